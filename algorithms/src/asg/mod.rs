@@ -1,0 +1,83 @@
+//! Automatic space generation (Lilis, Katsigarakis and Rovas 2021).
+//!
+//! The paper clips elements against each other, keeps the remaining surfaces and joins them along edges into shells,
+//! which a slit of 1 mm defeats. Here one BSP tree of all fabric gives the air as convex cells, and the cells are
+//! joined through the portals between them. A portal has a size, so a gap, a leak and a corridor can be told apart.
+//!
+//! | stage of the paper | here |
+//! |---|---|
+//! | common and internal surfaces | [`gaps`] closes joints; [`partition`] drops what fabric covers |
+//! | remaining surfaces | [`partition::Partition::surface`] |
+//! | shells | [`regions`] joins cells |
+//! | inner or outer | [`cavities`]: a region is outside, a void or a room |
+
+pub mod cavities;
+pub mod gaps;
+pub mod partition;
+pub mod regions;
+pub mod tenants;
+
+use rayon::prelude::*;
+
+pub use cavities::{Cavity, Leak};
+use partition::Partition;
+
+use crate::{
+    building::Fabric,
+    geometry::{Bsp, Shell, V3},
+};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Gaps up to this wide are closed.
+    pub tolerance: f64,
+    /// In cubic metres.
+    pub min_volume: f64,
+    /// The largest hole in the envelope that is closed, in square metres.
+    pub max_hole: f64,
+}
+
+/// The air in and about a building.
+pub struct Air {
+    partition: Partition,
+    /// For each cell of the tree, its cavity; none for the outside.
+    cavity_of: Vec<Option<usize>>,
+    pub cavities: Vec<Cavity>,
+    pub leaks: Vec<Leak>,
+    /// Gaps closed between cells, besides those that [`gaps::close`] filled.
+    pub narrow_portals: usize,
+}
+
+impl Air {
+    pub fn new(fabric: &Fabric, settings: &Settings) -> Self {
+        let partition = Partition::new(fabric, settings.tolerance);
+        let regions = regions::Regions::join(&partition, settings.tolerance);
+        cavities::classify(partition, regions, settings)
+    }
+
+    pub fn tree(&self) -> &Bsp {
+        &self.partition.tree
+    }
+
+    pub fn cavity_of(&self, cell: usize) -> Option<usize> {
+        self.cavity_of[cell]
+    }
+
+    pub fn cavity_at(&self, point: V3) -> Option<usize> {
+        self.cavity_of(self.tree().locate(point)?)
+    }
+
+    /// Whether no ray from a cell can reach the sky.
+    pub fn is_sealed(&self, cell: usize) -> bool {
+        self.cavity_of(cell).is_some_and(|cavity| self.cavities[cavity].is_sealed)
+    }
+
+    pub fn shell(&self, cavity: usize) -> Shell {
+        let inside = |cell: usize| self.cavity_of[cell] == Some(cavity);
+        Shell::from_polygons(&self.partition.surface(&self.cavities[cavity].cells, inside))
+    }
+
+    pub fn shells(&self, cavities: &[usize]) -> Vec<Shell> {
+        cavities.par_iter().map(|&cavity| self.shell(cavity)).collect()
+    }
+}

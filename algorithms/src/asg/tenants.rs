@@ -1,0 +1,130 @@
+//! How the spaces that the architect drew lie in the cavities.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Air, Settings};
+use crate::{
+    building::{Drawn, Fabric, Part},
+    geometry::{Bounds, Convex, Plane, Shell, max_by, min_by, range},
+};
+
+pub struct Tenancy {
+    /// For each cavity, the drawn spaces in it with the volume that they share, greatest first.
+    pub tenants: Vec<Vec<(usize, f64)>>,
+    /// For each drawn space, the room that holds most of it.
+    pub homes: Vec<Option<usize>>,
+}
+
+impl Tenancy {
+    pub fn new(air: &Air, drawn: &[Drawn]) -> Self {
+        let shares_of = |space: &Drawn| {
+            let mut shares = FxHashMap::<usize, f64>::default();
+            for (cell, volume) in space.cells.iter().flat_map(|cell| air.tree().shares(cell)) {
+                air.cavity_of(cell).into_iter().for_each(|cavity| *shares.entry(cavity).or_default() += volume);
+            }
+            shares
+        };
+        let (mut tenants, mut homes) = (vec![Vec::new(); air.cavities.len()], Vec::new());
+        for (space, shares) in drawn.par_iter().map(shares_of).collect::<Vec<_>>().into_iter().enumerate() {
+            let least = 0.3 * drawn[space].shell.volume();
+            let rooms = shares.iter().filter(|(cavity, volume)| air.cavities[**cavity].is_room && **volume > least);
+            homes.push(max_by(rooms, |share| *share.1).map(|share| *share.0));
+            shares.into_iter().for_each(|(cavity, volume)| tenants[cavity].push((space, volume)));
+        }
+        tenants
+            .iter_mut()
+            .for_each(|list| list.sort_by_key(|&(space, volume)| ((volume * -1e4).round() as i64, space)));
+        Self { tenants, homes }
+    }
+
+    /// The share of a cavity that drawn spaces fill. Spaces that overlap count twice.
+    pub fn filled(&self, air: &Air, cavity: usize) -> f64 {
+        self.tenants[cavity].iter().map(|tenant| tenant.1).sum::<f64>() / air.cavities[cavity].volume
+    }
+
+    /// The rooms that drawn spaces do not mostly fill.
+    pub fn vacant(&self, air: &Air) -> Vec<usize> {
+        (0..air.cavities.len()).filter(|&i| air.cavities[i].is_room && self.filled(air, i) < 0.5).collect()
+    }
+
+    /// The shells of the vacant rooms, less whatever drawn spaces take of them.
+    pub fn vacant_shells(&self, air: &Air, drawn: &[Drawn], fabric: &Fabric, settings: &Settings) -> Vec<Shell> {
+        let intruders =
+            |cavity: usize| self.tenants[cavity].iter().filter(|tenant| tenant.1 > 0.01).map(|tenant| tenant.0);
+        let (shared, empty): (Vec<usize>, Vec<usize>) =
+            self.vacant(air).into_iter().partition(|&i| intruders(i).next().is_some());
+        let mut shells = air.shells(&empty);
+        shells.par_extend(shared.into_par_iter().flat_map_iter(|cavity| {
+            // The cavity's own surface stands in for the fabric, which keeps the closures of its leaks.
+            let spaces = intruders(cavity)
+                .flat_map(|space| &drawn[space].cells)
+                .map(|cell| Part { cell: cell.clone(), element: 0 });
+            let points = air.cavities[cavity].cells.iter().flat_map(|&cell| air.tree().cells[cell].points());
+            let near = fabric.near(points, 0.05).cloned();
+            let rest = Air::new(&Fabric::new(near.chain(spaces).collect()), settings);
+            let within = |i: &usize| {
+                let largest = max_by(&rest.cavities[*i].cells, |&&cell| rest.tree().cells[cell].volume());
+                rest.cavities[*i].is_room
+                    && largest.is_some_and(|&cell| air.cavity_at(rest.tree().cells[cell].centre()) == Some(cavity))
+            };
+            (0..rest.cavities.len()).filter(within).map(|i| rest.shell(i)).collect::<Vec<_>>()
+        }));
+        shells
+    }
+
+    /// For each drawn space, its share of the room that is its home.
+    pub fn refitted(&self, air: &Air, drawn: &[Drawn]) -> Vec<Option<Shell>> {
+        let share_out = |cavity: usize| {
+            let spaces: Vec<usize> =
+                self.tenants[cavity].iter().map(|t| t.0).filter(|&s| self.homes[s] == Some(cavity)).collect();
+            match spaces[..] {
+                [] => Vec::new(),
+                [only] => vec![(only, air.shell(cavity))],
+                _ => divide(air, cavity, &spaces, drawn),
+            }
+        };
+        let mut shells = vec![None; drawn.len()];
+        for (space, shell) in (0..air.cavities.len()).into_par_iter().flat_map_iter(share_out).collect::<Vec<_>>() {
+            shells[space] = Some(shell).filter(|shell| !shell.faces.is_empty());
+        }
+        shells
+    }
+}
+
+/// Cuts a cavity where its tenants face each other, and gives each piece to the nearest.
+fn divide(air: &Air, cavity: usize, spaces: &[usize], drawn: &[Drawn]) -> Vec<(usize, Shell)> {
+    let distance = |space: usize, point| range(drawn[space].cells.iter().map(|cell| cell.distance(point))).0;
+    let mut cuts: Vec<(Plane, Bounds)> = Vec::new();
+    for &space in spaces {
+        for polygon in drawn[space].shell.polygons() {
+            let ahead = polygon.moved(0.05);
+            let probes = ahead.points.iter().map(|p| p.lerp(&ahead.centre(), 0.05)).chain([ahead.centre()]);
+            let faces_tenant = |point| {
+                air.cavity_at(point) == Some(cavity) && spaces.iter().any(|&s| s != space && distance(s, point) < 0.0)
+            };
+            if probes.into_iter().any(faces_tenant) {
+                cuts.push((polygon.plane, Bounds::of(polygon.points).grown(1.0)));
+            }
+        }
+    }
+    let mut shares: Vec<Vec<Convex>> = vec![Vec::new(); spaces.len()];
+    for &cell in &air.cavities[cavity].cells {
+        let mut pieces: Vec<Convex> = vec![air.tree().cells[cell].clone()];
+        for (plane, reach) in &cuts {
+            let cut = |piece: Convex| {
+                let (low, high) = piece.span(plane);
+                let crossed = low < -0.002 && high > 0.002 && Bounds::of(piece.points()).meets(reach);
+                if crossed { piece.split(plane, 0) } else { (Some(piece), None) }
+            };
+            pieces = pieces.into_iter().map(cut).flat_map(|(front, back)| front.into_iter().chain(back)).collect();
+        }
+        for piece in pieces {
+            // Of two spaces that hold the piece, the smaller: a room, not the gross area about it.
+            let centre = piece.centre();
+            let nearest = min_by((0..spaces.len()).rev(), |&i| distance(spaces[i], centre).max(0.0)).unwrap_or(0);
+            shares[nearest].push(piece);
+        }
+    }
+    spaces.iter().zip(shares).map(|(&space, cells)| (space, Shell::from_cells(cells))).collect()
+}

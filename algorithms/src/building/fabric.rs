@@ -1,0 +1,62 @@
+//! All fabric as one indexed set of convex cells.
+
+use rustc_hash::FxHashMap;
+
+use super::Element;
+use crate::geometry::{Convex, Frame, Index, Matrix, V3, max_by};
+
+#[derive(Clone)]
+pub struct Part {
+    pub cell: Convex,
+    pub element: usize,
+}
+
+pub struct Fabric {
+    pub parts: Vec<Part>,
+    pub index: Index,
+}
+
+impl Fabric {
+    pub fn of(elements: &[Element]) -> Self {
+        let parts =
+            |(element, of): (usize, &Element)| of.cells.clone().into_iter().map(move |cell| Part { cell, element });
+        Self::new(elements.iter().enumerate().flat_map(parts).collect())
+    }
+
+    pub fn new(parts: Vec<Part>) -> Self {
+        Self { index: Index::new(main_axes(&parts), parts.iter().map(|part| part.cell.points())), parts }
+    }
+
+    pub fn near(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> impl Iterator<Item = &Part> {
+        self.index.near(points, margin).into_iter().map(|i| &self.parts[i])
+    }
+
+    pub fn holds(&self, point: V3) -> bool {
+        self.near([point], 1e-6).any(|part| part.cell.distance(point) < 1e-7)
+    }
+
+    pub fn blocks(&self, origin: V3, direction: V3) -> bool {
+        let hit = |i: usize| self.parts[i].cell.chord(origin, direction).is_some_and(|(_, leave)| leave > 0.0);
+        self.index.along(origin, direction).any(hit)
+    }
+
+    /// The elements within about `margin` of a point, in ascending order.
+    pub fn elements_at(&self, point: V3, margin: f64) -> Vec<usize> {
+        let close = self.near([point], margin).filter(|part| part.cell.distance(point) <= margin);
+        let mut elements: Vec<usize> = close.map(|part| part.element).collect();
+        elements.sort_unstable();
+        elements.dedup();
+        elements
+    }
+}
+
+/// The turn that brings the greatest area of wall onto the axes.
+fn main_axes(parts: &[Part]) -> Matrix {
+    let mut votes: FxHashMap<i32, (f64, f64)> = FxHashMap::default();
+    let sample = parts.iter().step_by(parts.len() / 2000 + 1).flat_map(|part| &part.cell.faces);
+    for face in sample.filter(|face| face.plane.normal.z.abs() < 0.1 && face.tag != Convex::SEAM) {
+        let angle = (face.plane.normal.y.atan2(face.plane.normal.x) + 1e-3).rem_euclid(std::f64::consts::FRAC_PI_2);
+        votes.entry((angle * 500.0) as i32).or_insert((0.0, angle - 1e-3)).0 += face.area();
+    }
+    Frame::turn(-max_by(votes.into_values(), |vote| vote.0).map_or(0.0, |vote| vote.1)).linear
+}

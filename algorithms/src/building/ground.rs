@@ -1,0 +1,56 @@
+//! Where the earth begins.
+
+use crate::geometry::{Index, Matrix, Plane, Polygon, V3, max_by, min_by, ring};
+
+pub enum Ground {
+    Terrain(Terrain),
+    /// Earth is what lies below this height.
+    Level(f64),
+    /// Earth is what lies below this storey's elevation, and its floor.
+    Storey(f64),
+}
+
+impl Ground {
+    /// The surface of the earth at a place in plan, facing up.
+    pub fn surface(&self, at: V3) -> Plane {
+        match self {
+            Self::Terrain(terrain) => terrain.surface(at),
+            Self::Level(z) | Self::Storey(z) => Plane { normal: V3::z(), offset: *z },
+        }
+    }
+}
+
+/// A site as a height field.
+pub struct Terrain {
+    polygons: Vec<Polygon>,
+    index: Index,
+}
+
+impl Terrain {
+    /// Nothing if the site has no face to stand on.
+    pub fn new(site: &[Polygon]) -> Option<Self> {
+        let up =
+            |polygon: &Polygon| if polygon.plane.normal.z < 0.0 { polygon.clone().flipped() } else { polygon.clone() };
+        let polygons: Vec<Polygon> = site.iter().filter(|p| p.plane.normal.z.abs() > 0.2).map(up).collect();
+        let index = Index::new(Matrix::identity(), polygons.iter().map(|p| p.points.iter().map(|p| p.xy().push(0.0))));
+        (!polygons.is_empty()).then_some(Self { polygons, index })
+    }
+
+    /// Beside the terrain, and over a hole left for the building, the nearest edge is carried on level.
+    fn surface(&self, at: V3) -> Plane {
+        let foot = at.xy().push(0.0);
+        let under = self.index.near([foot], 1e-6).into_iter().map(|i| &self.polygons[i]);
+        if let Some((polygon, _)) = max_by(under.filter_map(|p| Some((p, p.hit(foot, V3::z())?))), |hit| hit.1) {
+            return polygon.plane;
+        }
+        let near = (0..24).map(|i| self.index.near([foot], f64::from(1 << i))).find(|near| !near.is_empty());
+        let edges = near.into_iter().flatten().flat_map(|i| ring::edges(&self.polygons[i].points));
+        let nearest = edges.map(|(a, b)| {
+            let share = (ring::nearest_on(a.xy(), b.xy(), at.xy()) - a.xy()).norm() / (b - a).xy().norm().max(1e-9);
+            a + (b - a) * share
+        });
+        // Of the top and the bottom of a solid site, the top.
+        let edge = min_by(nearest, |p| (p - at).xy().norm() - 1e-3 * p.z);
+        Plane { normal: V3::z(), offset: edge.map_or(at.z, |p| p.z) }
+    }
+}

@@ -1,0 +1,183 @@
+//! The plain model of a building: products as drawn, and the polyhedra that they become.
+//!
+//! Everything refers to a product by its position in the list that the caller gave.
+
+mod fabric;
+mod ground;
+mod shape;
+mod sheet;
+
+use rayon::prelude::*;
+
+pub use fabric::{Fabric, Part};
+pub use ground::{Ground, Terrain};
+pub use shape::{Bend, Corner, Extrusion, Path, Shape, ShapeError, map_path};
+
+use crate::geometry::{Convex, Polygon, Repairs, Shell, Solid};
+
+/// A kind of fabric. Where several kinds lie at the same place, a boundary names the earliest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Class {
+    Wall,
+    Slab,
+    Roof,
+    CurtainWall,
+    Column,
+    Window,
+    Door,
+    Plate,
+    Other,
+    Footing,
+    Beam,
+    Covering,
+}
+
+impl Class {
+    /// A boundary names what lies behind these, if anything does.
+    pub fn is_secondary(self) -> bool {
+        matches!(self, Self::Beam | Self::Covering | Self::Footing)
+    }
+
+    /// These close a hole in other fabric.
+    pub fn is_infill(self) -> bool {
+        matches!(self, Self::CurtainWall | Self::Window | Self::Door | Self::Plate)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    /// `container` is the product itself, or the whole that it is a part of and that has `class`.
+    Fabric {
+        class: Class,
+        container: usize,
+    },
+    /// A pane or mullion, or a door or window in no opening: only the sheet that it lies in matters.
+    Infill {
+        class: Class,
+        container: usize,
+    },
+    /// `host` is a container; `filler` a door or window.
+    Opening {
+        host: usize,
+        filler: Option<usize>,
+    },
+    Space,
+    Site,
+    /// Only named by others: a door in an opening, say.
+    Named,
+}
+
+#[derive(Clone, Debug)]
+pub struct Product {
+    pub role: Role,
+    pub shapes: Vec<Shape>,
+    /// A wall's reference line in plan. It is open: the last corner is its end.
+    pub axis: Option<Path>,
+}
+
+pub struct Element {
+    pub product: usize,
+    pub container: usize,
+    pub class: Class,
+    /// It stands in for panes and mullions.
+    pub is_sheet: bool,
+    pub cells: Vec<Convex>,
+}
+
+pub struct Opening {
+    pub product: usize,
+    pub host: usize,
+    pub filler: Option<usize>,
+    pub cells: Vec<Convex>,
+}
+
+/// A space that the architect drew.
+pub struct Drawn {
+    pub product: usize,
+    pub shell: Shell,
+    pub cells: Vec<Convex>,
+}
+
+#[derive(Default)]
+pub struct Building {
+    pub elements: Vec<Element>,
+    pub openings: Vec<Opening>,
+    pub spaces: Vec<Drawn>,
+    /// The surface of the site.
+    pub site: Vec<Polygon>,
+    /// Products of which a shape was lost.
+    pub faults: Vec<(usize, ShapeError)>,
+    pub repairs: Vec<(usize, Repairs)>,
+}
+
+/// What one product's shapes came to.
+#[derive(Default)]
+struct Extracted {
+    solids: Vec<Solid>,
+    fault: Option<ShapeError>,
+    repairs: Repairs,
+}
+
+impl Building {
+    /// Identification and boundary surface extraction: stages 1 and 2 of CBIP.
+    pub fn new(products: &[Product]) -> Self {
+        let extracted: Vec<Extracted> = products.par_iter().map(extract).collect();
+        let (mut building, mut infill, mut drawn) = (Self::default(), Vec::new(), Vec::new());
+        for (product, Extracted { solids, fault, repairs }) in extracted.into_iter().enumerate() {
+            building.faults.extend(fault.map(|fault| (product, fault)));
+            building.repairs.extend((repairs != Repairs::default()).then_some((product, repairs)));
+            let cells = |solids: Vec<Solid>| solids.into_iter().flat_map(|solid| solid.cells).collect();
+            match products[product].role {
+                _ if solids.is_empty() => {}
+                Role::Fabric { class, container } => {
+                    building.elements.push(Element {
+                        product,
+                        container,
+                        class,
+                        is_sheet: false,
+                        cells: cells(solids),
+                    });
+                }
+                Role::Infill { class, container } => infill.push((container, class, solids)),
+                Role::Opening { host, filler } => {
+                    building.openings.push(Opening { product, host, filler, cells: cells(solids) });
+                }
+                Role::Space => drawn.push((product, solids)),
+                Role::Site => building.site.extend(solids.into_iter().flat_map(|solid| solid.polygons)),
+                Role::Named => {}
+            }
+        }
+        infill.sort_by_key(|part| part.0);
+        building.elements.par_extend(infill.par_chunk_by(|a, b| a.0 == b.0).map(|parts| {
+            let (container, class, _) = parts[0];
+            let cells = sheet::sheets(&parts.iter().map(|part| &part.2[..]).collect::<Vec<_>>());
+            Element { product: container, container, class, is_sheet: true, cells }
+        }));
+        building.spaces.par_extend(drawn.into_par_iter().map(|(product, solids)| {
+            let mut whole = Solid::default();
+            solids.into_iter().for_each(|solid| whole.append(solid));
+            Drawn { product, shell: Shell::from_polygons(&whole.polygons), cells: whole.cells }
+        }));
+        building.spaces.retain(|space| !space.shell.faces.is_empty());
+        building
+    }
+}
+
+fn extract(product: &Product) -> Extracted {
+    let mut extracted = Extracted::default();
+    for shape in &product.shapes {
+        let solid = match product.role {
+            Role::Infill { .. } | Role::Site => shape.surface().map(|polygons| Solid { polygons, cells: Vec::new() }),
+            _ => shape.solid(&mut extracted.repairs).map(|s| if s.cells.is_empty() { Solid::default() } else { s }),
+        };
+        match solid {
+            Ok(solid) if solid.polygons.is_empty() => {}
+            Ok(solid) => extracted.solids.push(solid),
+            Err(error) => extracted.fault = Some(error),
+        }
+    }
+    if extracted.solids.is_empty() && !product.shapes.is_empty() {
+        extracted.fault.get_or_insert(ShapeError::Empty);
+    }
+    extracted
+}

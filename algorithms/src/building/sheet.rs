@@ -1,0 +1,122 @@
+//! Stands a closed sheet in for each plane of a curtain wall, and for a door or window that is in no opening.
+
+use crate::geometry::{
+    Basis, Convex, Index, Matrix, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, region, ring,
+};
+
+/// A pane is at least this wide, and no thicker than [`THICKEST`].
+const NARROWEST_PANE: f64 = 0.2;
+const THICKEST: f64 = 0.45;
+/// Joints up to twice this wide are closed.
+const JOINT: f64 = 0.04;
+
+/// A pane or a mullion.
+struct Piece {
+    points: Vec<V3>,
+    polygons: Vec<Polygon>,
+    /// The plane of its largest face.
+    basis: Basis,
+    width: f64,
+    thickness: f64,
+}
+
+impl Piece {
+    fn new(polygons: Vec<Polygon>) -> Option<Self> {
+        let basis = max_by(&polygons, |polygon| polygon.area())?.basis();
+        let points: Vec<V3> = polygons.iter().flat_map(|polygon| polygon.points.iter().copied()).collect();
+        let (low, high) = range(points.iter().map(|p| basis.normal.dot(p)));
+        let width = ring::caliper(&ring::hull(basis.flat_ring(&points))).0;
+        Some(Self { points, polygons, basis, width, thickness: high - low })
+    }
+
+    fn is_pane(&self) -> bool {
+        self.thickness <= THICKEST && self.width >= NARROWEST_PANE.max(2.5 * self.thickness)
+    }
+
+    /// How far it reaches either side of a plane, handles and trim aside.
+    fn depth(&self, plane: &Plane) -> (f64, f64) {
+        let shown = |polygon: &Polygon| polygon.area() * polygon.plane.normal.dot(&plane.normal).abs();
+        let least = 0.02 * range(self.polygons.iter().map(shown)).1;
+        let faces = self.polygons.iter().filter(|polygon| shown(polygon) >= least);
+        range(faces.flat_map(|polygon| &polygon.points).map(|p| plane.distance(*p)))
+    }
+}
+
+/// The cells of the sheets through the parts of one container. Each part is a list of surfaces.
+pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
+    let mut pieces = Vec::new();
+    for solids in parts {
+        let whole = Piece::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect());
+        match whole {
+            // A whole facade in one product.
+            Some(whole) if whole.thickness > THICKEST && solids.len() > 1 => {
+                pieces.extend(solids.iter().filter_map(|solid| Piece::new(solid.polygons.clone())));
+            }
+            whole => pieces.extend(whole),
+        }
+    }
+    let index = Index::new(Matrix::identity(), pieces.iter().map(|piece| piece.points.iter().copied()));
+    let (mut cells, mut taken) = (Vec::new(), vec![false; pieces.len()]);
+    let mut panes: Vec<usize> = (0..pieces.len()).filter(|&i| pieces[i].is_pane()).collect();
+    panes.sort_by_key(|&i| (pieces[i].width * -1e4).round() as i64);
+    for first in panes {
+        if !taken[first] {
+            let members = gather(first, &pieces, &index, &mut taken);
+            cells.extend(sheet(&pieces[first].basis, &members));
+        }
+    }
+    // What is bent or bulky stays as it is; a mullion with no pane bounds nothing.
+    let rest = pieces.into_iter().zip(taken).filter(|(piece, taken)| !taken && piece.width >= NARROWEST_PANE);
+    let as_faces = |piece: Piece| piece.polygons.into_iter().map(|polygon| vec![polygon.points]).collect::<Vec<_>>();
+    cells.extend(rest.flat_map(|(piece, _)| Solid::from_faces(&as_faces(piece), &mut Default::default()).cells));
+    cells
+}
+
+/// The panes and mullions that hang together in the plane of `first`. A corner mullion serves two planes.
+fn gather<'a>(first: usize, pieces: &'a [Piece], index: &Index, taken: &mut [bool]) -> Vec<&'a Piece> {
+    let plane = pieces[first].basis.plane();
+    let belongs = |piece: &Piece| {
+        let (low, high) = range(piece.points.iter().map(|p| plane.distance(*p)));
+        if piece.is_pane() {
+            let (low, high) = range(piece.points.iter().map(|p| plane.distance(piece.basis.plane().project(*p))));
+            high - low < 0.01 && low.abs() < 0.25
+        } else {
+            low < 0.15 && high > -0.15 && high - low <= THICKEST && {
+                // Not the transom of the next facet, which runs away from this plane.
+                let own = piece.thickness.hypot(piece.width);
+                high - low <= own + 0.002
+            }
+        }
+    };
+    let (mut members, mut seen) = (vec![first], rustc_hash::FxHashSet::from_iter([first]));
+    let mut next = 0;
+    while let Some(&i) = members.get(next) {
+        next += 1;
+        taken[i] = true;
+        for j in index.near(pieces[i].points.iter().copied(), 0.2) {
+            if !(taken[j] && pieces[j].is_pane()) && seen.insert(j) && belongs(&pieces[j]) {
+                members.push(j);
+            }
+        }
+    }
+    members.into_iter().map(|i| &pieces[i]).collect()
+}
+
+fn sheet(basis: &Basis, members: &[&Piece]) -> Vec<Convex> {
+    let plane = basis.plane();
+    let depths = |panes: bool| {
+        let depths: Vec<_> = members.iter().filter(|m| m.is_pane() == panes).map(|m| m.depth(&plane)).collect();
+        (!depths.is_empty()).then(|| [median(depths.iter().map(|d| d.0)), median(depths.iter().map(|d| d.1))])
+    };
+    let (low, high) = range([depths(true), depths(false)].into_iter().flatten().flatten());
+    let outline = |piece: &&Piece| {
+        let hull: Vec<V2> = ring::simplify(&ring::hull(basis.flat_ring(&piece.points)), 1e-4);
+        (!hull.is_empty()).then(|| Region::from(hull).offset(JOINT))
+    };
+    let grown = region::union(&members.iter().filter_map(outline).collect::<Vec<_>>());
+    let filled = grown.iter().filter_map(|region| Region::from(region.outer().to_vec()).simplified(1e-3));
+    let outlines = region::tidy(region::union(&filled.map(|region| region.offset(-JOINT)).collect::<Vec<_>>()));
+    let start = Basis { origin: basis.origin + basis.normal * low, ..*basis };
+    let sweep = basis.normal * (high - low).max(0.01);
+    outlines.iter().flat_map(|outline| Solid::extrusion(outline, &start, sweep).cells).collect()
+}

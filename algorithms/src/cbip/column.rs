@@ -1,0 +1,134 @@
+//! Common boundary intersection: what lies in the column behind a face, as prisms seen along its normal.
+
+use super::{FaceId, Scene};
+use crate::geometry::{Basis, Convex, Linear, Polygon, V2, V3, ring, tolerance::WELD};
+
+/// Faces within five degrees of parallel can be partners.
+const PARALLEL: f64 = 0.996_194;
+/// Spaces that overlap by up to this much are still neighbours.
+pub const OVERLAP: f64 = 0.35;
+/// Faces that lean less than this to the line of sight are seen edge on.
+const EDGE_ON: f64 = 1e-6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Content {
+    Element(usize),
+    /// The way into a space, which has no depth of its own.
+    Space {
+        id: FaceId,
+        parallel: bool,
+    },
+    Opening(usize),
+}
+
+/// Over its convex outline, the content lies from the depth `entry` to the depth `exit`.
+pub struct Prism {
+    pub outline: Vec<V2>,
+    lines: Vec<Linear>,
+    pub entry: Linear,
+    pub exit: Linear,
+    /// The least depth of entry.
+    pub near: f64,
+    pub content: Content,
+}
+
+pub enum Cover {
+    None,
+    Whole,
+    /// This edge of the prism crosses the piece.
+    Part(Linear),
+}
+
+fn lines(outline: &[V2]) -> impl Iterator<Item = Linear> + '_ {
+    ring::edges(outline).filter_map(|(a, b)| Linear::left_of(a, b))
+}
+
+impl Prism {
+    fn new(outline: Vec<V2>, entry: Linear, exit: Linear, content: Content) -> Option<Self> {
+        let near = entry.range(&outline).0;
+        (outline.len() >= 3 && ring::area(&outline) > WELD * ring::perimeter(&outline) / 2.0).then(|| Self {
+            lines: lines(&outline).collect(),
+            outline,
+            entry,
+            exit,
+            near,
+            content,
+        })
+    }
+
+    pub fn cover(&self, piece: &[V2]) -> Cover {
+        let mut cut = None;
+        for line in &self.lines {
+            match line.range(piece) {
+                (_, high) if high < WELD => return Cover::None,
+                (low, _) if low < -WELD => cut = cut.or(Some(*line)),
+                _ => {}
+            }
+        }
+        match cut {
+            None => Cover::Whole,
+            Some(_) if lines(piece).any(|line| line.range(&self.outline).1 < WELD) => Cover::None,
+            Some(line) => Cover::Part(line),
+        }
+    }
+}
+
+/// The prisms behind a convex part of a face, the nearest first.
+pub fn column(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Prism> {
+    let basis = &scene.face(on).basis;
+    let reach = scene.settings.max_thickness + scene.settings.max_gap + 0.05;
+    let window = ring::rectangle_about(part, 0.001);
+    let between = |from: f64, to: f64| {
+        part.iter().flat_map(move |p| [from, to].map(|depth| basis.lift(*p) + basis.normal * depth))
+    };
+    let mut prisms = Vec::new();
+    for part in scene.fabric.near(between(-0.002, reach), -WELD) {
+        add_cell(&part.cell, Content::Element(part.element), basis, &window, &mut prisms);
+    }
+    for (opening, cell) in scene.void_index.near(between(0.0, reach), -WELD).into_iter().map(|i| scene.voids[i]) {
+        add_cell(cell, Content::Opening(opening), basis, &window, &mut prisms);
+    }
+    for (space, polygon) in
+        scene.polygon_index.near(between(-OVERLAP, reach), 0.0).into_iter().map(|i| &scene.polygons[i])
+    {
+        let facing = -polygon.plane.normal.dot(&basis.normal);
+        if facing > EDGE_ON {
+            let (id, depth) = (FaceId { space: *space, face: polygon.tag as usize }, polygon.plane.depth_over(basis));
+            let outline = seen(polygon, basis, &window);
+            if depth.range(&outline).1 > if *space == on.space { -0.001 } else { -OVERLAP } {
+                prisms.extend(Prism::new(outline, depth, depth, Content::Space { id, parallel: facing > PARALLEL }));
+            }
+        }
+    }
+    prisms.retain(|prism| prism.near < reach);
+    prisms.sort_by(|a, b| a.near.total_cmp(&b.near));
+    prisms
+}
+
+/// The outline of a polygon within the window, counter-clockwise.
+fn seen(polygon: &Polygon, basis: &Basis, window: &[V2]) -> Vec<V2> {
+    let mut outline = basis.flat_ring(&polygon.points);
+    if polygon.plane.normal.dot(&basis.normal) < 0.0 {
+        outline.reverse();
+    }
+    lines(window).fold(outline, |rest, line| ring::clip(rest, &line))
+}
+
+/// One prism for each pair of a face that looks at us and one that looks away.
+fn add_cell(cell: &Convex, content: Content, basis: &Basis, window: &[V2], prisms: &mut Vec<Prism>) {
+    let sides = |towards: V3| {
+        let faces = cell.faces.iter().filter(|face| face.plane.normal.dot(&towards) > EDGE_ON);
+        let drawn = faces.map(|face| (seen(face, basis, window), face.plane.depth_over(basis)));
+        drawn.filter(|(outline, _)| outline.len() >= 3).collect::<Vec<_>>()
+    };
+    let mut backs = sides(basis.normal);
+    backs.retain(|(outline, exit)| exit.range(outline).1 > -0.002);
+    if backs.is_empty() {
+        return;
+    }
+    for (front, entry) in sides(-basis.normal) {
+        prisms.extend(
+            backs.iter().filter_map(|(back, exit)| Prism::new(ring::overlap(&front, back), entry, *exit, content)),
+        );
+    }
+}

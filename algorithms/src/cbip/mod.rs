@@ -1,0 +1,124 @@
+//! Second-level space boundaries by common boundary intersection and projection (Lilis, Giannakis and Rovas 2017).
+//!
+//! The paper intersects each space with each element, and projects the common boundaries across that one element.
+//! Real walls are stacks, and real spaces stop short of them or reach in, so here the projection starts on the space's
+//! own face and is carried on through whatever lies behind it. A piece of face is cut only where the answer changes.
+//!
+//! | stage of the paper | here |
+//! |---|---|
+//! | identification, boundary surface extraction | [`crate::building`] |
+//! | common boundary intersection | [`column`] |
+//! | opening subtraction, remaining surfaces, projection | [`projection`], then [`merge`] and [`pairing`] |
+//! | shading elements | [`shading`] |
+
+pub mod column;
+pub mod merge;
+pub mod pairing;
+pub mod projection;
+pub mod scene;
+pub mod shading;
+
+use rayon::prelude::*;
+
+pub use scene::Scene;
+pub use shading::Shade;
+
+use crate::geometry::{Basis, Region};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Fabric up to this thick conducts.
+    pub max_thickness: f64,
+    /// Enclosed air up to this deep is looked through.
+    pub max_gap: f64,
+    /// Open slits up to this wide are closed.
+    pub tolerance: f64,
+}
+
+/// A face of a space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FaceId {
+    pub space: usize,
+    pub face: usize,
+}
+
+/// What lies behind a boundary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Side {
+    Internal(FaceId),
+    External,
+    Earth,
+    /// Type 2b: nothing that heat can reach.
+    Adiabatic,
+}
+
+/// One thing that a boundary's heat crosses.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Layer {
+    /// An element of the building; none for air.
+    pub element: Option<usize>,
+    pub thickness: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Boundary {
+    pub on: FaceId,
+    /// Its normal leaves the space.
+    pub basis: Basis,
+    pub region: Region,
+    pub side: Side,
+    /// The product that it names: a container, a door, a window or an opening. None for an air boundary.
+    pub product: Option<usize>,
+    pub is_virtual: bool,
+    pub partner: Option<usize>,
+    /// The boundary that a door, window or opening lies on.
+    pub parent: Option<usize>,
+    /// From the space outward, where most of the boundary is.
+    pub layers: Vec<Layer>,
+}
+
+/// The eight types of simulation element in the paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ElementType {
+    ExternalThermal,
+    InternalThermal,
+    ExternalShading,
+    InternalShading,
+    ExternalOpening,
+    InternalOpening,
+    ExternalAir,
+    InternalAir,
+}
+
+impl Boundary {
+    /// None for type 2b.
+    pub fn element_type(&self) -> Option<ElementType> {
+        Some(match (self.side, self.parent.is_some(), self.is_virtual) {
+            (Side::Adiabatic, ..) => return None,
+            (Side::Internal(_), true, _) => ElementType::InternalOpening,
+            (Side::Internal(_), false, true) => ElementType::InternalAir,
+            (Side::Internal(other), ..) if other.space == self.on.space => ElementType::InternalShading,
+            (Side::Internal(_), ..) => ElementType::InternalThermal,
+            (_, true, _) => ElementType::ExternalOpening,
+            (_, false, true) => ElementType::ExternalAir,
+            _ => ElementType::ExternalThermal,
+        })
+    }
+
+    /// The distance to the other side.
+    pub fn depth(&self) -> f64 {
+        self.layers.iter().map(|layer| layer.thickness).sum()
+    }
+}
+
+/// The boundaries of all spaces, in the order of the spaces. `tick` is called once for each finished space.
+pub fn boundaries(scene: &Scene, tick: &(dyn Fn() + Sync)) -> Vec<Boundary> {
+    let of_face = |id: FaceId| merge::merge(scene, id, projection::project(scene, id));
+    let of_space = |space: usize| {
+        let faces = (0..scene.faces[space].len()).into_par_iter().with_min_len(16);
+        let patches: Vec<merge::Patch> = faces.flat_map_iter(|face| of_face(FaceId { space, face })).collect();
+        tick();
+        patches
+    };
+    pairing::pair(scene, (0..scene.faces.len()).into_par_iter().flat_map_iter(of_space).collect())
+}

@@ -1,0 +1,221 @@
+//! Gives each internal boundary a congruent partner: what both faces agree on is drawn once and mirrored.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::{Boundary, FaceId, Scene, Side, merge::Patch};
+use crate::geometry::{Basis, Region, V2, min_by, region, ring};
+
+/// The two sides of a wall are taken to agree where their edges are this close.
+const AGREE: f64 = 0.001;
+
+/// A boundary and, if it is internal, its partner. Openings are given on the first only.
+struct Pair(Patch, Option<Patch>);
+
+pub fn pair(scene: &Scene, patches: Vec<Patch>) -> Vec<Boundary> {
+    let (mut pairs, mut facing) = (Vec::new(), BTreeMap::<(FaceId, FaceId), [Vec<Patch>; 2]>::new());
+    for patch in patches {
+        match patch.side {
+            Side::Internal(other) => facing.entry((patch.on.min(other), patch.on.max(other))).or_default()
+                [usize::from(patch.on > other)]
+            .push(patch),
+            _ => pairs.push(Pair(patch, None)),
+        }
+    }
+    let facing: Vec<_> = facing.into_iter().collect();
+    pairs
+        .par_extend(facing.into_par_iter().flat_map_iter(|((a, b), sides)| reconcile(Mirror::new(scene, a, b), sides)));
+    let mut boundaries = Vec::new();
+    for group in pairs.into_par_iter().map(|pair| with_openings(scene, pair)).collect::<Vec<_>>() {
+        let base = boundaries.len();
+        boundaries.extend(group.into_iter().map(|b| Boundary {
+            partner: b.partner.map(|i| i + base),
+            parent: b.parent.map(|i| i + base),
+            ..b
+        }));
+    }
+    in_order(boundaries)
+}
+
+/// Maps one face onto the one opposite, along the line halfway between their normals, which keeps every length.
+#[derive(Clone, Copy)]
+pub struct Mirror {
+    pub from: Basis,
+    pub to: Basis,
+}
+
+impl Mirror {
+    fn new(scene: &Scene, from: FaceId, to: FaceId) -> Self {
+        Self { from: scene.face(from).basis, to: scene.face(to).basis }
+    }
+
+    fn back(self) -> Self {
+        Self { from: self.to, to: self.from }
+    }
+
+    pub fn point(&self, point: V2) -> V2 {
+        let (start, along) = (self.from.lift(point), self.from.normal - self.to.normal);
+        self.to.flat(start - along * (self.to.plane().distance(start) / along.dot(&self.to.normal)))
+    }
+
+    pub fn region(&self, region: &Region) -> Region {
+        region.map(|point| self.point(point))
+    }
+}
+
+/// `region` with each corner moved onto a corner, or else an edge, of `to` that is within reach.
+fn snapped(region: &Region, to: &[&Region]) -> Region {
+    region.map(|point| {
+        let rings = || to.iter().flat_map(|region| &region.rings);
+        let nearest = |points: &mut dyn Iterator<Item = V2>| {
+            min_by(points, |p| (p - point).norm()).filter(|p| (p - point).norm() < AGREE)
+        };
+        nearest(&mut rings().flatten().copied())
+            .or_else(|| nearest(&mut rings().flat_map(|r| ring::edges(r)).map(|(a, b)| ring::nearest_on(a, b, point))))
+            .unwrap_or(point)
+    })
+}
+
+fn congruent(a: &Region, b: &Region) -> bool {
+    let points = |region: &Region| region.rings.concat();
+    let (ours, theirs) = (points(a), points(b));
+    ours.len() == theirs.len()
+        && (a.area() - b.area()).abs() < AGREE * a.perimeter()
+        && ours.iter().all(|p| theirs.iter().any(|q| (p - q).norm() < 1.5 * AGREE))
+}
+
+/// Pairs what two faces see of each other. What only one of them sees is 2b.
+fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
+    let couple = |a: &Patch, b: &Patch, region: Region| {
+        let mirrored = b.openings.iter().map(|(opening, region)| (*opening, mirror.back().region(region)));
+        let openings = a.openings.iter().cloned().chain(mirrored).collect();
+        // Both sides are physical if either is, and have one stack.
+        let layers = if a.product.is_some() { a.layers.clone() } else { b.layers.iter().rev().copied().collect() };
+        let (far, reversed) = (mirror.region(&region), layers.iter().rev().copied().collect());
+        let partner = Patch {
+            on: b.on,
+            region: far,
+            side: b.side,
+            product: b.product.or(a.product),
+            layers: reversed,
+            openings: Vec::new(),
+        };
+        Pair(
+            Patch { on: a.on, region, side: a.side, product: a.product.or(b.product), layers, openings },
+            Some(partner),
+        )
+    };
+    let mut theirs: Vec<(Region, Patch)> =
+        theirs.into_iter().map(|patch| (mirror.back().region(&patch.region), patch)).collect();
+    let (mut pairs, mut unmatched) = (Vec::new(), Vec::new());
+    for patch in ours {
+        match theirs.iter().position(|(seen, _)| congruent(&patch.region, seen)) {
+            Some(i) => pairs.push(couple(&patch, &theirs.remove(i).1, patch.region.clone())),
+            None => unmatched.push(patch),
+        }
+    }
+    let near: Vec<Region> = unmatched.iter().map(|patch| patch.region.clone()).collect();
+    let far: Vec<Region> = theirs.iter().map(|(seen, _)| snapped(seen, &near.iter().collect::<Vec<_>>())).collect();
+    let alone = |patch: &Patch, region: Region| Pair(Patch { region, side: Side::Adiabatic, ..patch.clone() }, None);
+    for (patch, own) in unmatched.iter().zip(near.chunks(1)) {
+        for ((_, other), seen) in theirs.iter().zip(far.chunks(1)).filter(|(_, seen)| seen[0].may_meet(&own[0])) {
+            pairs.extend(
+                region::tidy(region::intersection(own, seen)).into_iter().map(|region| couple(patch, other, region)),
+            );
+        }
+        pairs.extend(region::tidy(region::difference(own, &far)).into_iter().map(|region| alone(patch, region)));
+    }
+    for ((_, patch), seen) in theirs.iter().zip(far.chunks(1)) {
+        let rest = region::difference(seen, &near).iter().map(|region| mirror.region(region)).collect();
+        pairs.extend(region::tidy(rest).into_iter().map(|region| alone(patch, region)));
+    }
+    pairs
+}
+
+/// Each opening's regions within a patch. Where two overlap, a door or window goes before a hole.
+fn imprint(scene: &Scene, patch: &Patch) -> Vec<(usize, Region)> {
+    let mut openings: Vec<&(usize, Region)> =
+        patch.openings.iter().filter(|(_, region)| region.may_meet(&patch.region)).collect();
+    openings.sort_by_key(|(opening, _)| (scene.building.openings[*opening].filler.is_none(), *opening));
+    let mut placed: Vec<(usize, Region)> = Vec::new();
+    for same in openings.chunk_by(|a, b| a.0 == b.0) {
+        let mut regions: Vec<Region> = Vec::new();
+        for (_, region) in same {
+            if !regions.iter().any(|known| congruent(known, region)) {
+                regions.push(region.clone());
+            }
+        }
+        let inside = |region: &Region| {
+            patch.region.is_convex()
+                && ring::area(&ring::overlap(region.outer(), patch.region.outer())) > region.area() - 1e-7
+        };
+        if !matches!(&regions[..], [only] if only.is_convex() && inside(only)) {
+            regions = region::tidy(region::intersection(&regions, std::slice::from_ref(&patch.region)));
+        }
+        let earlier: Vec<Region> = placed
+            .iter()
+            .map(|(_, region)| region)
+            .filter(|r| regions.iter().any(|own| own.may_meet(r)))
+            .cloned()
+            .collect();
+        if !earlier.is_empty() {
+            regions = region::tidy(region::difference(&regions, &earlier));
+        }
+        placed.extend(regions.into_iter().map(|region| (same[0].0, region)));
+    }
+    placed
+}
+
+/// The boundaries of a pair and of its openings, numbered from zero.
+fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
+    let openings = imprint(scene, &first);
+    let mirror = second.as_ref().map(|second| Mirror::new(scene, first.on, second.on));
+    let count = openings.len() + 1;
+    let mut boundaries = Vec::with_capacity(2 * count);
+    for (half, patch) in std::iter::once(first).chain(second).enumerate() {
+        let partner = |i: usize| mirror.map(|_| (1 - half) * count + i);
+        let Patch { on, region, side, product, layers, .. } = patch;
+        let basis = scene.face(on).basis;
+        boundaries.push(Boundary {
+            on,
+            basis,
+            region,
+            side,
+            product,
+            is_virtual: product.is_none(),
+            partner: partner(0),
+            parent: None,
+            layers,
+        });
+        for (i, (opening, region)) in openings.iter().enumerate() {
+            let opening = &scene.building.openings[*opening];
+            boundaries.push(Boundary {
+                on,
+                basis,
+                region: mirror.filter(|_| half == 1).map_or_else(|| region.clone(), |mirror| mirror.region(region)),
+                side,
+                product: opening.filler.or(Some(opening.product)),
+                is_virtual: opening.filler.is_none(),
+                partner: partner(i + 1),
+                parent: Some(half * count),
+                layers: Vec::new(),
+            });
+        }
+    }
+    boundaries
+}
+
+/// Sorted by face, each boundary still followed by its openings.
+fn in_order(boundaries: Vec<Boundary>) -> Vec<Boundary> {
+    let mut numbered: Vec<(usize, Boundary)> = boundaries.into_iter().enumerate().collect();
+    numbered.sort_by_cached_key(|(_, boundary)| boundary.on);
+    let mut places = vec![0; numbered.len()];
+    numbered.iter().enumerate().for_each(|(place, (old, _))| places[*old] = place);
+    let renumber = |(_, b): (usize, Boundary)| Boundary {
+        partner: b.partner.map(|i| places[i]),
+        parent: b.parent.map(|i| places[i]),
+        ..b
+    };
+    numbered.into_iter().map(renumber).collect()
+}

@@ -1,0 +1,102 @@
+//! Everything that a projection may meet, indexed.
+
+use rayon::prelude::*;
+
+use super::{FaceId, Settings};
+use crate::{
+    asg::Air,
+    building::{Building, Fabric, Ground},
+    geometry::{Basis, Convex, Index, Polygon, Region, Shell, V3},
+};
+
+const SKY_RAYS: u32 = 48;
+/// Fewer escaping rays than this have only found a chink.
+const DAYLIGHT: usize = 3;
+
+pub struct SpaceFace {
+    pub basis: Basis,
+    pub region: Region,
+}
+
+pub struct Scene<'a> {
+    pub building: &'a Building,
+    pub fabric: &'a Fabric,
+    pub air: &'a Air,
+    pub ground: &'a Ground,
+    pub settings: Settings,
+    /// For each space, its faces.
+    pub faces: Vec<Vec<SpaceFace>>,
+    pub volumes: Vec<f64>,
+    /// The convex parts of all spaces' faces, each with its space and tagged with its face.
+    pub(super) polygons: Vec<(usize, Polygon)>,
+    pub(super) polygon_index: Index,
+    /// The cells of all openings, each with its opening.
+    pub(super) voids: Vec<(usize, &'a Convex)>,
+    pub(super) void_index: Index,
+    rays: Vec<V3>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(
+        building: &'a Building,
+        fabric: &'a Fabric,
+        air: &'a Air,
+        ground: &'a Ground,
+        spaces: &[&Shell],
+        settings: Settings,
+    ) -> Self {
+        let faces_of = |shell: &&Shell| {
+            shell
+                .faces
+                .iter()
+                .map(|face| shell.region(face))
+                .map(|(basis, region)| SpaceFace { basis, region })
+                .collect()
+        };
+        let polygons_of =
+            |(space, shell): (usize, &&Shell)| shell.polygons().into_iter().map(move |polygon| (space, polygon));
+        let polygons: Vec<(usize, Polygon)> = spaces.par_iter().enumerate().flat_map_iter(polygons_of).collect();
+        let openings = building.openings.iter().enumerate();
+        let voids: Vec<(usize, &Convex)> =
+            openings.flat_map(|(i, opening)| opening.cells.iter().map(move |cell| (i, cell))).collect();
+        let axes = fabric.index.axes();
+        let (polygon_index, void_index) = rayon::join(
+            || Index::new(axes, polygons.iter().map(|(_, polygon)| polygon.points.iter().copied())),
+            || Index::new(axes, voids.iter().map(|(_, cell)| cell.points())),
+        );
+        // A Fibonacci spiral, turned with the building so that turning it changes nothing.
+        let ray = |i: u32| {
+            let (z, angle) = (1.0 - (2.0 * f64::from(i) + 1.0) / f64::from(SKY_RAYS), 2.399_963 * f64::from(i) + 0.3);
+            axes.tr_mul(&(V3::new(angle.cos(), angle.sin(), 0.0) * (1.0 - z * z).sqrt() + V3::z() * z))
+        };
+        Self {
+            building,
+            fabric,
+            air,
+            ground,
+            settings,
+            faces: spaces.par_iter().map(faces_of).collect(),
+            volumes: spaces.par_iter().map(|shell| shell.volume()).collect(),
+            polygons,
+            polygon_index,
+            voids,
+            void_index,
+            rays: (0..SKY_RAYS).map(ray).collect(),
+        }
+    }
+
+    pub fn face(&self, id: FaceId) -> &SpaceFace {
+        &self.faces[id.space][id.face]
+    }
+
+    fn escapes(&self, origin: V3, direction: V3) -> bool {
+        let meets_space = |i: usize| self.polygons[i].1.hit(origin, direction).is_some_and(|distance| distance > 0.0);
+        !self.fabric.blocks(origin, direction) && !self.polygon_index.along(origin, direction).any(meets_space)
+    }
+
+    /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.
+    pub fn sees_sky(&self, point: V3, normal: V3) -> bool {
+        self.escapes(point, normal)
+            || self.rays.iter().filter(|ray| self.escapes(point, **ray)).nth(DAYLIGHT - 1).is_some()
+    }
+}

@@ -1,0 +1,62 @@
+//! The clipping functions of the CBIP paper, and the booleans built on them.
+
+use super::{Bsp, Polygon, Solid, tolerance::COPLANAR};
+
+/// Polygons sorted by where they lie in a solid.
+#[derive(Default)]
+pub struct Clipped {
+    /// F_ins: inside.
+    pub ins: Vec<Polygon>,
+    /// F_out: outside.
+    pub out: Vec<Polygon>,
+    /// F_cod: on its surface, facing the opposite direction. This is contact.
+    pub cod: Vec<Polygon>,
+    /// F_csd: on its surface, facing the same direction.
+    pub csd: Vec<Polygon>,
+}
+
+impl Bsp {
+    /// F_ins, F_out, F_cod and F_csd in one pass: each piece is told by what lies just ahead of it and just behind.
+    pub fn clip(&self, polygons: &[Polygon]) -> Clipped {
+        let mut sets: [Vec<Polygon>; 4] = Default::default();
+        for polygon in polygons {
+            let (normal, mut pieces) = (polygon.plane.normal, Vec::new());
+            for ahead in self.fragments(polygon.clone(), normal, COPLANAR) {
+                for behind in self.fragments(ahead.polygon, -normal, COPLANAR) {
+                    pieces.push((2 * usize::from(ahead.inside) + usize::from(behind.inside), behind.polygon));
+                }
+            }
+            if pieces.iter().all(|piece| piece.0 == pieces[0].0) {
+                pieces.truncate(1);
+                pieces.iter_mut().for_each(|piece| piece.1 = polygon.clone());
+            }
+            pieces.into_iter().for_each(|(set, piece)| sets[set].push(piece));
+        }
+        let [out, csd, cod, ins] = sets;
+        Clipped { ins, out, cod, csd }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    Union,
+    Intersection,
+    Difference,
+}
+
+impl Solid {
+    /// A surface that both solids share is taken from the first alone.
+    pub fn combine(&self, operation: Operation, other: &Self) -> Self {
+        let ours = other.tree().clip(&self.polygons);
+        let theirs = self.tree().clip(&other.polygons);
+        let sets = match operation {
+            Operation::Difference if ours.ins.is_empty() && ours.csd.is_empty() && theirs.ins.is_empty() => {
+                return self.clone();
+            }
+            Operation::Union => [ours.out, ours.csd, theirs.out],
+            Operation::Intersection => [ours.ins, ours.csd, theirs.ins],
+            Operation::Difference => [ours.out, ours.cod, theirs.ins.into_iter().map(Polygon::flipped).collect()],
+        };
+        Self::from_polygons(sets.into_iter().flatten().collect())
+    }
+}

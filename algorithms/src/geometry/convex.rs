@@ -1,0 +1,135 @@
+//! Convex polyhedra: the cells of BSP trees and the parts of solids.
+
+use super::{Basis, Bounds, Partition, Plane, Polygon, V3, range, ring, tolerance::NOISE};
+
+#[derive(Clone, Debug)]
+pub struct Convex {
+    pub faces: Vec<Polygon>,
+}
+
+impl Convex {
+    /// Tags the faces of a starting box.
+    pub const BOX: u32 = u32::MAX;
+    /// Tags a face that only separates two cells of one solid.
+    pub const SEAM: u32 = u32::MAX - 1;
+
+    pub fn cuboid(bounds: &Bounds) -> Self {
+        let mut faces = Vec::with_capacity(6);
+        for axis in 0..3 {
+            let (size, step) = (bounds.size(), |i: usize| V3::ith(i % 3, 1.0));
+            let (u, v) = (step(axis + 1).component_mul(&size), step(axis + 2).component_mul(&size));
+            let points = vec![bounds.low, bounds.low + u, bounds.low + u + v, bounds.low + v];
+            let low = Polygon { points, plane: Plane::through(bounds.low, step(axis)), tag: Self::BOX };
+            faces.extend([low.moved(size[axis]), low.flipped()]);
+        }
+        Self { faces }
+    }
+
+    /// What lies behind all of the tagged planes, within `bounds`.
+    pub fn behind(planes: impl IntoIterator<Item = (Plane, u32)>, bounds: &Bounds) -> Option<Self> {
+        planes.into_iter().try_fold(Self::cuboid(bounds), |cell, (plane, tag)| cell.split(&plane, tag).1)
+    }
+
+    /// The corners, each once for every face that it belongs to.
+    pub fn points(&self) -> impl Iterator<Item = V3> + '_ {
+        self.faces.iter().flat_map(|face| face.points.iter().copied())
+    }
+
+    /// A point well inside.
+    pub fn centre(&self) -> V3 {
+        self.faces.iter().map(Polygon::centre).sum::<V3>() / self.faces.len() as f64
+    }
+
+    pub fn volume(&self) -> f64 {
+        let centre = self.centre();
+        self.faces.iter().map(|face| -face.plane.distance(centre) * face.area()).sum::<f64>() / 3.0
+    }
+
+    pub fn area(&self) -> f64 {
+        self.faces.iter().map(Polygon::area).sum()
+    }
+
+    /// The least and greatest distance of its corners from a plane.
+    pub fn span(&self, plane: &Plane) -> (f64, f64) {
+        range(self.points().map(|p| plane.distance(p)))
+    }
+
+    /// Negative inside; outside, a lower bound of the distance.
+    pub fn distance(&self, point: V3) -> f64 {
+        range(self.faces.iter().map(|face| face.plane.distance(point))).1
+    }
+
+    /// The parts in front of and behind a plane. The faces of the cut get `tag`.
+    pub fn split(self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
+        let (low, high) = self.span(plane);
+        if low >= -NOISE {
+            return (Some(self), None);
+        }
+        if high <= NOISE {
+            return (None, Some(self));
+        }
+        let room = self.faces.len() + 1;
+        let (mut front, mut back) = (Vec::with_capacity(room), Vec::with_capacity(room));
+        for face in self.faces {
+            match face.partition(plane, NOISE) {
+                Partition::Front => front.push(face),
+                Partition::Back => back.push(face),
+                Partition::Coplanar => {}
+                Partition::Both(ahead, behind) => {
+                    front.push(ahead);
+                    back.push(behind);
+                }
+            }
+        }
+        if let Some(cap) = cap(&back, plane, tag) {
+            front.push(cap.clone().flipped());
+            back.push(cap);
+        }
+        let whole = |faces: Vec<Polygon>| (faces.len() >= 4).then_some(Self { faces });
+        (whole(front), whole(back))
+    }
+
+    pub fn intersection(&self, other: &Self) -> Option<Self> {
+        if other.faces.iter().any(|face| self.span(&face.plane).0 >= -NOISE) {
+            return None;
+        }
+        other.faces.iter().try_fold(self.clone(), |rest, face| rest.split(&face.plane, face.tag).1)
+    }
+
+    /// The stretch of a line that lies inside.
+    pub fn chord(&self, origin: V3, direction: V3) -> Option<(f64, f64)> {
+        let (mut enter, mut leave) = (f64::NEG_INFINITY, f64::INFINITY);
+        for Polygon { plane, .. } in &self.faces {
+            let (distance, rate) = (plane.distance(origin), plane.normal.dot(&direction));
+            if rate > 1e-12 {
+                leave = leave.min(-distance / rate);
+            } else if rate < -1e-12 {
+                enter = enter.max(-distance / rate);
+            } else if distance > 0.0 {
+                return None;
+            }
+        }
+        (enter < leave).then_some((enter, leave))
+    }
+}
+
+/// The face that closes a cut, from the corners that the cut left on the plane.
+fn cap(faces: &[Polygon], plane: &Plane, tag: u32) -> Option<Polygon> {
+    let mut points: Vec<V3> = Vec::with_capacity(6);
+    for &point in faces.iter().flat_map(|face| &face.points) {
+        if plane.distance(point).abs() <= NOISE && points.iter().all(|p| (p - point).norm_squared() > NOISE * NOISE) {
+            points.push(point);
+        }
+    }
+    if points.len() < 3 {
+        return None;
+    }
+    let basis = Basis::new(plane, ring::mean(&points));
+    // Grows with the angle about the centre, without the cost of an arc tangent.
+    let bearing = |point: &V3| {
+        let p = basis.flat(*point);
+        (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y)
+    };
+    points.sort_unstable_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+    Some(Polygon { points, plane: *plane, tag })
+}

@@ -1,0 +1,64 @@
+//! Planes, regions, solids and BSP trees.
+//!
+//! Lengths are metres about a local origin. Normals point out of a solid, and a ring runs counter-clockwise when seen
+//! from the side that its normal points to.
+
+mod boolean;
+mod bounds;
+mod bsp;
+mod convex;
+mod frame;
+mod index;
+mod mesh;
+pub mod mosaic;
+mod plane;
+mod plane_table;
+mod polygon;
+pub mod region;
+pub mod ring;
+mod shell;
+mod solid;
+pub mod tolerance;
+mod triangulate;
+
+pub use boolean::{Clipped, Operation};
+pub use bounds::Bounds;
+pub use bsp::{Bsp, Fragment, Keep, Splitter};
+pub use convex::Convex;
+pub use frame::{Basis, Frame};
+pub use index::Index;
+pub use mesh::{Loops, Repairs};
+pub use plane::{Linear, Plane};
+pub use plane_table::PlaneTable;
+pub use polygon::{Partition, Polygon};
+pub use region::Region;
+pub use shell::{Face, Shell};
+pub use solid::Solid;
+pub use triangulate::triangulate;
+
+pub type V2 = nalgebra::Vector2<f64>;
+pub type V3 = nalgebra::Vector3<f64>;
+pub type Matrix = nalgebra::Matrix3<f64>;
+
+/// The item with the greatest key; the first of several.
+pub fn max_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) -> Option<T> {
+    let keyed = items.into_iter().map(|item| (key(&item), item));
+    keyed.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, item)| item)
+}
+
+/// The item with the least key; the first of several.
+pub fn min_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) -> Option<T> {
+    max_by(items, |item| -key(item))
+}
+
+/// The least and the greatest value.
+pub fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
+}
+
+/// The middle value, or zero when there is none.
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(0.0)
+}

@@ -1,0 +1,138 @@
+//! Polygons with holes in a plane, and their booleans on a grid of one micrometre.
+
+use i_overlay::{
+    core::{
+        fill_rule::FillRule,
+        overlay::{Overlay, ShapeType},
+        overlay_rule::OverlayRule,
+    },
+    i_float::int::point::IntPoint,
+};
+
+use super::{
+    V2, ring,
+    tolerance::{MIN_AREA, MIN_WIDTH, WELD},
+};
+
+const GRID: f64 = 1e6;
+
+/// The outer ring, counter-clockwise, then the holes, clockwise.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Region {
+    pub rings: Vec<Vec<V2>>,
+}
+
+impl From<Vec<V2>> for Region {
+    fn from(outer: Vec<V2>) -> Self {
+        Self::new(vec![outer])
+    }
+}
+
+impl Region {
+    /// Takes the rings whichever way they run.
+    pub fn new(mut rings: Vec<Vec<V2>>) -> Self {
+        for (i, points) in rings.iter_mut().enumerate() {
+            if (ring::area(points) < 0.0) == (i == 0) {
+                points.reverse();
+            }
+        }
+        Self { rings }
+    }
+
+    pub fn outer(&self) -> &[V2] {
+        self.rings.first().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn area(&self) -> f64 {
+        self.rings.iter().map(|points| ring::area(points)).sum()
+    }
+
+    pub fn perimeter(&self) -> f64 {
+        self.rings.iter().map(|points| ring::perimeter(points)).sum()
+    }
+
+    /// The width of a long strip with the same area and perimeter.
+    pub fn mean_width(&self) -> f64 {
+        2.0 * self.area() / self.perimeter()
+    }
+
+    pub fn is_sliver(&self) -> bool {
+        self.area() < MIN_AREA || self.mean_width() < MIN_WIDTH
+    }
+
+    pub fn contains(&self, point: V2) -> bool {
+        self.rings.iter().filter(|points| ring::contains(points, point)).count() % 2 == 1
+    }
+
+    /// A point well inside.
+    pub fn centre(&self) -> V2 {
+        super::max_by(self.convex_parts(), |part| ring::area(part)).map_or(ring::mean(self.outer()), |p| ring::mean(&p))
+    }
+
+    /// The region under a map, which may mirror it.
+    pub fn map(&self, to: impl Fn(V2) -> V2) -> Self {
+        Self::new(self.rings.iter().map(|points| points.iter().map(|p| to(*p)).collect()).collect())
+    }
+
+    /// Without points and holes that matter less than `tolerance`; nothing if the outline is that small.
+    pub fn simplified(&self, tolerance: f64) -> Option<Self> {
+        let mut rings = self.rings.iter().map(|points| ring::simplify(points, tolerance));
+        let outer = rings.next().filter(|outer| !outer.is_empty())?;
+        Some(Self::new(std::iter::once(outer).chain(rings.filter(|hole| !hole.is_empty())).collect()))
+    }
+
+    /// Whether the boxes about two regions overlap.
+    pub fn may_meet(&self, other: &Self) -> bool {
+        (0..2).all(|axis| {
+            let [a, b] = [self, other].map(|region| super::range(region.outer().iter().map(|p| p[axis])));
+            a.0 + WELD < b.1 && b.0 + WELD < a.1
+        })
+    }
+
+    /// Every edge moved outward by `distance`, with mitred corners. Meant for distances small beside the edges.
+    pub fn offset(&self, distance: f64) -> Self {
+        let moved = |(a, b, c): (V2, V2, V2)| {
+            let [n, m] = [b - a, c - b].map(|e| V2::new(e.y, -e.x).try_normalize(1e-12).unwrap_or_default());
+            b + (n + m) * (distance / (1.0 + n.dot(&m)).max(0.05))
+        };
+        Self { rings: self.rings.iter().map(|points| ring::corners(points).map(moved).collect()).collect() }
+    }
+}
+
+pub fn area(regions: &[Region]) -> f64 {
+    regions.iter().map(Region::area).sum()
+}
+
+/// The union. Its regions are simple features: no ring crosses or touches itself.
+pub fn union(regions: &[Region]) -> Vec<Region> {
+    overlay(regions, &[], OverlayRule::Subject)
+}
+
+pub fn intersection(subject: &[Region], clip: &[Region]) -> Vec<Region> {
+    overlay(subject, clip, OverlayRule::Intersect)
+}
+
+pub fn difference(subject: &[Region], clip: &[Region]) -> Vec<Region> {
+    overlay(subject, clip, OverlayRule::Difference)
+}
+
+/// Without the slivers, spikes and idle points that a boolean leaves where edges nearly coincide.
+pub fn tidy(regions: Vec<Region>) -> Vec<Region> {
+    let simple = regions.into_iter().filter_map(|region| region.simplified(5.0 * WELD));
+    let valid = simple.flat_map(|region| if region.is_convex() { vec![region] } else { union(&[region]) });
+    valid.filter(|region| !region.is_sliver()).collect()
+}
+
+fn overlay(subject: &[Region], clip: &[Region], rule: OverlayRule) -> Vec<Region> {
+    let mut overlay = Overlay::<i64>::new(32);
+    overlay.options.ogc = true;
+    let snap = |x: f64| (x * GRID).round().clamp(-1e17, 1e17) as i64;
+    for (regions, role) in [(subject, ShapeType::Subject), (clip, ShapeType::Clip)] {
+        for points in regions.iter().flat_map(|region| &region.rings) {
+            overlay.add_path_iter(points.iter().map(|p| IntPoint::new(snap(p.x), snap(p.y))), role);
+        }
+    }
+    let ring = |points: Vec<IntPoint<i64>>| points.iter().map(|p| V2::new(p.x as f64, p.y as f64) / GRID).collect();
+    let shapes = overlay.overlay(rule, FillRule::NonZero);
+    shapes.into_iter().map(|shape| Region::new(shape.into_iter().map(ring).collect())).collect()
+}

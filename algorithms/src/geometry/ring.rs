@@ -1,0 +1,159 @@
+//! Closed chains of points, the last joined to the first.
+
+use nalgebra::SVector;
+
+use super::{Linear, V2, V3, range, tolerance::NOISE};
+
+type Point<const D: usize> = SVector<f64, D>;
+
+pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> + '_ {
+    (0..ring.len()).map(move |i| (ring[i], ring[if i + 1 == ring.len() { 0 } else { i + 1 }]))
+}
+
+/// Each point between its two neighbours.
+pub fn corners<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T, T)> + '_ {
+    let n = ring.len();
+    (0..n).map(move |i| (ring[(i + n - 1) % n], ring[i], ring[(i + 1) % n]))
+}
+
+pub fn mean<const D: usize>(points: &[Point<D>]) -> Point<D> {
+    points.iter().sum::<Point<D>>() / points.len().max(1) as f64
+}
+
+pub fn perimeter<const D: usize>(ring: &[Point<D>]) -> f64 {
+    edges(ring).map(|(a, b)| (b - a).norm()).sum()
+}
+
+/// Positive when counter-clockwise.
+pub fn area(ring: &[V2]) -> f64 {
+    edges(ring).map(|(a, b)| (a - ring[0]).perp(&(b - ring[0]))).sum::<f64>() / 2.0
+}
+
+/// The normal, as long as the area is large.
+pub fn vector_area(ring: &[V3]) -> V3 {
+    edges(ring).map(|(a, b)| (a - ring[0]).cross(&(b - ring[0]))).sum::<V3>() / 2.0
+}
+
+pub fn contains(ring: &[V2], point: V2) -> bool {
+    let crosses = |(a, b): &(V2, V2)| {
+        (a.y > point.y) != (b.y > point.y) && point.x < a.x + (point.y - a.y) / (b.y - a.y) * (b.x - a.x)
+    };
+    edges(ring).filter(crosses).count() % 2 == 1
+}
+
+/// The point of the segment from `a` to `b` that is nearest to `point`.
+pub fn nearest_on<const D: usize>(a: Point<D>, b: Point<D>, point: Point<D>) -> Point<D> {
+    let along = b - a;
+    a + along * ((point - a).dot(&along) / along.norm_squared().max(1e-30)).clamp(0.0, 1.0)
+}
+
+/// Whether the ring turns left at every corner and goes round once.
+pub fn is_convex(ring: &[V2]) -> bool {
+    let rises = |(a, b, c): &(V2, V2, V2)| (b.y > a.y) != (c.y > b.y);
+    corners(ring).all(|(a, b, c)| (b - a).perp(&(c - b)) > -1e-12) && corners(ring).filter(rises).count() <= 2
+}
+
+/// The least distance between parallel lines that hold a convex ring, and a direction along them.
+pub fn caliper(ring: &[V2]) -> (f64, V2) {
+    let widths = edges(ring).filter_map(|(a, b)| {
+        let (low, high) = Linear::left_of(a, b)?.range(ring);
+        Some((high - low, (b - a).normalize()))
+    });
+    super::min_by(widths, |width| width.0).unwrap_or((0.0, V2::x()))
+}
+
+/// Splits a convex ring where `distance` changes sign: the positive part, then the negative one.
+///
+/// A cut point is always computed from the positive end, so that two rings which share an edge get the same bits.
+pub fn split<const D: usize>(
+    ring: &[Point<D>],
+    distance: impl Fn(Point<D>) -> f64,
+    noise: f64,
+) -> (Vec<Point<D>>, Vec<Point<D>>) {
+    let (mut front, mut back) = (Vec::with_capacity(ring.len() + 1), Vec::with_capacity(ring.len() + 1));
+    for (a, b) in edges(ring) {
+        let (da, db) = (distance(a), distance(b));
+        if da >= -noise {
+            front.push(a);
+        }
+        if da <= noise {
+            back.push(a);
+        }
+        let cut = if da > noise && db < -noise {
+            a + (b - a) * (da / (da - db))
+        } else if da < -noise && db > noise {
+            b + (a - b) * (db / (db - da))
+        } else {
+            continue;
+        };
+        front.push(cut);
+        back.push(cut);
+    }
+    (front, back)
+}
+
+/// The part of a convex ring where `line` is positive; empty if there is none.
+pub fn clip(ring: Vec<V2>, line: &Linear) -> Vec<V2> {
+    match line.range(&ring) {
+        (_, high) if high <= NOISE => Vec::new(),
+        (low, _) if low >= -NOISE => ring,
+        _ => split(&ring, |p| line.at(p), NOISE).0,
+    }
+}
+
+/// The common part of two convex, counter-clockwise rings.
+pub fn overlap(ring: &[V2], window: &[V2]) -> Vec<V2> {
+    edges(window).filter_map(|(a, b)| Linear::left_of(a, b)).fold(ring.to_vec(), |rest, line| clip(rest, &line))
+}
+
+/// The counter-clockwise rectangle about some points.
+pub fn rectangle_about(points: &[V2], margin: f64) -> Vec<V2> {
+    let ((x0, x1), (y0, y1)) = (range(points.iter().map(|p| p.x)), range(points.iter().map(|p| p.y)));
+    let (x0, y0, x1, y1) = (x0 - margin, y0 - margin, x1 + margin, y1 + margin);
+    vec![V2::new(x0, y0), V2::new(x1, y0), V2::new(x1, y1), V2::new(x0, y1)]
+}
+
+/// The convex hull, counter-clockwise.
+pub fn hull(mut points: Vec<V2>) -> Vec<V2> {
+    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    let mut hull: Vec<V2> = Vec::new();
+    for _ in 0..2 {
+        let floor = hull.len();
+        for &p in &points {
+            while let [.., a, b] = hull[floor..]
+                && (b - a).perp(&(p - a)) <= 0.0
+            {
+                hull.pop();
+            }
+            hull.push(p);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}
+
+/// Drops repeated points, points on a straight run, and spikes, all to within `tolerance`.
+pub fn simplify(ring: &[V2], tolerance: f64) -> Vec<V2> {
+    let idle = |a: V2, b: V2, c: V2| {
+        let longest = (b - a).norm().max((c - b).norm()).max((c - a).norm());
+        (b - a).perp(&(c - a)).abs() <= tolerance * longest
+    };
+    let mut kept: Vec<V2> = Vec::with_capacity(ring.len());
+    for &p in ring {
+        while let [.., a, b] = kept[..]
+            && idle(a, b, p)
+        {
+            kept.pop();
+        }
+        kept.push(p);
+    }
+    loop {
+        match kept[..] {
+            [first, .., a, b] if idle(a, b, first) => kept.pop(),
+            [first, second, .., last] if idle(last, first, second) => Some(kept.remove(0)),
+            [_, _, _, ..] => return kept,
+            _ => return Vec::new(),
+        };
+    }
+}

@@ -1,0 +1,190 @@
+//! Boundary representations: faces with holes over shared points.
+
+use petgraph::unionfind::UnionFind;
+
+use super::{
+    Basis, Bounds, Convex, Plane, PlaneTable, Polygon, Region, V3,
+    mosaic::{Mosaic, open_edges},
+    region, ring,
+    tolerance::{COPLANAR, WELD},
+};
+
+#[derive(Clone, Debug)]
+pub struct Face {
+    pub plane: Plane,
+    /// The outline, then the holes.
+    pub rings: Vec<Vec<u32>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Shell {
+    pub points: Vec<V3>,
+    pub faces: Vec<Face>,
+}
+
+impl Shell {
+    /// Merges coplanar polygons and cancels those that lie back to back. Leaves no T-junction and no point in the middle of a straight edge.
+    pub fn from_polygons(polygons: &[Polygon]) -> Self {
+        Self::merged(polygons, |rings, tolerance| Mosaic::new(rings, tolerance))
+    }
+
+    /// The surface about cells that abut.
+    pub fn from_cells(cells: Vec<Convex>) -> Self {
+        let faces: Vec<Polygon> = cells.into_iter().flat_map(|cell| cell.faces).collect();
+        Self::merged(&faces, |rings, tolerance| Mosaic::of_cells(rings, tolerance))
+    }
+
+    fn merged(polygons: &[Polygon], join: fn(&[&[V3]], f64) -> Mosaic) -> Self {
+        let mut table = PlaneTable::new(COPLANAR);
+        let numbers = table.add_all(&polygons.iter().collect::<Vec<_>>());
+        let mut order: Vec<usize> = (0..polygons.len()).collect();
+        order.sort_by_key(|&i| numbers[i]);
+        let rings: Vec<&[V3]> = polygons.iter().map(|polygon| &polygon.points[..]).collect();
+        let attempt = |tolerance: f64| {
+            let mosaic = join(&rings, tolerance);
+            let mut faces = Vec::new();
+            for group in order.chunk_by(|&a, &b| numbers[a] == numbers[b]) {
+                faces.extend(merge(&mosaic, group, polygons, table.planes[numbers[group[0]] as usize]));
+            }
+            Self { points: mosaic.points, faces }.straightened(tolerance)
+        };
+        // Any tolerance has features that lie right on it; another one then does better.
+        let mut best = attempt(10.0 * WELD);
+        for tolerance in [WELD, 25.0 * WELD, WELD / 20.0] {
+            let open = best.lis();
+            if open == 0.0 {
+                break;
+            }
+            best = Some(attempt(tolerance)).filter(|shell| shell.lis() < open).unwrap_or(best);
+        }
+        best
+    }
+
+    /// Drops the points that only lie along an edge between two faces, and numbers the rest afresh.
+    fn straightened(mut self, tolerance: f64) -> Self {
+        let mut corner = vec![false; self.points.len()];
+        let mut between: Vec<Option<(u32, u32)>> = vec![None; self.points.len()];
+        for (a, b, c) in self.faces.iter().flat_map(|face| &face.rings).flat_map(|r| ring::corners(r)) {
+            let [p, q, r] = [a, b, c].map(|i| self.points[i as usize]);
+            let pair = (a.min(c), a.max(c));
+            corner[b as usize] |= *between[b as usize].get_or_insert(pair) != pair
+                || (ring::nearest_on(p, r, q) - q).norm() > tolerance.min(0.002 * (r - p).norm());
+        }
+        let (mut points, mut numbers) = (Vec::new(), vec![u32::MAX; self.points.len()]);
+        for face in &mut self.faces {
+            face.rings.iter_mut().for_each(|ring| ring.retain(|&i| corner[i as usize]));
+            let lost = face.rings[0].len() < 3;
+            face.rings.retain(|ring| !lost && ring.len() >= 3);
+            for i in face.rings.iter_mut().flatten() {
+                if numbers[*i as usize] == u32::MAX {
+                    numbers[*i as usize] = points.len() as u32;
+                    points.push(self.points[*i as usize]);
+                }
+                *i = numbers[*i as usize];
+            }
+        }
+        self.faces.retain(|face| !face.rings.is_empty());
+        Self { points, faces: self.faces }
+    }
+
+    pub fn ring(&self, numbers: &[u32]) -> Vec<V3> {
+        numbers.iter().map(|&i| self.points[i as usize]).collect()
+    }
+
+    /// A face in its own plane.
+    pub fn region(&self, face: &Face) -> (Basis, Region) {
+        let basis = Basis::new(&face.plane, self.points[face.rings[0][0] as usize]);
+        (basis, Region::new(face.rings.iter().map(|numbers| basis.flat_ring(&self.ring(numbers))).collect()))
+    }
+
+    /// The surface as convex polygons, each tagged with its face.
+    pub fn polygons(&self) -> Vec<Polygon> {
+        let parts = |(face, tag): (&Face, u32)| {
+            let ((basis, region), plane) = (self.region(face), face.plane);
+            region.convex_parts().into_iter().map(move |part| Polygon { points: basis.lift_ring(&part), plane, tag })
+        };
+        self.faces.iter().zip(0..).flat_map(parts).collect()
+    }
+
+    pub fn face_area(&self, face: &Face) -> f64 {
+        face.rings.iter().map(|numbers| ring::vector_area(&self.ring(numbers)).dot(&face.plane.normal)).sum()
+    }
+
+    pub fn area(&self) -> f64 {
+        self.faces.iter().map(|face| self.face_area(face)).sum()
+    }
+
+    /// The volume that some of the faces enclose; negative for the wall of a void.
+    pub fn volume_of<'a>(&self, faces: impl IntoIterator<Item = &'a Face>) -> f64 {
+        faces.into_iter().map(|face| -face.plane.distance(self.points[0]) * self.face_area(face)).sum::<f64>() / 3.0
+    }
+
+    pub fn volume(&self) -> f64 {
+        self.volume_of(&self.faces)
+    }
+
+    /// The plan area of what can be stood on: faces that slope less than 45 degrees.
+    pub fn floor_area(&self) -> f64 {
+        let floors = self.faces.iter().filter(|face| face.plane.normal.z < -0.707);
+        floors.map(|face| -face.plane.normal.z * self.face_area(face)).sum()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.points.iter().copied())
+    }
+
+    /// The edges that only one face has.
+    pub fn isolated_segments(&self) -> Vec<[V3; 2]> {
+        let open = open_edges(self.faces.iter().flat_map(|face| &face.rings));
+        open.into_iter().map(|(a, b)| [a, b].map(|i| self.points[i as usize])).collect()
+    }
+
+    /// LIS, the length of isolated segments (Lilis et al. 2021): zero for a watertight shell.
+    pub fn lis(&self) -> f64 {
+        self.isolated_segments().iter().fold(0.0, |sum, [a, b]| sum + (b - a).norm())
+    }
+
+    /// The faces of each connected surface, the one of greatest signed volume first.
+    pub fn components(&self) -> Vec<Vec<&Face>> {
+        let mut sets = UnionFind::<u32>::new(self.points.len());
+        for face in &self.faces {
+            face.rings.iter().flatten().for_each(|&i| _ = sets.union(face.rings[0][0], i));
+        }
+        let mut faces: Vec<&Face> = self.faces.iter().collect();
+        faces.sort_by_key(|face| sets.find(face.rings[0][0]));
+        let same = |a: &&Face, b: &&Face| sets.equiv(a.rings[0][0], b.rings[0][0]);
+        let mut components: Vec<Vec<&Face>> = faces.chunk_by(same).map(<[_]>::to_vec).collect();
+        components.sort_by_cached_key(|faces| (self.volume_of(faces.iter().copied()) * -1e6) as i64);
+        components
+    }
+}
+
+/// The faces that the tiles of one plane add up to, on either side of it.
+fn merge(mosaic: &Mosaic, tiles: &[usize], polygons: &[Polygon], plane: Plane) -> Vec<Face> {
+    let faces = |tiles: &[usize], plane: Plane| -> Vec<Face> {
+        let basis = Basis::new(&plane, mosaic.points[0]);
+        mosaic.outline(tiles, |p| basis.flat(p)).into_iter().map(|rings| Face { plane, rings }).collect()
+    };
+    let (up, down): (Vec<usize>, Vec<usize>) =
+        tiles.iter().partition(|&&i| polygons[i].plane.normal.dot(&plane.normal) > 0.0);
+    let basis = Basis::new(&plane, mosaic.points[0]);
+    let flat = |&i: &usize| Region::from(basis.flat_ring(&polygons[i].points));
+    let covered = || {
+        region::area(&region::intersection(
+            &up.iter().map(flat).collect::<Vec<_>>(),
+            &down.iter().map(flat).collect::<Vec<_>>(),
+        ))
+    };
+    if up.is_empty() || down.is_empty() || covered() < 1e-5 {
+        return faces(&up, plane).into_iter().chain(faces(&down, plane.flipped())).collect();
+    }
+    // Taken together, the rings of one side are outlines and those of the other are holes that nothing surrounds.
+    let mut found = faces(tiles, plane);
+    let turned = |face: &Face| {
+        ring::vector_area(&face.rings[0].iter().map(|&i| mosaic.points[i as usize]).collect::<Vec<_>>())
+            .dot(&plane.normal)
+            < 0.0
+    };
+    found.iter_mut().filter(|face| turned(face)).for_each(|face| face.plane = plane.flipped());
+    found
+}

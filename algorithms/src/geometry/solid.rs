@@ -1,0 +1,104 @@
+//! Polyhedra, held both as their surface and as convex cells.
+
+use super::{
+    Basis, Bounds, Bsp, Convex, Index, Keep, Matrix, Plane, PlaneTable, Polygon, Region, Splitter, V3, ring,
+    tolerance::{COPLANAR, WELD},
+};
+
+#[derive(Clone, Debug, Default)]
+pub struct Solid {
+    /// The surface, facing outward.
+    pub polygons: Vec<Polygon>,
+    /// The inside, with no overlaps.
+    pub cells: Vec<Convex>,
+}
+
+impl From<Convex> for Solid {
+    fn from(cell: Convex) -> Self {
+        Self { polygons: cell.faces.clone(), cells: vec![cell] }
+    }
+}
+
+impl Solid {
+    /// A region swept along a vector, which may lean but must leave the plane.
+    pub fn extrusion(region: &Region, basis: &Basis, sweep: V3) -> Self {
+        let downward = sweep.dot(&basis.normal) < 0.0;
+        let (shift, sweep) = if downward { (sweep, -sweep) } else { (V3::zeros(), sweep) };
+        let mut solid = Self::default();
+        for part in region.convex_parts_with_seams() {
+            let base: Vec<V3> = part.iter().map(|(p, _)| basis.lift(*p) + shift).collect();
+            let top: Vec<V3> = base.iter().map(|p| p + sweep).collect();
+            let mut faces = Vec::with_capacity(base.len() + 2);
+            for ((a, b), &(_, seam)) in ring::edges(&base).zip(&part) {
+                if let Some(normal) = (b - a).cross(&sweep).try_normalize(1e-14) {
+                    let (points, plane) = (vec![a, b, b + sweep, a + sweep], Plane::through(a, normal));
+                    faces.push(Polygon { points, plane, tag: if seam { Convex::SEAM } else { 0 } });
+                }
+            }
+            let level = |points: Vec<V3>| Polygon { plane: Plane::through(points[0], basis.normal), points, tag: 0 };
+            faces.extend([level(top), level(base).flipped()]);
+            solid.polygons.extend(faces.iter().filter(|face| face.tag != Convex::SEAM).cloned());
+            solid.cells.push(Convex { faces });
+        }
+        solid
+    }
+
+    /// The solid inside a closed surface.
+    pub fn from_polygons(polygons: Vec<Polygon>) -> Self {
+        let mut solid = Self { polygons, cells: Vec::new() };
+        if solid.polygons.len() >= 4 {
+            solid.cells = solid.tree().cells;
+            solid.cells.retain(|cell| cell.volume() > WELD * cell.area());
+            solid.cells.iter_mut().flat_map(|cell| &mut cell.faces).for_each(|face| face.tag = 0);
+        }
+        solid
+    }
+
+    /// Adds a solid that does not overlap this one.
+    pub fn append(&mut self, other: Self) {
+        self.polygons.extend(other.polygons);
+        self.cells.extend(other.cells);
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = V3> + '_ {
+        self.polygons.iter().flat_map(|polygon| polygon.points.iter().copied())
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.points())
+    }
+
+    pub fn volume(&self) -> f64 {
+        self.cells.iter().map(Convex::volume).sum()
+    }
+
+    /// The BSP tree of the surface. A cell is inside where the surface winds round it.
+    pub fn tree(&self) -> Bsp {
+        let bounds = if self.polygons.is_empty() { Bounds::of([V3::zeros()]) } else { self.bounds() };
+        let mut table = PlaneTable::new(COPLANAR);
+        let numbers = table.add_all(&self.polygons.iter().collect::<Vec<_>>());
+        let splitter = |(polygon, tag): (&Polygon, u32)| {
+            let plane = table.planes[tag as usize];
+            Splitter::new(Polygon { points: polygon.points.iter().map(|p| plane.project(*p)).collect(), plane, tag })
+        };
+        let splitters = self.polygons.iter().zip(numbers).map(splitter).collect();
+        let corners = self.polygons.iter().map(|polygon| polygon.points.iter().copied());
+        let index = (self.polygons.len() > 100).then(|| Index::new(Matrix::identity(), corners));
+        let winds = |point: V3, ray: V3| {
+            let crossing = |polygon: &Polygon| match polygon.hit(point, ray) {
+                Some(distance) if distance > 0.0 => polygon.plane.normal.dot(&ray).signum() as i32,
+                _ => 0,
+            };
+            0 != match &index {
+                Some(index) => index.along(point, ray).map(|i| crossing(&self.polygons[i])).sum::<i32>(),
+                None => self.polygons.iter().map(crossing).sum(),
+            }
+        };
+        // Two of three rays decide, since one may slip through a crack.
+        let rays = [V3::new(0.137, 0.291, 0.947), V3::new(-0.811, 0.443, -0.382), V3::new(0.523, -0.839, -0.151)];
+        Bsp::build(&bounds.grown(1.0), splitters, Keep::Inside, |point| {
+            let first = winds(point, rays[0]);
+            if first == winds(point, rays[1]) { first } else { winds(point, rays[2]) }
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! Triangles and convex parts of a polygon with holes.
+
+use rustc_hash::FxHashMap;
+
+use super::{Region, V2, ring};
+
+/// Counter-clockwise Delaunay triangles over rings, as positions in the rings laid end to end.
+/// The first ring is the outline; a ring of one point adds that point inside it.
+pub fn triangulate(rings: &[Vec<V2>]) -> Vec<[usize; 3]> {
+    let points: Vec<[f64; 2]> = rings.iter().flatten().map(|p| [p.x, p.y]).collect();
+    let ends = rings.iter().scan(0, |end, ring| {
+        *end += ring.len() as u32;
+        Some(*end)
+    });
+    let holes: Vec<u32> = ends.take(rings.len().saturating_sub(1)).collect();
+    let mut corners: Vec<u32> = Vec::new();
+    earcut::Earcut::new().earcut(points.iter().copied(), &holes, &mut corners);
+    earcut::refine(&mut corners, &points);
+    let orient = |triangle: &[u32]| {
+        let [a, b, c] = [0, 1, 2].map(|i| triangle[i] as usize);
+        let area = ring::area(&[a, b, c].map(|i| V2::from(points[i])));
+        (area.abs() > 1e-14).then_some(if area > 0.0 { [a, b, c] } else { [a, c, b] })
+    };
+    corners.chunks_exact(3).filter_map(orient).collect()
+}
+
+impl Region {
+    pub fn is_convex(&self) -> bool {
+        self.rings.len() == 1 && ring::is_convex(self.outer())
+    }
+
+    pub fn convex_parts(&self) -> Vec<Vec<V2>> {
+        self.convex_parts_with_seams().into_iter().map(|part| part.into_iter().map(|(p, _)| p).collect()).collect()
+    }
+
+    /// Convex parts (Hertel and Mehlhorn). Each corner says whether the edge that leaves it lies between two parts.
+    pub(super) fn convex_parts_with_seams(&self) -> Vec<Vec<(V2, bool)>> {
+        if self.is_convex() {
+            return vec![self.outer().iter().map(|p| (*p, false)).collect()];
+        }
+        let points: Vec<V2> = self.rings.iter().flatten().copied().collect();
+        // Half-edge `e` starts at `start[e]`.
+        let start: Vec<usize> = triangulate(&self.rings).into_iter().flatten().collect();
+        let mut next: Vec<usize> = (0..start.len()).map(|e| e - e % 3 + (e + 1) % 3).collect();
+        let mut previous: Vec<usize> = (0..start.len()).map(|e| e - e % 3 + (e + 2) % 3).collect();
+        let by_ends: FxHashMap<(usize, usize), usize> =
+            (0..start.len()).map(|e| ((start[e], start[next[e]]), e)).collect();
+        let twin: Vec<Option<usize>> =
+            (0..start.len()).map(|e| by_ends.get(&(start[next[e]], start[e])).copied()).collect();
+        let at = |e: usize| points[start[e]];
+        let mutual = |e: usize| twin[e].filter(|&t| e < t && twin[t] == Some(e)).map(|t| (e, t));
+        let mut seams: Vec<(usize, usize)> = (0..start.len()).filter_map(mutual).collect();
+        // Slanted seams go first, so that a right-angled outline falls into rectangles where it can.
+        let slant = |&(e, t): &(usize, usize)| (at(e) - at(t)).norm() + 1e3 * (at(e) - at(t)).abs().min();
+        seams.sort_by(|a, b| slant(b).total_cmp(&slant(a)));
+        let mut gone = vec![false; start.len()];
+        for (e, t) in seams {
+            let stays_convex =
+                |e: usize, t: usize| (at(e) - at(previous[e])).perp(&(at(next[next[t]]) - at(e))) > -1e-12;
+            if stays_convex(e, t) && stays_convex(t, e) {
+                for (before, after) in [(previous[e], next[t]), (previous[t], next[e])] {
+                    (next[before], previous[after]) = (after, before);
+                }
+                (gone[e], gone[t]) = (true, true);
+            }
+        }
+        let mut parts = Vec::new();
+        for mut e in 0..start.len() {
+            let mut part = Vec::new();
+            while !std::mem::replace(&mut gone[e], true) {
+                part.push((at(e), twin[e].is_some()));
+                e = next[e];
+            }
+            if part.len() >= 3 {
+                parts.push(part);
+            }
+        }
+        parts
+    }
+}

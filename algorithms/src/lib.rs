@@ -1,0 +1,15 @@
+//! The geometry behind `ifc-bem`. Metres go in and metres come out; nothing here knows of IFC or of files.
+//!
+//! ```text
+//! building::Product -> facet -> building::Building -> asg (cavities, outside) -> cbip -> boundaries
+//! ```
+//!
+//! This crate is an internal part of `ifc-bem`, which pins its exact version. Programs should use `ifc-bem`.
+#![doc(hidden)]
+
+pub mod asg;
+pub mod building;
+pub mod cbip;
+pub mod facet;
+pub mod geometry;
+pub mod quality;
