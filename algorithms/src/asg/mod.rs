@@ -77,7 +77,12 @@ impl Air {
         Shell::from_polygons(&self.partition.surface(&self.cavities[cavity].cells, inside))
     }
 
-    pub fn shells(&self, cavities: &[usize]) -> Vec<Shell> {
-        cavities.par_iter().map(|&cavity| self.shell(cavity)).collect()
+    pub fn rooms(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.cavities.len()).filter(|&i| self.cavities[i].is_room)
+    }
+
+    /// Each cavity with its shell.
+    pub fn shells(&self, cavities: Vec<usize>) -> Vec<(usize, Shell)> {
+        cavities.into_par_iter().map(|cavity| (cavity, self.shell(cavity))).collect()
     }
 }

@@ -9,6 +9,9 @@ use crate::{
     geometry::{Bounds, Convex, Plane, Shell, max_by, min_by, range},
 };
 
+/// A room is taken once drawn spaces fill this share of it.
+const MOSTLY: f64 = 0.5;
+
 pub struct Tenancy {
     /// For each cavity, the drawn spaces in it with the volume that they share, greatest first.
     pub tenants: Vec<Vec<(usize, f64)>>,
@@ -38,23 +41,27 @@ impl Tenancy {
         Self { tenants, homes }
     }
 
-    /// The share of a cavity that drawn spaces fill. Spaces that overlap count twice.
-    pub fn filled(&self, air: &Air, cavity: usize) -> f64 {
-        self.tenants[cavity].iter().map(|tenant| tenant.1).sum::<f64>() / air.cavities[cavity].volume
-    }
-
-    /// The rooms that drawn spaces do not mostly fill.
-    pub fn vacant(&self, air: &Air) -> Vec<usize> {
-        (0..air.cavities.len()).filter(|&i| air.cavities[i].is_room && self.filled(air, i) < 0.5).collect()
-    }
-
-    /// The shells of the vacant rooms, less whatever drawn spaces take of them.
-    pub fn vacant_shells(&self, air: &Air, drawn: &[Drawn], fabric: &Fabric, settings: &Settings) -> Vec<Shell> {
-        let intruders =
-            |cavity: usize| self.tenants[cavity].iter().filter(|tenant| tenant.1 > 0.01).map(|tenant| tenant.0);
+    /// The rooms that drawn spaces do not mostly fill, with their shells less whatever those spaces take.
+    pub fn vacant_shells(
+        &self,
+        air: &Air,
+        drawn: &[Drawn],
+        fabric: &Fabric,
+        settings: &Settings,
+        refit: bool,
+    ) -> Vec<(usize, Shell)> {
+        // A refitted space takes all of its home, and leaves every other room.
+        let moves = |space: usize| refit && self.homes[space].is_some();
+        let stays = |cavity: usize| self.tenants[cavity].iter().filter(move |tenant| !moves(tenant.0));
+        let is_home =
+            |cavity: usize| refit && self.tenants[cavity].iter().any(|tenant| self.homes[tenant.0] == Some(cavity));
+        let is_vacant = |&cavity: &usize| {
+            !is_home(cavity) && stays(cavity).map(|tenant| tenant.1).sum::<f64>() < MOSTLY * air.cavities[cavity].volume
+        };
+        let intruders = |cavity: usize| stays(cavity).filter(|tenant| tenant.1 > 0.01).map(|tenant| tenant.0);
         let (shared, empty): (Vec<usize>, Vec<usize>) =
-            self.vacant(air).into_iter().partition(|&i| intruders(i).next().is_some());
-        let mut shells = air.shells(&empty);
+            air.rooms().filter(is_vacant).partition(|&i| intruders(i).next().is_some());
+        let mut shells = air.shells(empty);
         shells.par_extend(shared.into_par_iter().flat_map_iter(|cavity| {
             // The cavity's own surface stands in for the fabric, which keeps the closures of its leaks.
             let spaces = intruders(cavity)
@@ -68,7 +75,7 @@ impl Tenancy {
                 rest.cavities[*i].is_room
                     && largest.is_some_and(|&cell| air.cavity_at(rest.tree().cells[cell].centre()) == Some(cavity))
             };
-            (0..rest.cavities.len()).filter(within).map(|i| rest.shell(i)).collect::<Vec<_>>()
+            (0..rest.cavities.len()).filter(within).map(|i| (cavity, rest.shell(i))).collect::<Vec<_>>()
         }));
         shells
     }

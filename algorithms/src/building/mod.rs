@@ -4,6 +4,7 @@
 
 mod fabric;
 mod ground;
+mod plug;
 mod shape;
 mod sheet;
 
@@ -92,6 +93,7 @@ pub struct Opening {
 }
 
 /// A space that the architect drew.
+#[derive(Clone)]
 pub struct Drawn {
     pub product: usize,
     pub shell: Shell,
@@ -147,6 +149,7 @@ impl Building {
                 Role::Named => {}
             }
         }
+        plug::plug_openings(&mut building, products);
         infill.sort_by_key(|part| part.0);
         building.elements.par_extend(infill.par_chunk_by(|a, b| a.0 == b.0).map(|parts| {
             let (container, class, _) = parts[0];

@@ -174,6 +174,22 @@ impl Shape {
         }
     }
 
+    /// About how many faces it has. The samples of a curve count for the few facets that they become.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Extrusion(extrusion) => {
+                let tenths =
+                    |corner: &Corner| if corner.bend == Bend::Curve { 1 } else { 10 * corner.sampled(0.4).len() };
+                2 + extrusion.profile.iter().flatten().map(tenths).sum::<usize>() / 10
+            }
+            Self::Mesh { faces, .. } => {
+                faces.iter().map(|loops| loops.iter().map(Vec::len).sum::<usize>().div_ceil(4)).sum()
+            }
+            Self::HalfSpace(_) => 1,
+            Self::Boolean(first, rest) => first.size() + rest.iter().map(|(_, shape)| shape.size()).sum::<usize>(),
+        }
+    }
+
     /// Points whose box holds the shape, leaving aside what booleans do to the first operand.
     pub fn points(&self) -> Vec<V3> {
         match self {

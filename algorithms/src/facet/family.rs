@@ -157,7 +157,8 @@ impl Families {
             let angles = run.points.windows(2).map(|pair| turn(pair[0] - run.centre, pair[1] - run.centre).abs());
             let widest = range(angles).1;
             let Family { guide, offsets, active, .. } = &mut self.all[family];
-            *active |= fineness.segments.is_some()
+            *active |= footprint.leads
+                || fineness.segments.is_some()
                 || widest < 0.49 * fineness.step(offsets.1, offsets.1) && follow.sweep.abs() > 6.0 * widest
                 || partners.iter().any(|other| !shares_rays(guide, &run.points, &other.points));
             let slack = CONTACT + follow.offset * (1.0 - (widest / 2.0).cos());

@@ -102,10 +102,10 @@ fn of_product(number: usize, product: &mut Product) -> Vec<Footprint> {
                 let paths = profile.iter().map(|path| map_path(path, frame)).collect();
                 found.push(footprint(Some(leaf), paths, frame.origin.z, *sweep));
             }
-            Shape::Mesh { faces, .. } => {
-                found.extend(
-                    as_prism(faces).map(|(paths, low, high)| footprint(Some(leaf), paths, low, V3::z() * (high - low))),
-                );
+            Shape::Mesh { faces, curved } => {
+                let prism =
+                    as_prism(faces).map(|(paths, low, high)| footprint(Some(leaf), paths, low, V3::z() * (high - low)));
+                found.extend(prism.map(|prism| Footprint { leads: *curved, ..prism }));
             }
             _ => {}
         }

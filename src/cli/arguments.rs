@@ -1,0 +1,227 @@
+//! The command line. The help, the man page and the completions all come from here.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+use ifc_bem::{Options, SpaceMode};
+
+const EXIT_CODES: &str = "Exit codes: 0 done, perhaps with warnings; 1 failed, nothing written; 2 usage; \
+    3 `check` found errors, or --strict and a warning.";
+
+/// Turns an IFC building model into geometry that an energy simulation accepts
+#[derive(Parser)]
+#[command(name = "engine", version, after_help = EXIT_CODES, max_term_width = 110)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "General")]
+pub struct Common {
+    /// Print the summary as JSON on standard output, one line a building
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The number of threads [default: one a core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Exit with 3 if there is a warning
+    #[arg(long, global = true)]
+    pub strict: bool,
+    /// Print every warning and the time of each step; twice for more
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, conflicts_with = "quiet")]
+    pub verbose: u8,
+    /// Print only errors, and what --json asks for
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Facet curves, derive missing spaces and write second-level boundaries: the main job
+    Enrich {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        stages: Stages,
+    },
+    /// Replace curved walls, and all that touches them, by flat faces
+    Facet {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        reading: Reading,
+    },
+    /// Derive spaces from the walls, slabs and roofs
+    Spaces {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        reading: Reading,
+        #[command(flatten)]
+        mode: Mode,
+        #[command(flatten)]
+        rooms: Rooms,
+    },
+    /// Write second-level boundaries for the spaces that the file has
+    Boundaries {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        reading: Reading,
+        #[command(flatten)]
+        rooms: Rooms,
+        #[command(flatten)]
+        boundaries: Boundaries,
+    },
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page, in roff
+    Man,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// IFC files (.ifc or .ifczip); several need --out-dir
+    #[arg(required = true, value_name = "IN", value_hint = ValueHint::FilePath)]
+    pub inputs: Vec<PathBuf>,
+    /// The file to write
+    #[arg(short, long, value_name = "OUT", required_unless_present = "out_dir", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// The folder to write to, one file for each input, in parallel
+    #[arg(long, value_name = "DIR", conflicts_with = "output", value_hint = ValueHint::DirPath)]
+    pub out_dir: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Stages {
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    mode: Mode,
+    #[command(flatten)]
+    rooms: Rooms,
+    #[command(flatten)]
+    boundaries: Boundaries,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading and faceting", allow_negative_numbers = true)]
+pub struct Reading {
+    /// Count an IFC class as fabric too, such as IfcStair
+    #[arg(long, value_name = "CLASS", value_delimiter = ',')]
+    include: Vec<String>,
+    /// Do not count an IFC class as fabric, such as IfcCovering
+    #[arg(long, value_name = "CLASS", value_delimiter = ',')]
+    exclude: Vec<String>,
+    /// The largest input, unpacked, in megabytes
+    #[arg(long, value_name = "MB", default_value_t = Options::default().max_size)]
+    max_size: u64,
+    /// The angle that one facet of a curve spans, in degrees
+    #[arg(long, value_name = "DEGREES", default_value_t = Options::default().angle)]
+    angle: f64,
+    /// The farthest that a facet may lie from its curve, in metres
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().max_deviation)]
+    max_deviation: f64,
+    /// The narrowest facet wanted, in metres; widens the angle up to 22.5 degrees
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().min_facet)]
+    min_facet: f64,
+    /// Cut each arc into N equal pieces, in place of the three options above
+    #[arg(long, value_name = "N")]
+    segments: Option<u32>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Spaces")]
+pub struct Mode {
+    /// Drop the drawn spaces, and give their names to the generated ones
+    #[arg(long, conflicts_with = "refit")]
+    replace: bool,
+    /// Keep each drawn space, and give it its share of the true cavity
+    #[arg(long)]
+    refit: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Spaces")]
+pub struct Rooms {
+    /// Close gaps up to this wide without a warning, in metres
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().tolerance)]
+    tolerance: f64,
+    /// The smallest cavity that is a space, in cubic metres
+    #[arg(long, value_name = "M3", default_value_t = Options::default().min_volume)]
+    min_volume: f64,
+    /// The largest hole in the envelope to close with a virtual boundary, in square metres
+    #[arg(long, value_name = "M2", default_value_t = Options::default().max_hole)]
+    max_hole: f64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Boundaries")]
+pub struct Boundaries {
+    /// The thickest fabric that conducts, in metres; thicker is 2b
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().max_thickness)]
+    max_thickness: f64,
+    /// The deepest enclosed air to look through, in metres
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().max_gap)]
+    max_gap: f64,
+    /// The height of the ground where the site has no terrain, in metres [default: the storey nearest to elevation 0]
+    #[arg(long, value_name = "Z")]
+    ground_level: Option<f64>,
+}
+
+/// A group of flags that sets some of the options.
+pub trait Sets {
+    fn set(&self, options: &mut Options);
+}
+
+pub fn options(groups: &[&dyn Sets]) -> Options {
+    let mut options = Options::default();
+    groups.iter().for_each(|group| group.set(&mut options));
+    options
+}
+
+impl Sets for Reading {
+    fn set(&self, options: &mut Options) {
+        (options.include, options.exclude, options.max_size) =
+            (self.include.clone(), self.exclude.clone(), self.max_size);
+        (options.angle, options.max_deviation) = (self.angle, self.max_deviation);
+        (options.min_facet, options.segments) = (self.min_facet, self.segments);
+    }
+}
+
+impl Sets for Mode {
+    fn set(&self, options: &mut Options) {
+        options.spaces = match (self.replace, self.refit) {
+            (true, _) => SpaceMode::Replace,
+            (_, true) => SpaceMode::Refit,
+            _ => SpaceMode::Keep,
+        };
+    }
+}
+
+impl Sets for Rooms {
+    fn set(&self, options: &mut Options) {
+        (options.tolerance, options.min_volume, options.max_hole) = (self.tolerance, self.min_volume, self.max_hole);
+    }
+}
+
+impl Sets for Boundaries {
+    fn set(&self, options: &mut Options) {
+        (options.max_thickness, options.max_gap, options.ground_level) =
+            (self.max_thickness, self.max_gap, self.ground_level);
+    }
+}
+
+impl Sets for Stages {
+    fn set(&self, options: &mut Options) {
+        [&self.reading as &dyn Sets, &self.mode, &self.rooms, &self.boundaries]
+            .iter()
+            .for_each(|group| group.set(options));
+    }
+}

@@ -1,0 +1,108 @@
+//! What the user sees. A closed pipe ends the output quietly.
+
+use std::{
+    fmt::Write as _,
+    io::{self, IsTerminal, Write},
+    path::Path,
+    time::{Duration, Instant},
+};
+
+use ifc_bem::Finding;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use serde_json::{Value, json};
+
+use crate::arguments::Common;
+
+/// The findings of one kind that are shown without -v.
+const SHOWN: usize = 5;
+/// A run shorter than this shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(400);
+
+pub struct Console<'a> {
+    pub common: &'a Common,
+    bar: ProgressBar,
+    start: Instant,
+}
+
+/// Writes to standard output. Any failure but a closed pipe is reported, and returns false.
+pub fn print(text: &[u8]) -> bool {
+    let mut out = io::stdout().lock();
+    match out.write_all(text).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            complain(&format!("error: cannot write to standard output: {error}\n"));
+            false
+        }
+        _ => true,
+    }
+}
+
+pub fn complain(text: &str) {
+    let _ = io::stderr().lock().write_all(text.as_bytes());
+}
+
+/// One line of JSON: the fields of `result`, with those that say which run it was.
+pub fn json_line(input: &Path, output: Option<&Path>, result: Value) -> String {
+    let mut line = json!({ "version": 1, "input": input.to_string_lossy(), "ok": result.get("error").is_none() });
+    if let (Some(line), Value::Object(fields)) = (line.as_object_mut(), result) {
+        line.extend(output.map(|path| ("output".into(), path.to_string_lossy().into())).into_iter().chain(fields));
+    }
+    format!("{line}\n")
+}
+
+impl<'a> Console<'a> {
+    pub fn new(common: &'a Common) -> Self {
+        let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden());
+        bar.set_style(
+            ProgressStyle::with_template("{bar:40} {percent:>3}% {msg}").unwrap_or(ProgressStyle::default_bar()),
+        );
+        Self { common, bar, start: Instant::now() }
+    }
+
+    pub fn progress(&self, step: &'static str, share: f64) {
+        if self.start.elapsed() > PATIENCE
+            && !self.common.quiet
+            && self.common.verbose == 0
+            && io::stderr().is_terminal()
+        {
+            if self.bar.is_hidden() {
+                self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            self.bar.set_message(step);
+            self.bar.set_position((share * 1000.0) as u64);
+        }
+    }
+
+    /// Prints a building's output in one piece, so that parallel runs do not mix.
+    pub fn show(&self, out: &str, err: &str) -> bool {
+        self.bar.suspend(|| {
+            let _together = io::stdout().lock();
+            complain(err);
+            print(out.as_bytes())
+        })
+    }
+
+    /// Findings grouped by severity and kind, each group with its remedy.
+    pub fn findings(&self, findings: &[Finding], label: impl Fn(&Finding) -> String) -> String {
+        let mut text = String::new();
+        for group in findings.chunk_by(|a, b| (a.severity, a.kind) == (b.severity, b.kind)) {
+            let shown = if self.common.verbose > 0 { group.len() } else { group.len().min(SHOWN) };
+            group[..shown]
+                .iter()
+                .for_each(|finding| _ = writeln!(text, "{}: {}: {finding}", label(finding), finding.kind));
+            if shown < group.len() {
+                let _ = writeln!(text, "  and {} more of this kind; -v or --json lists all", group.len() - shown);
+            }
+            let mut remedies: Vec<&str> = group.iter().map(|finding| finding.remedy).collect();
+            remedies.sort_unstable();
+            remedies.dedup();
+            remedies.iter().for_each(|remedy| _ = writeln!(text, "  remedy: {remedy}"));
+        }
+        text
+    }
+}
+
+impl Drop for Console<'_> {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,69 @@
+//! `engine`, the command line of ifc-bem. It uses the library's public interface alone.
+
+mod arguments;
+mod batch;
+mod console;
+mod manual;
+
+use std::{fmt::Display, process::ExitCode};
+
+use clap::{CommandFactory, Parser, error::ErrorKind};
+use ifc_bem::{Options, Stage};
+
+use arguments::{Cli, Command, Files, options};
+use console::Console;
+
+/// How a run ended. Of several, the last here decides the exit code.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done,
+    Findings,
+    Failed,
+}
+
+fn usage_error(message: impl Display) -> ! {
+    Cli::command().error(ErrorKind::ValueValidation, message).exit()
+}
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    if common.verbose > 0 {
+        let level = if common.verbose > 1 { tracing::Level::DEBUG } else { tracing::Level::INFO };
+        let log =
+            tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr).log_internal_errors(false);
+        log.with_target(false).without_time().init();
+    }
+    let console = Console::new(&common);
+    let status = match rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).build() {
+        Ok(pool) => pool.install(|| run(command, &console)),
+        Err(error) => {
+            console::complain(&format!("error: cannot start threads: {error}; ask for fewer with --threads\n"));
+            Status::Failed
+        }
+    };
+    ExitCode::from(match status {
+        Status::Done => 0,
+        Status::Failed => 1,
+        Status::Findings => 3,
+    })
+}
+
+fn run(command: Command, console: &Console) -> Status {
+    let write_ifc = |files: &Files, stage: Stage, options: Options| {
+        batch::produce(console, files, (stage, &options), "ifc", |outcome, path| {
+            outcome.write_ifc(path).map(|()| outcome.summary())
+        })
+    };
+    match command {
+        Command::Enrich { files, stages } => write_ifc(&files, Stage::Enrich, options(&[&stages])),
+        Command::Facet { files, reading } => write_ifc(&files, Stage::Facet, options(&[&reading])),
+        Command::Spaces { files, reading, mode, rooms } => {
+            write_ifc(&files, Stage::Spaces, options(&[&reading, &mode, &rooms]))
+        }
+        Command::Boundaries { files, reading, rooms, boundaries } => {
+            write_ifc(&files, Stage::Boundaries, options(&[&reading, &rooms, &boundaries]))
+        }
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man => manual::man_page(),
+    }
+}

@@ -1,0 +1,74 @@
+//! Why a run failed.
+
+use std::{io, path::PathBuf};
+
+/// A failure that leaves nothing to write. Each message gives the cause and the remedy.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read from disk.
+    #[error("cannot read {}: {source}; check the path and its permissions", path.display())]
+    #[non_exhaustive]
+    Read {
+        /// The input.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// The input is not a whole IFC file in STEP form.
+    #[error("{}{cause}; {remedy}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+    #[non_exhaustive]
+    Format {
+        /// Where the fault lies, counted from 1.
+        line: Option<usize>,
+        /// What is wrong.
+        cause: String,
+        /// What to do about it.
+        remedy: &'static str,
+    },
+    /// The input is past one of the documented limits.
+    #[error("{cause}; {remedy}")]
+    #[non_exhaustive]
+    Limit {
+        /// The limit that was passed.
+        cause: String,
+        /// What to do about it.
+        remedy: &'static str,
+    },
+    /// The file is sound, but holds nothing that the stage can work on.
+    #[error("{cause}; {remedy}")]
+    #[non_exhaustive]
+    NothingToDo {
+        /// What is missing.
+        cause: String,
+        /// What to do about it.
+        remedy: &'static str,
+    },
+    /// An option has a value that makes no sense.
+    #[error("{name} must be {expected}")]
+    #[non_exhaustive]
+    Option {
+        /// The option, as the command line spells it.
+        name: &'static str,
+        /// The values that it takes.
+        expected: String,
+    },
+    /// The output would replace the input.
+    #[error("the output {} is the input file, which is never changed; choose another name", .0.display())]
+    OutputIsInput(PathBuf),
+    /// The output could not be written. A file that was there before is untouched.
+    #[error("cannot write {}: {source}; check that the folder exists, may be written and has room", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The output.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn format(cause: impl Into<String>, remedy: &'static str) -> Self {
+        Self::Format { line: None, cause: cause.into(), remedy }
+    }
+}

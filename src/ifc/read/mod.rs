@@ -1,0 +1,215 @@
+//! From a STEP file to the plain model. Only fabric, openings, spaces and the site are decoded.
+
+mod brep;
+mod curve;
+mod product;
+mod profile;
+mod reader;
+mod relations;
+mod solid;
+mod spatial;
+mod spline;
+mod surface;
+mod units;
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use ifc_bem_algorithms::{
+    building::{Class, Product, Role, map_path},
+    geometry::{Frame, V3, median, ring},
+};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use product::Item;
+use reader::Reader;
+use relations::{Relations, base, infill_class, is_opening};
+pub use spatial::Project;
+pub use units::Units;
+
+use super::step::{Fault, File};
+use crate::{Error, Finding, Options, Severity};
+
+/// Mapped items may expand a file to this many entities and points, and one more for each of its bytes.
+const EXPANSION: usize = 12_000_000;
+
+/// What the file holds, in metres about a local origin.
+pub struct Design {
+    /// `items[i]` describes `products[i]`.
+    pub items: Vec<Item>,
+    pub products: Vec<Product>,
+    /// The local origin, in project coordinates.
+    pub origin: V3,
+    pub project: Project,
+    pub warnings: Vec<Finding>,
+}
+
+pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
+    let relations = Relations::read(file, options);
+    let mut project = Project::read(file, options, &relations);
+    let ids = candidates(file, &relations);
+    let roles = roles(file, &relations, &ids);
+    let (spent, budget) = (AtomicUsize::new(0), EXPANSION + file.bytes.len());
+    let read_one = |(&id, &role): (&u64, &Role)| {
+        let reader = Reader::new(file, project.units, options.fineness());
+        let blank = || super::step::Entity { id, kind: file.kind_of(id).unwrap_or_default(), arguments: Vec::new() };
+        let (entity, fault) = file.get(id).map_or_else(|fault| (blank(), Some(fault)), |entity| (entity, None));
+        let mut item = Item { parent: relations.parent(id), ..Item::new(&entity) };
+        let geometry = fault.map_or_else(|| reader.geometry(&entity, role, &mut item), Err);
+        let (fault, (shapes, axis)) = (geometry.as_ref().err().cloned(), geometry.unwrap_or_default());
+        (spent.fetch_add(reader.steps(), Ordering::Relaxed) + reader.steps() <= budget)
+            .then_some((item, (Product { role, shapes, axis }, fault)))
+    };
+    let read: Option<(Vec<Item>, (Vec<Product>, Vec<Option<Fault>>))> =
+        ids.par_iter().zip(&roles).map(read_one).collect();
+    let (mut items, (mut products, faults)) = read.ok_or_else(|| Error::Limit {
+        cause: format!("the geometry expands past the limit of {budget} entities and points"),
+        remedy: "export with less detail, or leave classes out with --exclude",
+    })?;
+
+    let origin = local_origin(&products);
+    let shift = Frame::at(-origin);
+    products.par_iter_mut().for_each(|product| {
+        product.shapes.iter_mut().for_each(|shape| shape.transform(&shift));
+        product.axis = product.axis.as_ref().map(|axis| map_path(axis, &shift));
+    });
+    items
+        .iter_mut()
+        .chain(project.storeys.iter_mut().map(|storey| &mut storey.item))
+        .for_each(|item| item.placement.origin -= origin);
+    project.storeys.iter_mut().for_each(|storey| storey.level -= origin.z);
+
+    let mut warnings = file_warnings(file, options, &project, &items);
+    let lost = items.iter().zip(faults).filter_map(|(item, fault)| Some(unreadable(item, &fault?, origin)));
+    warnings.extend(lost);
+    Ok(Design { items, products, origin, project, warnings })
+}
+
+pub fn unreadable(item: &Item, cause: &dyn std::fmt::Display, origin: V3) -> Finding {
+    let message = format!("{} cannot be read and is left out: {cause}", item.label());
+    let finding =
+        Finding::warning("unreadable", message, "redraw the element in the authoring tool, or export it as a B-rep");
+    finding.rated(Severity::Error).about([&item.global_id]).at(item.placement.origin + origin).sized(1.0, "count")
+}
+
+/// The ids of the products to read, ascending.
+fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
+    let wanted = |kind: &str| {
+        relations.fabric_class(kind).or(infill_class(kind)).is_some()
+            || is_opening(kind)
+            || matches!(kind, "IFCSPACE" | "IFCSITE")
+    };
+    let mut ids: Vec<u64> = file.positions(wanted).into_iter().map(|i| file.records[i].id).collect();
+    // Bars, fixings and the like lie within the element that they are a part of.
+    let is_bulk = |kind: &str| {
+        !["IFCREINFORC", "IFCTENDON", "IFCFASTENER", "IFCMECHANICAL", "IFCDISCRETE"]
+            .iter()
+            .any(|name| kind.starts_with(name))
+    };
+    ids.extend(
+        relations
+            .wholes
+            .keys()
+            .filter(|&&id| file.kind_of(id).is_some_and(is_bulk) && relations.container(id).is_some()),
+    );
+    ids.sort_unstable();
+    ids.dedup();
+    ids
+}
+
+fn roles(file: &File, relations: &Relations, ids: &[u64]) -> Vec<Role> {
+    let number = |id: u64| ids.binary_search(&id).ok();
+    let kind = |id: u64| file.kind_of(id).unwrap_or_default();
+    let container = |id: u64| {
+        relations
+            .container(id)
+            .filter(|_| !relations.is_excluded(id))
+            .and_then(|(id, class)| Some((number(id)?, class)))
+    };
+    let host = |opening: u64| container(*relations.hosts.get(&opening)?).map(|host| host.0);
+    let has_shape =
+        |opening: u64| is_opening(kind(opening)) && file.get(opening).is_ok_and(|entity| entity.optional(6).is_some());
+    let opening_of =
+        |id: u64| relations.fills.get(&id).copied().filter(|&opening| host(opening).is_some() && has_shape(opening));
+    let openings: Vec<Option<u64>> =
+        ids.par_iter().map(|&id| infill_class(kind(id)).filter(|c| *c != Class::Plate).and(opening_of(id))).collect();
+    let fillers: FxHashMap<u64, usize> =
+        openings.iter().enumerate().rev().filter_map(|(i, opening)| Some(((*opening)?, i))).collect();
+    let role = |(i, &id): (usize, &u64)| match (kind(id), infill_class(kind(id)), container(id)) {
+        ("IFCSPACE", ..) => Role::Space,
+        _ if relations.is_excluded(id) || openings[i].is_some() => Role::Named,
+        ("IFCSITE", ..) => Role::Site,
+        (kind, ..) if is_opening(kind) => {
+            host(id).map_or(Role::Named, |host| Role::Opening { host, filler: fillers.get(&id).copied() })
+        }
+        (_, _, Some((container, class @ Class::CurtainWall))) | (_, Some(_), Some((container, class))) => {
+            Role::Infill { class, container }
+        }
+        // The bars of a glazed roof.
+        (kind, _, Some((container, class @ Class::Roof)))
+            if base(kind) == "IFCMEMBER" && relations.glazed.contains(&ids[container]) =>
+        {
+            Role::Infill { class, container }
+        }
+        (_, _, Some((container, class))) => Role::Fabric { class, container },
+        (_, Some(class), None) => Role::Infill { class, container: i },
+        _ => Role::Named,
+    };
+    ids.par_iter().enumerate().map(role).collect()
+}
+
+/// A round point amid the products, so that a building thousands of kilometres from zero keeps its precision.
+fn local_origin(products: &[Product]) -> V3 {
+    let shapes =
+        products.iter().filter(|product| product.role != Role::Site).filter_map(|product| product.shapes.first());
+    let centres: Vec<V3> = shapes.step_by(products.len() / 200 + 1).map(|shape| ring::mean(&shape.points())).collect();
+    V3::from_fn(|axis, _| (median(centres.iter().map(|centre| centre[axis])) / 100.0).round() * 100.0)
+}
+
+fn file_warnings(file: &File, options: &Options, project: &Project, items: &[Item]) -> Vec<Finding> {
+    let mut warnings = Vec::new();
+    let again = "export the model again";
+    if project.units.assumed {
+        warnings.push(Finding::warning(
+            "units",
+            "the file gives no length unit: metres are assumed",
+            "set the project's units and export again",
+        ));
+    }
+    if let Some(first) = file.duplicates.first() {
+        let message = format!(
+            "duplicate ids ({}, the first #{first}): the first record with each id is used",
+            file.duplicates.len()
+        );
+        warnings.push(Finding::warning("duplicate-id", message, again));
+    }
+    if let Some(&first) = file.malformed.first() {
+        let message = format!(
+            "statements that are no STEP records ({}, the first on line {}) are ignored",
+            file.malformed.len(),
+            file.line(first)
+        );
+        warnings.push(Finding::warning("malformed-record", message, again));
+    }
+    let mut seen = FxHashMap::default();
+    for item in items {
+        if let Some(first) = seen.insert(item.global_id.as_str(), item) {
+            let message = format!("duplicate GlobalId: {} and {} share one", first.label(), item.label());
+            warnings.push(
+                Finding::warning("duplicate-id", message, "give each product its own GlobalId")
+                    .about([&item.global_id]),
+            );
+        }
+    }
+    for class in &options.include {
+        if file.positions(|kind| base(kind).eq_ignore_ascii_case(class) || kind.eq_ignore_ascii_case(class)).is_empty()
+        {
+            warnings.push(Finding::warning(
+                "option",
+                format!("the file has no {class} to include"),
+                "check the spelling of the class",
+            ));
+        }
+    }
+    warnings
+}

@@ -1,0 +1,150 @@
+//! One product: its name, its placement and its shapes.
+
+use ifc_bem_algorithms::{
+    building::{Bend, Path, Role, Shape, map_path},
+    geometry::{Bounds, Frame},
+};
+
+use super::{
+    curve::path,
+    reader::{Read, Reader},
+};
+use crate::ifc::{
+    MARK, limits,
+    step::{Entity, Fault},
+};
+
+/// What the file says of a product, besides its shapes.
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub id: u64,
+    /// The entity's name, in capitals.
+    pub kind: String,
+    pub global_id: String,
+    pub name: Option<String>,
+    /// Of a space or a storey.
+    pub long_name: Option<String>,
+    /// From its own coordinates to the local ones of the model.
+    pub placement: Frame,
+    /// Its body representation.
+    pub body: Option<u64>,
+    /// Its axis representation, if that is read.
+    pub axis: Option<u64>,
+    /// The whole that it is a part of, or else the storey or space that holds it.
+    pub parent: Option<u64>,
+    /// An earlier run made it.
+    pub is_ours: bool,
+    pub is_advanced_brep: bool,
+}
+
+impl Item {
+    pub fn new(entity: &Entity) -> Self {
+        Self {
+            id: entity.id,
+            kind: entity.kind.into(),
+            global_id: entity.text(0).unwrap_or_else(|| format!("#{}", entity.id)),
+            name: entity.text(2),
+            long_name: entity.text(7).filter(|_| matches!(entity.kind, "IFCSPACE" | "IFCBUILDINGSTOREY")),
+            placement: Frame::identity(),
+            body: None,
+            axis: None,
+            parent: None,
+            is_ours: entity.text(3).is_some_and(|description| description == MARK),
+            is_advanced_brep: false,
+        }
+    }
+
+    /// The class as the schema spells it.
+    pub fn class(&self) -> String {
+        const WORDS: [&str; 14] = [
+            "Standard",
+            "Elemented",
+            "Case",
+            "Element",
+            "Wall",
+            "Part",
+            "Proxy",
+            "Flight",
+            "Storey",
+            "Bar",
+            "Mesh",
+            "Segment",
+            "Assembly",
+            "Accessory",
+        ];
+        let mut name = self.kind.get(3..).unwrap_or_default().to_ascii_lowercase();
+        for word in WORDS {
+            name = name.replace(&word.to_ascii_lowercase(), word);
+        }
+        format!("Ifc{}{}", name.get(..1).unwrap_or_default().to_ascii_uppercase(), name.get(1..).unwrap_or_default())
+    }
+
+    /// Such as `IfcWall #12 "North wall"`.
+    pub fn label(&self) -> String {
+        let name = self.name.as_ref().map(|name| format!(" \"{}\"", name.chars().take(60).collect::<String>()));
+        format!("{} #{}{}", self.class(), self.id, name.unwrap_or_default())
+    }
+}
+
+/// The lower, the better a representation is as the body; nothing if it is no solid.
+fn body_rank(representation: &Entity) -> Option<u8> {
+    let [identifier, kind] = [1, 2].map(|i| representation.text(i).unwrap_or_default().to_ascii_lowercase());
+    let is_solid = ["solid", "brep", "clipping", "csg", "surfacemodel", "tessellation", "mapped"]
+        .iter()
+        .any(|word| kind.contains(word));
+    match identifier.as_str() {
+        "body" => Some(0),
+        "body-fallback" | "facetation" | "reference" => Some(1),
+        "axis" | "footprint" | "box" | "annotation" | "clearance" | "plan" | "profile" | "lighting"
+        | "surveypoints" => None,
+        _ => is_solid.then_some(2),
+    }
+}
+
+impl<'a> Reader<'a> {
+    /// The shapes and the axis in project coordinates. Fills in what `item` says of them.
+    pub fn geometry(&self, entity: &Entity, role: Role, item: &mut Item) -> Read<(Vec<Shape>, Option<Path>)> {
+        let Some(definition) = entity.optional(6).filter(|_| role != Role::Named) else {
+            item.placement = self.placement(entity.optional(5)).unwrap_or(item.placement);
+            return Ok((Vec::new(), None));
+        };
+        item.placement = self.placement(entity.optional(5))?;
+        let definition = self.get(definition)?;
+        let representations: Vec<Read<Entity<'a>>> = definition.references(2).map(|id| self.get(id)).collect();
+        let ranked = representations.iter().flatten().filter_map(|r| Some((body_rank(r)?, r)));
+        let Some((_, body)) = ranked.min_by_key(|(rank, _)| *rank) else {
+            return representations.into_iter().collect::<Read<Vec<_>>>().map(|_| (Vec::new(), None));
+        };
+        item.body = Some(body.id);
+        let mut shapes = Vec::new();
+        for id in body.references(3) {
+            shapes.extend(self.item(id)?);
+        }
+        shapes.iter_mut().for_each(|shape| shape.transform(&item.placement));
+        item.is_advanced_brep = self.met_advanced.get();
+        let limit =
+            if matches!(role, Role::Infill { .. } | Role::Site) { limits::SURFACE_FACES } else { limits::FACES };
+        if shapes.iter().map(Shape::size).sum::<usize>() > limit {
+            return Err(Fault::TooLarge { limit, what: "faces" });
+        }
+        let bounds = Bounds::of(shapes.iter().flat_map(Shape::points));
+        let within = |v: ifc_bem_algorithms::geometry::V3, limit: f64| v.iter().all(|x| x.abs() < limit);
+        if !(bounds.is_empty() || within(bounds.size(), limits::EXTENT) && within(bounds.low, limits::COORDINATE)) {
+            return Err(Fault::TooLarge { limit: limits::EXTENT as usize, what: "metres across, or lies too far out" });
+        }
+        let axis = representations
+            .iter()
+            .flatten()
+            .find(|r| entity.kind.starts_with("IFCWALL") && r.text(1).is_some_and(|name| name == "Axis"));
+        let axis = axis.and_then(|axis| Some((axis.id, self.bent_axis(axis, &item.placement)?)));
+        item.axis = axis.as_ref().map(|axis| axis.0);
+        Ok((shapes, axis.map(|axis| axis.1)))
+    }
+
+    /// A straight axis needs no faceting, and a damaged one does not cost the wall.
+    fn bent_axis(&self, axis: &Entity, placement: &Frame) -> Option<Path> {
+        let line = path(&self.stroke(axis.references(3).next()?).ok()?);
+        let is_bent = line.len() > 2 || line.iter().any(|corner| corner.bend != Bend::Straight);
+        (is_bent && placement.axis(2).z.abs() > 0.999_999).then(|| map_path(&line, placement))
+    }
+}

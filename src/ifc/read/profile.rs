@@ -1,0 +1,156 @@
+//! Profiles. The fillets and flange slopes of steel sections are left out: they bound no room.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use ifc_bem_algorithms::{
+    building::{Bend, Corner, Path, map_path},
+    geometry::{Frame, Region, V2, V3},
+};
+
+use super::{
+    curve::{conic_arc, path},
+    reader::{Read, Reader},
+};
+use crate::ifc::step::Entity;
+
+/// An outline, then its holes.
+pub type Profile = Vec<Path>;
+
+fn polygon(points: impl IntoIterator<Item = (f64, f64)>) -> Path {
+    points.into_iter().map(|(x, y)| V2::new(x, y).into()).collect()
+}
+
+fn rectangle(x: f64, y: f64) -> Path {
+    polygon([(-x, -y), (x, -y), (x, y), (-x, y)])
+}
+
+/// The points, and then their images under a map in the order that closes the outline.
+fn completed(half: &[(f64, f64)], map: fn(f64, f64) -> (f64, f64), reverse: bool) -> Path {
+    let mut other: Vec<_> = half.iter().map(|&(x, y)| map(x, y)).collect();
+    if reverse {
+        other.reverse();
+    }
+    polygon(half.iter().copied().chain(other))
+}
+
+pub fn circle(radius: f64) -> Path {
+    vec![Corner { point: V2::x() * radius, bend: Bend::Arc { centre: V2::zeros(), sweep: TAU } }]
+}
+
+fn rounded_rectangle(x: f64, y: f64, radius: f64) -> Path {
+    let corner = |(sx, sy): (f64, f64)| {
+        let centre = V2::new(sx * (x - radius), sy * (y - radius));
+        let (from, to) = if sx == sy { (V2::x() * sx, V2::y() * sy) } else { (V2::y() * sy, V2::x() * sx) };
+        [
+            Corner { point: centre + from * radius, bend: Bend::Arc { centre, sweep: FRAC_PI_2 } },
+            (centre + to * radius).into(),
+        ]
+    };
+    [(1.0, 1.0), (-1.0, 1.0), (-1.0, -1.0), (1.0, -1.0)].into_iter().flat_map(corner).collect()
+}
+
+impl Reader<'_> {
+    /// Several, for a composite profile.
+    pub fn profiles(&self, id: u64) -> Read<Vec<Profile>> {
+        let placed = |profiles: Vec<Profile>, frame: Frame| {
+            profiles.into_iter().map(|paths| paths.iter().map(|path| map_path(path, &frame)).collect()).collect()
+        };
+        self.nested(id, |profile| match profile.kind {
+            "IFCARBITRARYCLOSEDPROFILEDEF" | "IFCARBITRARYPROFILEDEFWITHVOIDS" => {
+                let curves = std::iter::once(profile.reference(2)?).chain(profile.references(3));
+                Ok(vec![curves.map(|id| self.closed_path(id)).collect::<Read<_>>()?])
+            }
+            "IFCCOMPOSITEPROFILEDEF" => {
+                Ok(profile.references(2).map(|id| self.profiles(id)).collect::<Read<Vec<_>>>()?.concat())
+            }
+            "IFCDERIVEDPROFILEDEF" => {
+                Ok(placed(self.profiles(profile.reference(2)?)?, self.operator(profile.reference(3)?)?))
+            }
+            "IFCMIRROREDPROFILEDEF" => Ok(placed(
+                self.profiles(profile.reference(2)?)?,
+                Frame::from_axes([-V3::x(), V3::y(), V3::z()], V3::zeros()),
+            )),
+            "IFCCENTERLINEPROFILEDEF" => {
+                let line: Vec<V2> =
+                    path(&self.stroke(profile.reference(2)?)?).iter().flat_map(|corner| corner.sampled(0.09)).collect();
+                Ok(vec![vec![ribbon(&line, self.length(&profile, 3)? / 2.0)]])
+            }
+            _ => Ok(placed(vec![self.parametric(&profile)?], self.position(&profile, 2)?)),
+        })
+    }
+
+    fn parametric(&self, profile: &Entity) -> Read<Profile> {
+        let size = |index: usize| self.length(profile, index);
+        let half = |index: usize| Ok(size(index)? / 2.0);
+        let mirrored = |half: &[(f64, f64)]| completed(half, |x, y| (-x, y), true);
+        let outline = match profile.kind {
+            "IFCRECTANGLEPROFILEDEF" => rectangle(half(3)?, half(4)?),
+            "IFCROUNDEDRECTANGLEPROFILEDEF" => {
+                rounded_rectangle(half(3)?, half(4)?, size(5)?.min(half(3)?).min(half(4)?))
+            }
+            "IFCRECTANGLEHOLLOWPROFILEDEF" => {
+                return Ok(vec![rectangle(half(3)?, half(4)?), rectangle(half(3)? - size(5)?, half(4)? - size(5)?)]);
+            }
+            "IFCCIRCLEPROFILEDEF" => circle(size(3)?),
+            "IFCCIRCLEHOLLOWPROFILEDEF" if size(4)? < size(3)? => {
+                return Ok(vec![circle(size(3)?), circle(size(3)? - size(4)?)]);
+            }
+            "IFCCIRCLEHOLLOWPROFILEDEF" => circle(size(3)?),
+            "IFCELLIPSEPROFILEDEF" => {
+                let mut ellipse = path(&conic_arc(&Frame::identity(), [size(3)?, size(4)?], [0.0; 2], true));
+                ellipse.pop();
+                ellipse
+            }
+            "IFCTRAPEZIUMPROFILEDEF" => {
+                let (x, y, top) = (half(3)?, half(5)?, profile.number(6)? * self.units.length - half(3)?);
+                polygon([(-x, -y), (x, -y), (top + size(4)?, y), (top, y)])
+            }
+            "IFCISHAPEPROFILEDEF" | "IFCASYMMETRICISHAPEPROFILEDEF" => {
+                let (x, y, web, flange) = (half(3)?, half(4)?, half(5)?, size(6)?);
+                let asymmetric = profile.kind.contains("ASYM");
+                let (top, upper) = if asymmetric { (half(8)?, size(9).unwrap_or(flange)) } else { (x, flange) };
+                mirrored(&[(x, -y), (x, flange - y), (web, flange - y), (web, y - upper), (top, y - upper), (top, y)])
+            }
+            "IFCTSHAPEPROFILEDEF" => {
+                let (y, x, web, flange) = (half(3)?, half(4)?, half(5)?, size(6)?);
+                mirrored(&[(web, -y), (web, y - flange), (x, y - flange), (x, y)])
+            }
+            "IFCLSHAPEPROFILEDEF" => {
+                let (y, x, t) = (half(3)?, half(4).or(half(3))?, size(5)?);
+                polygon([(-x, -y), (x, -y), (x, t - y), (t - x, t - y), (t - x, y), (-x, y)])
+            }
+            "IFCUSHAPEPROFILEDEF" => {
+                let (y, x, web, flange) = (half(3)?, half(4)?, size(5)?, size(6)?);
+                completed(&[(-x, -y), (x, -y), (x, flange - y), (web - x, flange - y)], |x, y| (x, -y), true)
+            }
+            "IFCCSHAPEPROFILEDEF" => {
+                let (y, x, t, lip) = (half(3)?, half(4)?, size(5)?, size(6)?);
+                completed(
+                    &[(-x, -y), (x, -y), (x, lip - y), (x - t, lip - y), (x - t, t - y), (t - x, t - y)],
+                    |x, y| (x, -y),
+                    true,
+                )
+            }
+            "IFCZSHAPEPROFILEDEF" => {
+                let (y, width, web, flange) = (half(3)?, size(4)?, half(5)?, size(6)?);
+                completed(
+                    &[(-web, -y), (width - web, -y), (width - web, flange - y), (web, flange - y)],
+                    |x, y| (-x, -y),
+                    false,
+                )
+            }
+            _ => return Err(profile.unsupported()),
+        };
+        Ok(vec![outline])
+    }
+}
+
+/// The outline of a line with a width.
+fn ribbon(line: &[V2], half: f64) -> Path {
+    let (Some(first), Some(last), true) = (line.first(), line.last(), line.len() > 1) else { return Path::new() };
+    // With a point carried on past each end, the ends are offset squarely.
+    let ends = [first * 2.0 - line[1], last * 2.0 - line[line.len() - 2]];
+    let longer = Region { rings: vec![[&ends[..1], line, &ends[1..]].concat()] };
+    let side = |by: f64| longer.offset(by).outer()[1..=line.len()].to_vec();
+    side(half).into_iter().chain(side(-half).into_iter().rev()).map(Corner::from).collect()
+}

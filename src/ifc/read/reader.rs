@@ -1,0 +1,201 @@
+//! Points, directions and placements, read within one element's limits. Lengths come out in metres.
+
+use std::cell::Cell;
+
+use ifc_bem_algorithms::{
+    facet::Fineness,
+    geometry::{Frame, V3},
+};
+
+use super::Units;
+use crate::ifc::{
+    limits,
+    step::{Entity, Fault, File, Value},
+};
+
+pub type Read<T> = Result<T, Fault>;
+
+/// Bounds the work on one element, however its references branch.
+const STEPS: usize = 8 * limits::SURFACE_FACES;
+
+pub struct Reader<'a> {
+    pub file: &'a File,
+    pub units: Units,
+    /// For curved surfaces, which are cut into faces as they are read.
+    pub fineness: Fineness,
+    steps: Cell<usize>,
+    depth: Cell<usize>,
+    instances: Cell<usize>,
+    /// It met an advanced B-rep, which few consumers read even when it is planar.
+    pub met_advanced: Cell<bool>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(file: &'a File, units: Units, fineness: Fineness) -> Self {
+        Self {
+            file,
+            units,
+            fineness,
+            steps: Cell::new(0),
+            depth: Cell::new(0),
+            instances: Cell::new(0),
+            met_advanced: Cell::new(false),
+        }
+    }
+
+    /// The entities and points read so far.
+    pub fn steps(&self) -> usize {
+        self.steps.get()
+    }
+
+    pub fn spend(&self, steps: usize) -> Read<()> {
+        self.steps.set(self.steps.get().saturating_add(steps));
+        if self.steps.get() > STEPS {
+            Err(Fault::TooLarge { limit: STEPS, what: "entities and points" })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn count_instance(&self) -> Read<()> {
+        self.instances.set(self.instances.get() + 1);
+        if self.instances.get() > limits::INSTANCES {
+            Err(Fault::TooLarge { limit: limits::INSTANCES, what: "instances" })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn get(&self, id: u64) -> Read<Entity<'a>> {
+        let entity = self.file.get(id)?;
+        self.spend(1 + entity.arguments.iter().map(|value| value.list().len()).sum::<usize>() / 8)?;
+        Ok(entity)
+    }
+
+    /// The entity that an argument refers to.
+    pub fn follow(&self, entity: &Entity, index: usize) -> Read<Entity<'a>> {
+        self.get(entity.reference(index)?)
+    }
+
+    /// Reads an entity that may hold others of its own sort.
+    pub fn nested<T>(&self, id: u64, read: impl FnOnce(Entity<'a>) -> Read<T>) -> Read<T> {
+        if self.depth.get() >= limits::NESTING {
+            return Err(Fault::TooDeep(id));
+        }
+        self.depth.set(self.depth.get() + 1);
+        let result = self.get(id).and_then(read);
+        self.depth.set(self.depth.get() - 1);
+        result
+    }
+
+    pub fn length(&self, entity: &Entity, index: usize) -> Read<f64> {
+        let length = entity.positive(index)? * self.units.length;
+        if length < limits::COORDINATE { Ok(length) } else { Err(entity.invalid(index, "a length within the limit")) }
+    }
+
+    /// Some exporters give degrees in a file whose unit is the radian.
+    pub fn angles<const N: usize>(&self, values: [f64; N]) -> [f64; N] {
+        let in_degrees = self.units.angle == 1.0 && values.iter().any(|value| value.abs() > 13.0);
+        values.map(|value| if in_degrees { value.to_radians() } else { value * self.units.angle })
+    }
+
+    pub fn coordinates(&self, values: &[Value]) -> Option<V3> {
+        let point = triple(values)? * self.units.length;
+        (point.amax() < limits::COORDINATE).then_some(point)
+    }
+
+    pub fn point(&self, id: u64) -> Read<V3> {
+        let entity = self.get(id)?;
+        if entity.kind != "IFCCARTESIANPOINT" {
+            return Err(entity.unsupported());
+        }
+        self.coordinates(entity.list(0))
+            .ok_or_else(|| entity.invalid(0, "a list of finite coordinates within the limit"))
+    }
+
+    pub fn points(&self, entity: &Entity, index: usize) -> Read<Vec<V3>> {
+        entity.references(index).map(|id| self.point(id)).collect()
+    }
+
+    /// An IfcCartesianPointList.
+    pub fn point_list(&self, id: u64) -> Read<Vec<V3>> {
+        let entity = self.get(id)?;
+        let points: Option<Vec<V3>> = entity.list(0).iter().map(|row| self.coordinates(row.list())).collect();
+        points.ok_or_else(|| entity.invalid(0, "a list of finite coordinates within the limit"))
+    }
+
+    pub fn direction(&self, id: u64) -> Read<V3> {
+        let entity = self.get(id)?;
+        let direction = triple(entity.list(0))
+            .filter(|ratios| ratios.amax() < 1e100)
+            .and_then(|ratios| ratios.try_normalize(1e-12));
+        direction.ok_or_else(|| entity.invalid(0, "a finite direction longer than zero"))
+    }
+
+    pub fn direction_or(&self, entity: &Entity, index: usize, default: V3) -> Read<V3> {
+        entity.optional(index).map_or(Ok(default), |id| self.direction(id))
+    }
+
+    /// An IfcAxis2Placement or IfcAxis1Placement that may be left out.
+    pub fn position(&self, entity: &Entity, index: usize) -> Read<Frame> {
+        let Some(id) = entity.optional(index) else { return Ok(Frame::identity()) };
+        let placement = self.get(id)?;
+        let (z, x) = match placement.kind {
+            "IFCAXIS2PLACEMENT2D" => (V3::z(), self.direction_or(&placement, 1, V3::x())?),
+            "IFCAXIS2PLACEMENT3D" | "IFCAXIS1PLACEMENT" => {
+                (self.direction_or(&placement, 1, V3::z())?, self.direction_or(&placement, 2, V3::x())?)
+            }
+            _ => return Err(placement.unsupported()),
+        };
+        Ok(Frame::from_axes(axes(z, x), self.point(placement.reference(0)?)?))
+    }
+
+    /// An IfcCartesianTransformationOperator, in two or three dimensions.
+    pub fn operator(&self, id: u64) -> Read<Frame> {
+        let operator = self.get(id)?;
+        let is_flat = operator.kind.contains("2D");
+        let z = if is_flat { V3::z() } else { self.direction_or(&operator, 4, V3::z())? };
+        let given_y = operator.optional(1).map(|id| self.direction(id)).transpose()?;
+        let [x, y, z] =
+            axes(z, self.direction_or(&operator, 0, given_y.filter(|_| is_flat).map_or(V3::x(), |y| y.cross(&z)))?);
+        let y = if given_y.is_some_and(|given| given.dot(&y) < 0.0) { -y } else { y };
+        let scale = |index: usize, default: f64| match operator.value(index) {
+            Value::Null => Ok(default),
+            value => value
+                .number()
+                .filter(|s| (1e-9..1e9).contains(&s.abs()))
+                .ok_or_else(|| operator.invalid(index, "a usable scale")),
+        };
+        let first = scale(3, 1.0)?;
+        let (second, third) = if is_flat { (scale(4, first)?, 1.0) } else { (scale(5, first)?, scale(6, first)?) };
+        Ok(Frame::from_axes([x * first, y * second, z * third], self.point(operator.reference(2)?)?))
+    }
+
+    /// From a product's own coordinates to the project's.
+    pub fn placement(&self, id: Option<u64>) -> Read<Frame> {
+        let (mut frame, mut next) = (Frame::identity(), id);
+        for _ in 0..limits::CHAIN {
+            let Some(placement) = next.map(|id| self.get(id)).transpose()? else { return Ok(frame) };
+            if placement.kind != "IFCLOCALPLACEMENT" {
+                return Err(placement.unsupported());
+            }
+            (frame, next) = (self.position(&placement, 1)?.then(&frame), placement.optional(0));
+        }
+        Err(Fault::TooDeep(id.unwrap_or(0)))
+    }
+}
+
+/// Two or three numbers.
+fn triple(values: &[Value]) -> Option<V3> {
+    match values {
+        [x, y] => Some(V3::new(x.number()?, y.number()?, 0.0)),
+        [x, y, z] => Some(V3::new(x.number()?, y.number()?, z.number()?)),
+        _ => None,
+    }
+}
+
+/// Orthonormal axes from Z and a hint of X.
+fn axes(z: V3, x: V3) -> [V3; 3] {
+    let x = [x, V3::x(), V3::y()].into_iter().find_map(|x| (x - z * x.dot(&z)).try_normalize(1e-9)).unwrap_or(V3::x());
+    [x, z.cross(&x), z]
+}

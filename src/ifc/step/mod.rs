@@ -1,0 +1,95 @@
+//! ISO 10303-21, the clear-text form of IFC. Records are found in one pass and decoded only when asked for.
+
+mod scan;
+mod source;
+pub mod text;
+mod value;
+
+use rustc_hash::FxHashMap;
+
+pub use scan::{Record, references};
+pub use source::{load, unpack};
+pub use value::{Entity, Fault, Value, split_arguments};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Schema {
+    Ifc2x3,
+    Ifc4,
+    Ifc4x3,
+}
+
+/// From an id to its record.
+enum Lookup {
+    Dense(Vec<u32>),
+    Sparse(FxHashMap<u64, u32>),
+}
+
+pub struct File {
+    pub bytes: Vec<u8>,
+    pub schema: Schema,
+    /// As the header spells it.
+    pub schema_name: String,
+    /// In the order of the file.
+    pub records: Vec<Record>,
+    /// The entity names, in capitals, each with its records.
+    kinds: Vec<(String, Vec<u32>)>,
+    lookup: Lookup,
+    /// The span of FILE_DESCRIPTION's arguments.
+    pub description: Option<std::ops::Range<usize>>,
+    /// Where the ENDSEC of the last data section begins.
+    pub data_end: usize,
+    /// Ids that several records have. The first record counts.
+    pub duplicates: Vec<u64>,
+    /// Where statements begin that are no records.
+    pub malformed: Vec<usize>,
+}
+
+impl File {
+    /// The position among the records.
+    pub fn position(&self, id: u64) -> Option<usize> {
+        let position = match &self.lookup {
+            Lookup::Dense(table) => table.get(usize::try_from(id).ok()?),
+            Lookup::Sparse(table) => table.get(&id),
+        };
+        position.filter(|&&position| position != u32::MAX).map(|&position| position as usize)
+    }
+
+    pub fn kind(&self, record: &Record) -> &str {
+        &self.kinds[record.kind as usize].0
+    }
+
+    pub fn kind_of(&self, id: u64) -> Option<&str> {
+        Some(self.kind(&self.records[self.position(id)?]))
+    }
+
+    /// The text from a record's opening bracket on.
+    pub fn arguments(&self, record: &Record) -> &[u8] {
+        &self.bytes[record.start + record.head as usize..record.end]
+    }
+
+    pub fn get(&self, id: u64) -> Result<Entity<'_>, Fault> {
+        self.decode(&self.records[self.position(id).ok_or(Fault::Dangling(id))?])
+    }
+
+    pub fn decode(&self, record: &Record) -> Result<Entity<'_>, Fault> {
+        Entity::parse(record.id, self.kind(record), self.arguments(record))
+    }
+
+    /// The positions of the records whose kind passes a test, in the order of their ids.
+    pub fn positions(&self, wanted: impl Fn(&str) -> bool) -> Vec<usize> {
+        let kinds = self.kinds.iter().filter(|(name, _)| wanted(name));
+        let mut positions: Vec<usize> = kinds.flat_map(|(_, positions)| positions).map(|&i| i as usize).collect();
+        positions.sort_by_key(|&i| self.records[i].id);
+        positions
+    }
+
+    /// The entities of one kind that can be decoded, in the order of their ids.
+    pub fn all(&self, kind: &str) -> impl Iterator<Item = Entity<'_>> + use<'_> {
+        self.positions(|name| name == kind).into_iter().filter_map(|i| self.decode(&self.records[i]).ok())
+    }
+
+    /// The line of a byte, counted from 1.
+    pub fn line(&self, offset: usize) -> usize {
+        scan::line(&self.bytes, offset)
+    }
+}

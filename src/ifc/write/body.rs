@@ -1,0 +1,175 @@
+//! New bodies for products that were faceted or refitted.
+
+use ifc_bem_algorithms::{
+    building::{Extrusion, Path, Shape, map_path},
+    geometry::{Basis, Face, Frame, Plane, Repairs, Shell, V2, V3},
+};
+use rustc_hash::FxHashMap;
+
+use super::{
+    Writer,
+    records::{List, Records, Ref},
+};
+use crate::ifc::{read::Item, step::Entity};
+
+/// In the product's own coordinates, once `to_own` is applied.
+pub enum Body<'a> {
+    Swept(Vec<Extrusion>),
+    Shells(Vec<std::borrow::Cow<'a, Shell>>),
+}
+
+impl Body<'_> {
+    /// A representation has one type, so one shape that is no plain extrusion makes B-reps of all.
+    pub fn of(shapes: &[Shape], to_own: &Frame) -> Option<Self> {
+        let swept = |shape: &Shape| {
+            let mut shape = shape.clone();
+            shape.transform(to_own);
+            if let Shape::Extrusion(extrusion) = shape { Some(extrusion).filter(|e| e.section().is_ok()) } else { None }
+        };
+        if let Some(extrusions) = shapes.iter().map(swept).collect() {
+            return Some(Self::Swept(extrusions));
+        }
+        let solids: Vec<_> =
+            shapes.iter().map(|shape| shape.solid(&mut Repairs::default()).ok()).collect::<Option<_>>()?;
+        let shells =
+            solids.iter().map(|solid| Shell::from_polygons(&solid.polygons)).filter(|shell| shell.faces.len() >= 4);
+        Some(shells.map(std::borrow::Cow::Owned).collect::<Vec<_>>())
+            .filter(|shells| !shells.is_empty())
+            .map(Self::Shells)
+    }
+
+    /// Its representation type and its items.
+    pub fn write(&self, records: &mut Records, to_own: &Frame) -> (&'static str, Vec<Ref>) {
+        match self {
+            Self::Swept(extrusions) => {
+                ("'SweptSolid'", extrusions.iter().filter_map(|e| extrusion(records, e)).collect())
+            }
+            Self::Shells(shells) => ("'Brep'", shells.iter().flat_map(|shell| breps(records, shell, to_own)).collect()),
+        }
+    }
+}
+
+fn extrusion(records: &mut Records, extrusion: &Extrusion) -> Option<Ref> {
+    let (drawn, region) = extrusion.section().ok()?;
+    // The profile faces the way it is swept, about the product's own origin.
+    let basis = Basis::new(
+        &Plane::through(drawn.origin, drawn.normal * drawn.normal.dot(&extrusion.sweep).signum()),
+        V3::zeros(),
+    );
+    let region = region.map(|point| basis.flat(drawn.lift(point)));
+    let curves: Vec<Ref> = region.rings.iter().map(|ring| records.polyline(ring, true)).collect();
+    let profile = match &curves[..] {
+        [outer] => records.add(format_args!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{outer})")),
+        _ => {
+            records.add(format_args!("IFCARBITRARYPROFILEDEFWITHVOIDS(.AREA.,$,{},{})", curves[0], List(&curves[1..])))
+        }
+    };
+    let (position, depth) = (records.position(&basis), records.length(extrusion.sweep.norm()));
+    let direction = records.direction(basis.frame().linear.tr_mul(&extrusion.sweep).normalize());
+    Some(records.add(format_args!("IFCEXTRUDEDAREASOLID({profile},{position},{direction},{depth})")))
+}
+
+/// One B-rep for each outer surface. The surfaces of things that float inside are voids of the first.
+pub fn breps(records: &mut Records, shell: &Shell, to_own: &Frame) -> Vec<Ref> {
+    let points: Vec<Ref> = shell.points.iter().map(|point| records.point(to_own.point(*point))).collect();
+    let mut closed_shell = |faces: &Vec<&Face>| {
+        let mut face = |face: &&Face| {
+            let mut bound = |(i, ring): (usize, &Vec<u32>)| {
+                let corners: Vec<Ref> = ring.iter().map(|&point| points[point as usize]).collect();
+                let ring = records.add(format_args!("IFCPOLYLOOP({})", List(&corners)));
+                records.add(format_args!("IFCFACE{}BOUND({ring},.T.)", if i == 0 { "OUTER" } else { "" }))
+            };
+            let bounds: Vec<Ref> = face.rings.iter().enumerate().map(&mut bound).collect();
+            records.add(format_args!("IFCFACE({})", List(&bounds)))
+        };
+        let ids: Vec<Ref> = faces.iter().map(&mut face).collect();
+        (shell.volume_of(faces.iter().copied()) < 0.0, records.add(format_args!("IFCCLOSEDSHELL({})", List(&ids))))
+    };
+    let (voids, outers): (Vec<_>, Vec<_>) = shell.components().iter().map(&mut closed_shell).partition(|shell| shell.0);
+    let voids: Vec<Ref> = voids.into_iter().map(|void| void.1).collect();
+    let brep = |(i, (_, outer)): (usize, (bool, Ref))| match i {
+        0 if !voids.is_empty() => records.add(format_args!("IFCFACETEDBREPWITHVOIDS({outer},{})", List(&voids))),
+        _ => records.add(format_args!("IFCFACETEDBREP({outer})")),
+    };
+    outers.into_iter().enumerate().map(brep).collect()
+}
+
+/// A product whose old body has been let go.
+pub struct Rewrite<'a> {
+    item: &'a Item,
+    body: Body<'a>,
+    axis: Option<(u64, &'a Path)>,
+    definition: Entity<'a>,
+    /// Other products use the same definition or representations, which must then stay as they are.
+    shared: bool,
+    styles: Vec<Ref>,
+}
+
+impl<'a> Writer<'a> {
+    /// From each styled item to its styles.
+    pub fn styles(&self) -> FxHashMap<u64, Vec<Ref>> {
+        let styles =
+            |styled: Entity| Some((styled.optional(0)?, styled.references(1).map(|id| Ref(Some(id))).collect()));
+        self.file.all("IFCSTYLEDITEM").filter_map(styles).collect()
+    }
+
+    pub fn release_body(
+        &mut self,
+        item: &'a Item,
+        body: Body<'a>,
+        axis: Option<&'a Path>,
+        styles: &FxHashMap<u64, Vec<Ref>>,
+    ) -> Option<Rewrite<'a>> {
+        let definition = self.file.get(self.file.get(item.id).ok()?.optional(6)?).ok()?;
+        let (old, axis) = (item.body?, item.axis.zip(axis));
+        let styles = self.file.get(old).ok()?.references(3).find_map(|id| styles.get(&id).cloned()).unwrap_or_default();
+        let replaced: Vec<u64> = std::iter::once(old).chain(axis.map(|axis| axis.0)).collect();
+        let shared = replaced.iter().chain([&definition.id]).any(|&id| self.patch.is_shared(id));
+        if !shared {
+            replaced.iter().for_each(|&id| self.patch.clear(id, 3));
+        }
+        // The standard cases promise one extrusion of a certain form.
+        for (standard, plain) in [
+            ("IFCWALLSTANDARDCASE", "IFCWALL"),
+            ("IFCSLABSTANDARDCASE", "IFCSLAB"),
+            ("IFCCOLUMNSTANDARDCASE", "IFCCOLUMN"),
+        ] {
+            if item.kind == standard && (plain == "IFCWALL" || matches!(body, Body::Shells(_))) {
+                self.patch.rename(item.id, plain);
+            }
+        }
+        Some(Rewrite { item, body, axis, definition, shared, styles })
+    }
+
+    pub fn write_body(&mut self, records: &mut Records, rewrite: &Rewrite) {
+        let Rewrite { item, body, axis, definition, shared, styles } = rewrite;
+        let to_own = item.placement.inverse().unwrap_or(Frame::identity());
+        let (kind, items) = body.write(records, &to_own);
+        for item in items.iter().filter(|_| !styles.is_empty()) {
+            records.add(format_args!("IFCSTYLEDITEM({item},{},$)", List(styles)));
+        }
+        let line = axis.map(|(id, path)| {
+            let points: Vec<V2> = map_path(path, &to_own).iter().map(|corner| corner.point).collect();
+            (id, "Axis", "'Curve2D'", vec![records.polyline(&points, false)])
+        });
+        let mut representations: Vec<Ref> = definition.references(2).map(|id| Ref(Some(id))).collect();
+        for (id, name, kind, items) in item.body.map(|id| (id, "Body", kind, items)).into_iter().chain(line) {
+            if *shared {
+                let context = Ref(self.file.get(id).ok().and_then(|old| old.optional(0)));
+                let new =
+                    records.add(format_args!("IFCSHAPEREPRESENTATION({context},'{name}',{kind},{})", List(&items)));
+                representations.iter_mut().filter(|old| old.0 == Some(id)).for_each(|old| *old = new);
+            } else {
+                self.patch.replace(id, 2, kind);
+                self.patch.replace(id, 3, List(&items));
+            }
+        }
+        if *shared {
+            self.patch.replace(
+                item.id,
+                6,
+                records.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,{})", List(&representations))),
+            );
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Space boundaries, as the buildingSMART agreement asks.
+
+use std::collections::BTreeMap;
+
+use ifc_bem_algorithms::{
+    cbip::{Boundary, Side},
+    geometry::{Basis, Frame, Region, ring},
+};
+
+use super::{
+    Root, Writer, guid,
+    records::{List, Records, Ref},
+};
+use crate::ifc::step::Schema;
+
+/// The ids that boundaries refer to.
+struct Links<'a> {
+    spaces: &'a [Ref],
+    /// That of the first boundary; the rest follow in order.
+    first: u64,
+    /// For each boundary, that of its partner on the outside.
+    outer: Vec<Option<u64>>,
+    /// For the air and for the earth.
+    outside: [Ref; 2],
+    /// For each air boundary, its virtual element.
+    separators: BTreeMap<usize, Ref>,
+}
+
+impl Writer<'_> {
+    pub fn write_boundaries(&self, records: &mut Records, spaces: &[Ref]) {
+        let all = &self.analysis.boundaries;
+        let has_links = self.file.schema != Schema::Ifc2x3;
+        let outside = [Side::External, Side::Earth].map(|side| match has_links && all.iter().any(|b| b.side == side) {
+            true => self.outside(records, side),
+            false => Ref(None),
+        });
+        let first = records.reserve(all.len());
+        let outer = all
+            .iter()
+            .map(|b| (has_links && matches!(b.side, Side::External | Side::Earth)).then(|| records.reserve(1)))
+            .collect();
+        let links = Links { spaces, first, outer, outside, separators: self.separators(records) };
+        let numbers: Vec<usize> = (0..all.len()).collect();
+        let faces: Vec<&[usize]> = numbers.chunk_by(|&a, &b| all[a].on == all[b].on).collect();
+        records.each(&faces, |records, numbers| {
+            let first = &all[numbers[0]];
+            let plane = plane(records, &first.basis, &self.analysis.spaces[first.on.space].to_own);
+            numbers.iter().for_each(|&number| self.boundary(records, number, plane, &links));
+        });
+    }
+
+    fn outside(&self, records: &mut Records, side: Side) -> Ref {
+        let project = &self.analysis.design.project;
+        let (name, kind) = if side == Side::Earth { ("Earth", "EXTERNAL_EARTH") } else { ("Outside air", "EXTERNAL") };
+        let root = self.root(guid::derive(&project.global_id, name), Some(name));
+        let id = records.add(format_args!("IFCEXTERNALSPATIALELEMENT({root},$,$,$,$,.{kind}.)"));
+        if let Some(site) = project.site {
+            let root = self.root(guid::derive(&project.global_id, format_args!("has {name}")), None);
+            records.add(format_args!("IFCRELAGGREGATES({root},#{site},({id}))"));
+        }
+        id
+    }
+
+    /// One virtual element for both sides of each air boundary.
+    fn separators(&self, records: &mut Records) -> BTreeMap<usize, Ref> {
+        let mut separators = BTreeMap::new();
+        for (number, boundary) in self.analysis.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
+            let id = boundary.partner.and_then(|partner| separators.get(&partner).copied()).unwrap_or_else(|| {
+                let root = self.root(guid::derive(&self.analysis.boundary_id(number), "separator"), None);
+                let kind = if self.file.schema == Schema::Ifc4x3 { ",.BOUNDARY." } else { "" };
+                records.add(format_args!("IFCVIRTUALELEMENT({root},$,$,$,${kind})"))
+            });
+            separators.insert(number, id);
+        }
+        separators
+    }
+
+    fn boundary(&self, records: &mut Records, number: usize, on: Ref, links: &Links) {
+        let boundary = &self.analysis.boundaries[number];
+        let has_links = self.file.schema != Schema::Ifc2x3;
+        let named = boundary.product.map(|product| Ref(Some(self.analysis.design.items[product].id)));
+        let element = named.or(links.separators.get(&number).copied()).unwrap_or(Ref(None));
+        let nature = if boundary.is_virtual { "VIRTUAL" } else { "PHYSICAL" };
+        let (description, flag) = match boundary.side {
+            Side::Internal(_) => ("2a", "INTERNAL"),
+            Side::Adiabatic => ("2b", "INTERNAL"),
+            Side::Earth if has_links => ("2a", "EXTERNAL_EARTH"),
+            Side::External | Side::Earth => ("2a", "EXTERNAL"),
+        };
+        let mut relation =
+            |id: u64, global_id: String, space: Ref, on: Ref, region: &Region, [parent, partner]: [Option<u64>; 2]| {
+                let (root, geometry) =
+                    (Root { description, ..self.root(global_id, Some("2ndLevel")) }, connection(records, on, region));
+                let common = format_args!("{root},{space},{element},{geometry},.{nature}.,.{flag}.");
+                match has_links {
+                    true => records.put(
+                        id,
+                        format_args!("IFCRELSPACEBOUNDARY2NDLEVEL({common},{},{})", Ref(parent), Ref(partner)),
+                    ),
+                    false => records.put(id, format_args!("IFCRELSPACEBOUNDARY({common})")),
+                }
+            };
+        let id = |number: usize| links.first + number as u64;
+        let (global_id, outer) = (self.analysis.boundary_id(number), links.outer[number]);
+        let outer_id = outer.map(|outer| (outer, guid::derive(&global_id, "outside")));
+        relation(
+            id(number),
+            global_id,
+            links.spaces[boundary.on.space],
+            on,
+            &boundary.region,
+            [boundary.parent.map(id), boundary.partner.map(id).or(outer)],
+        );
+        if let Some((outer, global_id)) = outer_id {
+            let host = &self.analysis.boundaries[boundary.parent.unwrap_or(number)];
+            let (basis, region) = seen_from_outside(boundary, host);
+            let (on, space) = (
+                plane(records, &basis, &Frame::at(self.analysis.design.origin)),
+                links.outside[usize::from(boundary.side == Side::Earth)],
+            );
+            let (root, geometry) =
+                (Root { description, ..self.root(global_id, Some("2ndLevel")) }, connection(records, on, &region));
+            let parent = Ref(boundary.parent.and_then(|parent| links.outer[parent]));
+            records.put(
+                outer,
+                format_args!(
+                    "IFCRELSPACEBOUNDARY2NDLEVEL({root},{space},{element},{geometry},.{nature}.,.{flag}.,{parent},#{})",
+                    id(number)
+                ),
+            );
+        }
+    }
+}
+
+/// The same outline on the far side of its host's fabric, facing back.
+fn seen_from_outside(boundary: &Boundary, host: &Boundary) -> (Basis, Region) {
+    let near = &boundary.basis;
+    let far = Basis::new(&near.plane().moved(host.depth()).flipped(), near.lift(ring::mean(host.region.outer())));
+    (far, boundary.region.map(|point| far.flat(near.lift(point))))
+}
+
+fn plane(records: &mut Records, basis: &Basis, to_own: &Frame) -> Ref {
+    let [u, v, normal] = [basis.u, basis.v, basis.normal].map(|axis| to_own.vector(axis));
+    let position = records.position(&Basis { origin: to_own.point(basis.origin), u, v, normal });
+    records.add(format_args!("IFCPLANE({position})"))
+}
+
+fn connection(records: &mut Records, plane: Ref, region: &Region) -> Ref {
+    let curves: Vec<Ref> = region.rings.iter().map(|ring| records.polyline(ring, true)).collect();
+    let surface = records.add(format_args!("IFCCURVEBOUNDEDPLANE({plane},{},{})", curves[0], List(&curves[1..])));
+    records.add(format_args!("IFCCONNECTIONSURFACEGEOMETRY({surface},$)"))
+}

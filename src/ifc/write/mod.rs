@@ -1,0 +1,147 @@
+//! Writes the results into the input's own schema and units, and leaves all else byte for byte.
+
+mod body;
+mod boundaries;
+pub mod guid;
+mod patch;
+mod records;
+mod spaces;
+
+use std::{borrow::Cow, fmt};
+
+use ifc_bem_algorithms::geometry::Frame;
+use memchr::memmem;
+use rayon::prelude::*;
+
+use body::{Body, Rewrite};
+pub use patch::Patch;
+use records::{List, Ref};
+
+use super::{
+    MARK,
+    step::{File, split_arguments},
+};
+use crate::pipeline::{Analysis, Origin};
+
+const VIEW: &str = "SpaceBoundary2ndLevelAddOnView";
+
+/// The four attributes that every rooted entity begins with.
+struct Root {
+    global_id: String,
+    owner: Ref,
+    /// Quoted.
+    name: Option<String>,
+    description: &'static str,
+}
+
+impl fmt::Display for Root {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "'{}',{},{},'{}'", self.global_id, self.owner, self.name.as_deref().unwrap_or("$"), self.description)
+    }
+}
+
+struct Writer<'a> {
+    file: &'a File,
+    analysis: &'a Analysis,
+    patch: Patch<'a>,
+}
+
+pub fn patch<'a>(file: &'a File, analysis: &'a Analysis) -> Patch<'a> {
+    let mut writer = Writer { file, analysis, patch: Patch::new(file) };
+    let rewrites = writer.release_bodies();
+    let has_boundaries = !analysis.boundaries.is_empty();
+    // Old boundaries describe geometry that is no longer there.
+    if has_boundaries || !rewrites.is_empty() || !analysis.removed.is_empty() {
+        writer.remove_boundaries();
+        writer.set_view(has_boundaries);
+    }
+    writer.remove_spaces();
+    writer.patch.collect();
+
+    let mut records = writer.patch.records(analysis.design.project.units.length);
+    rewrites.iter().for_each(|rewrite| writer.write_body(&mut records, rewrite));
+    let spaces = writer.write_spaces(&mut records);
+    writer.write_boundaries(&mut records, &spaces);
+    writer.patch.add(records);
+    writer.patch
+}
+
+impl<'a> Writer<'a> {
+    fn release_bodies(&mut self) -> Vec<Rewrite<'a>> {
+        let (design, analysis) = (&self.analysis.design, self.analysis);
+        let refitted = analysis.spaces.iter().filter_map(|space| match space.origin {
+            Origin::Refitted(product) => Some((product, Body::Shells(vec![Cow::Borrowed(&space.shell)]))),
+            _ => None,
+        });
+        let mut bodies: Vec<(usize, Body)> = refitted.collect();
+        let superseded: rustc_hash::FxHashSet<usize> =
+            bodies.iter().map(|body| body.0).chain(analysis.removed.iter().copied()).collect();
+        // The quality that an earlier run gave a refitted space is written anew.
+        let refitted: rustc_hash::FxHashSet<u64> = bodies.iter().map(|body| design.items[body.0].id).collect();
+        for id in if refitted.is_empty() { Vec::new() } else { self.ours("IFCRELDEFINESBYPROPERTIES") } {
+            if self.file.get(id).is_ok_and(|relation| relation.references(4).all(|space| refitted.contains(&space))) {
+                self.patch.remove(id);
+            }
+        }
+        bodies.par_extend(analysis.changes.par_iter().filter(|(product, _)| !superseded.contains(product)).filter_map(
+            |&(product, _)| {
+                let to_own = design.items[product].placement.inverse().unwrap_or(Frame::identity());
+                Some((product, Body::of(&design.products[product].shapes, &to_own)?))
+            },
+        ));
+        let styles = if bodies.is_empty() { Default::default() } else { self.styles() };
+        let release = |(product, body): (usize, Body<'a>)| {
+            self.release_body(&design.items[product], body, design.products[product].axis.as_ref(), &styles)
+        };
+        bodies.into_iter().filter_map(release).collect()
+    }
+
+    /// The records of a kind that an earlier run wrote.
+    fn ours(&self, kind: &str) -> Vec<u64> {
+        let (finder, records) = (
+            memmem::Finder::new(MARK),
+            self.file.positions(|name| name == kind).into_iter().map(|i| &self.file.records[i]),
+        );
+        records.filter(|record| finder.find(self.file.arguments(record)).is_some()).map(|record| record.id).collect()
+    }
+
+    fn remove_boundaries(&mut self) {
+        let boundaries = self
+            .file
+            .positions(|kind| kind.starts_with("IFCRELSPACEBOUNDARY"))
+            .into_iter()
+            .map(|i| self.file.records[i].id);
+        boundaries.chain(self.ours("IFCEXTERNALSPATIALELEMENT")).for_each(|id| self.patch.remove(id));
+    }
+
+    /// Names the add-on view in the header if the file has boundaries, and no such view if it has none.
+    fn set_view(&mut self, has_boundaries: bool) {
+        let Some(arguments) = self.file.description.clone().and_then(|span| split_arguments(&self.file.bytes[span]))
+        else {
+            return;
+        };
+        let text = |raw: &&[u8]| String::from_utf8_lossy(raw).into_owned();
+        let old: Vec<String> =
+            arguments.first().and_then(|list| split_arguments(list)).unwrap_or_default().iter().map(text).collect();
+        let (mut lines, wanted) = (old.clone(), has_boundaries.then_some(VIEW));
+        let views = lines.iter_mut().find_map(|line| {
+            let open = line.find("ViewDefinition").and_then(|at| Some(at + line[at..].find('[')? + 1))?;
+            Some((open..open + line[open..].find(']')?, line))
+        });
+        match views {
+            Some((span, line)) => {
+                let given: Vec<&str> =
+                    line[span.clone()].split(',').map(str::trim).filter(|view| !view.is_empty()).collect();
+                let views: Vec<&str> =
+                    given.iter().copied().filter(|view| !view.starts_with("SpaceBoundary")).chain(wanted).collect();
+                if views != given {
+                    line.replace_range(span, &views.join(", "));
+                }
+            }
+            None => lines.extend(wanted.map(|view| format!("'ViewDefinition [{view}]'"))),
+        }
+        if lines != old {
+            self.patch.describe(format!("({},{});", List(&lines), arguments.get(1).map_or("'2;1'".into(), text)));
+        }
+    }
+}

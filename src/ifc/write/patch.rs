@@ -1,0 +1,227 @@
+//! Changes to a file, kept apart from its bytes so that everything else is written back as it was.
+//!
+//! First say what goes, then [`Patch::collect`] what only that used, then add.
+
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+    sync::atomic::{AtomicU32, Ordering},
+};
+
+use rayon::prelude::*;
+
+use super::records::Records;
+use crate::ifc::step::{File, references, split_arguments};
+
+/// These say how something is shown, and are no reason to keep it.
+fn is_annotation(kind: &str) -> bool {
+    kind.starts_with("IFCPRESENTATIONLAYER")
+        || matches!(kind, "IFCSTYLEDITEM" | "IFCSHAPEASPECT" | "IFCINDEXEDCOLOURMAP" | "IFCINDEXEDTRIANGLETEXTUREMAP")
+}
+
+pub struct Patch<'a> {
+    file: &'a File,
+    removed: Vec<bool>,
+    /// How many records refer to each; counted when first needed.
+    users: Vec<u32>,
+    /// Records that are to go.
+    doomed: Vec<usize>,
+    /// The kind and the arguments of records that changed.
+    edits: BTreeMap<usize, (&'a str, Vec<Vec<u8>>)>,
+    description: Option<String>,
+    added: Vec<String>,
+}
+
+impl<'a> Patch<'a> {
+    pub fn new(file: &'a File) -> Self {
+        let removed = vec![false; file.records.len()];
+        Self {
+            file,
+            removed,
+            users: Vec::new(),
+            doomed: Vec::new(),
+            edits: BTreeMap::new(),
+            description: None,
+            added: Vec::new(),
+        }
+    }
+
+    fn kind(&self, position: usize) -> &'a str {
+        self.file.kind(&self.file.records[position])
+    }
+
+    /// The records that one refers to now.
+    fn targets(&self, position: usize) -> Vec<usize> {
+        let found = |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).collect();
+        match self.edits.get(&position) {
+            Some((_, arguments)) => found(&arguments.join(&b","[..])),
+            None => found(self.file.arguments(&self.file.records[position])),
+        }
+    }
+
+    fn count_users(&mut self) {
+        if !self.users.is_empty() {
+            return;
+        }
+        let (file, counts): (_, Vec<AtomicU32>) = (self.file, self.removed.iter().map(|_| AtomicU32::new(0)).collect());
+        file.records.par_iter().filter(|record| !is_annotation(file.kind(record))).for_each(|record| {
+            let targets = references(file.arguments(record)).filter_map(|id| file.position(id));
+            targets.for_each(|target| _ = counts[target].fetch_add(1, Ordering::Relaxed));
+        });
+        self.users = counts.into_iter().map(AtomicU32::into_inner).collect();
+    }
+
+    pub fn is_shared(&mut self, id: u64) -> bool {
+        self.count_users();
+        self.file.position(id).is_some_and(|position| self.users[position] > 1)
+    }
+
+    pub fn remove(&mut self, id: u64) {
+        self.count_users();
+        self.doomed.extend(self.file.position(id));
+    }
+
+    /// Whether a record goes when nothing uses it. What has an identity of its own does not.
+    fn is_collectable(&self, position: usize) -> bool {
+        let (kind, arguments) = (self.kind(position), self.file.arguments(&self.file.records[position]));
+        let first = arguments[1..].trim_ascii_start();
+        let is_rooted = first.first() == Some(&b'\'')
+            && first.get(23) == Some(&b'\'')
+            && !kind.starts_with("IFCPROPERTYS")
+            && !kind.starts_with("IFCQUANTITY");
+        let is_shared_ground = ["CONTEXT", "STYLE", "UNIT", "OWNERHISTORY", "MATERIAL", "CLASSIFICATION"]
+            .iter()
+            .any(|word| kind.contains(word));
+        matches!(kind, "IFCVIRTUALELEMENT" | "IFCELEMENTQUANTITY") || !is_rooted && !is_shared_ground
+    }
+
+    fn release(&mut self, target: usize, counted: bool) {
+        self.users[target] = self.users[target].saturating_sub(u32::from(counted));
+        if self.users[target] == 0 && !self.removed[target] && self.is_collectable(target) {
+            self.doomed.push(target);
+        }
+    }
+
+    fn edit(&mut self, position: usize) -> Option<&mut (&'a str, Vec<Vec<u8>>)> {
+        if !self.edits.contains_key(&position) {
+            let arguments = split_arguments(self.file.arguments(&self.file.records[position]))?;
+            self.edits.insert(position, (self.kind(position), arguments.into_iter().map(<[u8]>::to_vec).collect()));
+        }
+        self.edits.get_mut(&position)
+    }
+
+    /// Empties an argument, and lets go of what it referred to.
+    pub fn clear(&mut self, id: u64, index: usize) {
+        self.count_users();
+        let old = self.replace(id, index, "$").unwrap_or_default();
+        references(&old).filter_map(|id| self.file.position(id)).for_each(|target| self.release(target, true));
+    }
+
+    /// Returns the old text.
+    pub fn replace(&mut self, id: u64, index: usize, text: impl ToString) -> Option<Vec<u8>> {
+        let argument = self.edit(self.file.position(id)?)?.1.get_mut(index)?;
+        Some(std::mem::replace(argument, text.to_string().into_bytes()))
+    }
+
+    pub fn rename(&mut self, id: u64, kind: &'a str) {
+        if let Some(edit) = self.file.position(id).and_then(|position| self.edit(position)) {
+            edit.0 = kind;
+        }
+    }
+
+    /// Removes what only the removed records used, and takes them out of the relations and layers that list them.
+    pub fn collect(&mut self) {
+        let listing = self.file.positions(|kind| {
+            is_annotation(kind) || kind.starts_with("IFCREL") || kind == "IFCRESOURCEAPPROVALRELATIONSHIP"
+        });
+        while !self.doomed.is_empty() {
+            while let Some(position) = self.doomed.pop() {
+                if !std::mem::replace(&mut self.removed[position], true) {
+                    let counted = !is_annotation(self.kind(position));
+                    self.targets(position).into_iter().for_each(|target| self.release(target, counted));
+                }
+            }
+            let is_stale = |&&position: &&usize| {
+                !self.removed[position] && self.targets(position).into_iter().any(|target| self.removed[target])
+            };
+            for position in listing.par_iter().filter(is_stale).copied().collect::<Vec<_>>() {
+                self.mend(position);
+            }
+        }
+    }
+
+    /// A record goes too if it loses a whole argument.
+    fn mend(&mut self, position: usize) {
+        let Some((kind, arguments)) = self.edit(position).cloned() else { return self.doomed.push(position) };
+        let is_gone =
+            |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).any(|target| self.removed[target]);
+        let mend = |text: Vec<u8>| {
+            if !is_gone(&text) {
+                return Some(text);
+            }
+            let kept: Vec<&[u8]> = split_arguments(&text)?.into_iter().filter(|item| !is_gone(item)).collect();
+            (!kept.is_empty()).then(|| [&b"("[..], &kept.join(&b","[..]), b")"].concat())
+        };
+        match arguments.into_iter().map(mend).collect() {
+            Some(arguments) => _ = self.edits.insert(position, (kind, arguments)),
+            None => self.doomed.push(position),
+        }
+    }
+
+    fn line_end(&self) -> &'static str {
+        let first = memchr::memchr(b'\n', &self.file.bytes);
+        if first.is_some_and(|at| self.file.bytes[..at].ends_with(b"\r")) { "\r\n" } else { "\n" }
+    }
+
+    /// New records follow the last one that stays, so a second run numbers them as the first did.
+    pub fn records(&self, unit: f64) -> Records {
+        let kept = self.file.records.iter().zip(&self.removed).filter(|(_, removed)| !**removed);
+        Records::new(kept.map(|(record, _)| record.id).max().unwrap_or(0) + 1, self.line_end(), unit)
+    }
+
+    pub fn add(&mut self, records: Records) {
+        self.added.extend(records.finish());
+    }
+
+    /// Sets FILE_DESCRIPTION's arguments, with their brackets and the semicolon.
+    pub fn describe(&mut self, description: String) {
+        self.description = Some(description);
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (bytes, mut done) = (&self.file.bytes, 0);
+        if let Some((span, text)) = self.file.description.as_ref().zip(self.description.as_ref())
+            && self.file.records.first().is_none_or(|first| span.end <= first.start)
+            && span.end <= self.file.data_end
+        {
+            out.write_all(&bytes[..span.start])?;
+            out.write_all(text.as_bytes())?;
+            done = span.end;
+        }
+        let mut edits = self.edits.iter().peekable();
+        for (position, record) in self.file.records.iter().enumerate() {
+            let edit = edits.next_if(|(at, _)| **at == position);
+            // A record that shares its id with a removed one would come to light, and clash with a new one.
+            let removed = self.removed[if self.file.duplicates.is_empty() {
+                position
+            } else {
+                self.file.position(record.id).unwrap_or(position)
+            }];
+            if removed {
+                out.write_all(&bytes[done..record.start])?;
+                let rest = &bytes[record.end..];
+                done = record.end
+                    + [&b"\r\n"[..], b"\n"].into_iter().find(|end| rest.starts_with(end)).map_or(0, <[u8]>::len);
+            } else if let Some((_, (kind, arguments))) = edit {
+                out.write_all(&bytes[done..record.start])?;
+                write!(out, "#{}={kind}(", record.id)?;
+                out.write_all(&arguments.join(&b","[..]))?;
+                out.write_all(b");")?;
+                done = record.end;
+            }
+        }
+        out.write_all(&bytes[done..self.file.data_end])?;
+        self.added.iter().try_for_each(|chunk| out.write_all(chunk.as_bytes()))?;
+        out.write_all(&bytes[self.file.data_end..])
+    }
+}

@@ -1,0 +1,148 @@
+//! New STEP records.
+
+use std::fmt::{self, Display, Write};
+
+use ifc_bem_algorithms::geometry::{Basis, V2, V3};
+use rayon::prelude::*;
+
+/// `#id`, or `$`.
+#[derive(Clone, Copy)]
+pub struct Ref(pub Option<u64>);
+
+impl Display for Ref {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Some(id) = self.0 else { return f.write_char('$') };
+        f.write_char('#')?;
+        f.write_str(itoa::Buffer::new().format(id))
+    }
+}
+
+/// `(a,b,c)`
+pub struct List<'a, T>(pub &'a [T]);
+
+impl<T: Display> Display for List<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_char('(')?;
+        for (i, item) in self.0.iter().enumerate() {
+            if i > 0 {
+                f.write_char(',')?;
+            }
+            item.fmt(f)?;
+        }
+        f.write_char(')')
+    }
+}
+
+/// A real with at most so many decimals.
+#[derive(Clone, Copy)]
+pub struct Real(pub f64, pub u32);
+
+impl Display for Real {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let scale = 10_u64.pow(self.1);
+        let scaled = (self.0.abs() * scale as f64).round();
+        if scaled >= 1e18 {
+            return write!(f, "{:.1}", self.0);
+        }
+        let (mut buffer, digits) = (itoa::Buffer::new(), scaled as u64);
+        if self.0 < 0.0 && digits > 0 {
+            f.write_char('-')?;
+        }
+        f.write_str(buffer.format(digits / scale))?;
+        f.write_char('.')?;
+        f.write_str(buffer.format(digits % scale + scale)[1..].trim_end_matches('0'))
+    }
+}
+
+pub struct Records {
+    /// The text so far, in the order to write it.
+    pub chunks: Vec<String>,
+    text: String,
+    next: u64,
+    /// Only count the records.
+    dry: bool,
+    line_end: &'static str,
+    /// Metres in the file's unit of length.
+    unit: f64,
+    decimals: u32,
+}
+
+impl Records {
+    pub fn new(next: u64, line_end: &'static str, unit: f64) -> Self {
+        let decimals = (8.0 + unit.log10()).round().clamp(0.0, 12.0) as u32;
+        Self { chunks: Vec::new(), text: String::new(), next, dry: false, line_end, unit, decimals }
+    }
+
+    pub fn finish(mut self) -> Vec<String> {
+        self.chunks.push(self.text);
+        self.chunks
+    }
+
+    /// Sets ids aside for records that others must name before they are written, and returns the first.
+    pub fn reserve(&mut self, count: usize) -> u64 {
+        self.next += count as u64;
+        self.next - count as u64
+    }
+
+    pub fn put(&mut self, id: u64, record: fmt::Arguments) {
+        if !self.dry {
+            let _ = write!(self.text, "{}={record};{}", Ref(Some(id)), self.line_end);
+        }
+    }
+
+    pub fn add(&mut self, record: fmt::Arguments) -> Ref {
+        let id = self.reserve(1);
+        self.put(id, record);
+        Ref(Some(id))
+    }
+
+    /// Writes the records of each item on all threads, numbered as one thread would. A dry run counts them first.
+    pub fn each<T: Sync, R: Send>(&mut self, items: &[T], write: impl Fn(&mut Self, &T) -> R + Sync) -> Vec<R> {
+        let (line_end, unit) = (self.line_end, self.unit);
+        let run = |next: u64, dry: bool, batch: &[T]| {
+            let mut records = Self { dry, ..Self::new(next, line_end, unit) };
+            let results: Vec<R> = batch.iter().map(|item| write(&mut records, item)).collect();
+            (records, results)
+        };
+        let counts: Vec<u64> = items.par_chunks(16).map(|batch| run(0, true, batch).0.next).collect();
+        let firsts: Vec<u64> = counts.into_iter().map(|count| self.reserve(count as usize)).collect();
+        let written: Vec<(Self, Vec<R>)> =
+            items.par_chunks(16).zip(firsts).map(|(batch, first)| run(first, false, batch)).collect();
+        self.chunks.push(std::mem::take(&mut self.text));
+        let keep = |(records, results): (Self, Vec<R>)| {
+            self.chunks.push(records.text);
+            results
+        };
+        written.into_iter().flat_map(keep).collect()
+    }
+
+    /// A length given in metres.
+    pub fn length(&self, metres: f64) -> Real {
+        Real(metres / self.unit, self.decimals)
+    }
+
+    pub fn point(&mut self, point: V3) -> Ref {
+        let coordinates = [point.x, point.y, point.z].map(|x| self.length(x));
+        self.add(format_args!("IFCCARTESIANPOINT({})", List(&coordinates)))
+    }
+
+    pub fn direction(&mut self, direction: V3) -> Ref {
+        self.add(format_args!("IFCDIRECTION({})", List(&[direction.x, direction.y, direction.z].map(|x| Real(x, 14)))))
+    }
+
+    /// With both axes, which some consumers need.
+    pub fn position(&mut self, basis: &Basis) -> Ref {
+        let (origin, z, x) = (self.point(basis.origin), self.direction(basis.normal), self.direction(basis.u));
+        self.add(format_args!("IFCAXIS2PLACEMENT3D({origin},{z},{x})"))
+    }
+
+    pub fn polyline(&mut self, points: &[V2], closed: bool) -> Ref {
+        let mut ids = Vec::with_capacity(points.len() + 1);
+        for point in points {
+            let coordinates = [self.length(point.x), self.length(point.y)];
+            ids.push(self.add(format_args!("IFCCARTESIANPOINT({})", List(&coordinates))));
+        }
+        ids.extend(ids.first().copied().filter(|_| closed));
+        self.add(format_args!("IFCPOLYLINE({})", List(&ids)))
+    }
+}

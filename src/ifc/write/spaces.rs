@@ -1,0 +1,121 @@
+//! Generated spaces, and the quality of those that were generated or refitted.
+
+use std::collections::BTreeMap;
+
+use ifc_bem_algorithms::geometry::{Basis, Plane, V3};
+
+use super::{
+    Root, Writer,
+    body::breps,
+    guid,
+    records::{List, Real, Records, Ref},
+};
+use crate::{
+    ifc::{
+        MARK,
+        step::{Schema, text::quote},
+    },
+    pipeline::{Origin, Space},
+};
+
+impl Writer<'_> {
+    /// What stood in a removed space moves to its storey.
+    pub fn remove_spaces(&mut self) {
+        let items = &self.analysis.design.items;
+        let removed: BTreeMap<u64, Option<u64>> =
+            self.analysis.removed.iter().map(|&i| (items[i].id, items[i].parent)).collect();
+        if removed.is_empty() {
+            return;
+        }
+        removed.keys().for_each(|&id| self.patch.remove(id));
+        for (kind, index) in [("IFCRELCONTAINEDINSPATIALSTRUCTURE", 5), ("IFCRELAGGREGATES", 4)] {
+            for relation in
+                self.file.all(kind).filter(|r| r.optional(index).is_some_and(|id| removed.contains_key(&id)))
+            {
+                let mut above = std::iter::successors(relation.optional(index), |id| *removed.get(id)?).take(16);
+                if let Some(parent) = above.find(|id| !removed.contains_key(id)).or(self.analysis.design.project.root) {
+                    self.patch.replace(relation.id, index, Ref(Some(parent)));
+                }
+            }
+        }
+    }
+
+    /// The id of each space in the output.
+    pub fn write_spaces(&self, records: &mut Records) -> Vec<Ref> {
+        let (design, spaces) = (&self.analysis.design, &self.analysis.spaces);
+        let any_new = spaces.iter().any(|space| space.origin == Origin::Generated);
+        let world = Basis::new(&Plane::through(V3::zeros(), V3::z()), V3::zeros());
+        let position = if any_new { records.position(&world) } else { Ref(None) };
+        let context = match design.project.context {
+            None if any_new => {
+                records.add(format_args!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,{position},$)"))
+            }
+            context => Ref(context),
+        };
+        let ids = records.each(spaces, |records, space| {
+            let id = match space.origin {
+                Origin::Drawn(product) => return Ref(Some(design.items[product].id)),
+                Origin::Refitted(product) => Ref(Some(design.items[product].id)),
+                Origin::Generated => self.space(records, space, position, context),
+            };
+            let lis = records.length(space.lis);
+            let property = records.add(format_args!(
+                "IFCPROPERTYSINGLEVALUE('LIS','Length of isolated segments',IFCLENGTHMEASURE({lis}),$)"
+            ));
+            self.define(records, space, id, "IFCPROPERTYSET", "IfcBem_SpaceQuality", format_args!("({property})"));
+            id
+        });
+        let mut by_parent = BTreeMap::<Option<usize>, Vec<Ref>>::new();
+        for (space, id) in spaces.iter().zip(&ids).filter(|(space, _)| space.origin == Origin::Generated) {
+            by_parent.entry(space.storey).or_default().push(*id);
+        }
+        for (storey, members) in by_parent {
+            if let Some(parent) = storey.map(|i| design.project.storeys[i].item.id).or(design.project.root) {
+                let root = self.root(guid::derive(&design.project.global_id, format_args!("spaces of {parent}")), None);
+                records.add(format_args!("IFCRELAGGREGATES({root},#{parent},{})", List(&members)));
+            }
+        }
+        ids
+    }
+
+    fn space(&self, records: &mut Records, space: &Space, position: Ref, context: Ref) -> Ref {
+        let project = &self.analysis.design.project;
+        let relative_to = Ref(space.storey.and_then(|i| project.storeys[i].placement_id));
+        let placement = records.add(format_args!("IFCLOCALPLACEMENT({relative_to},{position})"));
+        let items = breps(records, &space.shell, &space.to_own);
+        let body = records.add(format_args!("IFCSHAPEREPRESENTATION({context},'Body','Brep',{})", List(&items)));
+        let shape = records.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"));
+        let root = self.root(space.global_id.clone(), space.name.as_deref());
+        let long_name = space.long_name.as_deref().map_or("$".into(), quote);
+        let id = records.add(format_args!("IFCSPACE({root},$,{placement},{shape},{long_name},.ELEMENT.,.INTERNAL.,$)"));
+
+        let (units, old) = (project.units, self.file.schema == Schema::Ifc2x3);
+        let quantities = [
+            ("LENGTH", "Height", records.length(space.shell.bounds().size().z)),
+            ("AREA", "NetFloorArea", Real(space.shell.floor_area() / units.area, 6)),
+            ("VOLUME", "NetVolume", Real(space.shell.volume() / units.volume, 6)),
+        ];
+        let formula = if old { "" } else { ",$" };
+        let ids = quantities
+            .map(|(kind, name, value)| records.add(format_args!("IFCQUANTITY{kind}('{name}',$,$,{value}{formula})")));
+        let name = if old { "BaseQuantities" } else { "Qto_SpaceBaseQuantities" };
+        self.define(records, space, id, "IFCELEMENTQUANTITY", name, format_args!("$,{}", List(&ids)));
+        id
+    }
+
+    /// Gives a space a set of properties or quantities.
+    fn define(&self, records: &mut Records, space: &Space, id: Ref, kind: &str, name: &str, rest: std::fmt::Arguments) {
+        let set = records.add(format_args!("{kind}({},{rest})", self.root(guid::derive(&space.key, name), Some(name))));
+        let root = self.root(guid::derive(&space.key, format_args!("has {name}")), None);
+        records.add(format_args!("IFCRELDEFINESBYPROPERTIES({root},({id}),{set})"));
+    }
+
+    pub fn root(&self, global_id: String, name: Option<&str>) -> Root {
+        Root {
+            global_id,
+            owner: Ref(self.analysis.design.project.owner_history),
+            name: name.map(quote),
+            description: MARK,
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! Turns an architect's IFC file into geometry that an energy simulation accepts.
+#![warn(missing_docs)]
+
+mod error;
+mod finding;
+mod ifc;
+mod model;
+mod options;
+mod output;
+mod pipeline;
+mod summary;
+
+pub use error::Error;
+pub use finding::{Finding, Severity};
+pub use model::{Model, Outcome};
+pub use options::{Options, SpaceMode};
+pub use pipeline::Stage;
+pub use summary::{ExportSummary, Faceted, SpaceSummary, Summary, Tally};

@@ -1,0 +1,69 @@
+//! A model that has been opened, and the outcome of a run on it.
+
+use std::path::{Path, PathBuf};
+
+use ifc_bem_algorithms::facet::Method;
+
+use crate::{
+    Error, Options, Stage, Summary,
+    ifc::{self, step},
+    output,
+    pipeline::{Analysis, timed},
+};
+
+/// An IFC file in memory. No run changes it.
+pub struct Model {
+    pub(crate) file: step::File,
+    pub(crate) path: Option<PathBuf>,
+}
+
+/// The spaces and boundaries that a run found, ready to be written.
+pub struct Outcome<'a> {
+    pub(crate) model: &'a Model,
+    pub(crate) analysis: Analysis,
+}
+
+impl Model {
+    /// Opens an `.ifc` or `.ifczip` file. Of the options, only `max_size` matters here.
+    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        options.validate()?;
+        let bytes = timed("load", || step::load(path.as_ref(), options.max_size))?;
+        Ok(Self { path: Some(path.as_ref().to_owned()), ..Self::from_bytes(bytes, options)? })
+    }
+
+    /// The same for the contents of a file.
+    pub fn from_bytes(bytes: Vec<u8>, options: &Options) -> Result<Self, Error> {
+        Ok(Self { file: timed("scan", || step::File::parse(step::unpack(bytes, options.max_size)?))?, path: None })
+    }
+
+    /// Runs the stages up to `stage`, on the current rayon thread pool. The result is the same on any number of threads.
+    pub fn run(&self, stage: Stage, options: &Options) -> Result<Outcome<'_>, Error> {
+        self.run_with_progress(stage, options, |_, _| {})
+    }
+
+    /// As [`Model::run`]. `progress` is told the step under way and the share of the run that is done, from any thread.
+    pub fn run_with_progress(
+        &self,
+        stage: Stage,
+        options: &Options,
+        progress: impl Fn(&'static str, f64) + Sync,
+    ) -> Result<Outcome<'_>, Error> {
+        Ok(Outcome {
+            model: self,
+            analysis: Analysis::run(&self.file, stage, options, Method::Coordinated, &progress)?,
+        })
+    }
+}
+
+impl Outcome<'_> {
+    /// The figures and the warnings.
+    pub fn summary(&self) -> Summary {
+        Summary::new(&self.analysis, &self.model.file.schema_name)
+    }
+
+    /// Writes the input again with the results in it. The file appears whole or not at all.
+    pub fn write_ifc(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let patch = timed("patch", || ifc::write::patch(&self.model.file, &self.analysis));
+        timed("write", || output::write(path.as_ref(), self.model.path.as_deref(), |out| patch.write(out)))
+    }
+}

@@ -1,0 +1,41 @@
+//! Writes a file whole or not at all.
+
+use std::{
+    fs,
+    io::{self, BufWriter, Write},
+    path::Path,
+};
+
+use crate::Error;
+
+/// Writes to a temporary file beside `path`, then renames it. Refuses to replace `input`.
+pub fn write(
+    path: &Path,
+    input: Option<&Path>,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    // Through a symbolic link, the file that it names is replaced and the link stays.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    if input.is_some_and(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
+        return Err(Error::OutputIsInput(path.to_owned()));
+    }
+    let fill = |file: &fs::File| {
+        let mut buffer = BufWriter::with_capacity(1 << 18, file);
+        content(&mut buffer)?;
+        buffer.flush()
+    };
+    let attempt = || {
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            // A pipe or a device cannot be replaced, only written to.
+            return fill(&fs::OpenOptions::new().write(true).open(&target)?);
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let create = |path: &Path| fs::File::create_new(path);
+        let temporary = tempfile::Builder::new().prefix(".engine-").make_in(folder, create)?;
+        fill(temporary.as_file())?;
+        existing.map_or(Ok(()), |found| temporary.as_file().set_permissions(found.permissions()))?;
+        temporary.persist(&target).map(drop).map_err(|error| error.error)
+    };
+    attempt().map_err(|source| Error::Write { path: path.to_owned(), source })
+}

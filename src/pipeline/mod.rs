@@ -1,0 +1,273 @@
+//! The stages in order: read, facet, spaces, boundaries. Data flows one way, and no stage reaches back into the file.
+
+mod spaces;
+pub mod warnings;
+
+use std::{
+    sync::atomic::{AtomicUsize, Ordering},
+    time::Instant,
+};
+
+use ifc_bem_algorithms::{
+    asg::{Air, gaps},
+    building::{Building, Class, Fabric, Ground, Role, Terrain},
+    cbip::{self, Boundary, Scene, Shade},
+    facet::{self, Change, Method},
+    geometry::{Shell, range, ring},
+};
+
+pub use spaces::{Origin, Space};
+
+use crate::{
+    Error, Finding, Options,
+    ifc::{
+        read::{self, Design},
+        step::File,
+        write::guid,
+    },
+};
+
+/// How far a run goes. Every stage facets first, so that a file always agrees with its boundaries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Replace curves by flat faces.
+    Facet,
+    /// Derive rooms from the fabric.
+    Spaces,
+    /// Give the spaces that the file has their second-level boundaries.
+    Boundaries,
+    /// Spaces, then boundaries: the main job.
+    Enrich,
+}
+
+/// Told the step under way, and the share of the run that is done.
+pub type Progress<'a> = &'a (dyn Fn(&'static str, f64) + Sync);
+
+/// The fabric with its joints closed, and the air that it leaves.
+pub struct Enclosure {
+    pub fabric: Fabric,
+    pub air: Air,
+    pub gaps: Vec<gaps::Gap>,
+    pub ground: Ground,
+}
+
+/// All that a run found.
+pub struct Analysis {
+    pub stage: Stage,
+    pub options: Options,
+    /// With its shapes faceted.
+    pub design: Design,
+    /// The products that faceting changed, ascending.
+    pub changes: Vec<(usize, Change)>,
+    pub building: Building,
+    /// None after faceting alone.
+    pub enclosure: Option<Enclosure>,
+    pub spaces: Vec<Space>,
+    /// The products that were spaces, and go.
+    pub removed: Vec<usize>,
+    pub boundaries: Vec<Boundary>,
+    pub shades: Vec<Shade>,
+    pub warnings: Vec<Finding>,
+}
+
+/// Runs a step, and logs how long it took.
+pub fn timed<T>(step: &'static str, work: impl FnOnce() -> T) -> T {
+    let (start, result) = (Instant::now(), work());
+    tracing::info!("{step}: {:.1} ms", start.elapsed().as_secs_f64() * 1e3);
+    result
+}
+
+impl Analysis {
+    pub fn run(
+        file: &File,
+        stage: Stage,
+        options: &Options,
+        method: Method,
+        progress: Progress,
+    ) -> Result<Self, Error> {
+        let mut analysis = Self::attempt(file, stage, options, method, progress)?;
+        analysis.ensure_result()?;
+        analysis.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
+        Ok(analysis)
+    }
+
+    /// As far as the model allows: there may be no space at the end.
+    pub fn attempt(
+        file: &File,
+        stage: Stage,
+        options: &Options,
+        method: Method,
+        progress: Progress,
+    ) -> Result<Self, Error> {
+        options.validate()?;
+        progress("reading", 0.05);
+        let mut design = timed("read", || read::read(file, options))?;
+        progress("faceting", 0.2);
+        let changes = timed("facet", || facet::facet(&mut design.products, &options.fineness(), method));
+        let building = timed("solids", || Building::new(&design.products));
+        let mut warnings = std::mem::take(&mut design.warnings);
+        warnings.extend(warnings::shapes(&design, &building));
+        let changes = to_rewrite(&design, &building, changes);
+        let (options, enclosure, spaces, removed, boundaries, shades) =
+            (options.clone(), None, vec![], vec![], vec![], vec![]);
+        let mut analysis = Self {
+            stage,
+            options,
+            design,
+            changes,
+            building,
+            enclosure,
+            spaces,
+            removed,
+            boundaries,
+            shades,
+            warnings,
+        };
+        if stage != Stage::Facet {
+            progress("finding rooms", 0.3);
+            let enclosure = analysis.enclose();
+            timed("spaces", || analysis.find_spaces(&enclosure));
+            if stage != Stage::Spaces {
+                analysis.find_boundaries(&enclosure, progress);
+            }
+            analysis.enclosure = Some(enclosure);
+        }
+        progress("writing", 0.9);
+        Ok(analysis)
+    }
+
+    fn enclose(&mut self) -> Enclosure {
+        let (fabric, gaps) = timed("gaps", || gaps::close(Fabric::of(&self.building.elements), self.options.tolerance));
+        let air = timed("air", || Air::new(&fabric, &self.options.asg()));
+        tracing::debug!(
+            "{} cells of fabric, {} of air, {} cavities",
+            fabric.parts.len(),
+            air.tree().cells.len(),
+            air.cavities.len()
+        );
+        let level = self.options.ground_level.map(|z| z - self.design.origin.z);
+        let ground = match (Terrain::new(&self.building.site), level) {
+            (Some(terrain), _) => {
+                let unused = || {
+                    Finding::warning(
+                        "option",
+                        "--ground-level is not used: the site has a terrain",
+                        "add --exclude IfcSite to use it",
+                    )
+                };
+                self.warnings.extend(level.map(|_| unused()));
+                Ground::Terrain(terrain)
+            }
+            (None, Some(level)) => Ground::Level(level),
+            (None, None) => {
+                Ground::Storey(self.design.project.ground_storey().map_or(-self.design.origin.z, |storey| storey.level))
+            }
+        };
+        Enclosure { fabric, air, gaps, ground }
+    }
+
+    /// The scene in which some shells are the spaces.
+    pub fn scene<'a>(&'a self, enclosure: &'a Enclosure, shells: &[&Shell]) -> Scene<'a> {
+        Scene::new(&self.building, &enclosure.fabric, &enclosure.air, &enclosure.ground, shells, self.options.cbip())
+    }
+
+    fn find_boundaries(&mut self, enclosure: &Enclosure, progress: Progress) {
+        let (done, count) = (AtomicUsize::new(0), self.spaces.len() as f64);
+        let tick = || progress("boundaries", 0.55 + 0.3 * done.fetch_add(1, Ordering::Relaxed) as f64 / count);
+        (self.boundaries, self.shades) = timed("boundaries", || {
+            let scene = self.scene(enclosure, &self.spaces.iter().map(|space| &space.shell).collect::<Vec<_>>());
+            rayon::join(|| cbip::boundaries(&scene, &tick), || timed("shades", || cbip::shading::shades(&scene)))
+        });
+        self.warnings.extend(warnings::boundaries(self));
+    }
+
+    /// Refuses a model that gave the stage nothing to do, with the likely cause.
+    fn ensure_result(&self) -> Result<(), Error> {
+        let nothing = |cause: String, remedy| Err(Error::NothingToDo { cause, remedy });
+        let has = |classes: &[Class]| self.building.elements.iter().any(|element| classes.contains(&element.class));
+        let lost = self.warnings.iter().filter(|warning| warning.kind == "unreadable");
+        let lost = lost
+            .clone()
+            .next()
+            .map(|first| format!(" ({} unreadable, the first: {first})", lost.count()))
+            .unwrap_or_default();
+        if self.building.elements.is_empty() && self.building.spaces.is_empty() {
+            let cause = format!("the file has no wall, slab, roof or space with a shape{lost}");
+            return nothing(cause, "export the architectural model with its geometry, or add classes with --include");
+        }
+        if self.stage == Stage::Facet || !self.spaces.is_empty() {
+            return Ok(());
+        }
+        if self.stage == Stage::Boundaries {
+            return nothing(
+                format!("the file has no IfcSpace with a shape{lost}"),
+                "run `engine enrich`, which derives the spaces first",
+            );
+        }
+        let heights = |class: &[Class]| {
+            let elements = self.building.elements.iter().filter(|element| class.contains(&element.class));
+            range(elements.flat_map(|element| &element.cells).flat_map(|cell| cell.points()).map(|point| point.z))
+        };
+        let (walls, covers) =
+            (heights(&[Class::Wall, Class::CurtainWall]), heights(&[Class::Slab, Class::Roof, Class::Covering]));
+        let middle = (walls.0 + walls.1) / 2.0;
+        let likely = match () {
+            () if self.enclosure.as_ref().is_some_and(|e| e.air.cavities.iter().any(|cavity| cavity.volume > 0.1)) => {
+                "the only cavities are thin, or smaller than --min-volume"
+            }
+            () if !has(&[Class::Wall, Class::CurtainWall]) => "there are no walls",
+            () if covers.1 < middle => "there is no roof or slab over the walls",
+            () if covers.0 > middle => "there is no floor slab under the walls",
+            () => "a wall, slab or roof is missing, or a hole in the envelope is larger than --max-hole",
+        };
+        let remedy = match self.removed.is_empty() {
+            true => "close the envelope, draw the spaces, or raise --max-hole or --tolerance",
+            false => "run without --replace to keep the drawn spaces, or raise --max-hole",
+        };
+        nothing(format!("nothing is enclosed, so there is no space: {likely}{lost}"), remedy)
+    }
+
+    /// The GlobalId of a boundary. It depends on the boundary alone, and so outlives changes elsewhere.
+    pub fn boundary_id(&self, number: usize) -> String {
+        let boundary = &self.boundaries[number];
+        let centre =
+            (boundary.basis.lift(ring::mean(boundary.region.outer())) * 1e4).map(|x| (x + 0.123).floor() as i64);
+        let product = boundary.product.map_or("", |product| &self.design.items[product].global_id);
+        let key = format_args!(
+            "{} {} {} {} {} {product}",
+            boundary.on.face,
+            centre.x,
+            centre.y,
+            centre.z,
+            (boundary.region.area() * 1e4 + 0.123) as i64
+        );
+        guid::derive(&self.spaces[boundary.on.space].key, key)
+    }
+
+    /// The GlobalId of the container of an element.
+    pub fn element_id(&self, element: usize) -> &str {
+        &self.design.items[self.building.elements[element].container].global_id
+    }
+}
+
+/// The products whose new shapes go into the file. Frames and handles bound no room, and keep their curves.
+fn to_rewrite(design: &Design, building: &Building, changes: Vec<Option<Change>>) -> Vec<(usize, Change)> {
+    let is_written = |&(i, _): &(usize, Change)| {
+        let is_sound = building.faults.binary_search_by_key(&i, |fault| fault.0).is_err();
+        is_sound
+            && match design.products[i].role {
+                Role::Infill { .. } => ["IFCWALL", "IFCSLAB", "IFCCOLUMN", "IFCPLATE"]
+                    .iter()
+                    .any(|kind| design.items[i].kind.starts_with(kind)),
+                role => role != Role::Site,
+            }
+    };
+    let listed = |advanced: bool| {
+        let change =
+            |i: usize| changes[i].or((advanced && design.items[i].is_advanced_brep).then_some(Change::Faceted));
+        (0..changes.len()).filter_map(|i| Some((i, change(i)?))).filter(is_written).collect::<Vec<_>>()
+    };
+    // Where anything is faceted, planar advanced B-reps become plain ones too, and the result needs no curve reader.
+    listed(!listed(false).is_empty())
+}

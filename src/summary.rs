@@ -1,0 +1,300 @@
+//! What a run did, for people and for scripts.
+
+use std::{collections::BTreeMap, fmt};
+
+use ifc_bem_algorithms::{
+    building::Ground,
+    cbip::{Boundary, ElementType, Side},
+    facet::Change,
+};
+use serde::Serialize;
+
+use crate::{
+    Finding,
+    finding::rounded,
+    pipeline::{Analysis, Origin, Stage},
+};
+
+/// A shell with a greater LIS is not watertight.
+const WATERTIGHT: f64 = 2e-4;
+
+/// The figures of a run. It serializes to the JSON that `--json` prints, and displays as the plain summary.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of this layout. Fields may be added within a version.
+    pub version: u32,
+    /// As the file's header names it.
+    pub schema: String,
+    /// The elements of fabric that were read.
+    pub elements: usize,
+    /// The products whose faces had to be turned or closed.
+    pub repaired: usize,
+    /// The products that faceting changed.
+    pub faceted: Vec<Faceted>,
+    /// The spaces that the result has.
+    pub spaces: Vec<SpaceSummary>,
+    /// The spaces of the input that the result does not have.
+    pub spaces_removed: usize,
+    /// The gaps up to the tolerance that were closed.
+    pub gaps_closed: usize,
+    /// The length of isolated segments of all spaces, in metres.
+    pub lis: f64,
+    /// The GlobalIds of spaces that are not watertight, or that their boundaries do not cover.
+    pub unclosed_spaces: Vec<String>,
+    /// The boundaries of spaces, by class: `internal`, `external`, `earth`, `virtual` and `2b` cover the spaces, and
+    /// `window`, `door` and `opening` lie on those. A partition counts once for each side.
+    pub boundaries: BTreeMap<&'static str, Tally>,
+    /// The counts of the eight element types of CBIP. A pair of boundaries is one element.
+    pub element_types: BTreeMap<&'static str, usize>,
+    /// What decided where the earth begins: `terrain`, `ground-level` or `storey`.
+    pub ground_rule: Option<&'static str>,
+    /// The height of the ground in project coordinates, unless a terrain gave it.
+    pub ground_level: Option<f64>,
+    /// What an export assumed and changed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub export: Option<ExportSummary>,
+    /// Worst first.
+    pub warnings: Vec<Finding>,
+}
+
+/// A product that faceting changed.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Faceted {
+    /// Its GlobalId.
+    pub global_id: String,
+    /// Its class in the input.
+    pub class: String,
+    /// `faceted`, `refitted` or `deepened`.
+    pub action: &'static str,
+}
+
+/// A space of the result.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SpaceSummary {
+    /// Its GlobalId.
+    pub global_id: String,
+    /// Its Name, usually a number.
+    pub name: Option<String>,
+    /// Its LongName.
+    pub long_name: Option<String>,
+    /// The name of its storey.
+    pub storey: Option<String>,
+    /// `drawn`, `refitted` or `generated`.
+    pub origin: &'static str,
+    /// In square metres.
+    pub floor_area: f64,
+    /// In cubic metres.
+    pub volume: f64,
+    /// The length of its isolated segments, in metres.
+    pub lis: f64,
+}
+
+/// A number of surfaces and their area.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// How many.
+    pub count: usize,
+    /// In square metres.
+    pub area: f64,
+}
+
+/// What an export assumed and changed.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct ExportSummary {
+    /// The spaces that became zones.
+    pub zones: usize,
+    /// The surfaces written, with windows and doors.
+    pub surfaces: usize,
+    /// The shading surfaces written.
+    pub shades: usize,
+    /// The constructions written.
+    pub constructions: usize,
+    /// The materials written.
+    pub materials: usize,
+    /// Those of them with a thermal value that the file did not give.
+    pub assumed_materials: usize,
+    /// By how much simplifying changed the area of opaque surfaces, in square metres.
+    pub area_changed: f64,
+    /// The same for windows and doors.
+    pub opening_area_changed: f64,
+}
+
+/// The class that a boundary is counted and coloured by.
+pub(crate) fn class(analysis: &Analysis, boundary: &Boundary) -> &'static str {
+    let kind = boundary.product.map_or("", |product| &analysis.design.items[product].kind);
+    match (boundary.parent, boundary.side) {
+        (Some(_), _) if boundary.is_virtual => "opening",
+        (Some(_), _) if kind.starts_with("IFCDOOR") => "door",
+        (Some(_), _) => "window",
+        (None, Side::Adiabatic) => "2b",
+        (None, _) if boundary.is_virtual => "virtual",
+        (None, Side::Internal(_)) => "internal",
+        (None, Side::External) => "external",
+        (None, Side::Earth) => "earth",
+    }
+}
+
+const ELEMENT_TYPES: [&str; 8] = [
+    "external_thermal",
+    "internal_thermal",
+    "external_shading",
+    "internal_shading",
+    "external_opening",
+    "internal_opening",
+    "external_air",
+    "internal_air",
+];
+
+pub(crate) fn type_name(element_type: ElementType) -> &'static str {
+    ELEMENT_TYPES[element_type as usize]
+}
+
+impl Summary {
+    pub(crate) fn new(analysis: &Analysis, schema: &str) -> Self {
+        let (design, enclosure) = (&analysis.design, analysis.enclosure.as_ref());
+        let has_boundaries = matches!(analysis.stage, Stage::Boundaries | Stage::Enrich);
+        let classes = ["internal", "external", "earth", "virtual", "2b", "window", "door", "opening"];
+        let mut boundaries: BTreeMap<_, _> =
+            classes.into_iter().filter(|_| has_boundaries).map(|class| (class, Tally::default())).collect();
+        let mut element_types: BTreeMap<_, _> =
+            ELEMENT_TYPES.into_iter().filter(|_| has_boundaries).map(|name| (name, 0)).collect();
+        for (number, boundary) in analysis.boundaries.iter().enumerate() {
+            let tally = boundaries.entry(class(analysis, boundary)).or_default();
+            (tally.count, tally.area) = (tally.count + 1, tally.area + boundary.region.area());
+            if let Some(element_type) =
+                boundary.element_type().filter(|_| boundary.partner.is_none_or(|partner| partner > number))
+            {
+                *element_types.entry(type_name(element_type)).or_default() += 1;
+            }
+        }
+        boundaries.values_mut().for_each(|tally| tally.area = rounded(tally.area));
+        element_types.entry(type_name(ElementType::ExternalShading)).and_modify(|count| *count = analysis.shades.len());
+        let faceted = |&(product, change): &(usize, Change)| Faceted {
+            global_id: design.items[product].global_id.clone(),
+            class: design.items[product].class(),
+            action: match change {
+                Change::Faceted => "faceted",
+                Change::Refitted => "refitted",
+                Change::Deepened => "deepened",
+            },
+        };
+        let uncovered =
+            |id: &String| analysis.warnings.iter().any(|w| w.kind == "unclosed-space" && w.global_ids.contains(id));
+        let unclosed = analysis.spaces.iter().filter(|space| space.lis > WATERTIGHT || uncovered(&space.global_id));
+        let (ground_rule, ground_level) = match enclosure.map(|enclosure| &enclosure.ground).filter(|_| has_boundaries)
+        {
+            Some(Ground::Terrain(_)) => (Some("terrain"), None),
+            Some(Ground::Level(z)) => (Some("ground-level"), Some(rounded(z + design.origin.z))),
+            Some(Ground::Storey(z)) => (Some("storey"), Some(rounded(z + design.origin.z))),
+            None => (None, None),
+        };
+        Self {
+            version: 1,
+            schema: schema.into(),
+            elements: analysis.building.elements.len(),
+            repaired: analysis.building.repairs.len(),
+            faceted: analysis
+                .changes
+                .iter()
+                .filter(|(product, _)| analysis.removed.binary_search(product).is_err())
+                .map(faceted)
+                .collect(),
+            spaces: spaces(analysis),
+            spaces_removed: analysis.removed.len(),
+            gaps_closed: enclosure.map_or(0, |enclosure| enclosure.gaps.len() + enclosure.air.narrow_portals),
+            lis: rounded(analysis.spaces.iter().map(|space| space.lis).sum()),
+            unclosed_spaces: unclosed.map(|space| space.global_id.clone()).collect(),
+            boundaries,
+            element_types,
+            ground_rule,
+            ground_level,
+            export: None,
+            warnings: analysis.warnings.clone(),
+        }
+    }
+}
+
+pub(crate) fn spaces(analysis: &Analysis) -> Vec<SpaceSummary> {
+    let space = |space: &crate::pipeline::Space| SpaceSummary {
+        global_id: space.global_id.clone(),
+        name: space.name.clone(),
+        long_name: space.long_name.clone(),
+        storey: space.storey.and_then(|storey| analysis.design.project.storeys[storey].item.name.clone()),
+        origin: match space.origin {
+            Origin::Drawn(_) => "drawn",
+            Origin::Refitted(_) => "refitted",
+            Origin::Generated => "generated",
+        },
+        floor_area: rounded(space.shell.floor_area()),
+        volume: rounded(space.shell.volume()),
+        lis: rounded(space.lis),
+    };
+    analysis.spaces.iter().map(space).collect()
+}
+
+/// Everything but the warnings.
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "model       {}, {} elements, {} repaired", self.schema, self.elements, self.repaired)?;
+        if !self.faceted.is_empty() || self.spaces.is_empty() {
+            writeln!(f, "faceting    {} products changed", self.faceted.len())?;
+        }
+        // After faceting alone there is nothing else to read, so the list is given in full.
+        for product in self.faceted.iter().filter(|_| self.spaces.is_empty()) {
+            writeln!(f, "  {:<9} {} {}", product.action, product.global_id.escape_debug(), product.class)?;
+        }
+        if !self.spaces.is_empty() {
+            let count =
+                |origin: &'static str| (self.spaces.iter().filter(|space| space.origin == origin).count(), origin);
+            let counts = [count("drawn"), count("refitted"), count("generated"), (self.spaces_removed, "removed")];
+            let counts: Vec<String> =
+                counts.iter().filter(|count| count.0 > 0).map(|(count, what)| format!("{count} {what}")).collect();
+            let (area, volume) =
+                self.spaces.iter().fold((0.0, 0.0), |sum, space| (sum.0 + space.floor_area, sum.1 + space.volume));
+            writeln!(f, "spaces      {} ({}), {area:.1} m2, {volume:.1} m3", self.spaces.len(), counts.join(", "))?;
+            writeln!(
+                f,
+                "quality     LIS {:.4} m, {} unclosed spaces, {} gaps closed",
+                self.lis,
+                self.unclosed_spaces.len(),
+                self.gaps_closed
+            )?;
+        }
+        if let Some(rule) = self.ground_rule {
+            writeln!(f, "boundaries  {}", self.boundaries.values().map(|tally| tally.count).sum::<usize>())?;
+            for (class, tally) in self.boundaries.iter().filter(|(_, tally)| tally.count > 0) {
+                writeln!(f, "  {class:<9} {:>6} {:>11.2} m2", tally.count, tally.area)?;
+            }
+            let count = |side: &str, kind: &str| {
+                self.element_types.get(format!("{side}_{kind}").as_str()).copied().unwrap_or(0)
+            };
+            let types = ["thermal", "shading", "opening", "air"]
+                .map(|kind| format!("{kind} {}/{}", count("external", kind), count("internal", kind)));
+            writeln!(f, "elements    {} (external/internal)", types.join(", "))?;
+            writeln!(
+                f,
+                "ground      {rule}{}",
+                self.ground_level.map(|z| format!(", at {z:.3} m")).unwrap_or_default()
+            )?;
+        }
+        if let Some(export) = &self.export {
+            writeln!(f, "export      {} zones, {} surfaces, {} shades", export.zones, export.surfaces, export.shades)?;
+            writeln!(
+                f,
+                "materials   {} in {} constructions, {} with assumed values",
+                export.materials, export.constructions, export.assumed_materials
+            )?;
+            writeln!(
+                f,
+                "simplified  area changed by {:.3} m2, of openings by {:.3} m2",
+                export.area_changed, export.opening_area_changed
+            )?;
+        }
+        Ok(())
+    }
+}
