@@ -1,9 +1,6 @@
 //! Bodies, as STEP text.
 
-use crate::{
-    Body, Edge, Form, Outline, Point, Schema, polar,
-    step::Step,
-};
+use crate::{Body, Edge, Form, Outline, Point, Schema, polar, step::Step};
 
 type Faces = Vec<Vec<[f64; 3]>>;
 
@@ -12,7 +9,9 @@ impl Body {
     pub fn faces(outline: &Outline, [low, high]: [f64; 2]) -> Faces {
         let points = outline.points(2.0);
         let level = |z: f64| points.iter().map(move |&[x, y]| [x, y, z]);
-        let side = |(a, b): (&Point, &Point)| vec![[a[0], a[1], low], [b[0], b[1], low], [b[0], b[1], high], [a[0], a[1], high]];
+        let side = |(a, b): (&Point, &Point)| {
+            vec![[a[0], a[1], low], [b[0], b[1], low], [b[0], b[1], high], [a[0], a[1], high]]
+        };
         let sides = points.iter().zip(points.iter().cycle().skip(1)).map(side);
         [level(low).rev().collect(), level(high).collect()].into_iter().chain(sides).collect()
     }
@@ -21,16 +20,24 @@ impl Body {
 /// Cuts ears off a face, seen along its normal.
 fn triangles(face: &[[f64; 3]]) -> Faces {
     let cross = |a: [f64; 3], b: [f64; 3], c: [f64; 3]| {
-        [0, 1, 2].map(|i| ((i + 1) % 3, (i + 2) % 3)).map(|(j, k)| (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]))
+        [0, 1, 2]
+            .map(|i| ((i + 1) % 3, (i + 2) % 3))
+            .map(|(j, k)| (b[j] - a[j]) * (c[k] - a[k]) - (b[k] - a[k]) * (c[j] - a[j]))
     };
-    let normal = face.windows(2).map(|pair| cross(face[0], pair[0], pair[1])).fold([0.0; 3], |n, m| [0, 1, 2].map(|i| n[i] + m[i]));
+    let normal = face
+        .windows(2)
+        .map(|pair| cross(face[0], pair[0], pair[1]))
+        .fold([0.0; 3], |n, m| [0, 1, 2].map(|i| n[i] + m[i]));
     let left = |a, b, c| cross(a, b, c).iter().zip(normal).map(|(x, n)| x * n).sum::<f64>();
     let (mut rest, mut found) = (face.to_vec(), Vec::new());
     while rest.len() >= 3 {
         let corner = |i: usize| [0, 1, 2].map(|step| rest[(i + step) % rest.len()]);
         let is_ear = |&i: &usize| {
             let [a, b, c] = corner(i);
-            left(a, b, c) > 1e-12 && !rest.iter().any(|&p| ![a, b, c].contains(&p) && left(a, b, p).min(left(b, c, p)).min(left(c, a, p)) > -1e-12)
+            left(a, b, c) > 1e-12
+                && !rest
+                    .iter()
+                    .any(|&p| ![a, b, c].contains(&p) && left(a, b, p).min(left(b, c, p)).min(left(c, a, p)) > -1e-12)
         };
         let Some(ear) = (0..rest.len()).find(is_ear) else { break };
         found.push(corner(ear).to_vec());
@@ -80,7 +87,8 @@ impl Step<'_> {
 
     fn mesh(&mut self, faces: &Faces) -> (&'static str, String) {
         let in_triangles = self.style.form == Form::Triangles;
-        let faces: Faces = if in_triangles { faces.iter().flat_map(|face| triangles(face)).collect() } else { faces.clone() };
+        let faces: Faces =
+            if in_triangles { faces.iter().flat_map(|face| triangles(face)).collect() } else { faces.clone() };
         let mut points: Vec<[f64; 3]> = Vec::new();
         let mut number = |point: &[f64; 3]| {
             points.iter().position(|known| known == point).unwrap_or_else(|| {
@@ -93,12 +101,16 @@ impl Step<'_> {
             let rows: Vec<String> = points.iter().map(|point| self.coordinates(point)).collect();
             let tags = if self.style.schema == Schema::Ifc4x3 { ",$" } else { "" };
             let list = self.add(format!("IFCCARTESIANPOINTLIST3D(({}){tags})", rows.join(",")));
-            let corners: Vec<String> = faces.iter().map(|t| format!("({},{},{})", t[0] + 1, t[1] + 1, t[2] + 1)).collect();
+            let corners: Vec<String> =
+                faces.iter().map(|t| format!("({},{},{})", t[0] + 1, t[1] + 1, t[2] + 1)).collect();
             return ("Tessellation", self.add(format!("IFCTRIANGULATEDFACESET({list},$,$,({}),$)", corners.join(","))));
         }
         let points: Vec<String> = points.iter().map(|point| self.point(point)).collect();
         let face = |face: &Vec<usize>| {
-            let ring = self.add(format!("IFCPOLYLOOP(({}))", face.iter().map(|&i| points[i].as_str()).collect::<Vec<_>>().join(",")));
+            let ring = self.add(format!(
+                "IFCPOLYLOOP(({}))",
+                face.iter().map(|&i| points[i].as_str()).collect::<Vec<_>>().join(",")
+            ));
             let bound = self.add(format!("IFCFACEOUTERBOUND({ring},.T.)"));
             self.add(format!("IFCFACE(({bound}))"))
         };
@@ -108,7 +120,8 @@ impl Step<'_> {
     }
 
     fn extrusion(&mut self, outline: &Outline, [low, high]: [f64; 2]) -> String {
-        let (profile, position, up) = (self.profile(outline), self.position([0.0, 0.0, low]), self.direction(&[0.0, 0.0, 1.0]));
+        let (profile, position, up) =
+            (self.profile(outline), self.position([0.0, 0.0, low]), self.direction(&[0.0, 0.0, 1.0]));
         self.add(format!("IFCEXTRUDEDAREASOLID({profile},{position},{up},{})", self.length(high - low)))
     }
 
@@ -121,7 +134,13 @@ impl Step<'_> {
         let curve = match (outline, self.style.form) {
             (Outline::Ellipse { radii, thickness }, _) => {
                 let position = self.centred([0.0; 2]);
-                let mut ellipse = |more: f64| self.add(format!("IFCELLIPSE({position},{},{})", self.length(radii[0] + more), self.length(radii[1] + more)));
+                let mut ellipse = |more: f64| {
+                    self.add(format!(
+                        "IFCELLIPSE({position},{},{})",
+                        self.length(radii[0] + more),
+                        self.length(radii[1] + more)
+                    ))
+                };
                 let inner = ellipse(0.0);
                 if *thickness > 0.0 {
                     let outer = ellipse(*thickness);
@@ -134,7 +153,9 @@ impl Step<'_> {
                 let position = self.centred(*centre);
                 return self.add(format!("IFCCIRCLEPROFILEDEF(.AREA.,$,{position},{})", self.length(*radius)));
             }
-            (Outline::Edges(edges), _) if edges.iter().all(|edge| matches!(edge, Edge::Point(_))) => self.polyline(&outline.points(1.0), true),
+            (Outline::Edges(edges), _) if edges.iter().all(|edge| matches!(edge, Edge::Point(_))) => {
+                self.polyline(&outline.points(1.0), true)
+            }
             (Outline::Edges(edges), _) => self.composite(edges),
         };
         self.add(format!("IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,{curve})"))
@@ -156,15 +177,22 @@ impl Step<'_> {
             if let Edge::Arc { centre, radius, from, to } = *edge {
                 let position = self.centred(centre);
                 let circle = self.add(format!("IFCCIRCLE({position},{})", self.length(radius)));
-                let [start, end] = [from, to].map(|angle| format!("(IFCPARAMETERVALUE({}))", self.angle(angle.rem_euclid(360.0))));
-                curves.push(self.add(format!("IFCTRIMMEDCURVE({circle},{start},{end},.{}.,.PARAMETER.)", if to > from { "T" } else { "F" })));
+                let [start, end] =
+                    [from, to].map(|angle| format!("(IFCPARAMETERVALUE({}))", self.angle(angle.rem_euclid(360.0))));
+                curves.push(self.add(format!(
+                    "IFCTRIMMEDCURVE({circle},{start},{end},.{}.,.PARAMETER.)",
+                    if to > from { "T" } else { "F" }
+                )));
             }
             let (from, to) = (ends(edge)[1], ends(next)[0]);
             if (from[0] - to[0]).hypot(from[1] - to[1]) > 1e-9 {
                 curves.push(self.polyline(&[from, to], false));
             }
         }
-        let segments: Vec<String> = curves.iter().map(|curve| self.add(format!("IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,{curve})"))).collect();
+        let segments: Vec<String> = curves
+            .iter()
+            .map(|curve| self.add(format!("IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,{curve})")))
+            .collect();
         self.add(format!("IFCCOMPOSITECURVE(({}),.F.)", segments.join(",")))
     }
 }

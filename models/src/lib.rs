@@ -60,7 +60,12 @@ pub struct Building {
 
 impl Building {
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), storeys: vec![("Ground floor".into(), 0.0)], products: Vec::new(), terrain: Body::None }
+        Self {
+            name: name.into(),
+            storeys: vec![("Ground floor".into(), 0.0)],
+            products: Vec::new(),
+            terrain: Body::None,
+        }
     }
 
     pub fn storey(&mut self, name: &str, elevation: f64) {
@@ -95,7 +100,8 @@ impl Building {
     /// The south, north, west and east walls round an inside.
     pub fn walls(&mut self, x: [f64; 2], y: [f64; 2], z: [f64; 2]) -> [usize; 4] {
         let (wide, t) = ([x[0] - THICKNESS, x[1] + THICKNESS], THICKNESS);
-        [(wide, [y[0] - t, y[0]]), (wide, [y[1], y[1] + t]), ([x[0] - t, x[0]], y), ([x[1], x[1] + t], y)].map(|(x, y)| self.wall(x, y, z))
+        [(wide, [y[0] - t, y[0]]), (wide, [y[1], y[1] + t]), ([x[0] - t, x[0]], y), ([x[1], x[1] + t], y)]
+            .map(|(x, y)| self.wall(x, y, z))
     }
 
     /// The south, north, west and east walls, the floor and the roof round an inside.

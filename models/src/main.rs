@@ -7,9 +7,11 @@ use ifc_bem_models::{Style, samples};
 fn main() -> io::Result<()> {
     let usage = || io::Error::other("usage: generate FOLDER | generate FILE tall|wide|curved ROOMS");
     match &env::args().skip(1).collect::<Vec<_>>()[..] {
-        [folder] => [("pavilion.ifc", samples::pavilion()), ("rotunda.ifc", samples::rotunda())]
-            .into_iter()
-            .try_for_each(|(name, building)| fs::write(Path::new(folder).join(name), building.to_ifc(&Style::default()))),
+        [folder] => {
+            [("pavilion.ifc", samples::pavilion()), ("rotunda.ifc", samples::rotunda())].into_iter().try_for_each(
+                |(name, building)| fs::write(Path::new(folder).join(name), building.to_ifc(&Style::default())),
+            )
+        }
         [file, family, rooms] => {
             let building = rooms.parse().ok().and_then(|rooms| samples::family(family, rooms)).ok_or_else(usage)?;
             fs::write(file, building.to_ifc(&Style { turn: 17.0, ..Style::default() }))

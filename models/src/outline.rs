@@ -8,16 +8,27 @@ pub type Point = [f64; 2];
 pub enum Edge {
     Point(Point),
     /// Angles in degrees; clockwise if `to` is less than `from`.
-    Arc { centre: Point, radius: f64, from: f64, to: f64 },
+    Arc {
+        centre: Point,
+        radius: f64,
+        from: f64,
+        to: f64,
+    },
 }
 
 /// A closed outline: its edges joined by straight lines.
 #[derive(Clone, Debug)]
 pub enum Outline {
     Edges(Vec<Edge>),
-    Circle { centre: Point, radius: f64 },
+    Circle {
+        centre: Point,
+        radius: f64,
+    },
     /// The ring between two ellipses, or the inner one alone if `thickness` is zero.
-    Ellipse { radii: [f64; 2], thickness: f64 },
+    Ellipse {
+        radii: [f64; 2],
+        thickness: f64,
+    },
 }
 
 pub fn polar(centre: Point, radius: f64, degrees: f64) -> Point {
@@ -34,7 +45,10 @@ pub fn rectangle([x0, x1]: [f64; 2], [y0, y1]: [f64; 2]) -> Outline {
 
 /// The part of a ring between two angles, counter-clockwise.
 pub fn sector(centre: Point, [inner, outer]: [f64; 2], [from, to]: [f64; 2]) -> Outline {
-    Outline::Edges(vec![Edge::Arc { centre, radius: outer, from, to }, Edge::Arc { centre, radius: inner, from: to, to: from }])
+    Outline::Edges(vec![
+        Edge::Arc { centre, radius: outer, from, to },
+        Edge::Arc { centre, radius: inner, from: to, to: from },
+    ])
 }
 
 /// A rectangle that lies along a ray, between two radii.
@@ -59,7 +73,9 @@ impl Outline {
                 edges.iter().flat_map(points).collect()
             }
             Self::Circle { centre, radius } => arc(*centre, *radius, 0.0, 360.0).skip(1).collect(),
-            Self::Ellipse { radii, .. } => (0..72).map(|i| f64::from(i) * TAU / 72.0).map(|t| [radii[0] * t.cos(), radii[1] * t.sin()]).collect(),
+            Self::Ellipse { radii, .. } => {
+                (0..72).map(|i| f64::from(i) * TAU / 72.0).map(|t| [radii[0] * t.cos(), radii[1] * t.sin()]).collect()
+            }
         }
     }
 }

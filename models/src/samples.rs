@@ -4,7 +4,8 @@ use crate::{Building, Edge, Layer, Outline, Point, polar, radial, rectangle, sec
 
 const SLAB: [Layer; 2] = [("Concrete", 0.2, Some(2.3)), ("Screed", 0.05, None)];
 /// From the outside in.
-const FACADE: [Layer; 3] = [("Brick", 0.1, Some(0.77)), ("Mineral wool", 0.1, Some(0.035)), ("Concrete block", 0.1, None)];
+const FACADE: [Layer; 3] =
+    [("Brick", 0.1, Some(0.77)), ("Mineral wool", 0.1, Some(0.035)), ("Concrete block", 0.1, None)];
 
 /// A rectangle from x = `west` to 12 with a half-round east end, `half` either side of y = 4.
 fn apsed(west: f64, half: f64) -> Outline {
@@ -75,7 +76,8 @@ pub fn rotunda() -> Building {
         b.prism("IFCSLAB", Outline::Circle { centre, radius: 9.3 }, z);
     }
     let outer = [[0.0, 170.0], [170.0, 360.0]].map(|angles| b.prism("IFCWALL", sector(centre, [9.0, 9.3], angles), z));
-    let inner = [[-10.0, 145.0], [145.0, 350.0]].map(|angles| b.prism("IFCWALL", sector(centre, [4.0, 4.2], angles), z));
+    let inner =
+        [[-10.0, 145.0], [145.0, 350.0]].map(|angles| b.prism("IFCWALL", sector(centre, [4.0, 4.2], angles), z));
     for angle in [23.0, 97.0, 161.0, 236.0, 301.0] {
         b.prism("IFCWALL", spoke(centre, [4.2, 9.0], angle, 0.15), z);
         let middle = angle + 30.0;

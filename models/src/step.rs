@@ -114,19 +114,26 @@ impl Step<'_> {
         let mut length = self.add(format!("IFCSIUNIT(*,.LENGTHUNIT.,{prefix},.METRE.)"));
         let mut angle = self.add("IFCSIUNIT(*,.PLANEANGLEUNIT.,$,.RADIAN.)");
         if self.style.unit == Unit::Foot {
-            for (unit, kind, name, power, size) in [(&mut length, "LENGTH", "FOOT", 1, 0.3048), (&mut angle, "PLANEANGLE", "DEGREE", 0, 1_f64.to_radians())] {
+            for (unit, kind, name, power, size) in [
+                (&mut length, "LENGTH", "FOOT", 1, 0.3048),
+                (&mut angle, "PLANEANGLE", "DEGREE", 0, 1_f64.to_radians()),
+            ] {
                 let exponents = self.add(format!("IFCDIMENSIONALEXPONENTS({power},0,0,0,0,0,0)"));
                 let measure = self.add(format!("IFCMEASUREWITHUNIT(IFCRATIOMEASURE({size}),{unit})"));
                 *unit = self.add(format!("IFCCONVERSIONBASEDUNIT({exponents},.{kind}UNIT.,'{name}',{measure})"));
             }
         }
-        let (area, volume) = (self.add("IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.)"), self.add("IFCSIUNIT(*,.VOLUMEUNIT.,$,.CUBIC_METRE.)"));
+        let (area, volume) = (
+            self.add("IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.)"),
+            self.add("IFCSIUNIT(*,.VOLUMEUNIT.,$,.CUBIC_METRE.)"),
+        );
         self.add(format!("IFCUNITASSIGNMENT(({length},{angle},{area},{volume}))"))
     }
 
     /// IFC2X3 asks for one on everything.
     fn owner_history(&mut self) -> String {
-        let (person, maker) = (self.add("IFCPERSON($,'ifc-bem',$,$,$,$,$,$)"), self.add("IFCORGANIZATION($,'ifc-bem',$,$,$)"));
+        let (person, maker) =
+            (self.add("IFCPERSON($,'ifc-bem',$,$,$,$,$,$)"), self.add("IFCORGANIZATION($,'ifc-bem',$,$,$)"));
         let user = self.add(format!("IFCPERSONANDORGANIZATION({person},{maker},$)"));
         let application = self.add(format!("IFCAPPLICATION({maker},'1','ifc-bem-models','ifc-bem-models')"));
         self.add(format!("IFCOWNERHISTORY({user},{application},$,.NOCHANGE.,$,$,$,0)"))
@@ -153,34 +160,45 @@ impl Step<'_> {
             match conductivity.map(real) {
                 Some(value) if old => _ = self.add(format!("IFCTHERMALMATERIALPROPERTIES({material},$,$,$,{value})")),
                 Some(value) => {
-                    let property = self.add(format!("IFCPROPERTYSINGLEVALUE('ThermalConductivity',$,IFCTHERMALCONDUCTIVITYMEASURE({value}),$)"));
+                    let property = self.add(format!(
+                        "IFCPROPERTYSINGLEVALUE('ThermalConductivity',$,IFCTHERMALCONDUCTIVITYMEASURE({value}),$)"
+                    ));
                     self.add(format!("IFCMATERIALPROPERTIES('Pset_MaterialThermal',$,({property}),{material})"));
                 }
                 None => {}
             }
-            self.add(format!("IFCMATERIALLAYER({material},{},${})", self.length(thickness), if old { "" } else { ",$,$,$,$" }))
+            self.add(format!(
+                "IFCMATERIALLAYER({material},{},${})",
+                self.length(thickness),
+                if old { "" } else { ",$,$,$,$" }
+            ))
         };
         let layers: Vec<String> = layers.iter().map(layer).collect();
         let more = if old { "" } else { ",$" };
         let set = self.add(format!("IFCMATERIALLAYERSET(({}),${more})", layers.join(",")));
-        let usage = self.add(format!("IFCMATERIALLAYERSETUSAGE({set},.AXIS{}.,.POSITIVE.,0.{more})", if is_slab { 3 } else { 2 }));
+        let usage = self
+            .add(format!("IFCMATERIALLAYERSETUSAGE({set},.AXIS{}.,.POSITIVE.,0.{more})", if is_slab { 3 } else { 2 }));
         self.rooted("IFCRELASSOCIATESMATERIAL", "$", format!("({}),{usage}", users.join(",")));
     }
 
     fn relations(&mut self, building: &Building, ids: &[String], storeys: &[String]) {
         let mut members = vec![[Vec::new(), Vec::new()]; storeys.len()];
-        let (mut parts, mut materials) = (std::collections::BTreeMap::<usize, Vec<String>>::new(), Vec::<(&Product, Vec<String>)>::new());
+        let (mut parts, mut materials) =
+            (std::collections::BTreeMap::<usize, Vec<String>>::new(), Vec::<(&Product, Vec<String>)>::new());
         for (product, id) in building.products.iter().zip(ids) {
             let fills = product.parent.filter(|&parent| building.products[parent].class == "IFCOPENINGELEMENT");
             match product.parent {
-                Some(host) if product.class == "IFCOPENINGELEMENT" => _ = self.rooted("IFCRELVOIDSELEMENT", "$", format!("{},{id}", ids[host])),
+                Some(host) if product.class == "IFCOPENINGELEMENT" => {
+                    _ = self.rooted("IFCRELVOIDSELEMENT", "$", format!("{},{id}", ids[host]))
+                }
                 Some(whole) if fills.is_none() => parts.entry(whole).or_default().push(id.clone()),
                 _ => members[product.storey][usize::from(product.class == "IFCSPACE")].push(id.clone()),
             }
             if let Some(opening) = fills {
                 self.rooted("IFCRELFILLSELEMENT", "$", format!("{},{id}", ids[opening]));
             }
-            match materials.iter_mut().find(|(known, _)| known.layers == product.layers && known.class == product.class) {
+            match materials.iter_mut().find(|(known, _)| known.layers == product.layers && known.class == product.class)
+            {
                 Some((_, users)) => users.push(id.clone()),
                 None if !product.layers.is_empty() => materials.push((product, vec![id.clone()])),
                 None => {}
@@ -195,7 +213,9 @@ impl Step<'_> {
             }
         }
         parts.into_iter().for_each(|(whole, parts)| self.aggregate(&ids[whole], &parts));
-        materials.into_iter().for_each(|(product, users)| self.layers(&product.layers, product.class == "IFCSLAB", &users));
+        materials
+            .into_iter()
+            .for_each(|(product, users)| self.layers(&product.layers, product.class == "IFCSLAB", &users));
     }
 
     fn aggregate(&mut self, whole: &str, parts: &[String]) {
@@ -211,7 +231,8 @@ pub fn write(building: &Building, style: &Style) -> String {
     let (units, zero) = (step.units(), step.position([0.0; 3]));
     let north = step.direction(&[-style.north.to_radians().sin(), style.north.to_radians().cos()]);
     let model = step.add(format!("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,{zero},{north})"));
-    let context = step.add(format!("IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body','Model',*,*,*,*,{model},$,.MODEL_VIEW.,$)"));
+    let context =
+        step.add(format!("IFCGEOMETRICREPRESENTATIONSUBCONTEXT('Body','Model',*,*,*,*,{model},$,.MODEL_VIEW.,$)"));
     let project = step.rooted("IFCPROJECT", &quote(&building.name), format!("$,$,$,({model}),{units}"));
 
     let (origin, up) = (step.point(&style.shift), step.direction(&[0.0, 0.0, 1.0]));

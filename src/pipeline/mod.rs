@@ -106,6 +106,11 @@ impl Analysis {
         progress("faceting", 0.2);
         let changes = timed("facet", || facet::facet(&mut design.products, &options.fineness(), method));
         let building = timed("solids", || Building::new(&design.products));
+        for element in building.elements.iter().filter(|_| tracing::enabled!(tracing::Level::DEBUG)) {
+            let (item, volume) =
+                (&design.items[element.product], element.cells.iter().map(|cell| cell.volume()).sum::<f64>());
+            tracing::debug!("{} {}: {volume:.5} m3 in {} cells", item.global_id, item.class(), element.cells.len());
+        }
         let mut warnings = std::mem::take(&mut design.warnings);
         warnings.extend(warnings::shapes(&design, &building));
         let changes = to_rewrite(&design, &building, changes);

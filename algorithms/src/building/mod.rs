@@ -5,6 +5,7 @@
 mod fabric;
 mod ground;
 mod plug;
+mod section;
 mod shape;
 mod sheet;
 
@@ -149,6 +150,7 @@ impl Building {
                 Role::Named => {}
             }
         }
+        building.elements.par_iter_mut().for_each(section::box_in);
         plug::plug_openings(&mut building, products);
         infill.sort_by_key(|part| part.0);
         building.elements.par_extend(infill.par_chunk_by(|a, b| a.0 == b.0).map(|parts| {
@@ -175,6 +177,9 @@ fn extract(product: &Product) -> Extracted {
         };
         match solid {
             Ok(solid) if solid.polygons.is_empty() => {}
+            Ok(_) if product.role == Role::Space && extracted.repairs.thickened => {
+                extracted.repairs = Repairs::default()
+            }
             Ok(solid) => extracted.solids.push(solid),
             Err(error) => extracted.fault = Some(error),
         }

@@ -22,10 +22,15 @@ pub fn plug_openings(building: &mut Building, products: &[Product]) {
 }
 
 /// The planes of those faces that have the whole element behind them.
-fn hull_planes(element: &Element) -> Vec<Plane> {
+pub fn hull_planes(element: &Element) -> Vec<Plane> {
     let mut planes: Vec<Plane> = Vec::new();
     for face in element.cells.iter().flat_map(|cell| &cell.faces) {
-        if !planes.contains(&face.plane) && element.cells.iter().all(|cell| cell.span(&face.plane).1 < 10.0 * COPLANAR)
+        let same = |known: &Plane| {
+            known.normal.dot(&face.plane.normal) > 0.999_999 && known.distance(face.centre()).abs() < 10.0 * COPLANAR
+        };
+        if face.tag != Convex::SEAM
+            && !planes.iter().any(same)
+            && element.cells.iter().all(|cell| cell.span(&face.plane).1 < 10.0 * COPLANAR)
         {
             planes.push(face.plane);
         }

@@ -7,6 +7,8 @@ use crate::geometry::{
 /// A pane is at least this wide, and no thicker than [`THICKEST`].
 const NARROWEST_PANE: f64 = 0.2;
 const THICKEST: f64 = 0.45;
+/// Its two sides must stay apart in a simulator, which joins points 1 cm apart.
+const THINNEST: f64 = 0.015;
 /// Joints up to twice this wide are closed.
 const JOINT: f64 = 0.04;
 
@@ -117,6 +119,6 @@ fn sheet(basis: &Basis, members: &[&Piece]) -> Vec<Convex> {
     let filled = grown.iter().filter_map(|region| Region::from(region.outer().to_vec()).simplified(1e-3));
     let outlines = region::tidy(region::union(&filled.map(|region| region.offset(-JOINT)).collect::<Vec<_>>()));
     let start = Basis { origin: basis.origin + basis.normal * low, ..*basis };
-    let sweep = basis.normal * (high - low).max(0.01);
+    let sweep = basis.normal * (high - low).max(THINNEST);
     outlines.iter().flat_map(|outline| Solid::extrusion(outline, &start, sweep).cells).collect()
 }

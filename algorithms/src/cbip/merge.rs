@@ -21,6 +21,7 @@ pub struct Patch {
     pub side: Side,
     pub product: Option<usize>,
     pub layers: Vec<Layer>,
+    pub depth: f64,
     /// The parts of it that openings take.
     pub openings: Vec<(usize, Region)>,
 }
@@ -34,7 +35,8 @@ fn label(piece: &Piece) -> Label {
 pub fn merge(scene: &Scene, on: FaceId, pieces: Vec<Piece>) -> Vec<Patch> {
     let patch = |region: Region, (side, product): Label, members: &[usize], mosaic: Option<&Mosaic>| {
         let own = || members.iter().map(|&i| &pieces[i]).filter(|piece| label(piece) == (side, product));
-        let layers = max_by(own(), |piece| ring::area(&piece.outline)).map(|piece| piece.verdict.layers.clone());
+        let largest = max_by(own(), |piece| ring::area(&piece.outline)).map(|piece| &piece.verdict);
+        let (layers, depth) = largest.map(|verdict| (verdict.layers.clone(), verdict.depth)).unwrap_or_default();
         let mut by_opening = BTreeMap::<usize, Vec<usize>>::new();
         for &i in members {
             pieces[i].verdict.opening.into_iter().for_each(|opening| by_opening.entry(opening).or_default().push(i));
@@ -47,7 +49,8 @@ pub fn merge(scene: &Scene, on: FaceId, pieces: Vec<Piece>) -> Vec<Patch> {
             region,
             side,
             product,
-            layers: layers.unwrap_or_default(),
+            layers,
+            depth,
             openings: by_opening.into_iter().flat_map(regions_of).collect(),
         }
     };

@@ -75,6 +75,8 @@ pub struct Boundary {
     pub parent: Option<usize>,
     /// From the space outward, where most of the boundary is.
     pub layers: Vec<Layer>,
+    /// The distance to the other side, at the same place.
+    pub depth: f64,
 }
 
 /// The eight types of simulation element in the paper.
@@ -103,11 +105,6 @@ impl Boundary {
             (_, false, true) => ElementType::ExternalAir,
             _ => ElementType::ExternalThermal,
         })
-    }
-
-    /// The distance to the other side.
-    pub fn depth(&self) -> f64 {
-        self.layers.iter().map(|layer| layer.thickness).sum()
     }
 }
 

@@ -90,19 +90,20 @@ fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
     let couple = |a: &Patch, b: &Patch, region: Region| {
         let mirrored = b.openings.iter().map(|(opening, region)| (*opening, mirror.back().region(region)));
         let openings = a.openings.iter().cloned().chain(mirrored).collect();
-        // Both sides are physical if either is, and have one stack.
+        // Each side names what it meets, but heat crosses one stack.
         let layers = if a.product.is_some() { a.layers.clone() } else { b.layers.iter().rev().copied().collect() };
         let (far, reversed) = (mirror.region(&region), layers.iter().rev().copied().collect());
         let partner = Patch {
             on: b.on,
             region: far,
             side: b.side,
-            product: b.product.or(a.product),
+            product: b.product,
+            depth: b.depth,
             layers: reversed,
             openings: Vec::new(),
         };
         Pair(
-            Patch { on: a.on, region, side: a.side, product: a.product.or(b.product), layers, openings },
+            Patch { on: a.on, region, side: a.side, product: a.product, depth: a.depth, layers, openings },
             Some(partner),
         )
     };
@@ -175,7 +176,7 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
     let mut boundaries = Vec::with_capacity(2 * count);
     for (half, patch) in std::iter::once(first).chain(second).enumerate() {
         let partner = |i: usize| mirror.map(|_| (1 - half) * count + i);
-        let Patch { on, region, side, product, layers, .. } = patch;
+        let Patch { on, region, side, product, layers, depth, .. } = patch;
         let basis = scene.face(on).basis;
         boundaries.push(Boundary {
             on,
@@ -187,6 +188,7 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
             partner: partner(0),
             parent: None,
             layers,
+            depth,
         });
         for (i, (opening, region)) in openings.iter().enumerate() {
             let opening = &scene.building.openings[*opening];
@@ -200,6 +202,7 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
                 partner: partner(i + 1),
                 parent: Some(half * count),
                 layers: Vec::new(),
+                depth,
             });
         }
     }

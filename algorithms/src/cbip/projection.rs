@@ -17,6 +17,10 @@ const TOUCH: f64 = 0.0105;
 const JOINT: f64 = 0.06;
 /// So is this much, in front of a space that stops short.
 const CLEARANCE: f64 = 0.301;
+/// Deeper air behind fabric is a plenum or a crawl space, and no layer of a construction.
+const VOID: f64 = 0.299;
+/// A door or window counts if its host begins within this depth of the first element.
+const LINING: f64 = 0.6;
 /// How far into the air its kind is asked.
 const PROBE: f64 = 0.005;
 /// The most cuts that lead to one piece.
@@ -33,6 +37,7 @@ pub struct Verdict {
     pub product: Option<usize>,
     pub opening: Option<usize>,
     pub layers: Vec<Layer>,
+    pub depth: f64,
 }
 
 /// The line along which a piece must be cut before there is an answer.
@@ -162,20 +167,27 @@ impl<'a> Probe<'a> {
             stack.extend(self.elements().filter(behind).take(1));
         }
         let opening = self.opening(&mut stack, side)?;
-        Ok(Verdict { side, product: self.name(&stack)?, opening, layers: self.layers(&stack, depth) })
+        Ok(Verdict {
+            side,
+            product: self.name(&stack)?,
+            opening,
+            layers: self.layers(&stack, depth),
+            depth: depth.at(self.centre),
+        })
     }
 
     /// Follows the ray through fabric and enclosed air to what ends it.
     fn look_through(&self, stack: &mut Stack<'a>) -> Answer<(Side, Linear)> {
         let (max_thickness, max_gap) = (self.scene.settings.max_thickness, self.scene.settings.max_gap);
         let (mut depth, mut air) = (Linear::constant(0.0), Linear::constant(0.0));
-        let mut ahead: Stack = self.elements().collect();
+        let (mut ahead, mut behind_void): (Stack, bool) = (self.elements().collect(), false);
         loop {
             self.settle_solids(depth + TOUCH)?;
             if let Some((id, parallel, entry)) = self.space_within(depth + TOUCH)? {
-                // Spaces that meet in the middle of a wall have that wall between them.
+                // A space that reaches into a wall, or right through it, still has that wall before it.
+                let limit = entry + if stack.is_empty() { SAME } else { -SAME };
                 for &(element, prism) in &ahead {
-                    if self.less(prism.entry, entry + -SAME)? && self.less(Linear::constant(SAME), prism.exit)? {
+                    if self.less(prism.entry, limit)? && self.less(Linear::constant(SAME), prism.exit)? {
                         stack.push((element, prism));
                     }
                 }
@@ -202,7 +214,9 @@ impl<'a> Probe<'a> {
             let joint = if stack.is_empty() { CLEARANCE } else { JOINT };
             let next = match self.next_within(&ahead, depth + joint, depth + CLEARANCE)? {
                 Some(next) => next,
-                None if self.is_outdoors(depth)? => return Ok((self.outside(depth)?, depth)),
+                // The weather lies behind the void, and not behind this boundary.
+                None if behind_void && self.is_outdoors(depth)? => return Ok((Side::Adiabatic, depth)),
+                None if !behind_void && self.is_outdoors(depth)? => return Ok((self.outside(depth)?, depth)),
                 None => {
                     let limit = depth - air + (max_gap + SAME);
                     let Some(next) = self.next_within(&ahead, limit, limit)? else {
@@ -211,6 +225,7 @@ impl<'a> Probe<'a> {
                     next
                 }
             };
+            behind_void |= !stack.is_empty() && self.less(depth + VOID, next)?;
             (air, depth) = (air + (next - depth), next);
         }
     }
@@ -277,6 +292,15 @@ impl<'a> Probe<'a> {
     /// The container of the first element, or of the first behind a finish or a beam.
     fn name(&self, stack: &Stack) -> Answer<Option<usize>> {
         let elements = &self.scene.building.elements;
+        // What lies beyond air is not what the room meets.
+        let mut end = f64::INFINITY;
+        let touches = |(_, prism): &&(usize, &Prism)| {
+            let (entry, exit) = (prism.entry.at(self.centre), prism.exit.at(self.centre));
+            let touching = entry < end + TOUCH;
+            end = if end.is_finite() { end.max(exit) } else { exit };
+            touching
+        };
+        let stack: Stack = stack.iter().take_while(touches).copied().collect();
         let primary = stack.iter().any(|(i, _)| !elements[*i].class.is_secondary());
         let mut first: Option<(usize, Linear)> = None;
         for &(i, prism) in stack.iter().filter(|(i, _)| !primary || !elements[*i].class.is_secondary()) {
@@ -314,10 +338,11 @@ impl<'a> Probe<'a> {
                     continue;
                 }
                 // A window's opening may begin behind a reveal, or behind the facet of a curved wall.
+                let is_near = start.at(self.centre) < stack[0].1.entry.at(self.centre).max(0.0) + LINING;
                 let set_back = side != Side::Adiabatic && (prism.entry - host.entry).slope.norm() < 0.3;
-                if holds(start)?
-                    || set_back && self.less(start, prism.entry)? && self.less(prism.entry, host.exit + -TOUCH)?
-                {
+                let begins_within =
+                    || Ok(self.less(start, prism.entry)? && self.less(prism.entry, host.exit + -TOUCH)?);
+                if is_near && (holds(start)? || set_back && begins_within()?) {
                     return Ok(Some(i));
                 }
             }

@@ -14,7 +14,7 @@ use super::{
 pub type Loops = Vec<Vec<V3>>;
 
 /// The thickness given to a surface that encloses nothing.
-const SHEET: f64 = 0.01;
+const SHEET: f64 = 0.015;
 
 /// What was wrong with a surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,6 +23,8 @@ pub struct Repairs {
     pub inverted: bool,
     /// The length of the edges round missing faces.
     pub open_length: f64,
+    /// The faces enclosed nothing, and were given a thickness.
+    pub thickened: bool,
 }
 
 impl Solid {
@@ -45,6 +47,7 @@ impl Solid {
                 let area = |part: &[Polygon]| part.iter().map(Polygon::area).sum::<f64>();
                 // Caps nearly as large as the faces mean that this never was a solid.
                 if area(&polygons[open..]) > 0.6 * area(&polygons[..open]) {
+                    repairs.thickened = true;
                     return Self::sheet(&polygons[..open]);
                 }
             }

@@ -54,7 +54,10 @@ impl Reader<'_> {
             "IFCSPHERICALSURFACE" => revolved(arc(0.0, self.length(&surface, 1)?, PI))?,
             "IFCTOROIDALSURFACE" => revolved(arc(self.length(&surface, 1)?, self.length(&surface, 2)?, TAU))?,
             "IFCSURFACEOFREVOLUTION" => {
-                let frame = self.position(&surface, 1)?.then(&self.position(&surface, 2)?);
+                // The axis belongs in the curve's plane and coordinates; Revit gives it in those of the solid.
+                let axis = self.position(&surface, 2)?;
+                let in_plane = axis.origin.z.abs().max(axis.axis(2).z.abs()) < 1e-6;
+                let frame = if in_plane { self.position(&surface, 1)?.then(&axis) } else { axis };
                 let local = frame.inverse().unwrap_or(Frame::identity());
                 let profile = self.swept_curve(&surface, step)?.into_iter().map(|p| local.point(p));
                 Chart::Revolved { frame, profile: profile.map(|p| V2::new(p.xy().norm(), p.z)).collect(), step }

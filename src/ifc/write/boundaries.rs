@@ -135,7 +135,7 @@ impl Writer<'_> {
 /// The same outline on the far side of its host's fabric, facing back.
 fn seen_from_outside(boundary: &Boundary, host: &Boundary) -> (Basis, Region) {
     let near = &boundary.basis;
-    let far = Basis::new(&near.plane().moved(host.depth()).flipped(), near.lift(ring::mean(host.region.outer())));
+    let far = Basis::new(&near.plane().moved(host.depth).flipped(), near.lift(ring::mean(host.region.outer())));
     (far, boundary.region.map(|point| far.flat(near.lift(point))))
 }
 
