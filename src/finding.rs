@@ -45,6 +45,10 @@ pub(crate) fn rounded(value: f64) -> f64 {
     (value * 1e6).round() / 1e6 + 0.0
 }
 
+pub(crate) fn point(point: V3) -> [f64; 3] {
+    point.map(rounded).into()
+}
+
 impl Finding {
     pub(crate) fn warning(kind: &'static str, message: impl Into<String>, remedy: &'static str) -> Self {
         let (message, severity) = (message.into(), Severity::Warning);
@@ -65,7 +69,7 @@ impl Finding {
     }
 
     pub(crate) fn at(self, position: V3) -> Self {
-        Self { position: Some(position.map(rounded).into()), ..self }
+        Self { position: Some(point(position)), ..self }
     }
 
     pub(crate) fn sized(self, size: f64, unit: &'static str) -> Self {

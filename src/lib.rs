@@ -1,9 +1,12 @@
 //! Turns an architect's IFC file into geometry that an energy simulation accepts.
 #![warn(missing_docs)]
 
+mod drawing;
 mod error;
+mod export;
 mod finding;
 mod ifc;
+mod markup;
 mod model;
 mod options;
 mod output;
@@ -11,6 +14,7 @@ mod pipeline;
 mod summary;
 
 pub use error::Error;
+pub use export::Format;
 pub use finding::{Finding, Severity};
 pub use model::{Model, Outcome};
 pub use options::{Options, SpaceMode};

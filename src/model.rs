@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use ifc_bem_algorithms::facet::Method;
 
 use crate::{
-    Error, Options, Stage, Summary,
+    Error, Format, Options, Stage, Summary, export,
     ifc::{self, step},
     output,
     pipeline::{Analysis, timed},
@@ -59,6 +59,21 @@ impl Outcome<'_> {
     /// The figures and the warnings.
     pub fn summary(&self) -> Summary {
         Summary::new(&self.analysis, &self.model.file.schema_name)
+    }
+
+    /// Writes a model for a simulator, a viewer or a script, and returns the summary with what that assumed and changed.
+    /// The run must have found boundaries.
+    pub fn export(&self, format: Format, path: impl AsRef<Path>) -> Result<Summary, Error> {
+        self.need_boundaries()?;
+        export::export(self, format, path.as_ref())
+    }
+
+    fn need_boundaries(&self) -> Result<(), Error> {
+        let none = || Error::NothingToDo {
+            cause: "the run found no boundaries".into(),
+            remedy: "run the stage `Enrich` or `Boundaries`",
+        };
+        self.analysis.boundaries.first().map(drop).ok_or_else(none)
     }
 
     /// Writes the input again with the results in it. The file appears whole or not at all.

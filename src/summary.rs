@@ -122,6 +122,8 @@ pub struct ExportSummary {
     pub area_changed: f64,
     /// The same for windows and doors.
     pub opening_area_changed: f64,
+    /// The project coordinates of the export's zero, in metres. A model far from the origin is moved to it.
+    pub offset: [f64; 3],
 }
 
 /// The class that a boundary is counted and coloured by.

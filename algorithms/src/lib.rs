@@ -13,3 +13,4 @@ pub mod cbip;
 pub mod facet;
 pub mod geometry;
 pub mod quality;
+pub mod simplify;

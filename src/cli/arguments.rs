@@ -76,6 +76,19 @@ pub enum Command {
         #[command(flatten)]
         boundaries: Boundaries,
     },
+    /// Enrich, then write a model for a simulator by the output's extension: .idf .gbxml .xml .hbjson .inp .json .glb
+    Export {
+        #[command(flatten)]
+        files: Files,
+        /// The format, in place of the output's extension; --out-dir needs it
+        #[arg(long, value_name = "EXTENSION", value_parser = ["idf", "gbxml", "xml", "hbjson", "inp", "json", "glb"])]
+        format: Option<String>,
+        /// Leave the location, design days, loads and outputs out of an IDF
+        #[arg(long)]
+        geometry_only: bool,
+        #[command(flatten)]
+        stages: Stages,
+    },
     /// Print completions for a shell
     Completions {
         /// The shell

@@ -63,6 +63,17 @@ fn run(command: Command, console: &Console) -> Status {
         Command::Boundaries { files, reading, rooms, boundaries } => {
             write_ifc(&files, Stage::Boundaries, options(&[&reading, &rooms, &boundaries]))
         }
+        Command::Export { files, format, geometry_only, stages } => {
+            let extension = format
+                .or_else(|| Some(files.output.as_ref()?.extension()?.to_string_lossy().into()))
+                .unwrap_or_default();
+            let (format, mut options) =
+                (extension.parse().unwrap_or_else(|error| usage_error(error)), options(&[&stages]));
+            options.geometry_only = geometry_only;
+            batch::produce(console, &files, (Stage::Enrich, &options), &extension, |outcome, path| {
+                outcome.export(format, path)
+            })
+        }
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),
     }

@@ -234,8 +234,7 @@ impl Analysis {
     }
 
     /// The GlobalId of a boundary. It depends on the boundary alone, and so outlives changes elsewhere.
-    pub fn boundary_id(&self, number: usize) -> String {
-        let boundary = &self.boundaries[number];
+    pub fn boundary_id(&self, boundary: &Boundary) -> String {
         let centre =
             (boundary.basis.lift(ring::mean(boundary.region.outer())) * 1e4).map(|x| (x + 0.123).floor() as i64);
         let product = boundary.product.map_or("", |product| &self.design.items[product].global_id);

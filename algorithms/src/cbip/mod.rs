@@ -36,7 +36,7 @@ pub struct Settings {
 }
 
 /// A face of a space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FaceId {
     pub space: usize,
     pub face: usize,

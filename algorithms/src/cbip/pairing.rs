@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::{Boundary, FaceId, Scene, Side, merge::Patch};
-use crate::geometry::{Basis, Region, V2, min_by, region, ring};
+use crate::geometry::{Basis, Region, V2, region};
 
 /// The two sides of a wall are taken to agree where their edges are this close.
 const AGREE: f64 = 0.001;
@@ -50,7 +50,7 @@ impl Mirror {
         Self { from: scene.face(from).basis, to: scene.face(to).basis }
     }
 
-    fn back(self) -> Self {
+    pub fn back(self) -> Self {
         Self { from: self.to, to: self.from }
     }
 
@@ -62,19 +62,6 @@ impl Mirror {
     pub fn region(&self, region: &Region) -> Region {
         region.map(|point| self.point(point))
     }
-}
-
-/// `region` with each corner moved onto a corner, or else an edge, of `to` that is within reach.
-fn snapped(region: &Region, to: &[&Region]) -> Region {
-    region.map(|point| {
-        let rings = || to.iter().flat_map(|region| &region.rings);
-        let nearest = |points: &mut dyn Iterator<Item = V2>| {
-            min_by(points, |p| (p - point).norm()).filter(|p| (p - point).norm() < AGREE)
-        };
-        nearest(&mut rings().flatten().copied())
-            .or_else(|| nearest(&mut rings().flat_map(|r| ring::edges(r)).map(|(a, b)| ring::nearest_on(a, b, point))))
-            .unwrap_or(point)
-    })
 }
 
 fn congruent(a: &Region, b: &Region) -> bool {
@@ -117,7 +104,7 @@ fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
         }
     }
     let near: Vec<Region> = unmatched.iter().map(|patch| patch.region.clone()).collect();
-    let far: Vec<Region> = theirs.iter().map(|(seen, _)| snapped(seen, &near.iter().collect::<Vec<_>>())).collect();
+    let far: Vec<Region> = theirs.iter().map(|(seen, _)| seen.snapped(&near, AGREE)).collect();
     let alone = |patch: &Patch, region: Region| Pair(Patch { region, side: Side::Adiabatic, ..patch.clone() }, None);
     for (patch, own) in unmatched.iter().zip(near.chunks(1)) {
         for ((_, other), seen) in theirs.iter().zip(far.chunks(1)).filter(|(_, seen)| seen[0].may_meet(&own[0])) {
@@ -147,11 +134,7 @@ fn imprint(scene: &Scene, patch: &Patch) -> Vec<(usize, Region)> {
                 regions.push(region.clone());
             }
         }
-        let inside = |region: &Region| {
-            patch.region.is_convex()
-                && ring::area(&ring::overlap(region.outer(), patch.region.outer())) > region.area() - 1e-7
-        };
-        if !matches!(&regions[..], [only] if only.is_convex() && inside(only)) {
+        if !matches!(&regions[..], [only] if patch.region.holds(only)) {
             regions = region::tidy(region::intersection(&regions, std::slice::from_ref(&patch.region)));
         }
         let earlier: Vec<Region> = placed

@@ -365,7 +365,7 @@ impl<'a> Probe<'a> {
             stack.iter().map(|(i, p)| (p.entry.at(self.centre), p.exit.at(self.centre), *i)).collect();
         spans.sort_by_key(|&(entry, exit, _)| ((entry * 1e3).round() as i64, (exit * -1e3).round() as i64));
         let mut depth = spans.first().map_or(0.0, |span| span.0.clamp(-0.6, 0.0));
-        let mut layers: Vec<Layer> = Vec::new();
+        let (mut layers, end) = (Vec::<Layer>::new(), end.at(self.centre));
         let mut add = |element: Option<usize>, to: f64| {
             let thickness = to - depth;
             match layers.last_mut() {
@@ -377,9 +377,10 @@ impl<'a> Probe<'a> {
         };
         for (entry, exit, element) in spans {
             add(None, entry);
-            add(Some(element), exit);
+            // One that runs on far into the space behind was not crossed, but passed along.
+            add(Some(element), if exit > end + LINING { end } else { exit });
         }
-        add(None, end.at(self.centre));
+        add(None, end);
         layers
     }
 }

@@ -6,6 +6,7 @@
 mod boolean;
 mod bounds;
 mod bsp;
+mod chords;
 mod convex;
 mod frame;
 mod index;

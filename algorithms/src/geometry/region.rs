@@ -81,6 +81,27 @@ impl Region {
         Some(Self::new(std::iter::once(outer).chain(rings.filter(|hole| !hole.is_empty())).collect()))
     }
 
+    /// With each corner moved onto a corner, or else an edge, of `to` that is within reach.
+    pub fn snapped(&self, to: &[Self], reach: f64) -> Self {
+        self.map(|point| {
+            let rings = || to.iter().flat_map(|region| &region.rings);
+            let nearest = |points: &mut dyn Iterator<Item = V2>| {
+                super::min_by(points, |p| (p - point).norm_squared()).filter(|p| (p - point).norm() < reach)
+            };
+            nearest(&mut rings().flatten().copied())
+                .or_else(|| {
+                    nearest(&mut rings().flat_map(|r| ring::edges(r)).map(|(a, b)| ring::nearest_on(a, b, point)))
+                })
+                .unwrap_or(point)
+        })
+    }
+
+    /// Whether it is convex and has the other inside it, which spares a boolean.
+    pub fn holds(&self, other: &Self) -> bool {
+        let mut sides = ring::edges(self.outer()).filter_map(|(a, b)| super::Linear::left_of(a, b));
+        self.is_convex() && sides.all(|side| side.range(other.outer()).0 > -1e-6)
+    }
+
     /// Whether the boxes about two regions overlap.
     pub fn may_meet(&self, other: &Self) -> bool {
         (0..2).all(|axis| {

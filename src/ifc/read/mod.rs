@@ -2,6 +2,7 @@
 
 mod brep;
 mod curve;
+mod material;
 mod product;
 mod profile;
 mod reader;
@@ -10,6 +11,7 @@ mod solid;
 mod spatial;
 mod spline;
 mod surface;
+mod thermal;
 mod units;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -21,6 +23,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+pub use material::{Makeup, Materials, Ply};
 pub use product::Item;
 use reader::Reader;
 use relations::{Relations, base, infill_class, is_opening};

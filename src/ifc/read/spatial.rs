@@ -21,6 +21,8 @@ pub struct Project {
     pub global_id: String,
     pub name: Option<String>,
     pub units: Units,
+    /// The IfcUnitAssignment.
+    pub unit_list: Option<u64>,
     /// From the lowest up.
     pub storeys: Vec<Storey>,
     /// The building, or else the site or the project: the parent of spaces where there is no storey.
@@ -39,7 +41,8 @@ pub struct Project {
 impl Project {
     pub(super) fn read(file: &File, options: &Options, relations: &Relations) -> Self {
         let [project, site, building] = ["IFCPROJECT", "IFCSITE", "IFCBUILDING"].map(|kind| file.all(kind).next());
-        let units = Units::read(file, project.as_ref());
+        let unit_list = project.as_ref().and_then(|project| project.optional(8));
+        let units = Units::read(file, unit_list);
         let reader = || Reader::new(file, units, options.fineness());
         let is_model = |context: &Entity| context.text(1).is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
         let model = file.all("IFCGEOMETRICREPRESENTATIONCONTEXT").min_by_key(|context| !is_model(context));
@@ -69,6 +72,7 @@ impl Project {
             global_id: project.as_ref().and_then(|project| project.text(0)).unwrap_or_default(),
             name: project.as_ref().and_then(|project| project.text(2)).or_else(|| building.as_ref()?.text(2)),
             units,
+            unit_list,
             storeys: storeys(&reader(), relations),
             root: id(&building).or(id(&site)).or(id(&project)),
             site: id(&site).or(id(&project)),

@@ -25,11 +25,8 @@ const PREFIXES: [(&str, f64); 8] = [
 ];
 
 impl Units {
-    pub fn read(file: &File, project: Option<&Entity>) -> Self {
-        let assignment = project.and_then(|project| file.get(project.optional(8)?).ok());
-        let units: Vec<Entity> =
-            assignment.iter().flat_map(|list| list.references(0)).filter_map(|id| file.get(id).ok()).collect();
-        let find = |kind: &str| units.iter().filter(|unit| unit.is(1, kind)).find_map(|unit| in_si(file, unit, 0));
+    pub fn read(file: &File, list: Option<u64>) -> Self {
+        let find = |kind: &str| assigned(file, list, kind);
         Self {
             length: find("LENGTHUNIT").unwrap_or(1.0),
             area: find("AREAUNIT").unwrap_or(1.0),
@@ -38,6 +35,13 @@ impl Units {
             assumed: find("LENGTHUNIT").is_none(),
         }
     }
+}
+
+/// The size of the unit of some type in an IfcUnitAssignment.
+pub fn assigned(file: &File, list: Option<u64>, kind: &str) -> Option<f64> {
+    let list = file.get(list?).ok()?;
+    let units = list.references(0).filter_map(|id| file.get(id).ok());
+    units.filter(|unit| unit.is(1, kind)).find_map(|unit| in_si(file, &unit, 0))
 }
 
 /// The size of a named or derived unit in SI units.

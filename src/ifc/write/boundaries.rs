@@ -66,7 +66,7 @@ impl Writer<'_> {
         let mut separators = BTreeMap::new();
         for (number, boundary) in self.analysis.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
             let id = boundary.partner.and_then(|partner| separators.get(&partner).copied()).unwrap_or_else(|| {
-                let root = self.root(guid::derive(&self.analysis.boundary_id(number), "separator"), None);
+                let root = self.root(guid::derive(&self.analysis.boundary_id(boundary), "separator"), None);
                 let kind = if self.file.schema == Schema::Ifc4x3 { ",.BOUNDARY." } else { "" };
                 records.add(format_args!("IFCVIRTUALELEMENT({root},$,$,$,${kind})"))
             });
@@ -101,7 +101,7 @@ impl Writer<'_> {
                 }
             };
         let id = |number: usize| links.first + number as u64;
-        let (global_id, outer) = (self.analysis.boundary_id(number), links.outer[number]);
+        let (global_id, outer) = (self.analysis.boundary_id(boundary), links.outer[number]);
         let outer_id = outer.map(|outer| (outer, guid::derive(&global_id, "outside")));
         relation(
             id(number),

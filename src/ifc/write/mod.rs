@@ -15,6 +15,7 @@ use rayon::prelude::*;
 
 use body::{Body, Rewrite};
 pub use patch::Patch;
+pub use records::Real;
 use records::{List, Ref};
 
 use super::{

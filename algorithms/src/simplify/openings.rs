@@ -1,0 +1,64 @@
+//! Fits doors and windows into a surface, as triangles and quadrilaterals.
+
+use super::{SHORTEST, weld::cleaned};
+use crate::geometry::{Region, V2, region, ring};
+
+/// What is left of a wall that is all window.
+const FRAME: f64 = 0.0101;
+
+/// For each opening, its outlines within `host`, at least `margin` from the edge.
+pub fn fit(host: &Region, openings: &[Region], margin: f64) -> Vec<Vec<Vec<V2>>> {
+    let clipped = |margin: f64| -> (Region, Vec<Vec<Region>>) {
+        let inner = host.offset(-margin);
+        let clip = |opening: &Region| match () {
+            () if !opening.may_meet(host) || ring::caliper(&ring::hull(host.outer().into())).0 < 2.0 * margin => vec![],
+            () if inner.holds(opening) => cleaned(opening.clone()),
+            () => {
+                let parts = region::intersection(std::slice::from_ref(opening), std::slice::from_ref(&inner));
+                parts.into_iter().flat_map(cleaned).collect()
+            }
+        };
+        let parts = openings.iter().map(clip).collect();
+        (inner, parts)
+    };
+    let (mut inner, mut parts) = clipped(margin);
+    if host.area() - parts.iter().map(|parts| region::area(parts)).sum::<f64>() < FRAME / 5.0 * host.perimeter() {
+        (inner, parts) = clipped(FRAME);
+    }
+    let mut placed: Vec<Region> = parts.concat();
+    let mut next = 0;
+    let mut outlines = |part: &Region| {
+        next += 1;
+        if part.is_convex() && part.outer().len() <= 4 {
+            return vec![part.outer().to_vec()];
+        }
+        let rectangle = Region::from(same_area(part));
+        let is_free = placed.iter().enumerate().all(|(i, other)| i == next - 1 || !other.may_meet(&rectangle));
+        let outside = region::difference(std::slice::from_ref(&rectangle), std::slice::from_ref(&inner));
+        if is_free && outside.is_empty() && ring::caliper(rectangle.outer()).0 > SHORTEST {
+            placed[next - 1] = rectangle.clone();
+            return rectangle.rings;
+        }
+        let quadrilaterals = part.cut_convex(&[], SHORTEST).into_iter().flat_map(|piece| strips(piece.outer()));
+        quadrilaterals.flat_map(|points| cleaned(points.into())).flat_map(|piece| piece.rings).collect()
+    };
+    parts.iter().map(|parts| parts.iter().flat_map(&mut outlines).collect()).collect()
+}
+
+/// The rectangle about a region, shrunk about its middle to the region's area.
+pub fn same_area(region: &Region) -> Vec<V2> {
+    let about = ring::rectangle_about(region.outer(), 0.0);
+    let (middle, scale) = (ring::mean(&about), (region.area() / ring::area(&about)).sqrt());
+    about.iter().map(|corner| middle.lerp(corner, scale)).collect()
+}
+
+/// A convex ring as quadrilaterals side by side, and perhaps a triangle.
+fn strips(points: &[V2]) -> Vec<Vec<V2>> {
+    let last = points.len() - 1;
+    let strip = |i: usize| {
+        let mut corners = vec![points[i], points[i + 1], points[last - i - 1], points[last - i]];
+        corners.dedup();
+        corners
+    };
+    (0..last / 2).map(strip).collect()
+}

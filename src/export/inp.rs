@@ -1,0 +1,331 @@
+//! DOE-2.2 INP, in feet. A rectangular wall is given as Kim and Yu give it: a corner, a height and a width.
+
+use std::fmt::{self, Display, Write};
+
+use ifc_bem_algorithms::{
+    geometry::{Basis, Plane, Region, Shell, V2, V3, max_by, min_by, region, ring},
+    simplify::{Reference, openings::same_area},
+};
+
+use super::{
+    simulation::{Condition, Construction, Filling, Needs, Simulation, Surface},
+    text::{Names, Number, each, one_line, titles},
+};
+use crate::pipeline::Space;
+
+pub const NEEDS: Needs = Needs {
+    reference: Reference::InnerFace,
+    takes_holes: false,
+    convex_outdoors: false,
+    most_corners: 120,
+    margin: 0.0,
+    mismatch: 0.0,
+    turns_north: false,
+};
+
+const FOOT: f64 = 0.3048;
+/// One Btu/(h ft2 F) in W/(m2 K), one lb/ft3 in kg/m3, and one Btu/(lb F) in J/(kg K).
+const CONDUCTANCE: f64 = 5.678_263;
+const DENSITY: f64 = 16.018_463;
+const SPECIFIC_HEAT: f64 = 4186.8;
+/// The solar heat gain of the clear pane that shading coefficients refer to.
+const CLEAR_PANE: f64 = 0.87;
+
+type Keywords<'a> = [(&'a str, &'a dyn Display)];
+
+struct Writer<'a> {
+    simulation: &'a Simulation<'a>,
+    /// By the number of the space.
+    spaces: Vec<String>,
+}
+
+fn spell(c: char) -> char {
+    if c.is_ascii_alphanumeric() || matches!(c, ' ' | '-' | '_') { c } else { '_' }
+}
+
+fn feet(metres: f64) -> Number {
+    Number((metres / FOOT * 1e4).round() / 1e4)
+}
+
+fn command(out: &mut String, name: impl Display, kind: &str, keywords: &Keywords) -> fmt::Result {
+    writeln!(out, "\"{name}\" = {kind}")?;
+    keywords.iter().try_for_each(|(keyword, value)| writeln!(out, "   {keyword:<16} = {value}"))?;
+    writeln!(out, "   ..")
+}
+
+/// Other scripts are spelled as escapes, since the file is ASCII.
+fn comment(out: &mut String, text: &str) -> fmt::Result {
+    let escape = |c: char| if c.is_ascii() { c.to_string() } else { c.escape_unicode().to_string() };
+    let text: Vec<char> = one_line(text).chars().flat_map(|c| escape(c).chars().collect::<Vec<_>>()).collect();
+    // A second dollar sign would end the comment, and two dots a command.
+    let line = |line: &[char]| line.iter().collect::<String>().replace('$', "%24").replace("..", ". .");
+    text.chunks(60).try_for_each(|chunk| writeln!(out, "$ {}", line(chunk)))
+}
+
+fn polygon(out: &mut String, name: &str, points: &[V2]) -> fmt::Result {
+    writeln!(out, "\"{name} outline\" = POLYGON")?;
+    for (point, i) in points.iter().map(|point| point - points[0]).zip(1..) {
+        writeln!(out, "   V{i:<15} = ( {}, {} )", feet(point.x), feet(point.y))?;
+    }
+    writeln!(out, "   ..")
+}
+
+/// An outline in the frame that DOE-2 gives a plane, beginning at its lower left corner.
+struct Placed {
+    basis: Basis,
+    points: Vec<V2>,
+    azimuth: f64,
+    tilt: f64,
+}
+
+impl Placed {
+    fn new(points: &[V3], normal: V3) -> Self {
+        let mut basis = Basis::new(&Plane::through(points[0], normal), points[0]);
+        let corner = ring::rectangle_about(&basis.flat_ring(points), 0.0)[0];
+        let first = min_by(0..points.len(), |&i| (basis.flat(points[i]) - corner).norm()).unwrap_or(0);
+        basis.origin = points[first];
+        let points = basis.flat_ring(&[&points[first..], &points[..first]].concat());
+        let azimuth = basis.u.y.atan2(-basis.u.x).to_degrees().rem_euclid(360.0);
+        // honeybee-doe2 reads a tilt of exactly 0 as none given, and so as 90.
+        Self { basis, points, azimuth, tilt: normal.z.clamp(-1.0, 1.0).acos().to_degrees().max(0.001) }
+    }
+
+    /// The width and the height of an upright rectangle.
+    fn rectangle(&self) -> Option<V2> {
+        let about = ring::rectangle_about(&self.points, 0.0);
+        let fits = self.points.len() == 4 && self.points.iter().zip(&about).all(|(a, b)| (a - b).norm() < 1e-4);
+        (fits && self.basis.normal.z.abs() < 1e-4).then_some(about[2])
+    }
+
+    fn write(&self, out: &mut String, name: &str, kind: &str, origin: V3, more: &Keywords) -> fmt::Result {
+        let ([x, y, z], outline) =
+            (<[f64; 3]>::from(self.basis.origin - origin).map(feet), format!("\"{name} outline\""));
+        let (azimuth, tilt, size) =
+            (Number(self.azimuth), Number(self.tilt), self.rectangle().map(|s| [s.x, s.y].map(feet)));
+        let shape: &Keywords = match &size {
+            Some([width, height]) => &[("HEIGHT", height), ("WIDTH", width)],
+            None => &[("POLYGON", &outline)],
+        };
+        let place: &Keywords = &[("X", &x), ("Y", &y), ("Z", &z), ("AZIMUTH", &azimuth), ("TILT", &tilt)];
+        command(out, name, kind, &[more, shape, place].concat())
+    }
+
+    fn define(&self, out: &mut String, name: &str) -> fmt::Result {
+        if self.rectangle().is_none() { polygon(out, name, &self.points) } else { Ok(()) }
+    }
+}
+
+/// The outline in plan, at the height of the lowest point.
+fn footprint(shell: &Shell) -> Vec<V3> {
+    let floors = shell.faces.iter().filter(|face| face.plane.normal.z < -0.01);
+    let plans: Vec<Region> =
+        floors.map(|f| shell.ring(&f.rings[0]).iter().map(|p| p.xy()).collect::<Vec<_>>().into()).collect();
+    let about = || ring::rectangle_about(&shell.points.iter().map(|p| p.xy()).collect::<Vec<_>>(), 0.0);
+    let whole = max_by(region::union(&plans), Region::area).map_or_else(about, |region| region.outer().to_vec());
+    let simpler = (0..12).map(|i| ring::simplify(&whole, 0.002 * f64::from(1 << i)));
+    let outline = simpler.into_iter().find(|points| (3..=NEEDS.most_corners).contains(&points.len()));
+    let is_valid = |points: &Vec<V2>| matches!(&region::union(&[points.clone().into()])[..], [only] if only.rings.len() == 1 && only.outer().len() == points.len());
+    outline.filter(is_valid).unwrap_or_else(about).iter().map(|point| point.push(shell.bounds().low.z)).collect()
+}
+
+pub fn write(simulation: &Simulation) -> Vec<String> {
+    let mut names = Names::new(18, spell);
+    // The suffix keeps a name from being a command word, or that of anything else.
+    let spaces = simulation.analysis.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title()))).collect();
+    let (writer, mut zones) = (Writer { simulation, spaces }, simulation.zones());
+    zones.sort_by_key(|zone| zone.0.storey);
+    let floors: Vec<_> = zones.chunk_by(|a, b| a.0.storey == b.0.storey).collect();
+    let parts = [
+        each(&[()], |out, ()| writer.head(out).and(writer.library(out))),
+        each(&zones, |out, &(space, first, own)| writer.polygons(out, space, first, own)),
+        each(&[()], |out, ()| writer.shades(out)),
+        each(&floors, |out, floor| {
+            writer.floor(out, floor)?;
+            floor.iter().try_for_each(|&(space, first, own)| writer.space(out, space, first, own))
+        }),
+    ];
+    parts.into_iter().flatten().chain(["END ..\nCOMPUTE ..\nSTOP ..\n".into()]).collect()
+}
+
+impl Writer<'_> {
+    fn head(&self, out: &mut String) -> fmt::Result {
+        let (project, offset) = (&self.simulation.analysis.design.project, self.simulation.offset);
+        comment(out, &format!("Written by ifc-bem from IfcProject {}", project.global_id))?;
+        comment(out, &format!("Zero lies at ({}, {}, {}) m in the project", offset.x, offset.y, offset.z))?;
+        let name = Names::new(40, spell).give(project.name.as_deref().unwrap_or("Building"));
+        writeln!(out, "INPUT ..\nTITLE\n   LINE-1           = *{name}*\n   ..")?;
+        let year: &Keywords = &[
+            ("BEGIN-MONTH", &1),
+            ("BEGIN-DAY", &1),
+            ("BEGIN-YEAR", &2021),
+            ("END-MONTH", &12),
+            ("END-DAY", &31),
+            ("END-YEAR", &2021),
+        ];
+        command(out, "Year", "RUN-PERIOD-PD", year)?;
+        if let Some([latitude, longitude, elevation]) = project.location {
+            // Longitudes count westward.
+            let site: &Keywords =
+                &[("LATITUDE", &Number(latitude)), ("LONGITUDE", &Number(-longitude)), ("ALTITUDE", &feet(elevation))];
+            command(out, "Site data", "SITE-PARAMETERS", site)?;
+        }
+        command(out, "Building data", "BUILD-PARAMETERS", &[("AZIMUTH", &Number(project.north))])
+    }
+
+    fn library(&self, out: &mut String) -> fmt::Result {
+        let (library, (materials, constructions)) = (&self.simulation.library, titles(self.simulation));
+        for (i, material) in library.materials.iter().enumerate() {
+            comment(out, &materials[i])?;
+            let keywords: &Keywords = match material.mass {
+                Some([density, heat]) => &[
+                    ("TYPE", &"PROPERTIES"),
+                    ("THICKNESS", &feet(material.thickness)),
+                    ("CONDUCTIVITY", &Number(material.conductivity() / CONDUCTANCE / FOOT)),
+                    ("DENSITY", &Number(density / DENSITY)),
+                    ("SPECIFIC-HEAT", &Number(heat / SPECIFIC_HEAT)),
+                ],
+                None => &[("TYPE", &"RESISTANCE"), ("RESISTANCE", &Number(material.resistance * CONDUCTANCE))],
+            };
+            command(out, format_args!("Material {i}"), "MATERIAL", keywords)?;
+        }
+        for (i, construction) in library.constructions.iter().enumerate() {
+            let name = format!("Construction {i}");
+            comment(out, &constructions[i])?;
+            let quick = |out: &mut String, u: f64| {
+                command(out, &name, "CONSTRUCTION", &[("TYPE", &"U-VALUE"), ("U-VALUE", &Number(u))])
+            };
+            match construction {
+                // DOE-2 takes nine layers, and needs mass among them.
+                Construction::Opaque(layers)
+                    if layers.len() > 9 || layers.iter().all(|&i| library.materials[i].mass.is_none()) =>
+                {
+                    quick(out, 1.0 / (1.0 / library.conductance(layers) + 0.12) / CONDUCTANCE)?;
+                }
+                Construction::Opaque(layers) => {
+                    let list: Vec<String> = layers.iter().map(|layer| format!("\"Material {layer}\"")).collect();
+                    command(
+                        out,
+                        format_args!("Layers {i}"),
+                        "LAYERS",
+                        &[("MATERIAL", &format_args!("( {} )", list.join(",\n      ")))],
+                    )?;
+                    command(
+                        out,
+                        &name,
+                        "CONSTRUCTION",
+                        &[("TYPE", &"LAYERS"), ("LAYERS", &format_args!("\"Layers {i}\""))],
+                    )?;
+                }
+                Construction::Glazing { u_value, solar_gain, .. } => {
+                    // The conductance leaves out the outer film.
+                    let [shading, conductance] =
+                        [(solar_gain / CLEAR_PANE).min(1.0), 1.0 / (1.0 / u_value - 0.04) / CONDUCTANCE].map(Number);
+                    command(
+                        out,
+                        &name,
+                        "GLASS-TYPE",
+                        &[("TYPE", &"SHADING-COEF"), ("SHADING-COEF", &shading), ("GLASS-CONDUCT", &conductance)],
+                    )?;
+                }
+                Construction::Air => quick(out, 2.7)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn placed(&self, surface: &Surface) -> Placed {
+        Placed::new(&self.simulation.points(surface, surface.region.outer()), surface.basis.normal)
+    }
+
+    /// A partition is written once, or its heat would count twice.
+    fn written(first: usize, surfaces: &[Surface]) -> impl Iterator<Item = (&Surface, usize)> {
+        surfaces
+            .iter()
+            .zip(first..)
+            .filter(|(surface, i)| !matches!(surface.condition, Condition::Twin(twin) if twin < *i))
+    }
+
+    fn polygons(&self, out: &mut String, space: &Space, first: usize, surfaces: &[Surface]) -> fmt::Result {
+        let plan: Vec<V2> = footprint(&space.shell).iter().map(|point| point.xy()).collect();
+        polygon(out, &format!("Space {}", surfaces[0].zone), &plan)?;
+        Self::written(first, surfaces)
+            .try_for_each(|(surface, i)| self.placed(surface).define(out, &format!("Surface {i}")))
+    }
+
+    fn shades(&self, out: &mut String) -> fmt::Result {
+        for (i, shade) in self.simulation.shades.iter().enumerate() {
+            let points: Vec<V3> = shade.points.iter().map(|point| self.simulation.frame.point(*point)).collect();
+            let (placed, name) = (Placed::new(&points, ring::vector_area(&points).normalize()), format!("Shade {i}"));
+            comment(out, &format!("GlobalId {}", self.simulation.product_id(shade.product)))?;
+            placed.define(out, &name).and(placed.write(out, &name, "BUILDING-SHADE", V3::zeros(), &[]))?;
+        }
+        Ok(())
+    }
+
+    fn floor(&self, out: &mut String, zones: &[(&Space, usize, &[Surface])]) -> fmt::Result {
+        let storey = zones[0].0.storey.map(|i| (i + 1, &self.simulation.analysis.design.project.storeys[i].item));
+        if let Some((_, item)) = storey {
+            comment(out, &format!("GlobalId {} {}", item.global_id, item.name.as_deref().unwrap_or_default()))?;
+        }
+        let area: f64 = zones.iter().map(|zone| zone.0.shell.floor_area()).sum();
+        let height = feet(zones.iter().map(|zone| zone.0.shell.volume()).sum::<f64>() / area.max(0.1));
+        let keywords: &Keywords = &[
+            ("SHAPE", &"NO-SHAPE"),
+            ("AREA", &feet(area / FOOT)),
+            ("SPACE-HEIGHT", &height),
+            ("FLOOR-HEIGHT", &height),
+        ];
+        command(out, format_args!("Floor {}", storey.map_or(0, |storey| storey.0)), "FLOOR", keywords)
+    }
+
+    fn space(&self, out: &mut String, space: &Space, first: usize, surfaces: &[Surface]) -> fmt::Result {
+        let (zone, origin) = (surfaces[0].zone, self.simulation.frame.point(footprint(&space.shell)[0]));
+        let (area, volume) = (space.shell.floor_area().max(0.1), space.shell.volume());
+        comment(out, &format!("GlobalId {} {}", space.global_id, space.title()))?;
+        let keywords: &Keywords = &[
+            ("SHAPE", &"POLYGON"),
+            ("POLYGON", &format_args!("\"Space {zone} outline\"")),
+            ("X", &feet(origin.x)),
+            ("Y", &feet(origin.y)),
+            ("Z", &feet(origin.z)),
+            ("HEIGHT", &feet(volume / area)),
+            ("AREA", &feet(area / FOOT)),
+            ("VOLUME", &feet(volume / FOOT / FOOT)),
+        ];
+        command(out, &self.spaces[zone], "SPACE", keywords)?;
+        Self::written(first, surfaces).try_for_each(|(surface, number)| self.surface(out, surface, number, origin))
+    }
+
+    fn surface(&self, out: &mut String, surface: &Surface, number: usize, origin: V3) -> fmt::Result {
+        let (simulation, placed) = (self.simulation, self.placed(surface));
+        let (kind, more): (&str, &Keywords) = match surface.condition {
+            Condition::Outdoors => ("EXTERIOR-WALL", &[]),
+            Condition::Ground => ("UNDERGROUND-WALL", &[]),
+            Condition::Adiabatic => ("INTERIOR-WALL", &[("INT-WALL-TYPE", &"ADIABATIC")]),
+            Condition::Twin(twin) => (
+                "INTERIOR-WALL",
+                &[
+                    ("NEXT-TO", &format!("\"{}\"", self.spaces[simulation.surfaces[twin].zone])),
+                    ("INT-WALL-TYPE", &if simulation.is_air(surface) { "AIR" } else { "STANDARD" }),
+                ],
+            ),
+        };
+        let construction: &Keywords = &[("CONSTRUCTION", &format_args!("\"Construction {}\"", surface.construction))];
+        comment(out, &format!("GlobalId {}", simulation.surface_id(surface)))?;
+        placed.write(out, &format!("Surface {number}"), kind, origin, &[construction, more].concat())?;
+        // Only outer walls take doors and windows.
+        for (i, opening) in surface.openings.iter().enumerate().filter(|_| surface.condition == Condition::Outdoors) {
+            let corners = same_area(&placed.basis.flat_ring(&simulation.points(surface, &opening.outline)).into());
+            let [x, y, width, height] =
+                [corners[0].x, corners[0].y, corners[2].x - corners[0].x, corners[2].y - corners[0].y].map(feet);
+            let (kind, key) =
+                if opening.filling == Filling::Window { ("WINDOW", "GLASS-TYPE") } else { ("DOOR", "CONSTRUCTION") };
+            let construction = format!("\"Construction {}\"", opening.construction);
+            comment(out, &format!("GlobalId {}", simulation.product_id(opening.product)))?;
+            let keywords: &Keywords =
+                &[(key, &construction), ("X", &x), ("Y", &y), ("WIDTH", &width), ("HEIGHT", &height)];
+            command(out, format_args!("Opening {number}-{i}"), kind, keywords)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,49 @@
+//! The thermal values that are assumed where a file gives none. `docs/formats.md` lists them.
+
+use ifc_bem_algorithms::building::Class;
+
+/// Conductivity in W/(m K), density in kg/m3 and specific heat in J/(kg K).
+pub type Substance = [f64; 3];
+
+/// Resistances in m2 K/W: of a layer of air, and of the two surface films that a U-value includes.
+pub const AIR_LAYER: f64 = 0.16;
+pub const FILMS: f64 = 0.17;
+/// U-values in W/(m2 K).
+pub const GLAZING_U: f64 = 1.8;
+pub const DOOR_U: f64 = 2.0;
+pub const SOLAR_GAIN: f64 = 0.6;
+
+const CONCRETE: Substance = [2.3, 2300.0, 1000.0];
+const MASONRY: Substance = [0.8, 1700.0, 900.0];
+const PLASTER: Substance = [0.3, 900.0, 1000.0];
+
+/// The first row with a word that the material's name contains counts, so the more particular come first.
+const BY_NAME: [(&str, Substance); 11] = [
+    ("insul|dämm|daemm|isola|wool|wolle|laine|xps|eps|polysty|polyure|foam|утепл", [0.04, 40.0, 1200.0]),
+    ("stud|ständer|furring|firring", [0.3, 100.0, 1000.0]),
+    ("aerated|porenbeton|leichtbeton|lightweight", [0.25, 700.0, 1000.0]),
+    ("brick|masonry|block|ziegel|mauerwerk|backstein|baksteen|brique|kalksand|kalkzand|кирпич", MASONRY),
+    ("gyps|gips|plaster|plâtre|putz|stuc|render|enduit", PLASTER),
+    ("concrete|beton|béton|бетон|混凝土", CONCRETE),
+    ("screed|estrich|chape|mortar|grout|tile|ceram|keram|flies|stone|stein|sand|gravel|kies", [1.4, 2000.0, 900.0]),
+    ("wood|timber|lumber|holz|bois|hout|parket|parquet|osb|carpet|teppich", [0.13, 500.0, 1600.0]),
+    ("membran|bitum|epdm|vapo|felt|barrier|damp|folie", [0.2, 1100.0, 1000.0]),
+    ("steel|stahl|metal|métal|alumin|zin|acier", [50.0, 7800.0, 450.0]),
+    ("glas|verre", [1.0, 2500.0, 750.0]),
+];
+
+pub fn substance(name: &str, class: Class) -> Substance {
+    let name = name.to_lowercase();
+    let named = BY_NAME.iter().find(|(words, _)| words.split('|').any(|word| name.contains(word)));
+    named.map(|row| row.1).unwrap_or(match class {
+        Class::Wall | Class::Other => MASONRY,
+        Class::Covering => PLASTER,
+        _ => CONCRETE,
+    })
+}
+
+pub fn is_air(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let mut words = name.split(|c: char| !c.is_alphabetic());
+    words.any(|word| matches!(word, "air" | "cavity" | "spouw") || word.starts_with("luft"))
+}
