@@ -37,9 +37,6 @@ fn tolerance(simulation: &Simulation) -> f64 {
     let least = areas
         .chain(openings.map(|opening| ifc_bem_algorithms::geometry::ring::area(&opening.outline)))
         .fold(1.0, f64::min);
-    if std::env::var("HBT").is_ok() {
-        eprintln!("least {least}");
-    }
     [0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002].into_iter().find(|tolerance| least > 1.05 * tolerance).unwrap_or(0.0001)
 }
 
