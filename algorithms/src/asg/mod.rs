@@ -24,7 +24,7 @@ use partition::Partition;
 
 use crate::{
     building::Fabric,
-    geometry::{Bsp, Shell, V3},
+    geometry::{Bounds, Bsp, Shell, V3},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -72,9 +72,16 @@ impl Air {
         self.cavity_of(cell).is_some_and(|cavity| self.cavities[cavity].is_sealed)
     }
 
-    pub fn shell(&self, cavity: usize) -> Shell {
+    /// The whole surface of a cavity, with that of whatever floats in it.
+    pub fn surface(&self, cavity: usize) -> Shell {
         let inside = |cell: usize| self.cavity_of[cell] == Some(cavity);
         Shell::from_polygons(&self.partition.surface(&self.cavities[cavity].cells, inside))
+    }
+
+    /// The inner shell, as in the paper: an object that touches nothing bounds no room, unless it has one inside.
+    pub fn shell(&self, cavity: usize) -> Shell {
+        let place = |room: usize| Bounds::of([self.tree().cells[self.cavities[room].cells[0]].centre()]);
+        self.surface(cavity).filled(|void| !self.rooms().any(|room| room != cavity && void.meets(&place(room))))
     }
 
     pub fn rooms(&self) -> impl Iterator<Item = usize> + '_ {

@@ -75,7 +75,16 @@ impl Tenancy {
                 rest.cavities[*i].is_room
                     && largest.is_some_and(|&cell| air.cavity_at(rest.tree().cells[cell].centre()) == Some(cavity))
             };
-            (0..rest.cavities.len()).filter(within).map(|i| (cavity, rest.shell(i))).collect::<Vec<_>>()
+            (0..rest.cavities.len())
+                .filter(within)
+                .map(|i| {
+                    (
+                        cavity,
+                        rest.surface(i)
+                            .filled(|void| !intruders(cavity).any(|space| drawn[space].shell.bounds().meets(void))),
+                    )
+                })
+                .collect::<Vec<_>>()
         }));
         shells
     }
@@ -133,5 +142,19 @@ fn divide(air: &Air, cavity: usize, spaces: &[usize], drawn: &[Drawn]) -> Vec<(u
             shares[nearest].push(piece);
         }
     }
-    spaces.iter().zip(shares).map(|(&space, cells)| (space, Shell::from_cells(cells))).collect()
+    spaces
+        .iter()
+        .zip(shares)
+        .map(|(&space, cells)| {
+            (
+                space,
+                Shell::from_cells(cells).filled(|void| {
+                    !drawn.iter().any(|other| {
+                        void.meets(&Bounds::of([other.shell.bounds().centre()]))
+                            && other.shell.bounds().size().norm() <= void.size().norm() + 1.0
+                    })
+                }),
+            )
+        })
+        .collect()
 }

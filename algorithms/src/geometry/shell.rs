@@ -144,6 +144,18 @@ impl Shell {
         self.isolated_segments().iter().fold(0.0, |sum, [a, b]| sum + (b - a).norm())
     }
 
+    /// Without the surfaces of those voids, given by their boxes, that `fills` accepts.
+    pub fn filled(self, fills: impl Fn(&Bounds) -> bool) -> Self {
+        let bounds = |faces: &[&Face]| Bounds::of(faces.iter().flat_map(|face| self.ring(&face.rings[0])));
+        let mut components = self.components();
+        let count = components.len();
+        components.retain(|faces| self.volume_of(faces.iter().copied()) > 0.0 || !fills(&bounds(faces)));
+        if components.len() == count {
+            return self;
+        }
+        Self { faces: components.into_iter().flatten().cloned().collect(), points: self.points }.straightened(0.0)
+    }
+
     /// The faces of each connected surface, the one of greatest signed volume first.
     pub fn components(&self) -> Vec<Vec<&Face>> {
         let mut sets = UnionFind::<u32>::new(self.points.len());

@@ -69,10 +69,11 @@ fn extrusion(records: &mut Records, extrusion: &Extrusion) -> Option<Ref> {
     Some(records.add(format_args!("IFCEXTRUDEDAREASOLID({profile},{position},{direction},{depth})")))
 }
 
-/// One B-rep for each outer surface. The surfaces of things that float inside are voids of the first.
+/// One B-rep for each outer surface. The faces of voids join the first, since IfcOpenShell, and so most open tools,
+/// cannot read an IfcFacetedBrepWithVoids.
 pub fn breps(records: &mut Records, shell: &Shell, to_own: &Frame) -> Vec<Ref> {
     let points: Vec<Ref> = shell.points.iter().map(|point| records.point(to_own.point(*point))).collect();
-    let mut closed_shell = |faces: &Vec<&Face>| {
+    let mut brep = |faces: &Vec<&Face>| {
         let mut face = |face: &&Face| {
             let mut bound = |(i, ring): (usize, &Vec<u32>)| {
                 let corners: Vec<Ref> = ring.iter().map(|&point| points[point as usize]).collect();
@@ -83,15 +84,13 @@ pub fn breps(records: &mut Records, shell: &Shell, to_own: &Frame) -> Vec<Ref> {
             records.add(format_args!("IFCFACE({})", List(&bounds)))
         };
         let ids: Vec<Ref> = faces.iter().map(&mut face).collect();
-        (shell.volume_of(faces.iter().copied()) < 0.0, records.add(format_args!("IFCCLOSEDSHELL({})", List(&ids))))
+        let surface = records.add(format_args!("IFCCLOSEDSHELL({})", List(&ids)));
+        records.add(format_args!("IFCFACETEDBREP({surface})"))
     };
-    let (voids, outers): (Vec<_>, Vec<_>) = shell.components().iter().map(&mut closed_shell).partition(|shell| shell.0);
-    let voids: Vec<Ref> = voids.into_iter().map(|void| void.1).collect();
-    let brep = |(i, (_, outer)): (usize, (bool, Ref))| match i {
-        0 if !voids.is_empty() => records.add(format_args!("IFCFACETEDBREPWITHVOIDS({outer},{})", List(&voids))),
-        _ => records.add(format_args!("IFCFACETEDBREP({outer})")),
-    };
-    outers.into_iter().enumerate().map(brep).collect()
+    let (mut outers, voids): (Vec<_>, Vec<_>) =
+        shell.components().into_iter().partition(|faces| shell.volume_of(faces.iter().copied()) >= 0.0);
+    outers.iter_mut().take(1).for_each(|first| first.extend(voids.concat()));
+    outers.iter().map(&mut brep).collect()
 }
 
 /// A product whose old body has been let go.
