@@ -1,6 +1,8 @@
 //! Turns an architect's IFC file into geometry that an energy simulation accepts.
 #![warn(missing_docs)]
 
+mod check;
+mod compare;
 mod drawing;
 mod error;
 mod export;
@@ -11,8 +13,11 @@ mod model;
 mod options;
 mod output;
 mod pipeline;
+mod report;
 mod summary;
 
+pub use check::Check;
+pub use compare::{Comparison, Trial};
 pub use error::Error;
 pub use export::Format;
 pub use finding::{Finding, Severity};

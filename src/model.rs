@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use ifc_bem_algorithms::facet::Method;
 
 use crate::{
-    Error, Format, Options, Stage, Summary, export,
+    Check, Comparison, Error, Format, Options, Stage, Summary, check, compare, export,
     ifc::{self, step},
     output,
     pipeline::{Analysis, timed},
+    report,
 };
 
 /// An IFC file in memory. No run changes it.
@@ -34,6 +35,16 @@ impl Model {
     /// The same for the contents of a file.
     pub fn from_bytes(bytes: Vec<u8>, options: &Options) -> Result<Self, Error> {
         Ok(Self { file: timed("scan", || step::File::parse(step::unpack(bytes, options.max_size)?))?, path: None })
+    }
+
+    /// The faults of the model, and of the boundaries that it has.
+    pub fn check(&self, options: &Options) -> Result<Check, Error> {
+        check::check(&self.file, options)
+    }
+
+    /// Runs the whole pipeline with three ways of cutting curves, at each of some angles in degrees.
+    pub fn compare(&self, angles: &[f64], options: &Options) -> Result<Comparison, Error> {
+        compare::compare(self, angles, options)
     }
 
     /// Runs the stages up to `stage`, on the current rayon thread pool. The result is the same on any number of threads.
@@ -66,6 +77,13 @@ impl Outcome<'_> {
     pub fn export(&self, format: Format, path: impl AsRef<Path>) -> Result<Summary, Error> {
         self.need_boundaries()?;
         export::export(self, format, path.as_ref())
+    }
+
+    /// Writes one HTML page that shows the boundaries, the spaces and the findings. The run must have found boundaries.
+    pub fn write_report(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.need_boundaries()?;
+        let write = |out: &mut dyn std::io::Write| report::write(&self.analysis, &self.summary(), out);
+        timed("report", || output::write(path.as_ref(), self.model.path.as_deref(), write))
     }
 
     fn need_boundaries(&self) -> Result<(), Error> {

@@ -128,10 +128,10 @@ pub struct ExportSummary {
 
 /// The class that a boundary is counted and coloured by.
 pub(crate) fn class(analysis: &Analysis, boundary: &Boundary) -> &'static str {
-    let kind = boundary.product.map_or("", |product| &analysis.design.items[product].kind);
+    let is_door = boundary.product.is_some_and(|product| analysis.design.items[product].is_door());
     match (boundary.parent, boundary.side) {
         (Some(_), _) if boundary.is_virtual => "opening",
-        (Some(_), _) if kind.starts_with("IFCDOOR") => "door",
+        (Some(_), _) if is_door => "door",
         (Some(_), _) => "window",
         (None, Side::Adiabatic) => "2b",
         (None, _) if boundary.is_virtual => "virtual",

@@ -89,6 +89,46 @@ pub enum Command {
         #[command(flatten)]
         stages: Stages,
     },
+    /// List the faults of a model and of the boundaries that it has; changes nothing
+    Check {
+        /// IFC files (.ifc or .ifczip)
+        #[arg(required = true, value_name = "IN", value_hint = ValueHint::FilePath)]
+        inputs: Vec<PathBuf>,
+        #[command(flatten)]
+        reading: Reading,
+        #[command(flatten)]
+        rooms: Rooms,
+        #[command(flatten)]
+        boundaries: Boundaries,
+    },
+    /// Enrich, then write one HTML page with a 3D view, the spaces, the envelope and the findings
+    Report {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        stages: Stages,
+    },
+    /// Compare coordinated faceting with equal segments and with triangulation
+    Compare {
+        /// An IFC file (.ifc or .ifczip)
+        #[arg(value_name = "IN", value_hint = ValueHint::FilePath)]
+        input: PathBuf,
+        /// Write the table as CSV
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        csv: Option<PathBuf>,
+        /// Write a chart as SVG
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        svg: Option<PathBuf>,
+        /// The angles that one facet spans, in degrees
+        #[arg(long, value_name = "DEGREES", value_delimiter = ',', default_value = "2.5,5,10,20")]
+        angles: Vec<f64>,
+        #[command(flatten)]
+        mode: Mode,
+        #[command(flatten)]
+        rooms: Rooms,
+        #[command(flatten)]
+        boundaries: Boundaries,
+    },
     /// Print completions for a shell
     Completions {
         /// The shell

@@ -3,6 +3,7 @@
 mod arguments;
 mod batch;
 mod console;
+mod inspect;
 mod manual;
 
 use std::{fmt::Display, process::ExitCode};
@@ -74,6 +75,21 @@ fn run(command: Command, console: &Console) -> Status {
                 outcome.export(format, path)
             })
         }
+        Command::Check { inputs, reading, rooms, boundaries } => {
+            inspect::check(console, &inputs, &options(&[&reading, &rooms, &boundaries]))
+        }
+        Command::Report { files, stages } => {
+            batch::produce(console, &files, (Stage::Enrich, &options(&[&stages])), "html", |outcome, path| {
+                outcome.write_report(path).map(|()| outcome.summary())
+            })
+        }
+        Command::Compare { input, csv, svg, angles, mode, rooms, boundaries } => inspect::compare(
+            console,
+            input,
+            &angles,
+            [csv.as_deref(), svg.as_deref()],
+            &options(&[&mode, &rooms, &boundaries]),
+        ),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),
     }

@@ -1,5 +1,6 @@
 //! The stages in order: read, facet, spaces, boundaries. Data flows one way, and no stage reaches back into the file.
 
+mod refusal;
 mod spaces;
 pub mod warnings;
 
@@ -13,7 +14,7 @@ use ifc_bem_algorithms::{
     building::{Building, Class, Fabric, Ground, Role, Terrain},
     cbip::{self, Boundary, Scene, Shade},
     facet::{self, Change, Method},
-    geometry::{Shell, range, ring},
+    geometry::{Convex, Shell, ring},
 };
 
 pub use spaces::{Origin, Space};
@@ -107,8 +108,7 @@ impl Analysis {
         let changes = timed("facet", || facet::facet(&mut design.products, &options.fineness(), method));
         let building = timed("solids", || Building::new(&design.products));
         for element in building.elements.iter().filter(|_| tracing::enabled!(tracing::Level::DEBUG)) {
-            let (item, volume) =
-                (&design.items[element.product], element.cells.iter().map(|cell| cell.volume()).sum::<f64>());
+            let (item, volume) = (&design.items[element.product], Convex::volume_of(&element.cells));
             tracing::debug!("{} {}: {volume:.5} m3 in {} cells", item.global_id, item.class(), element.cells.len());
         }
         let mut warnings = std::mem::take(&mut design.warnings);
@@ -187,52 +187,6 @@ impl Analysis {
         self.warnings.extend(warnings::boundaries(self));
     }
 
-    /// Refuses a model that gave the stage nothing to do, with the likely cause.
-    fn ensure_result(&self) -> Result<(), Error> {
-        let nothing = |cause: String, remedy| Err(Error::NothingToDo { cause, remedy });
-        let has = |classes: &[Class]| self.building.elements.iter().any(|element| classes.contains(&element.class));
-        let lost = self.warnings.iter().filter(|warning| warning.kind == "unreadable");
-        let lost = lost
-            .clone()
-            .next()
-            .map(|first| format!(" ({} unreadable, the first: {first})", lost.count()))
-            .unwrap_or_default();
-        if self.building.elements.is_empty() && self.building.spaces.is_empty() {
-            let cause = format!("the file has no wall, slab, roof or space with a shape{lost}");
-            return nothing(cause, "export the architectural model with its geometry, or add classes with --include");
-        }
-        if self.stage == Stage::Facet || !self.spaces.is_empty() {
-            return Ok(());
-        }
-        if self.stage == Stage::Boundaries {
-            return nothing(
-                format!("the file has no IfcSpace with a shape{lost}"),
-                "run `engine enrich`, which derives the spaces first",
-            );
-        }
-        let heights = |class: &[Class]| {
-            let elements = self.building.elements.iter().filter(|element| class.contains(&element.class));
-            range(elements.flat_map(|element| &element.cells).flat_map(|cell| cell.points()).map(|point| point.z))
-        };
-        let (walls, covers) =
-            (heights(&[Class::Wall, Class::CurtainWall]), heights(&[Class::Slab, Class::Roof, Class::Covering]));
-        let middle = (walls.0 + walls.1) / 2.0;
-        let likely = match () {
-            () if self.enclosure.as_ref().is_some_and(|e| e.air.cavities.iter().any(|cavity| cavity.volume > 0.1)) => {
-                "the only cavities are thin, or smaller than --min-volume"
-            }
-            () if !has(&[Class::Wall, Class::CurtainWall]) => "there are no walls",
-            () if covers.1 < middle => "there is no roof or slab over the walls",
-            () if covers.0 > middle => "there is no floor slab under the walls",
-            () => "a wall, slab or roof is missing, or a hole in the envelope is larger than --max-hole",
-        };
-        let remedy = match self.removed.is_empty() {
-            true => "close the envelope, draw the spaces, or raise --max-hole or --tolerance",
-            false => "run without --replace to keep the drawn spaces, or raise --max-hole",
-        };
-        nothing(format!("nothing is enclosed, so there is no space: {likely}{lost}"), remedy)
-    }
-
     /// The GlobalId of a boundary. It depends on the boundary alone, and so outlives changes elsewhere.
     pub fn boundary_id(&self, boundary: &Boundary) -> String {
         let centre =
@@ -247,6 +201,13 @@ impl Analysis {
             (boundary.region.area() * 1e4 + 0.123) as i64
         );
         guid::derive(&self.spaces[boundary.on.space].key, key)
+    }
+
+    /// The curtain wall, or the door or window in no opening, if a boundary crosses nothing else.
+    pub fn infill(&self, boundary: &Boundary) -> Option<usize> {
+        let crossed = || boundary.layers.iter().filter_map(|layer| layer.element).map(|i| &self.building.elements[i]);
+        let is_infill = crossed().all(|element| element.is_sheet || element.class == Class::CurtainWall);
+        crossed().next().filter(|_| is_infill).map(|element| element.container)
     }
 
     /// The GlobalId of the container of an element.

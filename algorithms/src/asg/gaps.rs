@@ -14,7 +14,8 @@ const LIMIT: u32 = 1;
 
 pub struct Gap {
     pub elements: [usize; 2],
-    pub position: V3,
+    /// Of the faces either side of it.
+    pub area: f64,
 }
 
 /// The fabric with a filler in each joint up to `tolerance` wide, and one gap for each pair of elements concerned.
@@ -28,17 +29,18 @@ pub fn close(fabric: Fabric, tolerance: f64) -> (Fabric, Vec<Gap>) {
             let centre = filler.cell.centre();
             let needed = open(centre) || filler.cell.points().any(|p| open(p.lerp(&centre, 0.01)));
             let elements = [part.element.min(other.element), part.element.max(other.element)];
-            needed.then_some((filler, Gap { elements, position: centre }))
+            needed.then(|| (Gap { elements, area: filler.cell.area() / 2.0 }, filler))
         });
         fillers.collect::<Vec<_>>()
     };
-    let (fillers, mut gaps): (Vec<Part>, Vec<Gap>) =
+    let (mut gaps, fillers): (Vec<Gap>, Vec<Part>) =
         fabric.parts.par_iter().enumerate().flat_map_iter(fillers_of).unzip();
     if fillers.is_empty() {
         return (fabric, gaps);
     }
     gaps.sort_by_key(|gap| gap.elements);
-    gaps.dedup_by_key(|gap| gap.elements);
+    let whole = |parts: &[Gap]| Gap { elements: parts[0].elements, area: parts.iter().map(|gap| gap.area).sum() };
+    let gaps = gaps.chunk_by(|a, b| a.elements == b.elements).map(whole).collect();
     (Fabric::new(fabric.parts.into_iter().chain(fillers).collect()), gaps)
 }
 

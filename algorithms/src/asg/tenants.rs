@@ -17,19 +17,23 @@ pub struct Tenancy {
     pub tenants: Vec<Vec<(usize, f64)>>,
     /// For each drawn space, the room that holds most of it.
     pub homes: Vec<Option<usize>>,
+    /// For each drawn space, its volume outside the fabric.
+    pub in_air: Vec<f64>,
 }
 
 impl Tenancy {
     pub fn new(air: &Air, drawn: &[Drawn]) -> Self {
         let shares_of = |space: &Drawn| {
-            let mut shares = FxHashMap::<usize, f64>::default();
+            let (mut shares, mut in_air) = (FxHashMap::<usize, f64>::default(), 0.0);
             for (cell, volume) in space.cells.iter().flat_map(|cell| air.tree().shares(cell)) {
                 air.cavity_of(cell).into_iter().for_each(|cavity| *shares.entry(cavity).or_default() += volume);
+                in_air += volume;
             }
-            shares
+            (shares, in_air)
         };
         let (mut tenants, mut homes) = (vec![Vec::new(); air.cavities.len()], Vec::new());
-        for (space, shares) in drawn.par_iter().map(shares_of).collect::<Vec<_>>().into_iter().enumerate() {
+        let (shares, in_air): (Vec<_>, Vec<f64>) = drawn.par_iter().map(shares_of).unzip();
+        for (space, shares) in shares.into_iter().enumerate() {
             let least = 0.3 * drawn[space].shell.volume();
             let rooms = shares.iter().filter(|(cavity, volume)| air.cavities[**cavity].is_room && **volume > least);
             homes.push(max_by(rooms, |share| *share.1).map(|share| *share.0));
@@ -38,7 +42,11 @@ impl Tenancy {
         tenants
             .iter_mut()
             .for_each(|list| list.sort_by_key(|&(space, volume)| ((volume * -1e4).round() as i64, space)));
-        Self { tenants, homes }
+        Self { tenants, homes, in_air }
+    }
+
+    pub fn is_taken(&self, air: &Air, room: usize) -> bool {
+        self.tenants[room].iter().map(|tenant| tenant.1).sum::<f64>() >= MOSTLY * air.cavities[room].volume
     }
 
     /// The rooms that drawn spaces do not mostly fill, with their shells less whatever those spaces take.

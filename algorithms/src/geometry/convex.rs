@@ -45,6 +45,10 @@ impl Convex {
         self.faces.iter().map(|face| -face.plane.distance(centre) * face.area()).sum::<f64>() / 3.0
     }
 
+    pub fn volume_of(cells: &[Self]) -> f64 {
+        cells.iter().map(Self::volume).sum()
+    }
+
     pub fn area(&self) -> f64 {
         self.faces.iter().map(Polygon::area).sum()
     }

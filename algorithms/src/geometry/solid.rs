@@ -69,7 +69,7 @@ impl Solid {
     }
 
     pub fn volume(&self) -> f64 {
-        self.cells.iter().map(Convex::volume).sum()
+        Convex::volume_of(&self.cells)
     }
 
     /// The BSP tree of the surface. A cell is inside where the surface winds round it.

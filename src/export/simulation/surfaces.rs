@@ -1,7 +1,6 @@
 //! Cuts boundaries into surfaces. A pair is cut once, and mirrored.
 
 use ifc_bem_algorithms::{
-    building::Class,
     cbip::{Boundary, Side, pairing::Mirror},
     geometry::{Basis, Region, V2, max_by, region},
     simplify::{self, Panel, SHORTEST, openings, weld::cleaned},
@@ -107,14 +106,12 @@ fn cut(
     needs: Needs,
 ) -> Cut {
     let panel = &panels[number];
-    let (boundary, elements) = (&boundaries[number], &analysis.building.elements);
-    let filling = |product: usize| match analysis.design.items[product].kind.starts_with("IFCDOOR") {
+    let boundary = &boundaries[number];
+    let filling = |product: usize| match analysis.design.items[product].is_door() {
         true => Filling::Door,
         false => Filling::Window,
     };
-    let crossed = || boundary.layers.iter().filter_map(|layer| layer.element).map(|i| &elements[i]);
-    let infill = crossed().next().filter(|_| crossed().all(|e| e.is_sheet || e.class == Class::CurtainWall));
-    let infill = infill.map(|element| element.container);
+    let infill = analysis.infill(boundary);
     let is_air = twin.is_some_and(|j| boundary.is_virtual && boundaries[j].is_virtual);
     let (mut solid, mut holes) = (panel.regions.clone(), Vec::new());
     let (mut fillers, mut outlines, mut wanted) = (Vec::new(), Vec::new(), 0.0);

@@ -58,11 +58,14 @@ pub fn sample(stroke: &Stroke, step: f64) -> Vec<V3> {
 impl Reader<'_> {
     /// The faces of some shells, as one mesh.
     pub fn shells(&self, ids: impl IntoIterator<Item = u64>) -> Read<Shape> {
+        let shells = ids.into_iter().map(|id| self.get(id)).collect::<Read<Vec<_>>>()?;
+        self.faces(shells.iter().flat_map(|shell| shell.references(0)))
+    }
+
+    pub fn faces(&self, ids: impl IntoIterator<Item = u64>) -> Read<Shape> {
         let (mut faces, mut bounded) = (Vec::new(), Vec::new());
-        for shell in ids {
-            for face in self.get(shell)?.references(0) {
-                self.face(&self.get(face)?, &mut faces, &mut bounded)?;
-            }
+        for id in ids {
+            self.face(&self.get(id)?, &mut faces, &mut bounded)?;
         }
         let ways = || bounded.iter().flat_map(|face: &Bounded| face.bounds.iter().flatten().flatten());
         let radii =

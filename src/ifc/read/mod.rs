@@ -1,5 +1,6 @@
 //! From a STEP file to the plain model. Only fabric, openings, spaces and the site are decoded.
 
+mod boundary;
 mod brep;
 mod curve;
 mod material;
@@ -23,6 +24,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+pub use boundary::{Given, boundaries};
 pub use material::{Makeup, Materials, Ply};
 pub use product::Item;
 use reader::Reader;

@@ -79,6 +79,10 @@ impl Item {
         format!("Ifc{}{}", name.get(..1).unwrap_or_default().to_ascii_uppercase(), name.get(1..).unwrap_or_default())
     }
 
+    pub fn is_door(&self) -> bool {
+        self.kind.starts_with("IFCDOOR")
+    }
+
     /// Such as `IfcWall #12 "North wall"`.
     pub fn label(&self) -> String {
         let name = self.name.as_ref().map(|name| format!(" \"{}\"", name.chars().take(60).collect::<String>()));

@@ -1,0 +1,144 @@
+//! The three classes of fault in the ASG paper: of surfaces, clashes, and of spaces.
+
+use ifc_bem_algorithms::{
+    asg::tenants::Tenancy,
+    building::{Class, Role},
+    cbip::Boundary,
+    geometry::{Convex, max_by},
+    quality::{self, Clash},
+};
+use rayon::prelude::*;
+
+use crate::{
+    Finding, Severity,
+    pipeline::{Analysis, Enclosure, Origin, warnings},
+};
+
+/// Two walls or slabs that share more than this of the smaller are drawn twice, and not joined.
+const DOUBLED: f64 = 0.25;
+/// A space with more than this of its volume in fabric holds more than a column or two.
+const IN_FABRIC: f64 = 0.03;
+/// Smaller faults of a space, in square or cubic metres, are not worth the modeller's time.
+const TRIFLE: f64 = 0.01;
+
+/// With the warnings of the run.
+pub fn findings(analysis: &Analysis) -> Vec<Finding> {
+    let mut findings =
+        [analysis.warnings.clone(), inverted(analysis), clashes(analysis), gaps(analysis), overlaps(analysis)].concat();
+    if let Some(enclosure) = &analysis.enclosure {
+        findings.retain(|finding| finding.kind != "leak");
+        let rated = |(finding, leak): (Finding, &ifc_bem_algorithms::asg::Leak)| {
+            finding.rated(if leak.beyond.is_none() { Severity::Error } else { Severity::Warning })
+        };
+        findings.extend(warnings::leaks(analysis, enclosure).into_iter().zip(&enclosure.air.leaks).map(rated));
+        findings.extend(tenancy(analysis, enclosure));
+    }
+    findings
+}
+
+fn inverted(analysis: &Analysis) -> Vec<Finding> {
+    let design = &analysis.design;
+    let repaired = analysis
+        .building
+        .repairs
+        .iter()
+        .filter(|(i, repairs)| repairs.inverted && design.products[*i].role != Role::Site);
+    let finding = |&(product, _): &(usize, _)| {
+        let message = format!("{} has faces that point inward; they were turned", design.items[product].label());
+        let finding = Finding::warning("inverted", message, "flip the faces, or redraw it as a solid");
+        finding.about([&design.items[product].global_id]).at(warnings::centre(design, product)).sized(1.0, "count")
+    };
+    repaired.map(finding).collect()
+}
+
+fn clashes(analysis: &Analysis) -> Vec<Finding> {
+    let finding = |Clash { between, volume, position, .. }: Clash| {
+        let elements = between.map(|i| &analysis.building.elements[i]);
+        let [a, b] = elements.map(|element| &analysis.design.items[element.container]);
+        let kinds = elements.map(|element| if element.class == Class::Roof { Class::Slab } else { element.class });
+        let is_doubled =
+            kinds[0] == kinds[1] && elements.iter().any(|element| volume > DOUBLED * Convex::volume_of(&element.cells));
+        let message = format!("{} and {} share {volume:.4} m3", a.label(), b.label());
+        let finding = match is_doubled {
+            true => Finding::warning("clash", message, "delete the copy, or trim one to the other"),
+            false => Finding::warning("clash", message, "none: it is an ordinary join").rated(Severity::Info),
+        };
+        finding.about([&a.global_id, &b.global_id]).at(position + analysis.design.origin).sized(volume, "m3")
+    };
+    quality::clashes(&analysis.building).into_iter().map(finding).collect()
+}
+
+/// The depth of the air between a boundary and the fabric behind it.
+pub fn clearance(boundary: &Boundary) -> Option<f64> {
+    match boundary.layers[..] {
+        [first, _, ..] if first.element.is_none() => Some(first.thickness),
+        _ => None,
+    }
+}
+
+fn gaps(analysis: &Analysis) -> Vec<Finding> {
+    let finding = |own: &[Boundary]| {
+        let space = Some(&analysis.spaces[own[0].on.space]).filter(|space| matches!(space.origin, Origin::Drawn(_)))?;
+        let short =
+            || own.iter().filter_map(|b| Some((b, clearance(b).filter(|gap| *gap > analysis.options.tolerance)?)));
+        let area = Some(short().map(|(boundary, _)| boundary.region.area()).sum::<f64>())
+            .filter(|area| *area > 10.0 * TRIFLE)?;
+        let (largest, gap) = max_by(short(), |(boundary, _)| boundary.region.area())?;
+        let message = format!(
+            "space \"{}\" stops short of the fabric over {area:.2} m2, most of it by {gap:.3} m",
+            space.title()
+        );
+        let finding =
+            Finding::warning("space-gap", message, "extend the space to its walls and slabs, or run with --refit");
+        let ids = largest.product.map(|product| &analysis.design.items[product].global_id);
+        let place = largest.basis.lift(largest.region.centre()) + analysis.design.origin;
+        Some(finding.about([&space.global_id].into_iter().chain(ids)).at(place).sized(gap, "m"))
+    };
+    analysis.boundaries.chunk_by(|a, b| a.on.space == b.on.space).filter_map(finding).collect()
+}
+
+fn overlaps(analysis: &Analysis) -> Vec<Finding> {
+    let spaces = &analysis.building.spaces;
+    let finding = |Clash { between, volume, position, .. }: Clash| {
+        let [a, b] = between.map(|i| &analysis.design.items[spaces[i].product]);
+        let message = format!("{} and {} share {volume:.3} m3", a.label(), b.label());
+        let finding =
+            Finding::warning("space-overlap", message, "trim one space, or delete the one that repeats the other");
+        finding
+            .rated(Severity::Error)
+            .about([&a.global_id, &b.global_id])
+            .at(position + analysis.design.origin)
+            .sized(volume, "m3")
+    };
+    quality::space_overlaps(spaces)
+        .into_iter()
+        .filter(|clash| clash.volume > TRIFLE && clash.depth > 0.002)
+        .map(finding)
+        .collect()
+}
+
+/// Rooms that have no space, and spaces that reach into the fabric.
+fn tenancy(analysis: &Analysis, Enclosure { air, fabric, .. }: &Enclosure) -> Vec<Finding> {
+    let (drawn, origin) = (&analysis.building.spaces, analysis.design.origin);
+    let tenancy = Tenancy::new(air, drawn);
+    let missing = |room: usize| {
+        let (cavity, remedy) = (&air.cavities[room], "draw the space, or let `engine enrich` generate it");
+        let cell = max_by(cavity.cells.iter().map(|&i| &air.tree().cells[i]), |cell| cell.volume())?;
+        let about = cell.faces.iter().flat_map(|face| fabric.elements_at(face.centre(), 0.002));
+        let finding =
+            Finding::warning("missing-space", format!("a room of {:.2} m3 has no space", cavity.volume), remedy);
+        Some(finding.about(about.map(|i| analysis.element_id(i))).at(cell.centre() + origin).sized(cavity.volume, "m3"))
+    };
+    let buried = drawn.par_iter().zip(&tenancy.in_air).filter_map(|(space, in_air)| {
+        let (item, volume) = (&analysis.design.items[space.product], Convex::volume_of(&space.cells) - in_air);
+        let message = format!("{} reaches into the fabric with {volume:.2} m3", item.label());
+        let finding = Finding::warning("space-overlap", message, "bound the space by the faces of its walls and slabs");
+        let finding = finding.about([&item.global_id]).at(space.shell.bounds().centre() + origin).sized(volume, "m3");
+        (volume > TRIFLE.max(IN_FABRIC * Convex::volume_of(&space.cells))).then_some(finding)
+    });
+    air.rooms()
+        .filter(|&room| !tenancy.is_taken(air, room))
+        .filter_map(missing)
+        .chain(buried.collect::<Vec<_>>())
+        .collect()
+}

@@ -1,0 +1,117 @@
+//! The space boundaries that a file already has, whoever wrote them.
+
+use ifc_bem_algorithms::{
+    building::Shape,
+    geometry::{Basis, Frame, Loops, Plane, Polygon, Region, Shell, V3, ring},
+};
+use rayon::prelude::*;
+
+use super::{
+    Design,
+    brep::sample,
+    reader::{Read, Reader},
+};
+use crate::{
+    Options,
+    ifc::step::{Entity, Fault, File},
+};
+
+/// Radians between the points of an arc.
+const STEP: f64 = 0.05;
+
+pub struct Given {
+    pub id: u64,
+    pub global_id: String,
+    pub name: Option<String>,
+    pub description: Option<String>,
+    /// The product, if it is a space.
+    pub space: Option<usize>,
+    pub element: Option<u64>,
+    /// None for NOTDEFINED, as below.
+    pub is_virtual: Option<bool>,
+    pub is_external: Option<bool>,
+    /// Its entity has a place for a parent and a partner.
+    pub has_links: bool,
+    pub is_first_level: bool,
+    pub parent: Option<u64>,
+    pub partner: Option<u64>,
+    /// Its planar parts, in the model's local coordinates.
+    pub patches: Read<Vec<(Basis, Region)>>,
+}
+
+/// In the order of their ids.
+pub fn boundaries(file: &File, design: &Design, options: &Options) -> Vec<Given> {
+    let given = |position: usize| {
+        let entity = file.decode(&file.records[position]).ok()?;
+        let (name, reader) = (entity.text(2), Reader::new(file, design.project.units, options.fineness()));
+        let space = entity.optional(4).and_then(|id| design.items.binary_search_by_key(&id, |item| item.id).ok());
+        let space = space.filter(|&space| design.items[space].kind == "IFCSPACE");
+        let flag = |index: usize, no: &str| (!entity.is(index, "NOTDEFINED")).then(|| !entity.is(index, no));
+        Some(Given {
+            id: entity.id,
+            global_id: entity.text(0).unwrap_or_else(|| format!("#{}", entity.id)),
+            is_first_level: entity.kind.ends_with("1STLEVEL")
+                || name.as_ref().is_some_and(|name| name.starts_with("1st")),
+            name,
+            description: entity.text(3),
+            space,
+            element: entity.optional(5),
+            is_virtual: flag(7, "PHYSICAL"),
+            is_external: flag(8, "INTERNAL"),
+            has_links: entity.kind.ends_with("2NDLEVEL"),
+            parent: entity.optional(9),
+            partner: entity.optional(10),
+            patches: space.map_or(Ok(Vec::new()), |space| reader.patches(&entity, &design.items[space].placement)),
+        })
+    };
+    file.positions(|kind| kind.starts_with("IFCRELSPACEBOUNDARY")).into_par_iter().filter_map(given).collect()
+}
+
+impl Reader<'_> {
+    fn patches(&self, boundary: &Entity, placement: &Frame) -> Read<Vec<(Basis, Region)>> {
+        let surface = self.follow(&self.follow(boundary, 6)?, 0)?;
+        let patch = |loops: Loops, normal: Option<V3>| {
+            let loops: Loops = loops.iter().map(|ring| ring.iter().map(|p| placement.point(*p)).collect()).collect();
+            let normal =
+                normal.map(|normal| placement.vector(normal)).or(Plane::fit(loops.first()?).map(|p| p.normal))?;
+            let centre = ring::mean(loops.first()?);
+            let basis = Basis::new(&Plane::through(centre, normal), centre);
+            Some((basis, Region::new(loops.iter().map(|ring| basis.flat_ring(ring)).collect()).simplified(1e-6)?))
+        };
+        let of_faces = |faces: &[Loops]| {
+            let shell = Shell::from_polygons(&Polygon::from_faces(faces));
+            shell
+                .faces
+                .iter()
+                .filter_map(|face| patch(face.rings.iter().map(|r| shell.ring(r)).collect(), None))
+                .collect()
+        };
+        match surface.kind {
+            "IFCCURVEBOUNDEDPLANE" => {
+                let frame = self.position(&self.follow(&surface, 0)?, 0)?;
+                let ring = |id: u64| {
+                    let stroke = self.stroke(id)?;
+                    let points = sample(&stroke, STEP).into_iter().chain(stroke.last().map(|end| end.0));
+                    Ok(points.map(|point| frame.point(point.xy().push(0.0))).collect())
+                };
+                let loops = std::iter::once(surface.reference(1)?).chain(surface.references(2)).map(ring);
+                Ok(patch(loops.collect::<Result<_, Fault>>()?, Some(frame.axis(2))).into_iter().collect())
+            }
+            "IFCSURFACEOFLINEAREXTRUSION" => {
+                let direction = self.position(&surface, 1)?.vector(self.direction(surface.reference(2)?)?);
+                let (sweep, line) = (direction * self.length(&surface, 3)?, self.swept_curve(&surface, STEP)?);
+                let quadrilateral = |ends: &[V3]| vec![vec![ends[0], ends[1], ends[1] + sweep, ends[0] + sweep]];
+                Ok(line.windows(2).filter_map(|ends| patch(quadrilateral(ends), None)).collect())
+            }
+            "IFCFACESURFACE" | "IFCADVANCEDFACE" => Ok(of_faces(&faces(self.faces([surface.id])?))),
+            "IFCFACEBASEDSURFACEMODEL" | "IFCSHELLBASEDSURFACEMODEL" => {
+                Ok(of_faces(&faces(self.shells(surface.references(0))?)))
+            }
+            _ => Err(surface.unsupported()),
+        }
+    }
+}
+
+fn faces(shape: Shape) -> Vec<Loops> {
+    if let Shape::Mesh { faces, .. } = shape { faces } else { Vec::new() }
+}
