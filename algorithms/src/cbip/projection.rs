@@ -23,6 +23,8 @@ const VOID: f64 = 0.299;
 const LINING: f64 = 0.6;
 /// How far into the air its kind is asked.
 const PROBE: f64 = 0.005;
+/// A smaller piece, in square metres, is asked about the sky once.
+const SKY_PATCH: f64 = 1.0;
 /// The most cuts that lead to one piece.
 const DEEPEST: u32 = 400;
 
@@ -215,7 +217,12 @@ impl<'a> Probe<'a> {
             let next = match self.next_within(&ahead, depth + joint, depth + CLEARANCE)? {
                 Some(next) => next,
                 // The weather lies behind the void, and not behind this boundary.
-                None if behind_void && self.is_outdoors(depth)? => return Ok((Side::Adiabatic, depth)),
+                None if behind_void && self.is_outdoors(depth)? => {
+                    return Ok((
+                        if self.outside(depth)? == Side::Earth { Side::Earth } else { Side::Adiabatic },
+                        depth,
+                    ));
+                }
                 None if !behind_void && self.is_outdoors(depth)? => return Ok((self.outside(depth)?, depth)),
                 None => {
                     let limit = depth - air + (max_gap + SAME);
@@ -270,8 +277,22 @@ impl<'a> Probe<'a> {
                 }
             }
             (Some(_), None) => Ok(false),
-            (None, _) => Ok(self.scene.sees_sky(self.lift(self.centre, depth), self.basis.normal)),
+            (None, _) => self.sees_sky(depth),
         }
+    }
+
+    /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.
+    fn sees_sky(&self, depth: Linear) -> Answer<bool> {
+        let sees = |point: V2| self.scene.sees_sky(self.lift(point, depth), self.basis.normal);
+        let answer = sees(self.centre);
+        if ring::area(self.outline) < SKY_PATCH
+            || self.outline.iter().all(|p| sees(p.lerp(&self.centre, 0.2)) == answer)
+        {
+            return Ok(answer);
+        }
+        self.settle_solids(depth + VOID)?;
+        let along = ring::caliper(self.outline).1;
+        self.crossing(Linear { slope: along, constant: -along.dot(&self.centre) }).map_or(Ok(answer), Err)
     }
 
     fn outside(&self, depth: Linear) -> Answer<Side> {

@@ -1,6 +1,6 @@
 //! Triangles and convex parts of a polygon with holes.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Region, V2, ring};
 
@@ -18,10 +18,34 @@ pub fn triangulate(rings: &[Vec<V2>]) -> Vec<[usize; 3]> {
     earcut::refine(&mut corners, &points);
     let orient = |triangle: &[u32]| {
         let [a, b, c] = [0, 1, 2].map(|i| triangle[i] as usize);
-        let area = ring::area(&[a, b, c].map(|i| V2::from(points[i])));
-        (area.abs() > 1e-14).then_some(if area > 0.0 { [a, b, c] } else { [a, c, b] })
+        let corners = [a, b, c].map(|i| V2::from(points[i]));
+        let area = ring::area(&corners);
+        (area.abs() > 1e-11 * ring::perimeter(&corners)).then_some(if area > 0.0 { [a, b, c] } else { [a, c, b] })
     };
-    corners.chunks_exact(3).filter_map(orient).collect()
+    let triangles: Vec<[usize; 3]> = corners.chunks_exact(3).filter_map(orient).collect();
+    let is_whole = triangles.len() + 2 >= points.len() + 2 * holes.len();
+    if is_whole { triangles } else { without_junctions(triangles, &rings.concat()) }
+}
+
+/// Where corners stand in a row, an edge may pass some of them. Its triangle is split there.
+fn without_junctions(mut open: Vec<[usize; 3]>, points: &[V2]) -> Vec<[usize; 3]> {
+    let edges: FxHashSet<(usize, usize)> = open.iter().flat_map(|triangle| ring::edges(triangle)).collect();
+    let passed = |(a, b): (usize, usize)| {
+        let (p, q) = (points[a], points[b]);
+        let lies_on = |point: V2| {
+            (ring::nearest_on(p, q, point) - point).norm() < 1e-9 && (point - p).norm().min((point - q).norm()) > 1e-7
+        };
+        (!edges.contains(&(b, a)) && a.abs_diff(b) > 1).then(|| points.iter().position(|point| lies_on(*point)))?
+    };
+    let mut done = Vec::with_capacity(open.len());
+    while let Some(triangle) = open.pop() {
+        let junction = ring::corners(&triangle).find_map(|(a, b, c)| Some((a, b, c, passed((a, b))?)));
+        match junction.filter(|_| done.len() + open.len() < 4 * points.len()) {
+            Some((a, b, c, middle)) => open.extend([[a, middle, c], [middle, b, c]]),
+            None => done.push(triangle),
+        }
+    }
+    done
 }
 
 impl Region {

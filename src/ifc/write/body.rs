@@ -124,7 +124,10 @@ impl<'a> Writer<'a> {
         let styles = self.file.get(old).ok()?.references(3).find_map(|id| styles.get(&id).cloned()).unwrap_or_default();
         let replaced: Vec<u64> = std::iter::once(old).chain(axis.map(|axis| axis.0)).collect();
         let shared = replaced.iter().chain([&definition.id]).any(|&id| self.patch.is_shared(id));
-        if !shared {
+        if shared {
+            definition.references(2).filter(|id| !replaced.contains(id)).for_each(|id| self.patch.keep(id));
+            self.patch.clear(item.id, 6);
+        } else {
             replaced.iter().for_each(|&id| self.patch.clear(id, 3));
         }
         // The standard cases promise one extrusion of a certain form.

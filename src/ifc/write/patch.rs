@@ -76,6 +76,12 @@ impl<'a> Patch<'a> {
         self.file.position(id).is_some_and(|position| self.users[position] > 1)
     }
 
+    /// For a record that a new one will refer to.
+    pub fn keep(&mut self, id: u64) {
+        self.count_users();
+        self.file.position(id).into_iter().for_each(|position| self.users[position] += 1);
+    }
+
     pub fn remove(&mut self, id: u64) {
         self.count_users();
         self.doomed.extend(self.file.position(id));
