@@ -93,7 +93,7 @@ pub fn write(analysis: &Analysis, summary: &Summary, out: &mut dyn io::Write) ->
         "north": design.project.north,
         "schema": summary.schema,
         "colours": COLOURS,
-        "storeys": design.project.storeys.iter().map(|storey| &storey.item.name).collect::<Vec<_>>(),
+        "storeys": design.project.storeys.iter().map(|storey| json!({ "name": storey.item.name, "level": storey.level })).collect::<Vec<_>>(),
         "storeyOf": analysis.spaces.iter().map(|space| space.storey).collect::<Vec<_>>(),
         "spaces": summary.spaces,
         "elements": design.items.iter().enumerate().map(element).collect::<Vec<_>>(),

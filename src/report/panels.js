@@ -50,10 +50,13 @@ function update(isMoving = false) {
   const sign = axis === 2 ? 1 : -1;
   const [from, to] = sign > 0 ? [whole.low, whole.high] : [whole.high, whole.low];
   view.section = share < 1 ? { axis, sign, at: mix(from, to, share)[axis] } : null;
-  view.shows = ({ space, normal }) =>
-    space === null
+  // The floor of a plenum hides a room as its ceiling does.
+  const level = storey === "" ? Infinity : model.storeys[storey].level;
+  const isCover = ({ normal, points }) => normal[2] > 0.5 || (normal[2] < -0.5 && points[0][2] > level + 2);
+  view.shows = (surface) =>
+    surface.space === null
       ? shades && storey === ""
-      : (storey === "" || model.storeyOf[space] === Number(storey)) && (ceilings || normal[2] < 0.5);
+      : (storey === "" || model.storeyOf[surface.space] === Number(storey)) && (ceilings || !isCover(surface));
   surfaces.forEach((surface) => (surface.key = keyOf(surface)));
   view.colourOf = (surface) => surface.key[1];
   const keys = [...new Map(surfaces.filter(view.shows).map((surface) => surface.key))].sort().slice(0, 200);
@@ -169,7 +172,7 @@ const figures = [
   ["Schema", model.schema],
 ];
 byId("figures").append(...figures.map((entry) => make("div", {}, ...term(...entry))));
-model.storeys.forEach((name, i) => model.storeyOf.includes(i) && byId("storey").append(new Option(name ?? `Storey ${i + 1}`, i)));
+model.storeys.forEach(({ name }, i) => model.storeyOf.includes(i) && byId("storey").append(new Option(name ?? `Storey ${i + 1}`, i)));
 const envelopeColumns = [
   ["Orientation", (row) => row.orientation],
   ["Area m²", (row) => row.area, 1],

@@ -96,7 +96,7 @@ class View {
       shown++;
       const facing = dot(surface.normal, eye) < 0 ? -1 : 1;
       const brightness = 0.72 + 0.28 * facing * dot(surface.normal, light);
-      const [colour, pale] = this.isMarked(surface) ? [0xffffff, 0] : [this.colourOf(surface), 0.16];
+      const [colour, pale] = this.isMarked(surface) ? [0xd7263d, 0] : [this.colourOf(surface), 0.16];
       const [r, g, b] = [16, 8, 0].map((shift) => ((colour >> shift) & 255) * brightness * (1 - pale) + 255 * pale);
       colours[number] = 0xff000000 | (b << 16) | (g << 8) | r;
       for (let i = 0; i < surface.points.length; i += 3) {

@@ -5,12 +5,14 @@ use rayon::prelude::*;
 use super::Scene;
 use crate::{
     building::{Class, Element},
-    geometry::{Basis, Convex, Polygon, Region, Shell, V3, max_by},
+    geometry::{Basis, Convex, Polygon, Region, Shell, V2, V3, max_by, region, ring},
 };
 
 /// Narrower or smaller pieces cast no shadow that matters.
 const NARROWEST: f64 = 0.08;
 const SMALLEST: f64 = 0.1;
+/// How far a shade is carried into the fabric that holds it.
+const ROOT: f64 = 0.4;
 const PROBE: f64 = 0.02;
 
 pub struct Shade {
@@ -23,16 +25,23 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
     let casts =
         |element: &&Element| matches!(element.class, Class::Wall | Class::Slab | Class::Roof | Class::CurtainWall);
     let of_element = |element: &Element| {
-        let shell = Shell::from_polygons(&exposed(scene, element));
+        let faces = broad_faces(scene, element);
+        let shell = Shell::from_polygons(
+            &faces.iter().flat_map(|(face, thickness)| exposed(scene, face, *thickness)).collect::<Vec<_>>(),
+        );
         let regions = shell.faces.iter().map(|face| shell.region(face));
-        let large = regions.filter(|(_, region)| region.area() >= SMALLEST && region.mean_width() >= NARROWEST);
+        let large: Vec<_> =
+            regions.filter(|(_, region)| region.area() >= SMALLEST && region.mean_width() >= NARROWEST).collect();
+        let large = large
+            .chunk_by(|a, b| a.0.plane().distance(b.0.origin).abs() < 1e-6 && a.0.normal == b.0.normal)
+            .flat_map(|same| rooted(scene, same, &faces));
         large.map(|(basis, region)| Shade { product: element.container, basis, region }).collect::<Vec<_>>()
     };
     scene.building.elements.par_iter().filter(casts).flat_map_iter(of_element).collect()
 }
 
-/// Of each cell's broad face, the parts that have the outside in front of them and behind the cell.
-fn exposed(scene: &Scene, element: &Element) -> Vec<Polygon> {
+/// The broad face of each cell, and the cell's thickness.
+fn broad_faces(scene: &Scene, element: &Element) -> Vec<(Polygon, f64)> {
     // One side of the element stands for both: the upper, or that which faces a fixed way.
     let side = scene.fabric.index.axes().tr_mul(&V3::new(0.31, 0.17, 0.93));
     let broad = |cell: &'_ Convex| {
@@ -41,23 +50,54 @@ fn exposed(scene: &Scene, element: &Element) -> Vec<Polygon> {
         let face = max_by(faces.filter(|face| upright == (face.plane.normal.z.abs() < 0.25)), |face| face.area())?;
         Some((face.clone(), -cell.span(&face.plane).0))
     };
-    let outdoors = |polygon: &Polygon, shift: f64| {
+    element.cells.iter().filter_map(broad).filter(|(_, thickness)| *thickness <= scene.settings.max_thickness).collect()
+}
+
+/// The parts of a face that have, in front of them and behind its thickness, cells of air that `suits` accepts.
+/// It is given none for fabric.
+fn between(scene: &Scene, face: &Polygon, thickness: f64, suits: impl Fn(Option<usize>) -> bool) -> Vec<Polygon> {
+    let beside = |polygon: &Polygon, shift: f64| {
         let fragments = scene.air.tree().fragments(polygon.moved(shift), polygon.plane.normal, 1e-7).into_iter();
-        let outside = fragments.filter(|piece| piece.cell.is_some_and(|cell| scene.air.cavity_of(cell).is_none()));
-        outside.map(|piece| piece.polygon.moved(-shift)).collect::<Vec<_>>()
+        fragments.filter(|piece| suits(piece.cell)).map(|piece| piece.polygon.moved(-shift)).collect::<Vec<_>>()
     };
-    let mut found = Vec::new();
-    for (face, thickness) in
-        element.cells.iter().filter_map(broad).filter(|(_, thickness)| *thickness <= scene.settings.max_thickness)
-    {
-        let normal = face.plane.normal;
-        let lit = |polygon: &Polygon| {
-            let (front, back) = (polygon.centre() + normal * PROBE, polygon.centre() - normal * (thickness + PROBE));
-            scene.ground.surface(front).distance(front) > 2.0 * PROBE
-                && scene.sees_sky(front, normal)
-                && scene.sees_sky(back, -normal)
-        };
-        found.extend(outdoors(&face, PROBE).iter().flat_map(|piece| outdoors(piece, -thickness - PROBE)).filter(lit));
-    }
-    found
+    beside(face, PROBE).iter().flat_map(|piece| beside(piece, -thickness - PROBE)).collect()
+}
+
+fn exposed(scene: &Scene, face: &Polygon, thickness: f64) -> Vec<Polygon> {
+    let normal = face.plane.normal;
+    let mut pieces =
+        between(scene, face, thickness, |cell| cell.is_some_and(|cell| scene.air.cavity_of(cell).is_none()));
+    pieces.retain(|polygon| {
+        let (front, back) = (polygon.centre() + normal * PROBE, polygon.centre() - normal * (thickness + PROBE));
+        scene.ground.surface(front).distance(front) > 2.0 * PROBE
+            && scene.sees_sky(front, normal)
+            && scene.sees_sky(back, -normal)
+    });
+    pieces
+}
+
+/// Coplanar shades carried on through the wall that they stand out from. Boundaries lie on its inner face, and the sun
+/// would otherwise shine in between.
+fn rooted(scene: &Scene, shades: &[(Basis, Region)], faces: &[(Polygon, f64)]) -> Vec<(Basis, Region)> {
+    let basis = shades[0].0;
+    let flat = |(own, region): &(Basis, Region)| region.map(|point| basis.flat(own.lift(point)));
+    let band = |(a, b): (V2, V2)| {
+        let along = (b - a).normalize() * ROOT;
+        let across = V2::new(-along.y, along.x);
+        Region::from(vec![a - along - across, b + along - across, b + along + across, a - along + across])
+    };
+    let mut grown: Vec<Region> = shades.iter().map(flat).collect();
+    grown.extend(
+        grown.iter().flat_map(|region| &region.rings).flat_map(|r| ring::edges(r)).map(band).collect::<Vec<_>>(),
+    );
+    let coplanar =
+        faces.iter().filter(|(face, _)| face.points.iter().all(|p| basis.plane().distance(*p).abs() < 0.001));
+    let no_room = |cell: Option<usize>| {
+        cell.and_then(|cell| scene.air.cavity_of(cell)).is_none_or(|i| !scene.air.cavities[i].is_room)
+    };
+    let free = coplanar.flat_map(|(face, thickness)| between(scene, face, *thickness, no_room));
+    let free = Shell::from_polygons(&free.collect::<Vec<_>>());
+    let free: Vec<Region> = free.faces.iter().map(|face| flat(&free.region(face))).collect();
+    let regions = region::tidy(region::intersection(&grown, &free));
+    regions.into_iter().filter(|region| region.area() >= SMALLEST).map(|region| (basis, region)).collect()
 }

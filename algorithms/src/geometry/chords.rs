@@ -80,7 +80,9 @@ impl Drawing<'_> {
             let reach = |end: &u32| (self.at(*end) - landing.point).norm();
             landing.corner = ends.filter(|end| reach(end) < 2.0 * self.shortest && suits(self.at(*end))).next();
             landing.point = landing.corner.map_or(landing.point, |end| self.at(end));
-            let slant = if share.fract() == 0.0 { 0.0 } else { 30.0 };
+            // An edge carried on past a shallow corner, as between facets, would leave a thin wedge.
+            let is_shallow = on.dot(&back) < -0.85;
+            let slant = if (share.fract() == 0.0) != is_shallow { 0.0 } else { 30.0 };
             Some((self.cost(corner, &landing) + slant, landing))
         });
         let Some((_, landing)) = min_by(shots, |shot| shot.0) else { return };

@@ -1,0 +1,98 @@
+"""Tries a report in headless Chromium: it loads, draws, and answers the mouse and the controls.
+
+usage: scripts/python playwright scripts/browse_report.py REPORT.html [--screenshot PNG] [--storey N]
+The browser is $CHROMIUM, or else `chromium` on the PATH.
+"""
+
+import argparse
+import os
+import shutil
+import sys
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+PAINTED = """() => {
+  const canvas = document.getElementById("view");
+  const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+  return data.filter((alpha, i) => i % 4 === 3 && alpha > 0).length / (data.length / 4);
+}"""
+
+
+def expect(holds: bool, what: str) -> None:
+    print("ok  " if holds else "FAIL", what)
+    if not holds:
+        sys.exit(1)
+
+
+def picture(page: Page) -> str:
+    page.wait_for_timeout(700)
+    return str(page.evaluate("document.getElementById('view').toDataURL()"))
+
+
+def shown(page: Page) -> int:
+    return int(page.get_attribute("#view", "data-shown") or 0)
+
+
+def try_view(page: Page) -> None:
+    expect(page.evaluate(PAINTED) > 0.1, "geometry is drawn")
+    page.click("#view")
+    expect("m²" in page.inner_text("#selection"), "a click tells of a boundary")
+    before = picture(page)
+    page.mouse.down()
+    page.mouse.move(300, 300, steps=3)
+    page.mouse.up()
+    expect(picture(page) != before, "a drag orbits")
+    page.click("#home")
+    whole = page.evaluate(PAINTED)
+    page.fill("#section", "0.2")
+    picture(page)
+    expect(0 < page.evaluate(PAINTED) < whole, "the section cuts")
+    page.click("#home")
+
+
+def try_panels(page: Page) -> None:
+    everything, legend = shown(page), page.inner_text("#legend")
+    page.select_option("#storey", index=1)
+    expect(0 < shown(page) < everything, "a storey filters")
+    page.select_option("#colour", "space")
+    expect(page.inner_text("#legend") != legend, "the legend follows the colours")
+    page.click("#spaces th:has-text('Volume')")
+    volumes = [float(text.replace(",", "")) for text in page.locator("#spaces td:nth-child(4)").all_inner_texts()]
+    expect(len(volumes) > 0 and volumes == sorted(volumes), "the spaces sort")
+    if page.locator(".finding").count():
+        before = picture(page)
+        page.locator(".finding").first.dispatch_event("click")
+        expect(picture(page) != before, "a finding moves the view")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("report", type=Path)
+    parser.add_argument("--screenshot", type=Path, help="save the first view")
+    parser.add_argument("--storey", type=int, help="show this storey in the screenshot, counted from 1")
+    arguments = parser.parse_args()
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium") or sys.exit("install chromium, or set CHROMIUM")
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium, args=QUIET).new_page()
+        page.set_viewport_size({"width": 1400, "height": 800})
+        address = arguments.report.resolve().as_uri()
+        faults: list[str] = []
+        page.on("console", lambda message: faults.append(message.text) if message.type == "error" else None)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("request", lambda request: faults.append(request.url) if request.url != address else None)
+        page.goto(address)
+        expect(not faults, f"it loads, offline and with no error {faults or ''}")
+        if arguments.screenshot:
+            page.select_option("#storey", index=arguments.storey or 0)
+            page.click("#view")
+            page.screenshot(path=arguments.screenshot)
+            page.click("#home")
+        try_view(page)
+        try_panels(page)
+        expect(not faults, f"no error since {faults or ''}")
+
+
+if __name__ == "__main__":
+    main()
