@@ -216,6 +216,7 @@ pub struct Rooms {
 
 #[derive(Args)]
 #[command(next_help_heading = "Boundaries")]
+#[group(skip)]
 pub struct Boundaries {
     /// The thickest fabric that conducts, in metres; thicker is 2b
     #[arg(long, value_name = "METRES", default_value_t = Options::default().max_thickness)]

@@ -14,6 +14,10 @@ use ifc_bem::{Options, Stage};
 use arguments::{Cli, Command, Files, options};
 use console::Console;
 
+/// Geometry is many small allocations, made on one thread and freed on another, which the system's allocator does slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// How a run ended. Of several, the last here decides the exit code.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Status {

@@ -62,7 +62,8 @@ impl<'a> Reader<'a> {
         if self.instances.get() > limits::INSTANCES {
             Err(Fault::TooLarge { limit: limits::INSTANCES, what: "instances" })
         } else {
-            Ok(())
+            // A solid takes the memory of many points, however few records describe it.
+            self.spend(24)
         }
     }
 

@@ -1,0 +1,71 @@
+//! Past a stated limit, the refusal needs little memory.
+
+use ifc_bem_models::{Body, Building};
+
+use crate::{buildings::*, encodings::zipped, refusals::assert_refused, solids::START, support::*};
+
+/// The limit on processor time only ends a run that would never end.
+const CONFINED: &str = "ulimit -v 2000000; ulimit -t 120; $0 enrich in.ifc -o out.ifc --threads 2";
+
+#[track_caller]
+fn assert_costs_one_element(records: &str, cause: &str) {
+    let building = changed(hut(), |b| _ = b.add("IFCWALL", Body::Raw(format!("{START}{records}")), None));
+    let summary = Folder::with(&building).shell(&format!("{CONFINED} --json")).json();
+    let [warning] = list(&summary["warnings"]) else { panic!("{summary}") };
+    assert!(names(warning, 6) && warning["message"].as_str().unwrap().contains(cause), "{warning}");
+    assert_eq!(summary["spaces"][0]["volume"], 30.0);
+}
+
+/// Mapped items within one another, each level holding `copies` of the one below.
+fn nested(levels: usize, copies: usize) -> String {
+    let level = |i: usize| {
+        let (below, first) = (vec![format!("@{}", if i == 0 { 4 } else { 5 + 3 * i }); copies].join(","), 6 + 3 * i);
+        format!(
+            ";IFCSHAPEREPRESENTATION(@0,'Body','CSG',({below}));IFCREPRESENTATIONMAP(@2,@{first});IFCMAPPEDITEM(@{},@5)",
+            first + 1
+        )
+    };
+    format!("IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,@1,$,$){}", (0..levels).map(level).collect::<String>())
+}
+
+#[test]
+fn the_size_of_the_file_and_of_what_it_unpacks_to() {
+    let padded = [&hut().bytes()[..], &vec![b' '; 2_000_000]].concat();
+    assert_refused(&padded, &format!("{CONFINED} --max-size 1"), "the file is larger than the limit of 1 MB");
+    assert_refused(&zipped("a.ifc", &padded), &format!("{CONFINED} --max-size 1"), "the unpacked file is larger");
+    assert_eq!(run("enrich --max-size 3", &padded).volumes(), [30.0]);
+
+    let folder = Folder::with("");
+    std::fs::File::create(folder.path("in.ifc")).unwrap().set_len(3_000_000_000).unwrap();
+    assert!(folder.shell(CONFINED).err.contains("limit of 1000 MB; raise the limit with --max-size"));
+}
+
+#[test]
+fn nesting() {
+    assert_costs_one_element(&nested(5000, 1), "nested deeper than the limit");
+    assert_costs_one_element(&format!("IFCPOLYLINE({}{})", "(".repeat(100_000), ")".repeat(100_000)), "not valid STEP");
+    let clippings: Vec<String> = (4..3000).map(|i| format!("IFCBOOLEANRESULT(.UNION.,@{i},@4)")).collect();
+    assert_costs_one_element(&clippings.join(";"), "nested deeper than the limit");
+}
+
+#[test]
+fn instances() {
+    assert_costs_one_element(&nested(20, 10), "limit of 10000 instances");
+}
+
+#[test]
+fn faces() {
+    let triangles = vec!["(1,2,3)"; 60_000].join(",");
+    let points = "IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(1.,0.,0.),(0.,1.,0.)))";
+    assert_costs_one_element(
+        &format!("{points};IFCTRIANGULATEDFACESET(@5,$,$,({triangles}),$)"),
+        "limit of 50000 faces",
+    );
+}
+
+#[test]
+fn many_elements_that_are_each_within_the_limits() {
+    let mut building = Building::new("Copies");
+    (0..3000).for_each(|_| _ = building.add("IFCWALL", Body::Raw(format!("{START}{}", nested(3, 19))), None));
+    assert_refused(&building, CONFINED, "expands past the limit");
+}

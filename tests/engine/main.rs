@@ -1,0 +1,18 @@
+//! The engine as its users meet it: through the real binary, against answers worked out on paper.
+
+mod boundaries;
+mod buildings;
+mod cases;
+mod check;
+mod command_line;
+mod damage;
+mod encodings;
+mod export;
+mod faceting;
+mod limits;
+mod refusals;
+mod report;
+mod solids;
+mod spaces;
+mod step;
+mod support;
