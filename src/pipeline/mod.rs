@@ -189,17 +189,13 @@ impl Analysis {
 
     /// The GlobalId of a boundary. It depends on the boundary alone, and so outlives changes elsewhere.
     pub fn boundary_id(&self, boundary: &Boundary) -> String {
-        let centre =
-            (boundary.basis.lift(ring::mean(boundary.region.outer())) * 1e4).map(|x| (x + 0.123).floor() as i64);
+        // The odd term keeps round values away from where rounding would tip them.
+        let count = |x: f64| (x + 0.123).floor() as i64;
+        let [x, y, z] = (boundary.basis.lift(ring::mean(boundary.region.outer())) * 1e4).map(count).into();
+        let ([u, v, w], area) =
+            ((boundary.basis.normal * 100.0).map(count).into(), count(boundary.region.area() * 1e4));
         let product = boundary.product.map_or("", |product| &self.design.items[product].global_id);
-        let key = format_args!(
-            "{} {} {} {} {} {product}",
-            boundary.on.face,
-            centre.x,
-            centre.y,
-            centre.z,
-            (boundary.region.area() * 1e4 + 0.123) as i64
-        );
+        let key = format_args!("{x} {y} {z} {u} {v} {w} {area} {product}");
         guid::derive(&self.spaces[boundary.on.space].key, key)
     }
 

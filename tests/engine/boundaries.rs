@@ -92,9 +92,8 @@ fn a_second_run_replaces_its_own_output_and_adds_nothing() {
         let records = |run: &Run| {
             run.text()
                 .lines()
-                .map(|line| line.split(['(', ',']).take(2).collect::<String>())
-                .filter(|start| start.contains('\''))
-                .collect::<Vec<_>>()
+                .filter_map(|line| Some(line.split_once("('")?.1.split('\'').next()?.to_owned()))
+                .collect::<std::collections::BTreeSet<_>>()
         };
         let second = run(command, &first.bytes);
         assert!(

@@ -15,6 +15,9 @@ const BROAD: f64 = 0.5;
 /// Shorter edges do not extend their face's plane into the air beside them.
 const SHORTEST_HINT: f64 = 0.25;
 
+/// A cell with more planes than this to cut by is worth halving.
+const MANY_PLANES: usize = 128;
+
 /// A face to cut by. Coplanar faces have the same plane and the same `polygon.tag`.
 pub struct Splitter {
     polygon: Polygon,
@@ -220,7 +223,8 @@ impl Task {
     /// The plane that carries the most face, with a bias to the middle that keeps large trees shallow.
     fn best_plane(&self) -> Option<Plane> {
         let crowded = self.splitters.len() > 48;
-        let corners: Vec<V3> = if crowded { self.cell.points().collect() } else { Vec::new() };
+        let corners: Vec<V3> =
+            if crowded { self.cell.points().step_by(self.cell.faces.len() / 24 + 1).collect() } else { Vec::new() };
         let score = |group: &[Splitter]| {
             let area: f64 = group.iter().map(|s| s.weight * s.polygon.area()).sum();
             if !crowded {
@@ -230,7 +234,32 @@ impl Task {
             area * (0.1 + high.min(-low).max(0.0) / (high - low))
         };
         let groups = self.splitters.chunk_by(|a, b| a.polygon.tag == b.polygon.tag);
-        super::max_by(groups, |group| score(group)).map(|group| group[0].polygon.plane)
+        let best = super::max_by(groups.clone(), |group| score(group))?[0].polygon.plane;
+        Some(if groups.count() > MANY_PLANES { self.halving_plane(&best).unwrap_or(best) } else { best })
+    }
+
+    /// A plane of no face, if `best` has nearly all faces on one side. Every face of a dome does, and cutting by those
+    /// alone would take time that grows with the square of their number.
+    fn halving_plane(&self, best: &Plane) -> Option<Plane> {
+        let centres: Vec<V3> = self.splitters.iter().map(|splitter| splitter.polygon.centre()).collect();
+        let balance = |plane: &Plane| {
+            let beyond = |sign: f64| {
+                self.splitters
+                    .iter()
+                    .filter(|s| {
+                        s.polygon.points.iter().all(|p| sign * plane.distance(*p) > -NOISE) && s.polygon.plane != *plane
+                    })
+                    .count()
+            };
+            beyond(1.0).min(beyond(-1.0)) as f64 / centres.len() as f64
+        };
+        if balance(best) > 0.02 {
+            return None;
+        }
+        let axis = Bounds::of(centres.iter().copied()).size().imax();
+        let plane =
+            Plane { normal: V3::ith(axis, 1.0), offset: super::median(centres.iter().map(|centre| centre[axis])) };
+        (balance(&plane) > 0.25).then_some(plane)
     }
 
     fn best_hint(&mut self) -> Option<Plane> {
