@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Scene;
 use crate::{
     building::{Class, Element},
-    geometry::{Basis, Convex, Polygon, Region, Shell, V2, V3, max_by, region, ring},
+    geometry::{Basis, Convex, Polygon, Region, Shell, V2, V3, max_by, min_by, region, ring},
 };
 
 /// Narrower or smaller pieces cast no shadow that matters.
@@ -30,8 +30,9 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
             &faces.iter().flat_map(|(face, thickness)| exposed(scene, face, *thickness)).collect::<Vec<_>>(),
         );
         let regions = shell.faces.iter().map(|face| shell.region(face));
+        let large = regions.filter(|(_, region)| region.area() >= SMALLEST && region.mean_width() >= NARROWEST);
         let large: Vec<_> =
-            regions.filter(|(_, region)| region.area() >= SMALLEST && region.mean_width() >= NARROWEST).collect();
+            large.filter(|(basis, region)| is_in_daylight(scene, basis.lift(region.centre()), &faces)).collect();
         let large = large
             .chunk_by(|a, b| a.0.plane().distance(b.0.origin).abs() < 1e-6 && a.0.normal == b.0.normal)
             .flat_map(|same| rooted(scene, same, &faces));
@@ -64,16 +65,23 @@ fn between(scene: &Scene, face: &Polygon, thickness: f64, suits: impl Fn(Option<
 }
 
 fn exposed(scene: &Scene, face: &Polygon, thickness: f64) -> Vec<Polygon> {
-    let normal = face.plane.normal;
     let mut pieces =
         between(scene, face, thickness, |cell| cell.is_some_and(|cell| scene.air.cavity_of(cell).is_none()));
     pieces.retain(|polygon| {
-        let (front, back) = (polygon.centre() + normal * PROBE, polygon.centre() - normal * (thickness + PROBE));
+        let front = polygon.centre() + face.plane.normal * PROBE;
         scene.ground.surface(front).distance(front) > 2.0 * PROBE
-            && scene.sees_sky(front, normal)
-            && scene.sees_sky(back, -normal)
     });
     pieces
+}
+
+/// Whether both sides see the sky, at a point of one of the faces.
+fn is_in_daylight(scene: &Scene, point: V3, faces: &[(Polygon, f64)]) -> bool {
+    let distance =
+        |(face, _): &&(Polygon, f64)| 1e3 * face.plane.distance(point).abs() + (face.centre() - point).norm();
+    min_by(faces, distance).is_some_and(|(face, thickness)| {
+        let normal = face.plane.normal;
+        scene.sees_sky(point + normal * PROBE, normal) && scene.sees_sky(point - normal * (thickness + PROBE), -normal)
+    })
 }
 
 /// Coplanar shades carried on through the wall that they stand out from. Boundaries lie on its inner face, and the sun
@@ -87,9 +95,9 @@ fn rooted(scene: &Scene, shades: &[(Basis, Region)], faces: &[(Polygon, f64)]) -
         Region::from(vec![a - along - across, b + along - across, b + along + across, a - along + across])
     };
     let mut grown: Vec<Region> = shades.iter().map(flat).collect();
-    grown.extend(
-        grown.iter().flat_map(|region| &region.rings).flat_map(|r| ring::edges(r)).map(band).collect::<Vec<_>>(),
-    );
+    let outlines: Vec<Vec<V2>> =
+        grown.iter().flat_map(|region| &region.rings).map(|r| ring::simplify(r, PROBE)).collect();
+    grown.extend(outlines.iter().flat_map(|outline| ring::edges(outline)).map(band));
     let coplanar =
         faces.iter().filter(|(face, _)| face.points.iter().all(|p| basis.plane().distance(*p).abs() < 0.001));
     let no_room = |cell: Option<usize>| {

@@ -22,12 +22,18 @@ const MANY_PLANES: usize = 128;
 pub struct Splitter {
     polygon: Polygon,
     weight: f64,
+    /// Its area times its weight.
+    claim: f64,
 }
 
 impl Splitter {
     pub fn new(polygon: Polygon) -> Self {
         let width = 2.0 * polygon.area() / ring::perimeter(&polygon.points);
-        Self { polygon, weight: if width >= BROAD { 1.0 } else { 1e-5 * width } }
+        Self::weighted(polygon, if width >= BROAD { 1.0 } else { 1e-5 * width })
+    }
+
+    fn weighted(polygon: Polygon, weight: f64) -> Self {
+        Self { claim: weight * polygon.area(), polygon, weight }
     }
 }
 
@@ -90,7 +96,7 @@ impl Bsp {
         keep: Keep,
         is_inside: impl Fn(V3) -> bool + Sync,
     ) -> Self {
-        splitters.sort_by_key(|splitter| splitter.polygon.tag);
+        splitters.par_sort_by_key(|splitter| splitter.polygon.tag);
         let mut tree = Self { nodes: Vec::new(), cells: Vec::new() };
         let mut level = vec![Task { cell: Convex::cuboid(bounds), splitters, hints: Vec::new(), inside: None }];
         while !level.is_empty() {
@@ -226,7 +232,7 @@ impl Task {
         let corners: Vec<V3> =
             if crowded { self.cell.points().step_by(self.cell.faces.len() / 24 + 1).collect() } else { Vec::new() };
         let score = |group: &[Splitter]| {
-            let area: f64 = group.iter().map(|s| s.weight * s.polygon.area()).sum();
+            let area: f64 = group.iter().map(|splitter| splitter.claim).sum();
             if !crowded {
                 return area;
             }
@@ -241,21 +247,18 @@ impl Task {
     /// A plane of no face, if `best` has nearly all faces on one side. Every face of a dome does, and cutting by those
     /// alone would take time that grows with the square of their number.
     fn halving_plane(&self, best: &Plane) -> Option<Plane> {
-        let centres: Vec<V3> = self.splitters.iter().map(|splitter| splitter.polygon.centre()).collect();
+        // The share of a sample of the faces that lies wholly on the emptier side.
+        let sample =
+            || self.splitters.iter().step_by(self.splitters.len() / MANY_PLANES).map(|splitter| &splitter.polygon);
         let balance = |plane: &Plane| {
-            let beyond = |sign: f64| {
-                self.splitters
-                    .iter()
-                    .filter(|s| {
-                        s.polygon.points.iter().all(|p| sign * plane.distance(*p) > -NOISE) && s.polygon.plane != *plane
-                    })
-                    .count()
-            };
-            beyond(1.0).min(beyond(-1.0)) as f64 / centres.len() as f64
+            let spans = || sample().filter(|polygon| polygon.plane != *plane).map(|polygon| polygon.span(plane));
+            let (front, back) = (spans().filter(|span| span.0 > -NOISE), spans().filter(|span| span.1 < NOISE));
+            front.count().min(back.count()) as f64 / sample().count() as f64
         };
         if balance(best) > 0.02 {
             return None;
         }
+        let centres: Vec<V3> = sample().map(Polygon::centre).collect();
         let axis = Bounds::of(centres.iter().copied()).size().imax();
         let plane =
             Plane { normal: V3::ith(axis, 1.0), offset: super::median(centres.iter().map(|centre| centre[axis])) };
@@ -267,7 +270,13 @@ impl Task {
             let (low, high) = self.cell.span(&hint.plane);
             low < -0.005 && high > 0.005
         });
-        super::max_by(&self.hints, |hint| (hint.ends[0] - hint.ends[1]).norm_squared()).map(|hint| hint.plane)
+        // Of many, one near the middle, or a tall facade would be peeled storey by storey.
+        let middle = (self.hints.len() > MANY_PLANES).then(|| self.cell.centre());
+        let score = |hint: &&Hint| {
+            (hint.ends[0] - hint.ends[1]).norm_squared()
+                * middle.map_or(1.0, |middle| 1.0 - 1e-4 * hint.plane.distance(middle).abs())
+        };
+        super::max_by(&self.hints, score).map(|hint| hint.plane)
     }
 }
 
@@ -278,8 +287,8 @@ fn deal_splitters(splitters: Vec<Splitter>, plane: &Plane, keep: Keep, children:
             Partition::Front => 0,
             Partition::Back => 1,
             Partition::Both(front, back) => {
-                children[0].splitters.push(Splitter { polygon: front, weight: splitter.weight });
-                children[1].splitters.push(Splitter { polygon: back, weight: splitter.weight });
+                children[0].splitters.push(Splitter::weighted(front, splitter.weight));
+                children[1].splitters.push(Splitter::weighted(back, splitter.weight));
                 continue;
             }
         };

@@ -1,5 +1,6 @@
 //! ISO 10303-21, the clear-text form of IFC. Records are found in one pass and decoded only when asked for.
 
+mod lex;
 mod scan;
 mod source;
 pub mod text;
@@ -7,7 +8,8 @@ mod value;
 
 use rustc_hash::FxHashMap;
 
-pub use scan::{Record, references};
+pub use lex::references;
+pub use scan::Record;
 pub use source::{load, unpack};
 pub use value::{Entity, Fault, Value, split_arguments};
 
@@ -88,8 +90,14 @@ impl File {
         self.positions(|name| name == kind).into_iter().filter_map(|i| self.decode(&self.records[i]).ok())
     }
 
+    /// A test of a record's kind, with the answer for each kind worked out once.
+    pub fn by_kind<T: Copy, F: Fn(&str) -> T>(&self, answer: F) -> impl Fn(&Record) -> T + use<T, F> {
+        let answers: Vec<T> = self.kinds.iter().map(|(name, _)| answer(name)).collect();
+        move |record| answers[record.kind as usize]
+    }
+
     /// The line of a byte, counted from 1.
     pub fn line(&self, offset: usize) -> usize {
-        scan::line(&self.bytes, offset)
+        lex::line(&self.bytes, offset)
     }
 }

@@ -1,13 +1,17 @@
 //! Finds the records of a STEP file, and checks that the file is whole.
 
-use memchr::{memchr, memchr_iter, memchr3, memmem};
+use memchr::memmem;
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Entity, File, Lookup, Schema, Value};
+use super::{
+    Entity, File, Lookup, Schema, Value,
+    lex::{digits, find, line, skip_blank, word_end},
+};
 use crate::Error;
 
-/// Ids stay below this, so that new ones cannot overflow.
-const LARGEST_ID: u64 = 1 << 62;
+/// The bytes that one thread scans at a time.
+const STRETCH: usize = 1 << 18;
 
 /// `#id=KIND(...);`
 #[derive(Clone, Copy)]
@@ -21,74 +25,40 @@ pub struct Record {
     pub(super) kind: u32,
 }
 
-pub fn line(bytes: &[u8], offset: usize) -> usize {
-    let count = |end: u8| memchr_iter(end, &bytes[..offset.min(bytes.len())]).count();
-    1 + count(b'\n').max(count(b'\r'))
+/// Records that follow one another. Their kinds are positions in `spellings`.
+struct Run<'a> {
+    start: usize,
+    end: usize,
+    records: Vec<Record>,
+    spellings: Vec<&'a [u8]>,
 }
 
-/// The position of the next thing that is neither white space nor a comment.
-pub(super) fn skip_blank(bytes: &[u8], mut at: usize) -> usize {
-    loop {
-        match bytes.get(at) {
-            Some(byte) if *byte <= b' ' => at += 1,
-            Some(b'/') if bytes.get(at + 1) == Some(&b'*') => {
-                at = memmem::find(&bytes[at + 2..], b"*/").map_or(bytes.len(), |length| at + length + 4);
-            }
-            _ => return at,
+impl<'a> Run<'a> {
+    /// As far as `limit`, or the first statement that is no record.
+    fn scan(bytes: &'a [u8], start: usize, limit: usize) -> Self {
+        let (bytes, mut numbers) = (&bytes[..limit], FxHashMap::default());
+        let mut run = Self { start, end: start, records: Vec::new(), spellings: Vec::new() };
+        let mut start = start;
+        while bytes.get(start) == Some(&b'#')
+            && let Some((id, name, open)) = head(bytes, start)
+            && let Some(end) = find(bytes, open, b';').map(|at| at + 1)
+        {
+            let kind = *numbers.entry(name).or_insert_with(|| {
+                run.spellings.push(name);
+                run.spellings.len() as u32 - 1
+            });
+            run.records.push(Record { id, start, end, head: (open - start) as u32, kind });
+            (run.end, start) = (end, skip_blank(bytes, end));
         }
+        run
     }
-}
 
-/// The position past the quote that closes a string, given the position past the one that opens it.
-pub(super) fn string_end(bytes: &[u8], mut at: usize) -> Option<usize> {
-    loop {
-        at += memchr(b'\'', &bytes[at..])? + 1;
-        match bytes.get(at) {
-            Some(b'\'') => at += 1,
-            // `\S\'` is a section sign, unless what follows shows that the string is over.
-            Some(next) if bytes[..at].ends_with(b"\\S\\'") && !matches!(next, b',' | b')') => {}
-            _ => return Some(at),
-        }
+    /// Runs from lines that seem to begin records. One that began in a string or a comment is never arrived at.
+    fn guesses(bytes: &'a [u8]) -> Vec<Self> {
+        let guess = |(i, stretch): (usize, &[u8])| Some(i * STRETCH + memmem::find(stretch, b"\n#")? + 1);
+        let starts: Vec<usize> = bytes.chunks(STRETCH).enumerate().filter_map(guess).chain([bytes.len()]).collect();
+        starts.par_windows(2).map(|span| Self::scan(bytes, span[0], span[1])).collect()
     }
-}
-
-/// The position of the next `wanted` byte outside strings and comments.
-fn find(bytes: &[u8], mut at: usize, wanted: u8) -> Option<usize> {
-    loop {
-        at += memchr3(wanted, b'\'', b'/', &bytes[at..])?;
-        at = match bytes[at] {
-            b'\'' => string_end(bytes, at + 1)?,
-            b'/' => skip_blank(bytes, at).max(at + 1),
-            _ => return Some(at),
-        };
-    }
-}
-
-/// The number that starts at `at`, and the position past it.
-pub(super) fn digits(bytes: &[u8], at: usize) -> Option<(u64, usize)> {
-    let (mut number, mut end) = (0_u64, at);
-    while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
-        number = number.saturating_mul(10).saturating_add(u64::from(digit - b'0'));
-        end += 1;
-    }
-    (end > at && number < LARGEST_ID).then_some((number, end))
-}
-
-pub(super) fn word_end(bytes: &[u8], at: usize) -> usize {
-    at + bytes[at..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-')).count()
-}
-
-/// The ids that some arguments refer to.
-pub fn references(arguments: &[u8]) -> impl Iterator<Item = u64> + '_ {
-    let mut at = 0;
-    std::iter::from_fn(move || {
-        loop {
-            at = find(arguments, at, b'#')? + 1;
-            if let Some((id, _)) = digits(arguments, at) {
-                return Some(id);
-            }
-        }
-    })
 }
 
 /// The id, the name and the position of the opening bracket.
@@ -124,9 +94,9 @@ impl File {
                 "give an .ifc or .ifczip file",
             ));
         }
-        let (mut records, mut malformed) = (Vec::with_capacity(bytes.len() / 64), Vec::new());
-        let (mut kinds, mut spellings) = (Vec::<(String, Vec<u32>)>::new(), FxHashMap::<&[u8], u32>::default());
-        let mut numbers = FxHashMap::<String, u32>::default();
+        let mut guesses = Run::guesses(&bytes).into_iter().peekable();
+        let mut records = Vec::with_capacity(bytes.len() / 48);
+        let (mut kinds, mut numbers, mut malformed) = (Vec::new(), FxHashMap::<String, u32>::default(), Vec::new());
         let (mut schema_name, mut description, mut data_end, mut in_data) = (String::new(), None, None, false);
         let mut start = first;
         loop {
@@ -135,7 +105,7 @@ impl File {
             if is("END-ISO-10303-21") && !in_data {
                 break;
             }
-            let Some(end) = find(&bytes, start, b';').map(|at| at + 1) else {
+            let Some(mut end) = find(&bytes, start, b';').map(|at| at + 1) else {
                 if !schema_name.is_empty() {
                     schema(&schema_name)?;
                 }
@@ -146,16 +116,21 @@ impl File {
                     remedy: "copy or export it again",
                 });
             };
-            if let Some((id, name, open)) =
-                (in_data && bytes[start] == b'#').then(|| head(&bytes[..end], start)).flatten()
-            {
-                let kind = *spellings.entry(name).or_insert_with(|| {
+            while guesses.next_if(|run| run.start < start).is_some() {}
+            let guess = guesses.next_if(|run| run.start == start && run.end > start);
+            let limit = guesses.peek().map_or(bytes.len(), |run| run.start).max(end);
+            let run = in_data.then(|| guess.unwrap_or_else(|| Run::scan(&bytes, start, limit)));
+            if let Some(run) = run.filter(|run| run.end > start) {
+                let mut number = |name: &&[u8]| {
                     *numbers.entry(String::from_utf8_lossy(name).to_ascii_uppercase()).or_insert_with_key(|name| {
                         kinds.push((name.clone(), Vec::new()));
                         kinds.len() as u32 - 1
                     })
-                });
-                records.push(Record { id, start, end, head: (open - start) as u32, kind });
+                };
+                let kinds: Vec<u32> = run.spellings.iter().map(&mut number).collect();
+                records
+                    .extend(run.records.iter().map(|record| Record { kind: kinds[record.kind as usize], ..*record }));
+                end = run.end;
             } else if is("ENDSEC") {
                 data_end = if std::mem::take(&mut in_data) { Some(start) } else { data_end };
             } else if in_data {
@@ -171,7 +146,7 @@ impl File {
             }
             start = skip_blank(&bytes, end);
         }
-        drop(spellings);
+
         let schema = schema(&schema_name)?;
         let data_end =
             data_end.ok_or_else(|| Error::format("the file has no DATA section", "export the model again"))?;

@@ -1,7 +1,7 @@
 //! The arguments of a record.
 
 use super::{
-    scan::{digits, skip_blank, string_end, word_end},
+    lex::{digits, skip_blank, string_end, word_end},
     text,
 };
 

@@ -7,6 +7,8 @@ use ifc_bem_algorithms::{
     geometry::{Basis, Frame, Region, ring},
 };
 
+use rayon::prelude::*;
+
 use super::{
     Root, Writer, guid,
     records::{List, Records, Ref},
@@ -16,6 +18,7 @@ use crate::ifc::step::Schema;
 /// The ids that boundaries refer to.
 struct Links<'a> {
     spaces: &'a [Ref],
+    global_ids: Vec<String>,
     /// That of the first boundary; the rest follow in order.
     first: u64,
     /// For each boundary, that of its partner on the outside.
@@ -39,7 +42,8 @@ impl Writer<'_> {
             .iter()
             .map(|b| (has_links && matches!(b.side, Side::External | Side::Earth)).then(|| records.reserve(1)))
             .collect();
-        let links = Links { spaces, first, outer, outside, separators: self.separators(records) };
+        let global_ids = all.par_iter().map(|boundary| self.analysis.boundary_id(boundary)).collect();
+        let links = Links { spaces, global_ids, first, outer, outside, separators: self.separators(records) };
         let numbers: Vec<usize> = (0..all.len()).collect();
         let faces: Vec<&[usize]> = numbers.chunk_by(|&a, &b| all[a].on == all[b].on).collect();
         records.each(&faces, |records, numbers| {
@@ -101,7 +105,7 @@ impl Writer<'_> {
                 }
             };
         let id = |number: usize| links.first + number as u64;
-        let (global_id, outer) = (self.analysis.boundary_id(boundary), links.outer[number]);
+        let (global_id, outer) = (links.global_ids[number].clone(), links.outer[number]);
         let outer_id = outer.map(|outer| (outer, guid::derive(&global_id, "outside")));
         relation(
             id(number),

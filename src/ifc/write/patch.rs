@@ -19,8 +19,31 @@ fn is_annotation(kind: &str) -> bool {
         || matches!(kind, "IFCSTYLEDITEM" | "IFCSHAPEASPECT" | "IFCINDEXEDCOLOURMAP" | "IFCINDEXEDTRIANGLETEXTUREMAP")
 }
 
+/// Whether a record goes when nothing uses it.
+#[derive(Clone, Copy, PartialEq)]
+enum Tenure {
+    Goes,
+    GoesUnlessRooted,
+    Stays,
+    /// It stays, and does not count as a user.
+    Annotation,
+}
+
+fn tenure(kind: &str) -> Tenure {
+    const SHARED: [&str; 6] = ["CONTEXT", "STYLE", "UNIT", "OWNERHISTORY", "MATERIAL", "CLASSIFICATION"];
+    match kind {
+        _ if is_annotation(kind) => Tenure::Annotation,
+        _ if SHARED.iter().any(|word| kind.contains(word)) => Tenure::Stays,
+        "IFCVIRTUALELEMENT" | "IFCELEMENTQUANTITY" => Tenure::Goes,
+        _ if kind.starts_with("IFCPROPERTYS") || kind.starts_with("IFCQUANTITY") => Tenure::Goes,
+        _ => Tenure::GoesUnlessRooted,
+    }
+}
+
 pub struct Patch<'a> {
     file: &'a File,
+    /// For each record; worked out with `users`.
+    tenures: Vec<Tenure>,
     removed: Vec<bool>,
     /// How many records refer to each; counted when first needed.
     users: Vec<u32>,
@@ -38,6 +61,7 @@ impl<'a> Patch<'a> {
         Self {
             file,
             removed,
+            tenures: Vec::new(),
             users: Vec::new(),
             doomed: Vec::new(),
             edits: BTreeMap::new(),
@@ -64,10 +88,13 @@ impl<'a> Patch<'a> {
             return;
         }
         let (file, counts): (_, Vec<AtomicU32>) = (self.file, self.removed.iter().map(|_| AtomicU32::new(0)).collect());
-        file.records.par_iter().filter(|record| !is_annotation(file.kind(record))).for_each(|record| {
-            let targets = references(file.arguments(record)).filter_map(|id| file.position(id));
-            targets.for_each(|target| _ = counts[target].fetch_add(1, Ordering::Relaxed));
-        });
+        self.tenures = file.records.iter().map(file.by_kind(tenure)).collect();
+        file.records.par_iter().zip(&self.tenures).filter(|(_, tenure)| **tenure != Tenure::Annotation).for_each(
+            |(record, _)| {
+                let targets = references(file.arguments(record)).filter_map(|id| file.position(id));
+                targets.for_each(|target| _ = counts[target].fetch_add(1, Ordering::Relaxed));
+            },
+        );
         self.users = counts.into_iter().map(AtomicU32::into_inner).collect();
     }
 
@@ -87,18 +114,14 @@ impl<'a> Patch<'a> {
         self.doomed.extend(self.file.position(id));
     }
 
-    /// Whether a record goes when nothing uses it. What has an identity of its own does not.
+    /// What has an identity of its own, as a GlobalId shows, does not go when nothing uses it.
     fn is_collectable(&self, position: usize) -> bool {
-        let (kind, arguments) = (self.kind(position), self.file.arguments(&self.file.records[position]));
-        let first = arguments[1..].trim_ascii_start();
-        let is_rooted = first.first() == Some(&b'\'')
-            && first.get(23) == Some(&b'\'')
-            && !kind.starts_with("IFCPROPERTYS")
-            && !kind.starts_with("IFCQUANTITY");
-        let is_shared_ground = ["CONTEXT", "STYLE", "UNIT", "OWNERHISTORY", "MATERIAL", "CLASSIFICATION"]
-            .iter()
-            .any(|word| kind.contains(word));
-        matches!(kind, "IFCVIRTUALELEMENT" | "IFCELEMENTQUANTITY") || !is_rooted && !is_shared_ground
+        let first = || self.file.arguments(&self.file.records[position])[1..].trim_ascii_start();
+        match self.tenures[position] {
+            Tenure::Goes => true,
+            Tenure::GoesUnlessRooted => first().first() != Some(&b'\'') || first().get(23) != Some(&b'\''),
+            Tenure::Stays | Tenure::Annotation => false,
+        }
     }
 
     fn release(&mut self, target: usize, counted: bool) {
@@ -143,7 +166,7 @@ impl<'a> Patch<'a> {
         while !self.doomed.is_empty() {
             while let Some(position) = self.doomed.pop() {
                 if !std::mem::replace(&mut self.removed[position], true) {
-                    let counted = !is_annotation(self.kind(position));
+                    let counted = self.tenures[position] != Tenure::Annotation;
                     self.targets(position).into_iter().for_each(|target| self.release(target, counted));
                 }
             }
