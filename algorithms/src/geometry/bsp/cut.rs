@@ -1,14 +1,9 @@
-//! Binary space partitioning.
-//!
-//! A box is cut by the planes of faces until no face is left inside any cell. Each cell then lies wholly inside or
-//! wholly outside the solids, and one point decides which. Asking a point, and not the direction of the last face,
-//! is what lets the solids cross, overlap and repeat one another.
-//!
-//! Trees are built level by level and walked with a stack, so no input can overflow the call stack.
+//! One step of building a tree: which plane cuts a cell, and what goes to each side.
 
 use rayon::prelude::*;
 
-use super::{Bounds, Convex, Partition, Plane, Polygon, V3, ring, tolerance::NOISE};
+use super::Keep;
+use crate::geometry::{Bounds, Convex, Partition, Plane, Polygon, V3, max_by, median, range, ring, tolerance::NOISE};
 
 /// Faces of at least this mean width cut first, which keeps the cell of a slit or a doorway within its wall.
 const BROAD: f64 = 0.5;
@@ -37,163 +32,37 @@ impl Splitter {
     }
 }
 
-/// The cells that a tree remembers.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Keep {
-    Inside,
-    /// Outside cells are also cut where a face ends beside them, so that each mouth of a passage lies between cells.
-    Outside,
-}
-
-enum Node {
-    /// The front child is `first`, and the back child follows it.
-    Split {
-        plane: Plane,
-        first: usize,
-    },
-    Leaf {
-        inside: bool,
-        cell: Option<usize>,
-    },
-}
-
-pub struct Bsp {
-    nodes: Vec<Node>,
-    /// The kept cells. A face's tag is the node that cut it, or [`Convex::BOX`].
-    pub cells: Vec<Convex>,
-}
-
-/// A piece of a polygon, and the leaf that it came to.
-pub struct Fragment {
-    pub polygon: Polygon,
-    pub inside: bool,
-    pub cell: Option<usize>,
-}
-
 /// An edge of a face, lying on the boundary of a cell that the face does not enter.
 struct Hint {
     ends: [V3; 2],
     plane: Plane,
 }
 
-struct Task {
+/// A cell, and the faces that lie in it.
+pub struct Task {
     cell: Convex,
     splitters: Vec<Splitter>,
     hints: Vec<Hint>,
     inside: Option<bool>,
 }
 
-enum Step {
-    Split(Plane, Box<[Task; 2]>),
+pub enum Step {
+    Split(Plane, [Task; 2]),
     Leaf(bool, Convex),
 }
 
-impl Bsp {
-    /// Partitions `bounds`. `is_inside` is asked about one point of each cell.
-    pub fn build(
-        bounds: &Bounds,
-        mut splitters: Vec<Splitter>,
-        keep: Keep,
-        is_inside: impl Fn(V3) -> bool + Sync,
-    ) -> Self {
-        splitters.par_sort_by_key(|splitter| splitter.polygon.tag);
-        let mut tree = Self { nodes: Vec::new(), cells: Vec::new() };
-        let mut level = vec![Task { cell: Convex::cuboid(bounds), splitters, hints: Vec::new(), inside: None }];
-        while !level.is_empty() {
-            let (base, count) = (tree.nodes.len(), level.len());
-            let step = |(i, task): (usize, Task)| task.step((base + i) as u32, keep, &is_inside);
-            let steps: Vec<Step> = if count + level.iter().map(|task| task.splitters.len()).sum::<usize>() > 200 {
-                level.into_par_iter().enumerate().map(step).collect()
-            } else {
-                level.into_iter().enumerate().map(step).collect()
-            };
-            level = Vec::new();
-            for step in steps {
-                match step {
-                    Step::Split(plane, children) => {
-                        tree.nodes.push(Node::Split { plane, first: base + count + level.len() });
-                        level.extend(*children);
-                    }
-                    Step::Leaf(inside, cell) => {
-                        let kept = (inside == (keep == Keep::Inside)).then_some(tree.cells.len());
-                        tree.cells.extend(kept.map(|_| cell));
-                        tree.nodes.push(Node::Leaf { inside, cell: kept });
-                    }
-                }
-            }
-        }
-        tree.prune();
-        tree
-    }
-
-    /// Joins sibling leaves that hold no cell, so that polygons are not cut by planes that decide nothing.
-    fn prune(&mut self) {
-        for i in (0..self.nodes.len()).rev() {
-            if let Node::Split { first, .. } = self.nodes[i]
-                && let [Node::Leaf { inside, cell: None }, Node::Leaf { cell: None, .. }] = self.nodes[first..first + 2]
-            {
-                self.nodes[i] = Node::Leaf { inside, cell: None };
-            }
-        }
-    }
-
-    /// The kept cell that holds a point.
-    pub fn locate(&self, point: V3) -> Option<usize> {
-        let mut node = 0;
-        loop {
-            match &self.nodes[node] {
-                Node::Split { plane, first } => node = first + usize::from(plane.distance(point) < 0.0),
-                Node::Leaf { cell, .. } => return *cell,
-            }
-        }
-    }
-
-    /// Cuts a polygon by the tree. Where it lies in a plane of the tree, it goes to the side that `towards` points to.
-    pub fn fragments(&self, polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
-        self.descend(0, polygon, towards, noise)
-    }
-
-    /// What lies on the other side of a face of a kept cell.
-    pub fn across(&self, face: &Polygon) -> Vec<Fragment> {
-        let Some(Node::Split { plane, first }) = self.nodes.get(face.tag as usize) else { return Vec::new() };
-        let other = first + usize::from(plane.normal.dot(&face.plane.normal) < 0.0);
-        self.descend(other, face.clone(), face.plane.normal, NOISE)
-    }
-
-    fn descend(&self, start: usize, polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
-        let (mut found, mut stack) = (Vec::new(), vec![(start, polygon)]);
-        while let Some((node, polygon)) = stack.pop() {
-            match &self.nodes[node] {
-                &Node::Leaf { inside, cell } => found.push(Fragment { polygon, inside, cell }),
-                Node::Split { plane, first } => match polygon.partition(plane, noise) {
-                    Partition::Front => stack.push((*first, polygon)),
-                    Partition::Back => stack.push((first + 1, polygon)),
-                    Partition::Coplanar => stack.push((first + usize::from(plane.normal.dot(&towards) < 0.0), polygon)),
-                    Partition::Both(front, back) => stack.extend([(*first, front), (first + 1, back)]),
-                },
-            }
-        }
-        found
-    }
-
-    /// The volume that a convex solid shares with each kept cell.
-    pub fn shares(&self, solid: &Convex) -> Vec<(usize, f64)> {
-        let (mut found, mut stack) = (Vec::new(), vec![(0, solid.clone())]);
-        while let Some((node, part)) = stack.pop() {
-            match &self.nodes[node] {
-                Node::Leaf { cell, .. } => found.extend(cell.map(|cell| (cell, part.volume()))),
-                Node::Split { plane, first } => {
-                    let (front, back) = part.split(plane, 0);
-                    stack.extend(front.map(|p| (*first, p)).into_iter().chain(back.map(|p| (first + 1, p))));
-                }
-            }
-        }
-        found
-    }
-}
-
 impl Task {
-    fn step(mut self, node: u32, keep: Keep, is_inside: &impl Fn(V3) -> bool) -> Step {
+    pub fn new(bounds: &Bounds, mut splitters: Vec<Splitter>) -> Self {
+        splitters.par_sort_by_key(|splitter| splitter.polygon.tag);
+        Self { cell: Convex::cuboid(bounds), splitters, hints: Vec::new(), inside: None }
+    }
+
+    pub fn size(&self) -> usize {
+        self.splitters.len() + self.hints.len()
+    }
+
+    /// The faces of a cut are tagged with `node`.
+    pub fn step(mut self, node: u32, keep: Keep, is_inside: &impl Fn(V3) -> bool) -> Step {
         loop {
             let plane = match self.best_plane() {
                 Some(plane) => plane,
@@ -222,7 +91,7 @@ impl Task {
             };
             deal_hints(self.hints, &plane, &mut children);
             deal_splitters(self.splitters, &plane, keep, &mut children);
-            return Step::Split(plane, Box::new(children));
+            return Step::Split(plane, children);
         }
     }
 
@@ -236,11 +105,11 @@ impl Task {
             if !crowded {
                 return area;
             }
-            let (low, high) = super::range(corners.iter().map(|p| group[0].polygon.plane.distance(*p)));
+            let (low, high) = range(corners.iter().map(|p| group[0].polygon.plane.distance(*p)));
             area * (0.1 + high.min(-low).max(0.0) / (high - low))
         };
         let groups = self.splitters.chunk_by(|a, b| a.polygon.tag == b.polygon.tag);
-        let best = super::max_by(groups.clone(), |group| score(group))?[0].polygon.plane;
+        let best = max_by(groups.clone(), |group| score(group))?[0].polygon.plane;
         Some(if groups.count() > MANY_PLANES { self.halving_plane(&best).unwrap_or(best) } else { best })
     }
 
@@ -260,8 +129,7 @@ impl Task {
         }
         let centres: Vec<V3> = sample().map(Polygon::centre).collect();
         let axis = Bounds::of(centres.iter().copied()).size().imax();
-        let plane =
-            Plane { normal: V3::ith(axis, 1.0), offset: super::median(centres.iter().map(|centre| centre[axis])) };
+        let plane = Plane { normal: V3::ith(axis, 1.0), offset: median(centres.iter().map(|centre| centre[axis])) };
         (balance(&plane) > 0.25).then_some(plane)
     }
 
@@ -276,11 +144,12 @@ impl Task {
             (hint.ends[0] - hint.ends[1]).norm_squared()
                 * middle.map_or(1.0, |middle| 1.0 - 1e-4 * hint.plane.distance(middle).abs())
         };
-        super::max_by(&self.hints, score).map(|hint| hint.plane)
+        max_by(&self.hints, score).map(|hint| hint.plane)
     }
 }
 
 fn deal_splitters(splitters: Vec<Splitter>, plane: &Plane, keep: Keep, children: &mut [Task; 2]) {
+    children.iter_mut().for_each(|child| child.splitters.reserve(splitters.len() * 5 / 8));
     for splitter in splitters.into_iter().filter(|splitter| splitter.polygon.plane != *plane) {
         let side = match splitter.polygon.partition(plane, 10.0 * NOISE) {
             Partition::Coplanar => continue,

@@ -1,0 +1,103 @@
+//! Grows a tree on all threads, depth first, so that the faces in hand stay in the cache.
+//!
+//! Threads number nodes in no fixed order. The tree is numbered afresh, level by level, and so is the same on every run.
+
+use std::sync::{
+    Mutex, PoisonError,
+    atomic::{AtomicUsize, Ordering},
+};
+
+use rayon::{Scope, prelude::*};
+
+use super::{
+    Bsp, Keep, Node,
+    cut::{Splitter, Step, Task},
+};
+use crate::geometry::{Bounds, Convex, V3};
+
+/// A cell with fewer faces than this is not worth handing to another thread.
+const SHARED: usize = 64;
+
+/// A node under its first number, with its cell if that is kept.
+type Grown = (usize, Node, Option<Convex>);
+
+struct Growth<F> {
+    keep: Keep,
+    is_inside: F,
+    count: AtomicUsize,
+    done: Mutex<Vec<Vec<Grown>>>,
+}
+
+impl<F: Fn(V3) -> bool + Sync> Growth<F> {
+    fn grow<'a>(&'a self, scope: &Scope<'a>, root: (usize, Task)) {
+        let (mut stack, mut grown) = (vec![root], Vec::new());
+        while let Some((number, task)) = stack.pop() {
+            match task.step(number as u32, self.keep, &self.is_inside) {
+                Step::Split(plane, [front, back]) => {
+                    let first = self.count.fetch_add(2, Ordering::Relaxed);
+                    grown.push((number, Node::Split { plane, first }, None));
+                    if front.size().min(back.size()) > SHARED {
+                        scope.spawn(move |scope| self.grow(scope, (first, front)));
+                    } else {
+                        stack.push((first, front));
+                    }
+                    stack.push((first + 1, back));
+                }
+                Step::Leaf(inside, cell) => {
+                    let kept = (inside == (self.keep == Keep::Inside)).then_some(cell);
+                    grown.push((number, Node::Leaf { inside, cell: None }, kept));
+                }
+            }
+        }
+        self.done.lock().unwrap_or_else(PoisonError::into_inner).push(grown);
+    }
+}
+
+impl Bsp {
+    /// Partitions `bounds`. `is_inside` is asked about one point of each cell.
+    pub fn build(bounds: &Bounds, splitters: Vec<Splitter>, keep: Keep, is_inside: impl Fn(V3) -> bool + Sync) -> Self {
+        let growth = Growth { keep, is_inside, count: AtomicUsize::new(1), done: Mutex::default() };
+        rayon::in_place_scope(|scope| growth.grow(scope, (0, Task::new(bounds, splitters))));
+        let mut grown: Vec<_> = (0..growth.count.into_inner()).map(|_| None).collect();
+        for (number, node, cell) in
+            growth.done.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().flatten()
+        {
+            grown[number] = Some((node, cell));
+        }
+        let mut tree = Self::by_level(grown);
+        tree.prune();
+        tree
+    }
+
+    fn by_level(mut grown: Vec<Option<(Node, Option<Convex>)>>) -> Self {
+        let mut tree = Self { nodes: Vec::with_capacity(grown.len()), cells: Vec::new() };
+        let (mut order, mut numbers) = (vec![0], vec![0; grown.len()]);
+        while let Some((mut node, kept)) = order.get(tree.nodes.len()).and_then(|&old| grown[old].take()) {
+            numbers[order[tree.nodes.len()]] = tree.nodes.len() as u32;
+            match &mut node {
+                Node::Split { first, .. } => {
+                    order.extend([*first, *first + 1]);
+                    *first = order.len() - 2;
+                }
+                Node::Leaf { cell, .. } => *cell = kept.is_some().then_some(tree.cells.len()),
+            }
+            tree.nodes.push(node);
+            tree.cells.extend(kept);
+        }
+        tree.cells.par_iter_mut().with_min_len(1024).for_each(|cell| {
+            cell.faces.iter_mut().for_each(|face| face.tag = *numbers.get(face.tag as usize).unwrap_or(&face.tag));
+        });
+        tree
+    }
+
+    /// Joins sibling leaves that hold no cell, so that polygons are not cut by planes that decide nothing.
+    fn prune(&mut self) {
+        for i in (0..self.nodes.len()).rev() {
+            if let Node::Split { first, .. } = self.nodes[i]
+                && let [Node::Leaf { inside, cell: None }, Node::Leaf { cell: None, .. }] = self.nodes[first..first + 2]
+            {
+                self.nodes[i] = Node::Leaf { inside, cell: None };
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! Binary space partitioning.
+//!
+//! A box is cut by the planes of faces until no face is left inside any cell. Each cell then lies wholly inside or
+//! wholly outside the solids, and one point decides which. Asking a point, and not the direction of the last face,
+//! is what lets the solids cross, overlap and repeat one another.
+//!
+//! Trees are built and walked with a stack of their own, so no input can overflow the call stack.
+
+mod build;
+mod cut;
+
+pub use cut::Splitter;
+
+use super::{Convex, Partition, Plane, Polygon, V3, tolerance::NOISE};
+
+/// The cells that a tree remembers.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keep {
+    Inside,
+    /// Outside cells are also cut where a face ends beside them, so that each mouth of a passage lies between cells.
+    Outside,
+}
+
+enum Node {
+    /// The front child is `first`, and the back child follows it.
+    Split {
+        plane: Plane,
+        first: usize,
+    },
+    Leaf {
+        inside: bool,
+        cell: Option<usize>,
+    },
+}
+
+pub struct Bsp {
+    nodes: Vec<Node>,
+    /// The kept cells. A face's tag is the node that cut it, or [`Convex::BOX`].
+    pub cells: Vec<Convex>,
+}
+
+/// A piece of a polygon, and the leaf that it came to.
+pub struct Fragment {
+    pub polygon: Polygon,
+    pub inside: bool,
+    pub cell: Option<usize>,
+}
+
+impl Bsp {
+    /// The kept cell that holds a point.
+    pub fn locate(&self, point: V3) -> Option<usize> {
+        let mut node = 0;
+        loop {
+            match &self.nodes[node] {
+                Node::Split { plane, first } => node = first + usize::from(plane.distance(point) < 0.0),
+                Node::Leaf { cell, .. } => return *cell,
+            }
+        }
+    }
+
+    /// Cuts a polygon by the tree. Where it lies in a plane of the tree, it goes to the side that `towards` points to.
+    pub fn fragments(&self, polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
+        self.descend(0, polygon, towards, noise)
+    }
+
+    /// What lies on the other side of a face of a kept cell.
+    pub fn across(&self, face: &Polygon) -> Vec<Fragment> {
+        let Some(Node::Split { plane, first }) = self.nodes.get(face.tag as usize) else { return Vec::new() };
+        let other = first + usize::from(plane.normal.dot(&face.plane.normal) < 0.0);
+        self.descend(other, face.clone(), face.plane.normal, NOISE)
+    }
+
+    fn descend(&self, start: usize, polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
+        let (mut found, mut stack) = (Vec::new(), vec![(start, polygon)]);
+        while let Some((node, polygon)) = stack.pop() {
+            match &self.nodes[node] {
+                &Node::Leaf { inside, cell } => found.push(Fragment { polygon, inside, cell }),
+                Node::Split { plane, first } => match polygon.partition(plane, noise) {
+                    Partition::Front => stack.push((*first, polygon)),
+                    Partition::Back => stack.push((first + 1, polygon)),
+                    Partition::Coplanar => stack.push((first + usize::from(plane.normal.dot(&towards) < 0.0), polygon)),
+                    Partition::Both(front, back) => stack.extend([(*first, front), (first + 1, back)]),
+                },
+            }
+        }
+        found
+    }
+
+    /// The volume that a convex solid shares with each kept cell.
+    pub fn shares(&self, solid: &Convex) -> Vec<(usize, f64)> {
+        let (mut found, mut stack) = (Vec::new(), vec![(0, solid.clone())]);
+        while let Some((node, part)) = stack.pop() {
+            match &self.nodes[node] {
+                Node::Leaf { cell, .. } => found.extend(cell.map(|cell| (cell, part.volume()))),
+                Node::Split { plane, first } => {
+                    let (front, back) = part.split(plane, 0);
+                    stack.extend(front.map(|p| (*first, p)).into_iter().chain(back.map(|p| (first + 1, p))));
+                }
+            }
+        }
+        found
+    }
+}
