@@ -1,4 +1,31 @@
 //! Turns an architect's IFC file into geometry that an energy simulation accepts.
+//!
+//! Open a [`Model`], run a [`Stage`] on it with some [`Options`], and read or write the [`Outcome`]. Lengths are metres
+//! and angles degrees, whatever the units of the file.
+//!
+//! ```
+//! use ifc_bem::{Format, Model, Options, SpaceMode, Stage};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let folder = folder.path();
+//! let mut options = Options::default();
+//! options.spaces = SpaceMode::Replace;
+//!
+//! let model = Model::open("models/pavilion.ifc", &options)?;
+//! let outcome = model.run(Stage::Enrich, &options)?;
+//!
+//! let summary = outcome.summary();
+//! assert_eq!((summary.spaces.len(), summary.lis), (8, 0.0));
+//! for warning in &summary.warnings {
+//!     eprintln!("{warning}: {}", warning.remedy);
+//! }
+//!
+//! outcome.write_ifc(folder.join("enriched.ifc"))?;
+//! outcome.export(Format::Idf, folder.join("model.idf"))?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A fault of one element is a [`Finding`] among the warnings; an [`Error`] means that there is no result.
 #![warn(missing_docs)]
 
 mod check;

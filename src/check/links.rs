@@ -51,7 +51,7 @@ impl<'a> Links<'a> {
     /// `siblings` are all boundaries of its space.
     pub fn faults(&self, boundary: &Given, siblings: &[&Given]) -> impl Iterator<Item = Fault> {
         let is_sound = !boundary.is_first_level && !boundary.parts().is_empty();
-        let links = is_sound.then(|| [self.pair(boundary), self.parent(boundary, siblings)]).unwrap_or_default();
+        let links = if is_sound { [self.pair(boundary), self.parent(boundary, siblings)] } else { [None; 2] };
         links.into_iter().flatten().chain(self.format(boundary).map(Fault::Format))
     }
 

@@ -42,7 +42,7 @@ struct Surface {
 
 /// In millimetres about the local origin.
 fn packed(points: impl IntoIterator<Item = V3>) -> Vec<i64> {
-    points.into_iter().flat_map(|point| <[f64; 3]>::from(point)).map(|x| (x * 1e3).round() as i64).collect()
+    points.into_iter().flat_map(<[f64; 3]>::from).map(|x| (x * 1e3).round() as i64).collect()
 }
 
 /// The edges that only one face has: of spaces, and of products before their holes were closed.

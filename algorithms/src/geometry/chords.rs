@@ -76,9 +76,9 @@ impl Drawing<'_> {
         let turned = |share: f64| nalgebra::Rotation2::new(angle(on, back) * share) * on;
         let shots = [0.0, 1.0, 0.5, 0.25, 0.75].into_iter().filter_map(|share| {
             let mut landing = self.shoot(corner, turned(share))?;
-            let ends = [landing.edge.0, landing.edge.1].into_iter();
+            let mut ends = [landing.edge.0, landing.edge.1].into_iter();
             let reach = |end: &u32| (self.at(*end) - landing.point).norm();
-            landing.corner = ends.filter(|end| reach(end) < 2.0 * self.shortest && suits(self.at(*end))).next();
+            landing.corner = ends.find(|end| reach(end) < 2.0 * self.shortest && suits(self.at(*end)));
             landing.point = landing.corner.map_or(landing.point, |end| self.at(end));
             // An edge carried on past a shallow corner, as between facets, would leave a thin wedge.
             let is_shallow = on.dot(&back) < -0.85;

@@ -99,7 +99,7 @@ impl Mosaic {
         })
     }
 
-    fn joined<R: AsRef<[V3]>>(rings: &[R], tolerance: f64, edges: fn(&[Vec<u32>]) -> Vec<(u32, u32)>) -> Self {
+    fn joined<R: AsRef<[V3]>>(rings: &[R], tolerance: f64, edges: impl Fn(&[Vec<u32>]) -> Vec<(u32, u32)>) -> Self {
         let mut mosaic = weld(rings, tolerance);
         // A point put into an edge bends it, which can bring another point within reach.
         for _ in 0..3 {

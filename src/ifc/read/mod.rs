@@ -32,7 +32,7 @@ use relations::{Relations, base, infill_class, is_opening};
 pub use spatial::Project;
 pub use units::Units;
 
-use super::step::{Fault, File};
+use super::step::File;
 use crate::{Error, Finding, Options, Severity};
 
 /// Mapped items may expand a file to this many entities and points, and one more for each of its bytes.
@@ -65,8 +65,7 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
         (spent.fetch_add(reader.steps(), Ordering::Relaxed) + reader.steps() <= budget)
             .then_some((item, (Product { role, shapes, axis }, fault)))
     };
-    let read: Option<(Vec<Item>, (Vec<Product>, Vec<Option<Fault>>))> =
-        ids.par_iter().zip(&roles).map(read_one).collect();
+    let read: Option<(Vec<Item>, (Vec<Product>, Vec<_>))> = ids.par_iter().zip(&roles).map(read_one).collect();
     let (mut items, (mut products, faults)) = read.ok_or_else(|| Error::Limit {
         cause: format!("the geometry expands past the limit of {budget} entities and points"),
         remedy: "export with less detail, or leave classes out with --exclude",

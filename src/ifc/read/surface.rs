@@ -109,9 +109,8 @@ impl Chart {
     fn period(&self) -> Option<f64> {
         match self {
             Self::Revolved { step, .. } => Some(TAU / step),
-            Self::Extruded { curve, .. } => {
-                (curve.len() > 2 && (curve[0] - curve[curve.len() - 1]).norm() < 1e-6).then(|| curve.len() as f64 - 1.0)
-            }
+            Self::Extruded { curve, .. } => (curve.len() > 2 && (curve[0] - curve[curve.len() - 1]).norm() < 1e-6)
+                .then_some(curve.len() as f64 - 1.0),
             Self::Grid(_) => None,
         }
     }

@@ -1,0 +1,108 @@
+//! `cargo bench -p ifc-bem-benchmarks [-- FILTER]`, where each benchmark is named `stage/family/rooms`.
+
+mod products;
+
+use std::{cell::LazyCell, time::Duration};
+
+use criterion::{BatchSize, Bencher, Criterion, SamplingMode, Throughput};
+use ifc_bem::{Model, Options, Stage};
+use ifc_bem_algorithms::{
+    asg::{self, Air, gaps, partition::Partition},
+    building::{Building, Fabric, Ground},
+    cbip::{self, Scene},
+    facet::{self, Fineness, Method},
+    geometry::Polygon,
+};
+use ifc_bem_models::{Style, samples};
+
+/// As in the engine.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+const TURN: f64 = 17.0;
+
+fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
+    let options = Options::default();
+    let Options {
+        angle,
+        max_deviation,
+        min_facet,
+        segments,
+        tolerance,
+        min_volume,
+        max_hole,
+        max_thickness,
+        max_gap,
+        ..
+    } = options;
+    let fineness = Fineness { angle: angle.to_radians(), max_deviation, min_facet, segments };
+    let find_air = |building: &Building| {
+        let fabric = gaps::close(Fabric::of(&building.elements), tolerance).0;
+        let air = Air::new(&fabric, &asg::Settings { tolerance, min_volume, max_hole });
+        let shells = air.shells(air.rooms().collect());
+        assert!(shells.len().abs_diff(rooms) <= rooms / 100, "{} rooms were found", shells.len());
+        (fabric, air, shells)
+    };
+
+    // Each is made only if a benchmark that needs it is run.
+    let sample = LazyCell::new(|| samples::family(family, rooms).unwrap());
+    let bytes = LazyCell::new(|| sample.to_ifc(&Style { turn: TURN, ..Style::default() }).into_bytes());
+    let products = LazyCell::new(|| products::products(&sample, TURN));
+    let building = LazyCell::new(|| {
+        let mut products = products.clone();
+        facet::facet(&mut products, &fineness, Method::Coordinated);
+        Building::new(&products)
+    });
+    let enclosure = LazyCell::new(|| find_air(&building));
+
+    let mut time = |stage: &str, routine: &dyn Fn(&mut Bencher)| {
+        let mut group = criterion.benchmark_group(format!("{stage}/{family}"));
+        group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(rooms as u64));
+        group.bench_function(rooms.to_string(), routine);
+    };
+    time("scan", &|b| {
+        b.iter_batched(|| bytes.clone(), |bytes| Model::from_bytes(bytes, &options), BatchSize::PerIteration)
+    });
+    // The first stage that the library offers: decoding, faceting, and solids.
+    time("read", &|b| {
+        let model = Model::from_bytes(bytes.clone(), &options).unwrap();
+        b.iter(|| model.run(Stage::Facet, &options).unwrap());
+    });
+    time("facet", &|b| {
+        let facet = |products: &mut Vec<_>| facet::facet(products, &fineness, Method::Coordinated);
+        b.iter_batched_ref(|| products.clone(), facet, BatchSize::PerIteration);
+    });
+    time("bsp-build", &|b| {
+        let fabric = &enclosure.0;
+        b.iter(|| Partition::new(fabric, tolerance));
+    });
+    time("bsp-clip", &|b| {
+        let faces: Vec<Polygon> = enclosure.2.iter().flat_map(|(_, shell)| shell.polygons()).collect();
+        b.iter(|| enclosure.1.tree().clip(&faces));
+    });
+    time("asg", &|b| {
+        let building = &*building;
+        b.iter(|| find_air(building));
+    });
+    time("cbip", &|b| {
+        let ((fabric, air, shells), settings) = (&*enclosure, cbip::Settings { max_thickness, max_gap, tolerance });
+        let shells: Vec<_> = shells.iter().map(|(_, shell)| shell).collect();
+        b.iter(|| {
+            cbip::boundaries(&Scene::new(&building, fabric, air, &Ground::Level(0.0), &shells, settings), &|| {})
+        });
+    });
+    time("write", &|b| {
+        let (model, folder) = (Model::from_bytes(bytes.clone(), &options).unwrap(), tempfile::tempdir().unwrap());
+        let outcome = model.run(Stage::Enrich, &options).unwrap();
+        b.iter(|| outcome.write_ifc(folder.path().join("out.ifc")).unwrap());
+    });
+}
+
+fn main() {
+    let criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500));
+    let mut criterion = criterion.measurement_time(Duration::from_secs(2)).configure_from_args();
+    for family in ["tall", "wide", "curved"] {
+        [100, 1000, 10_000].into_iter().for_each(|rooms| bench(&mut criterion, family, rooms));
+    }
+    criterion.final_summary();
+}
