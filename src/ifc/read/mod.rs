@@ -65,8 +65,8 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
         (spent.fetch_add(reader.steps(), Ordering::Relaxed) + reader.steps() <= budget)
             .then_some((item, (Product { role, shapes, axis }, fault)))
     };
-    let read: Option<(Vec<Item>, (Vec<Product>, Vec<_>))> = ids.par_iter().zip(&roles).map(read_one).collect();
-    let (mut items, (mut products, faults)) = read.ok_or_else(|| Error::Limit {
+    let read: Option<_> = ids.par_iter().zip(&roles).map(read_one).collect();
+let (mut items, (mut products, faults)): (Vec<Item>, (Vec<Product>, Vec<_>)) = read.ok_or_else(|| Error::Limit {
         cause: format!("the geometry expands past the limit of {budget} entities and points"),
         remedy: "export with less detail, or leave classes out with --exclude",
     })?;
