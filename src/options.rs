@@ -65,7 +65,7 @@ impl Default for Options {
             spaces: SpaceMode::Keep,
             tolerance: 0.01,
             min_volume: 0.5,
-            max_hole: 6.0,
+            max_hole: 15.0,
             max_thickness: 1.2,
             max_gap: 1.5,
             ground_level: None,

@@ -66,10 +66,11 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
             .then_some((item, (Product { role, shapes, axis }, fault)))
     };
     let read: Option<_> = ids.par_iter().zip(&roles).map(read_one).collect();
-let (mut items, (mut products, faults)): (Vec<Item>, (Vec<Product>, Vec<_>)) = read.ok_or_else(|| Error::Limit {
-        cause: format!("the geometry expands past the limit of {budget} entities and points"),
-        remedy: "export with less detail, or leave classes out with --exclude",
-    })?;
+    let (mut items, (mut products, faults)): (Vec<Item>, (Vec<Product>, Vec<_>)) =
+        read.ok_or_else(|| Error::Limit {
+            cause: format!("the geometry expands past the limit of {budget} entities and points"),
+            remedy: "export with less detail, or leave classes out with --exclude",
+        })?;
 
     let origin = local_origin(&products);
     let shift = Frame::at(-origin);
