@@ -151,6 +151,22 @@ fn the_ground_is_the_terrain_or_the_flag_or_the_storey() {
 }
 
 #[test]
+fn the_earth_follows_a_terrain_that_bends_and_steps() {
+    let strip =
+        |[x0, x1]: [f64; 2], [z0, z1]: [f64; 2]| vec![[x0, -5.0, z0], [x1, -5.0, z1], [x1, 8.0, z1], [x0, 8.0, z0]];
+    let strips = [([-5.0, 1.0], [0.0; 2]), ([1.0, 2.0], [0.0, 1.0]), ([2.0, 3.5], [1.0; 2]), ([3.5, 9.0], [2.0; 2])];
+    let hillside = changed(hut(), |b| b.terrain = ifc_bem_models::Body::Faces(strips.map(|(x, z)| strip(x, z)).into()));
+    for turn in [0.0, 50.0, 200.0] {
+        // The floor, the east wall, and twice the profile.
+        near(
+            run("enrich", &hillside.to_ifc(&Style { turn, ..Style::default() })).area("earth"),
+            12.0 + 6.0 + 2.0 * 3.0,
+            1e-3,
+        );
+    }
+}
+
+#[test]
 fn a_recess_is_no_opening() {
     let result = run("enrich", &changed(hut(), |b| _ = b.opening(0, rectangle([1.0, 2.0], [-0.1, 0.0]), [1.0, 2.0])));
     assert_eq!((result.area("opening"), result.area("external")), (0.0, 47.0));

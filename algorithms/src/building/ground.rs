@@ -18,6 +18,13 @@ impl Ground {
             Self::Level(z) | Self::Storey(z) => Plane { normal: V3::z(), offset: *z },
         }
     }
+
+    /// The upright planes through the edges of the terrain's face at a place in plan.
+    pub fn creases(&self, at: V3) -> Vec<Plane> {
+        let Self::Terrain(terrain) = self else { return Vec::new() };
+        let edges = terrain.face(at).into_iter().flat_map(|face| ring::edges(&face.points));
+        edges.filter_map(|(a, b)| Some(Plane::through(a, V3::z().cross(&(b - a)).try_normalize(1e-9)?))).collect()
+    }
 }
 
 /// A site as a height field.
@@ -36,13 +43,19 @@ impl Terrain {
         (!polygons.is_empty()).then_some(Self { polygons, index })
     }
 
-    /// Beside the terrain, and over a hole left for the building, the nearest edge is carried on level.
-    fn surface(&self, at: V3) -> Plane {
+    /// The highest over a place in plan.
+    fn face(&self, at: V3) -> Option<&Polygon> {
         let foot = at.xy().push(0.0);
         let under = self.index.near([foot], 1e-6).into_iter().map(|i| &self.polygons[i]);
-        if let Some((polygon, _)) = max_by(under.filter_map(|p| Some((p, p.hit(foot, V3::z())?))), |hit| hit.1) {
-            return polygon.plane;
+        max_by(under.filter_map(|p| Some((p, p.hit(foot, V3::z())?))), |hit| hit.1).map(|hit| hit.0)
+    }
+
+    /// Beside the terrain, and over a hole left for the building, the nearest edge is carried on level.
+    fn surface(&self, at: V3) -> Plane {
+        if let Some(face) = self.face(at) {
+            return face.plane;
         }
+        let foot = at.xy().push(0.0);
         let near = (0..24).map(|i| self.index.near([foot], f64::from(1 << i))).find(|near| !near.is_empty());
         let edges = near.into_iter().flatten().flat_map(|i| ring::edges(&self.polygons[i].points));
         let nearest = edges.map(|(a, b)| {

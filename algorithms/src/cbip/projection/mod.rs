@@ -3,11 +3,14 @@
 //! The rules are written as if for a single ray. Depths are linear over a piece, so each comparison either holds on
 //! all of it or names the line along which to cut it and ask again.
 
+mod fabric;
+mod weather;
+
 use super::{
     FaceId, Layer, Scene, Side,
     column::{Content, Cover, OVERLAP, Prism, column},
 };
-use crate::geometry::{Basis, Linear, Polygon, V2, max_by, min_by, ring, tolerance::WELD};
+use crate::geometry::{Basis, Linear, V2, min_by, ring, tolerance::WELD};
 
 /// Depths this close are the same.
 const SAME: f64 = 0.001;
@@ -19,12 +22,6 @@ const JOINT: f64 = 0.06;
 const CLEARANCE: f64 = 0.301;
 /// Deeper air behind fabric is a plenum or a crawl space, and no layer of a construction.
 const VOID: f64 = 0.299;
-/// A door or window counts if its host begins within this depth of the first element.
-const LINING: f64 = 0.6;
-/// How far into the air its kind is asked.
-const PROBE: f64 = 0.005;
-/// A smaller piece, in square metres, is asked about the sky once.
-const SKY_PATCH: f64 = 1.0;
 /// The most cuts that lead to one piece.
 const DEEPEST: u32 = 400;
 
@@ -250,158 +247,5 @@ impl<'a> Probe<'a> {
         self.settle(next.unwrap_or(elements), |content| matches!(content, Content::Element(_)))?;
         self.settle(next.unwrap_or(spaces), |content| matches!(content, Content::Space { .. }))?;
         Ok(next)
-    }
-
-    fn lift(&self, point: V2, depth: Linear) -> crate::geometry::V3 {
-        self.basis.lift(point) + self.basis.normal * depth.at(point)
-    }
-
-    /// F_ins against the cavities that ASG found; what is in none of them must also see the sky.
-    fn is_outdoors(&self, depth: Linear) -> Answer<bool> {
-        let (air, depth) = (self.scene.air, depth + PROBE);
-        let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth)).collect(), self.basis.plane());
-        let mut fragments = air.tree().fragments(polygon, self.basis.normal, 1e-4);
-        fragments.retain(|fragment| fragment.cell.is_some());
-        let (sealed, open): (Vec<_>, Vec<_>) =
-            fragments.into_iter().partition(|f| f.cell.is_some_and(|cell| air.is_sealed(cell)));
-        let largest =
-            |fragments: Vec<crate::geometry::Fragment>| max_by(fragments, |f| f.polygon.area()).map(|f| f.polygon);
-        match (largest(sealed), largest(open)) {
-            (Some(sealed), Some(open)) => {
-                let smaller = if sealed.area() < open.area() { &sealed } else { &open };
-                let outline = self.basis.flat_ring(&smaller.points);
-                let mut edges = ring::edges(&outline).filter_map(|(a, b)| self.crossing(Linear::left_of(a, b)?));
-                match edges.next().filter(|_| smaller.width() > TOUCH) {
-                    Some(line) => Err(line),
-                    None => Ok(sealed.area() < open.area() && self.scene.sees_sky(open.centre(), self.basis.normal)),
-                }
-            }
-            (Some(_), None) => Ok(false),
-            (None, _) => self.sees_sky(depth),
-        }
-    }
-
-    /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.
-    fn sees_sky(&self, depth: Linear) -> Answer<bool> {
-        let sees = |point: V2| self.scene.sees_sky(self.lift(point, depth), self.basis.normal);
-        let answer = sees(self.centre);
-        if ring::area(self.outline) < SKY_PATCH
-            || self.outline.iter().all(|p| sees(p.lerp(&self.centre, 0.2)) == answer)
-        {
-            return Ok(answer);
-        }
-        self.settle_solids(depth + VOID)?;
-        let along = ring::caliper(self.outline).1;
-        self.crossing(Linear { slope: along, constant: -along.dot(&self.centre) }).map_or(Ok(answer), Err)
-    }
-
-    fn outside(&self, depth: Linear) -> Answer<Side> {
-        let (ground, normal) = (self.scene.ground, self.basis.normal);
-        let surface = ground.surface(self.lift(self.centre, depth + PROBE));
-        let height = surface.distance_over(self.basis) + depth.scaled(surface.normal.dot(&normal));
-        // A floor that rests on the ground is often drawn a little above it; a roof flush with it is in the air.
-        let margin = if normal.z < -0.7 {
-            0.1
-        } else if normal.z > 0.7 {
-            -TOUCH
-        } else {
-            0.0
-        };
-        Ok(if self.less(height, Linear::constant(margin))? { Side::Earth } else { Side::External })
-    }
-
-    /// The container of the first element, or of the first behind a finish or a beam.
-    fn name(&self, stack: &Stack) -> Answer<Option<usize>> {
-        let elements = &self.scene.building.elements;
-        // What lies beyond air is not what the room meets.
-        let mut end = f64::INFINITY;
-        let touches = |(_, prism): &&(usize, &Prism)| {
-            let (entry, exit) = (prism.entry.at(self.centre), prism.exit.at(self.centre));
-            let touching = entry < end + TOUCH;
-            end = if end.is_finite() { end.max(exit) } else { exit };
-            touching
-        };
-        let stack: Stack = stack.iter().take_while(touches).copied().collect();
-        let primary = stack.iter().any(|(i, _)| !elements[*i].class.is_secondary());
-        let mut first: Option<(usize, Linear)> = None;
-        for &(i, prism) in stack.iter().filter(|(i, _)| !primary || !elements[*i].class.is_secondary()) {
-            let entry = if prism.entry.at(self.centre) < 0.0 { Linear::constant(0.0) } else { prism.entry };
-            let outranks = |other: usize| (elements[i].class, i) < (elements[other].class, other);
-            match first {
-                Some((other, depth)) if !self.less(entry, depth + if outranks(other) { TOUCH } else { -TOUCH })? => {}
-                _ => first = Some((i, entry)),
-            }
-        }
-        Ok(first.map(|(i, _)| elements[i].container))
-    }
-
-    /// The door or window here, or else the opening that passes through the whole stack.
-    /// Where glazing stands in an unfilled opening, the glazing is all that is left of the stack.
-    fn opening(&self, stack: &mut Stack<'a>, side: Side) -> Answer<Option<usize>> {
-        let building = self.scene.building;
-        let hosted = |content: Content, element: usize| match content {
-            Content::Opening(i) if building.openings[i].host == building.elements[element].container => Some(i),
-            _ => None,
-        };
-        let mut pierced = Vec::new();
-        for &(element, host) in stack.iter() {
-            self.settle(host.exit, |content| hosted(content, element).is_some())?;
-            let start = if host.entry.at(self.centre) < 0.0 { Linear::constant(0.0) } else { host.entry };
-            let (mut enters, mut leaves) = (None, false);
-            for prism in self.whole {
-                let Some(i) = hosted(prism.content, element) else { continue };
-                let holds = |depth: Linear| {
-                    Ok(self.less(prism.entry, depth + 2.0 * SAME)? && self.less(depth + 2.0 * SAME, prism.exit)?)
-                };
-                if building.openings[i].filler.is_none() {
-                    enters = if holds(start)? { enters.or(Some(i)) } else { enters };
-                    leaves |= holds(host.exit + -4.0 * SAME)?;
-                    continue;
-                }
-                // A window's opening may begin behind a reveal, or behind the facet of a curved wall.
-                let is_near = start.at(self.centre) < stack[0].1.entry.at(self.centre).max(0.0) + LINING;
-                let set_back = side != Side::Adiabatic && (prism.entry - host.entry).slope.norm() < 0.3;
-                let begins_within =
-                    || Ok(self.less(start, prism.entry)? && self.less(prism.entry, host.exit + -TOUCH)?);
-                if is_near && (holds(start)? || set_back && begins_within()?) {
-                    return Ok(Some(i));
-                }
-            }
-            pierced.push(enters.filter(|_| leaves));
-        }
-        if pierced.iter().all(Option::is_some) {
-            return Ok(pierced.first().copied().flatten());
-        }
-        let left: Stack =
-            stack.iter().zip(&pierced).filter(|(_, hole)| hole.is_none()).map(|(layer, _)| *layer).collect();
-        if left.iter().all(|(i, _)| building.elements[*i].class.is_infill()) {
-            *stack = left;
-        }
-        Ok(None)
-    }
-
-    /// The stack at the centre of the piece, with no overlaps. An element that a space reaches into counts in full.
-    fn layers(&self, stack: &Stack, end: Linear) -> Vec<Layer> {
-        let mut spans: Vec<(f64, f64, usize)> =
-            stack.iter().map(|(i, p)| (p.entry.at(self.centre), p.exit.at(self.centre), *i)).collect();
-        spans.sort_by_key(|&(entry, exit, _)| ((entry * 1e3).round() as i64, (exit * -1e3).round() as i64));
-        let mut depth = spans.first().map_or(0.0, |span| span.0.clamp(-0.6, 0.0));
-        let (mut layers, end) = (Vec::<Layer>::new(), end.at(self.centre));
-        let mut add = |element: Option<usize>, to: f64| {
-            let thickness = to - depth;
-            match layers.last_mut() {
-                _ if thickness < if element.is_some() { SAME / 2.0 } else { TOUCH } => return,
-                Some(last) if last.element == element => last.thickness += thickness,
-                _ => layers.push(Layer { element, thickness }),
-            }
-            depth = to;
-        };
-        for (entry, exit, element) in spans {
-            add(None, entry);
-            // One that runs on far into the space behind was not crossed, but passed along.
-            add(Some(element), if exit > end + LINING { end } else { exit });
-        }
-        add(None, end);
-        layers
     }
 }

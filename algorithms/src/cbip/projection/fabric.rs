@@ -1,0 +1,104 @@
+//! What the stack that a ray crossed says of a piece: its element, its opening and its layers.
+
+use super::{Answer, Content, Layer, Prism, Probe, SAME, Side, Stack, TOUCH};
+use crate::geometry::Linear;
+
+/// A door or window counts if its host begins within this depth of the first element.
+const LINING: f64 = 0.6;
+
+impl<'a> Probe<'a> {
+    /// The container of the first element, or of the first behind a finish or a beam.
+    pub(super) fn name(&self, stack: &Stack) -> Answer<Option<usize>> {
+        let elements = &self.scene.building.elements;
+        // What lies beyond air is not what the room meets.
+        let mut end = f64::INFINITY;
+        let touches = |(_, prism): &&(usize, &Prism)| {
+            let (entry, exit) = (prism.entry.at(self.centre), prism.exit.at(self.centre));
+            let touching = entry < end + TOUCH;
+            end = if end.is_finite() { end.max(exit) } else { exit };
+            touching
+        };
+        let stack: Stack = stack.iter().take_while(touches).copied().collect();
+        let primary = stack.iter().any(|(i, _)| !elements[*i].class.is_secondary());
+        let mut first: Option<(usize, Linear)> = None;
+        for &(i, prism) in stack.iter().filter(|(i, _)| !primary || !elements[*i].class.is_secondary()) {
+            let entry = if prism.entry.at(self.centre) < 0.0 { Linear::constant(0.0) } else { prism.entry };
+            let outranks = |other: usize| (elements[i].class, i) < (elements[other].class, other);
+            match first {
+                Some((other, depth)) if !self.less(entry, depth + if outranks(other) { TOUCH } else { -TOUCH })? => {}
+                _ => first = Some((i, entry)),
+            }
+        }
+        Ok(first.map(|(i, _)| elements[i].container))
+    }
+
+    /// The door or window here, or else the opening that passes through the whole stack.
+    /// Where glazing stands in an unfilled opening, the glazing is all that is left of the stack.
+    pub(super) fn opening(&self, stack: &mut Stack<'a>, side: Side) -> Answer<Option<usize>> {
+        let building = self.scene.building;
+        let hosted = |content: Content, element: usize| match content {
+            Content::Opening(i) if building.openings[i].host == building.elements[element].container => Some(i),
+            _ => None,
+        };
+        let mut pierced = Vec::new();
+        for &(element, host) in stack.iter() {
+            self.settle(host.exit, |content| hosted(content, element).is_some())?;
+            let start = if host.entry.at(self.centre) < 0.0 { Linear::constant(0.0) } else { host.entry };
+            let (mut enters, mut leaves) = (None, false);
+            for prism in self.whole {
+                let Some(i) = hosted(prism.content, element) else { continue };
+                let holds = |depth: Linear| {
+                    Ok(self.less(prism.entry, depth + 2.0 * SAME)? && self.less(depth + 2.0 * SAME, prism.exit)?)
+                };
+                if building.openings[i].filler.is_none() {
+                    enters = if holds(start)? { enters.or(Some(i)) } else { enters };
+                    leaves |= holds(host.exit + -4.0 * SAME)?;
+                    continue;
+                }
+                // A window's opening may begin behind a reveal, or behind the facet of a curved wall.
+                let is_near = start.at(self.centre) < stack[0].1.entry.at(self.centre).max(0.0) + LINING;
+                let set_back = side != Side::Adiabatic && (prism.entry - host.entry).slope.norm() < 0.3;
+                let begins_within =
+                    || Ok(self.less(start, prism.entry)? && self.less(prism.entry, host.exit + -TOUCH)?);
+                if is_near && (holds(start)? || set_back && begins_within()?) {
+                    return Ok(Some(i));
+                }
+            }
+            pierced.push(enters.filter(|_| leaves));
+        }
+        if pierced.iter().all(Option::is_some) {
+            return Ok(pierced.first().copied().flatten());
+        }
+        let left: Stack =
+            stack.iter().zip(&pierced).filter(|(_, hole)| hole.is_none()).map(|(layer, _)| *layer).collect();
+        if left.iter().all(|(i, _)| building.elements[*i].class.is_infill()) {
+            *stack = left;
+        }
+        Ok(None)
+    }
+
+    /// The stack at the centre of the piece, with no overlaps. An element that a space reaches into counts in full.
+    pub(super) fn layers(&self, stack: &Stack, end: Linear) -> Vec<Layer> {
+        let mut spans: Vec<(f64, f64, usize)> =
+            stack.iter().map(|(i, p)| (p.entry.at(self.centre), p.exit.at(self.centre), *i)).collect();
+        spans.sort_by_key(|&(entry, exit, _)| ((entry * 1e3).round() as i64, (exit * -1e3).round() as i64));
+        let mut depth = spans.first().map_or(0.0, |span| span.0.clamp(-0.6, 0.0));
+        let (mut layers, end) = (Vec::<Layer>::new(), end.at(self.centre));
+        let mut add = |element: Option<usize>, to: f64| {
+            let thickness = to - depth;
+            match layers.last_mut() {
+                _ if thickness < if element.is_some() { SAME / 2.0 } else { TOUCH } => return,
+                Some(last) if last.element == element => last.thickness += thickness,
+                _ => layers.push(Layer { element, thickness }),
+            }
+            depth = to;
+        };
+        for (entry, exit, element) in spans {
+            add(None, entry);
+            // One that runs on far into the space behind was not crossed, but passed along.
+            add(Some(element), if exit > end + LINING { end } else { exit });
+        }
+        add(None, end);
+        layers
+    }
+}

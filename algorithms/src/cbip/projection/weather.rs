@@ -1,0 +1,108 @@
+//! What a ray finds when it leaves the fabric: enclosed air, outdoor air or earth.
+
+use super::{Answer, Probe, Side, TOUCH, VOID};
+use crate::{
+    building::Ground,
+    geometry::{Fragment, Linear, Plane, Polygon, V2, V3, max_by, range, ring},
+};
+
+/// How far into the air its kind is asked.
+const PROBE: f64 = 0.005;
+/// A smaller piece, in square metres, is asked about the sky once.
+const SKY_PATCH: f64 = 1.0;
+/// Where there is no terrain to follow, a shorter piece takes one level.
+const TERRAIN_PATCH: f64 = 1.0;
+
+impl Probe<'_> {
+    fn lift(&self, point: V2, depth: Linear) -> V3 {
+        self.basis.lift(point) + self.basis.normal * depth.at(point)
+    }
+
+    /// F_ins against the cavities that ASG found; what is in none of them must also see the sky.
+    pub(super) fn is_outdoors(&self, depth: Linear) -> Answer<bool> {
+        let (air, depth) = (self.scene.air, depth + PROBE);
+        let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth)).collect(), self.basis.plane());
+        let mut fragments = air.tree().fragments(polygon, self.basis.normal, 1e-4);
+        fragments.retain(|fragment| fragment.cell.is_some());
+        let (sealed, open): (Vec<_>, Vec<_>) =
+            fragments.into_iter().partition(|f| f.cell.is_some_and(|cell| air.is_sealed(cell)));
+        let largest = |fragments: Vec<Fragment>| max_by(fragments, |f| f.polygon.area()).map(|f| f.polygon);
+        match (largest(sealed), largest(open)) {
+            (Some(sealed), Some(open)) => {
+                let smaller = if sealed.area() < open.area() { &sealed } else { &open };
+                let outline = self.basis.flat_ring(&smaller.points);
+                let mut edges = ring::edges(&outline).filter_map(|(a, b)| self.crossing(Linear::left_of(a, b)?));
+                match edges.next().filter(|_| smaller.width() > TOUCH) {
+                    Some(line) => Err(line),
+                    None => Ok(sealed.area() < open.area() && self.scene.sees_sky(open.centre(), self.basis.normal)),
+                }
+            }
+            (Some(_), None) => Ok(false),
+            (None, _) => self.sees_sky(depth),
+        }
+    }
+
+    /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.
+    fn sees_sky(&self, depth: Linear) -> Answer<bool> {
+        let sees = |point: V2| self.scene.sees_sky(self.lift(point, depth), self.basis.normal);
+        let answer = sees(self.centre);
+        if ring::area(self.outline) < SKY_PATCH
+            || self.outline.iter().all(|p| sees(p.lerp(&self.centre, 0.2)) == answer)
+        {
+            return Ok(answer);
+        }
+        self.settle_solids(depth + VOID)?;
+        let along = ring::caliper(self.outline).1;
+        self.crossing(Linear { slope: along, constant: -along.dot(&self.centre) }).map_or(Ok(answer), Err)
+    }
+
+    pub(super) fn outside(&self, depth: Linear) -> Answer<Side> {
+        let (ground, normal) = (self.scene.ground, self.basis.normal);
+        let surface = ground.surface(self.lift(self.centre, depth + PROBE));
+        let height = surface.distance_over(self.basis) + depth.scaled(surface.normal.dot(&normal));
+        // A floor that rests on the ground is often drawn a little above it; a roof flush with it is in the air.
+        let margin = if normal.z < -0.7 {
+            0.1
+        } else if normal.z > 0.7 {
+            -TOUCH
+        } else {
+            0.0
+        };
+        if let Ground::Terrain(_) = ground {
+            self.settle_terrain(&surface, depth + PROBE, margin)?;
+        }
+        Ok(if self.less(height, Linear::constant(margin))? { Side::Earth } else { Side::External })
+    }
+
+    /// Insists that the terrain is one plane wherever it decides something: cuts at a crease, or else in half.
+    fn settle_terrain(&self, surface: &Plane, depth: Linear, margin: f64) -> Answer<()> {
+        let ground = self.scene.ground;
+        let corners: Vec<V3> = self.outline.iter().map(|p| self.lift(p.lerp(&self.centre, 0.02), depth)).collect();
+        let (low, high) = range(corners.iter().map(|corner| corner.z - margin));
+        let differs = |corner: &V3| {
+            let level = |plane: &Plane| corner.z - plane.distance(*corner) / plane.normal.z;
+            let [assumed, real] =
+                [surface, &ground.surface(*corner)].map(|plane| level(plane).clamp(low - TOUCH, high + TOUCH));
+            (assumed - real).abs() > 1.5 * TOUCH
+        };
+        if !corners.iter().any(differs) {
+            return Ok(());
+        }
+        let over = |plane: &Plane| plane.distance_over(self.basis) + depth.scaled(plane.normal.dot(&self.basis.normal));
+        let creases = ground.creases(self.lift(self.centre, depth));
+
+        creases
+            .iter()
+            .find_map(|crease| self.crossing(over(crease)))
+            .or_else(|| self.halving_in_plan())
+            .map_or(Ok(()), Err)
+    }
+
+    /// A line across the piece's longest reach in plan, unless that is short.
+    fn halving_in_plan(&self) -> Option<Linear> {
+        let plan = |p: &V2| self.basis.lift(*p).xy();
+        let reach = max_by(ring::edges(self.outline).map(|(a, b)| plan(&b) - plan(&a)), |reach| reach.norm())?;
+        let across = Plane::through(self.basis.lift(self.centre), reach.normalize().push(0.0));
+        self.crossing(across.distance_over(self.basis)).filter(|_| reach.norm() > TERRAIN_PATCH)
+    }
+}
