@@ -56,14 +56,16 @@ impl Terrain {
             return face.plane;
         }
         let foot = at.xy().push(0.0);
-        let near = (0..24).map(|i| self.index.near([foot], f64::from(1 << i))).find(|near| !near.is_empty());
-        let edges = near.into_iter().flatten().flat_map(|i| ring::edges(&self.polygons[i].points));
-        let nearest = edges.map(|(a, b)| {
-            let share = (ring::nearest_on(a.xy(), b.xy(), at.xy()) - a.xy()).norm() / (b - a).xy().norm().max(1e-9);
-            a + (b - a) * share
-        });
-        // Of the top and the bottom of a solid site, the top.
-        let edge = min_by(nearest, |p| (p - at).xy().norm() - 1e-3 * p.z);
+        let nearest = |reach: f64| {
+            let faces = self.index.near([foot], reach).into_iter();
+            let points = faces.flat_map(|i| ring::edges(&self.polygons[i].points)).map(|(a, b)| {
+                let share = (ring::nearest_on(a.xy(), b.xy(), at.xy()) - a.xy()).norm() / (b - a).xy().norm().max(1e-9);
+                a + (b - a) * share
+            });
+            // Of the top and the bottom of a solid site, the top. A box may be near where its face is not.
+            min_by(points, |p| (p - at).xy().norm() - 1e-3 * p.z).filter(|p| (p - at).xy().norm() <= reach)
+        };
+        let edge = (0..24).find_map(|i| nearest(f64::from(1 << i)));
         Plane { normal: V3::z(), offset: edge.map_or(at.z, |p| p.z) }
     }
 }
