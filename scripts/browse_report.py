@@ -86,7 +86,7 @@ def main() -> None:
         expect(not faults, f"it loads, offline and with no error {faults or ''}")
         if arguments.screenshot:
             page.select_option("#storey", index=arguments.storey or 0)
-            page.click("#view")
+            page.click("#view", position={"x": 540, "y": 365})
             page.screenshot(path=arguments.screenshot)
             page.click("#home")
         try_view(page)
