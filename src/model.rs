@@ -94,9 +94,17 @@ impl Outcome<'_> {
         self.analysis.boundaries.first().map(drop).ok_or_else(none)
     }
 
-    /// Writes the input again with the results in it. The file appears whole or not at all.
+    /// Writes the input again with the results in it, zipped if the extension is `.ifczip`. The file appears whole or
+    /// not at all.
     pub fn write_ifc(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         let patch = timed("patch", || ifc::write::patch(&self.model.file, &self.analysis));
-        timed("write", || output::write(path.as_ref(), self.model.path.as_deref(), |out| patch.write(out)))
+        let path = path.as_ref();
+        let content = |out: &mut dyn std::io::Write| match path.extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("ifczip") => {
+                output::zipped(path, out, |out| patch.write(out))
+            }
+            _ => patch.write(out),
+        };
+        timed("write", || output::write(path, self.model.path.as_deref(), content))
     }
 }

@@ -39,3 +39,16 @@ pub fn write(
     };
     attempt().map_err(|source| Error::Write { path: path.to_owned(), source })
 }
+
+/// An archive with one `.ifc` file, named after `path`.
+pub fn zipped(
+    path: &Path,
+    out: &mut dyn Write,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut archive = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
+    let name = format!("{}.ifc", path.file_stem().unwrap_or_default().to_string_lossy());
+    archive.start_file(name, zip::write::SimpleFileOptions::default())?;
+    content(&mut archive)?;
+    out.write_all(&archive.finish()?.into_inner())
+}

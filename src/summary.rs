@@ -49,7 +49,7 @@ pub struct Summary {
     pub element_types: BTreeMap<&'static str, usize>,
     /// What decided where the earth begins: `terrain`, `ground-level` or `storey`.
     pub ground_rule: Option<&'static str>,
-    /// The height of the ground in project coordinates, unless a terrain gave it.
+    /// The height of the ground in project coordinates, unless a terrain gave it or each building has its own.
     pub ground_level: Option<f64>,
     /// What an export assumed and changed.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -193,6 +193,7 @@ impl Summary {
             Some(Ground::Terrain(_)) => (Some("terrain"), None),
             Some(Ground::Level(z)) => (Some("ground-level"), Some(rounded(z + design.origin.z))),
             Some(Ground::Storey(z)) => (Some("storey"), Some(rounded(z + design.origin.z))),
+            Some(Ground::Storeys(_)) => (Some("storey"), None),
             None => (None, None),
         };
         Self {

@@ -18,6 +18,8 @@ use crate::{
 const DOUBLED: f64 = 0.25;
 /// A space with more than this of its volume in fabric holds more than a column or two.
 const IN_FABRIC: f64 = 0.03;
+/// Spaces that fill less of their room than this have left out more than the air under the slab.
+const DRAWN: f64 = 2.0 / 3.0;
 /// Smaller faults of a space, in square or cubic metres, are not worth the modeller's time.
 const TRIFLE: f64 = 0.01;
 
@@ -125,9 +127,16 @@ fn tenancy(analysis: &Analysis, Enclosure { air, fabric, .. }: &Enclosure) -> Ve
         let (cavity, remedy) = (&air.cavities[room], "draw the space, or let `engine enrich` generate it");
         let cell = max_by(cavity.cells.iter().map(|&i| &air.tree().cells[i]), |cell| cell.volume())?;
         let about = cell.faces.iter().flat_map(|face| fabric.elements_at(face.centre(), 0.002));
-        let finding =
-            Finding::warning("missing-space", format!("a room of {:.2} m3 has no space", cavity.volume), remedy);
-        Some(finding.about(about.map(|i| analysis.element_id(i))).at(cell.centre() + origin).sized(cavity.volume, "m3"))
+        let (left, volume) = (cavity.volume - tenancy.taken(room), cavity.volume);
+        let finding = match tenancy.is_taken(air, room) {
+            true => Finding::warning(
+                "missing-space",
+                format!("{left:.2} m3 of a room of {volume:.2} m3 are in no space"),
+                "draw the rest, or run with --refit",
+            ),
+            false => Finding::warning("missing-space", format!("a room of {volume:.2} m3 has no space"), remedy),
+        };
+        Some(finding.about(about.map(|i| analysis.element_id(i))).at(cell.centre() + origin).sized(left, "m3"))
     };
     let buried = drawn.par_iter().zip(&tenancy.in_air).filter_map(|(space, in_air)| {
         let (item, volume) = (&analysis.design.items[space.product], Convex::volume_of(&space.cells) - in_air);
@@ -137,7 +146,7 @@ fn tenancy(analysis: &Analysis, Enclosure { air, fabric, .. }: &Enclosure) -> Ve
         (volume > TRIFLE.max(IN_FABRIC * Convex::volume_of(&space.cells))).then_some(finding)
     });
     air.rooms()
-        .filter(|&room| !tenancy.is_taken(air, room))
+        .filter(|&room| tenancy.taken(room) < DRAWN * air.cavities[room].volume)
         .filter_map(missing)
         .chain(buried.collect::<Vec<_>>())
         .collect()

@@ -151,6 +151,13 @@ pub struct Files {
     pub out_dir: Option<PathBuf>,
 }
 
+impl Files {
+    /// That of `--output`.
+    pub fn extension(&self) -> Option<String> {
+        Some(self.output.as_ref()?.extension()?.to_string_lossy().into())
+    }
+}
+
 #[derive(Args)]
 pub struct Stages {
     #[command(flatten)]

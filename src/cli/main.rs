@@ -9,7 +9,7 @@ mod manual;
 use std::{fmt::Display, process::ExitCode};
 
 use clap::{CommandFactory, Parser, error::ErrorKind};
-use ifc_bem::{Options, Stage};
+use ifc_bem::{Format, Options, Stage};
 
 use arguments::{Cli, Command, Files, options};
 use console::Console;
@@ -55,6 +55,9 @@ fn main() -> ExitCode {
 
 fn run(command: Command, console: &Console) -> Status {
     let write_ifc = |files: &Files, stage: Stage, options: Options| {
+        if let Some(extension) = files.extension().filter(|extension| extension.parse::<Format>().is_ok()) {
+            usage_error(format!("this command writes IFC; `engine export` writes .{extension}"));
+        }
         batch::produce(console, files, (stage, &options), "ifc", |outcome, path| {
             outcome.write_ifc(path).map(|()| outcome.summary())
         })
@@ -69,9 +72,7 @@ fn run(command: Command, console: &Console) -> Status {
             write_ifc(&files, Stage::Boundaries, options(&[&reading, &rooms, &boundaries]))
         }
         Command::Export { files, format, geometry_only, stages } => {
-            let extension = format
-                .or_else(|| Some(files.output.as_ref()?.extension()?.to_string_lossy().into()))
-                .unwrap_or_default();
+            let extension = format.or_else(|| files.extension()).unwrap_or_default();
             let (format, mut options) =
                 (extension.parse().unwrap_or_else(|error| usage_error(error)), options(&[&stages]));
             options.geometry_only = geometry_only;

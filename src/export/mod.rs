@@ -13,7 +13,7 @@ use std::{path::Path, str::FromStr};
 
 use simulation::{Needs, Simulation};
 
-use crate::{Error, Outcome, Summary, ifc::read::Materials, output, pipeline::timed};
+use crate::{Error, Finding, Outcome, Summary, ifc::read::Materials, output, pipeline::timed};
 
 /// What an export writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +58,8 @@ impl FromStr for Format {
 
 pub fn export(outcome: &Outcome, format: Format, path: &Path) -> Result<Summary, Error> {
     let (analysis, input, mut summary) = (&outcome.analysis, outcome.model.path.as_deref(), outcome.summary());
+    let unused = || Finding::warning("option", "--geometry-only is not used: it concerns IDF alone", "leave it out");
+    summary.warnings.extend((analysis.options.geometry_only && format != Format::Idf).then(unused));
     let (needs, write): (Needs, fn(&Simulation) -> Vec<String>) = match format {
         Format::Idf => (idf::NEEDS, idf::write),
         Format::Gbxml => (gbxml::NEEDS, gbxml::write),
@@ -69,8 +71,8 @@ pub fn export(outcome: &Outcome, format: Format, path: &Path) -> Result<Summary,
     let materials = timed("materials", || Materials::read(&outcome.model.file, &analysis.design));
     let simulation = Simulation::new(analysis, &materials, needs);
     if simulation.surfaces.is_empty() {
-        let cause = "every space is too small to be a zone".into();
-        return Err(Error::NothingToDo { cause, remedy: "check the units of the model" });
+        let cause = "every space is outdoors, or too small to be a zone".into();
+        return Err(Error::NothingToDo { cause, remedy: "check the spaces and the units of the model" });
     }
     let chunks = timed("format", || write(&simulation));
     timed("write", || {

@@ -1,5 +1,6 @@
 //! The stages in order: read, facet, spaces, boundaries. Data flows one way, and no stage reaches back into the file.
 
+mod ground;
 mod refusal;
 mod spaces;
 pub mod warnings;
@@ -11,7 +12,7 @@ use std::{
 
 use ifc_bem_algorithms::{
     asg::{Air, gaps},
-    building::{Building, Class, Fabric, Ground, Role, Terrain},
+    building::{Building, Class, Fabric, Ground, Role},
     cbip::{self, Boundary, Scene, Shade},
     facet::{self, Change, Method},
     geometry::{Convex, Shell, ring},
@@ -151,24 +152,7 @@ impl Analysis {
             air.tree().cells.len(),
             air.cavities.len()
         );
-        let level = self.options.ground_level.map(|z| z - self.design.origin.z);
-        let ground = match (Terrain::new(&self.building.site), level) {
-            (Some(terrain), _) => {
-                let unused = || {
-                    Finding::warning(
-                        "option",
-                        "--ground-level is not used: the site has a terrain",
-                        "add --exclude IfcSite to use it",
-                    )
-                };
-                self.warnings.extend(level.map(|_| unused()));
-                Ground::Terrain(terrain)
-            }
-            (None, Some(level)) => Ground::Level(level),
-            (None, None) => {
-                Ground::Storey(self.design.project.ground_storey().map_or(-self.design.origin.z, |storey| storey.level))
-            }
-        };
+        let ground = self.ground();
         Enclosure { fabric, air, gaps, ground }
     }
 

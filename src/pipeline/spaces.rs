@@ -87,9 +87,14 @@ impl Analysis {
         generated.sort_by_cached_key(|(_, space)| (space.storey, place(&space.shell)));
         let mut named = FxHashSet::default();
         for (number, (cavity, mut space)) in generated.into_iter().enumerate() {
-            let heir = former.tenants[cavity]
-                .iter()
-                .find(|(tenant, _)| former.homes[*tenant] == Some(cavity) && named.insert(*tenant));
+            // The space most like the room gives its name, and not a flat that holds it.
+            let likeness = |&&(tenant, shared): &&(usize, f64)| {
+                (1e4 * shared / (gone[tenant].shell.volume() + air.cavities[cavity].volume - shared)).round()
+            };
+            let at_home =
+                |(tenant, _): &&(usize, f64)| former.homes[*tenant] == Some(cavity) && !named.contains(tenant);
+            let heir = max_by(former.tenants[cavity].iter().filter(at_home), likeness);
+            named.extend(heir.map(|(tenant, _)| *tenant));
             let item = heir.map(|(tenant, _)| &self.design.items[gone[*tenant].product]);
             space.name = item.map_or(Some(format!("Space {}", number + 1)), |item| item.name.clone());
             space.long_name = item.and_then(|item| item.long_name.clone());
@@ -136,7 +141,7 @@ impl Analysis {
     }
 
     fn generated(&self, shell: Shell, enclosure: &Enclosure) -> Space {
-        let (project, building) = (&self.design.project, self.building_of(&shell, enclosure));
+        let (project, building) = (&self.design.project, self.building_about(&shell, enclosure));
         let storey = project
             .storey_at(standing_height(&shell), |storey| building.is_none_or(|id| storey.item.parent == Some(id)));
         let frame = storey.map_or(Frame::at(-self.design.origin), |i| project.storeys[i].item.placement);
@@ -159,18 +164,15 @@ impl Analysis {
     }
 
     /// Where a file has several buildings, the one whose storeys hold most of the elements about a shell.
-    fn building_of(&self, shell: &Shell, enclosure: &Enclosure) -> Option<u64> {
-        let storeys = &self.design.project.storeys;
-        storeys.iter().find(|storey| storey.item.parent != storeys[0].item.parent)?;
-        let building = |element: usize| {
-            let holder = self.design.items[self.building.elements[element].container].parent?;
-            storeys.iter().find(|storey| storey.item.id == holder || storey.item.parent == Some(holder))?.item.parent
-        };
+    fn building_about(&self, shell: &Shell, enclosure: &Enclosure) -> Option<u64> {
+        if !self.design.project.has_several_buildings() {
+            return None;
+        }
         let mut votes: Vec<u64> = shell
             .points
             .iter()
             .flat_map(|point| enclosure.fabric.elements_at(*point, 0.02))
-            .filter_map(building)
+            .filter_map(|element| self.building_of(element))
             .collect();
         votes.sort_unstable();
         max_by(votes.chunk_by(|a, b| a == b), |same| same.len() as f64).map(|same| same[0])

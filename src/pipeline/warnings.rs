@@ -65,11 +65,11 @@ pub fn isolated(analysis: &Analysis, spaces: &[Drawn], fabric: &Fabric) -> Vec<F
 }
 
 pub fn homeless(analysis: &Analysis, space: &Drawn, is_kept: bool) -> Finding {
-    let what = format!(
-        "lies in no enclosed room, and {}",
-        if is_kept { "keeps its shape" } else { "is dropped with no successor" }
-    );
-    about_space(analysis, space, "unenclosed-space", &what, "close the fabric round it, or keep the drawn spaces")
+    let what = match is_kept {
+        true => "lies in no enclosed room, or only where other spaces do, and keeps its shape",
+        false => "lies in no enclosed room, and is dropped with no successor",
+    };
+    about_space(analysis, space, "unenclosed-space", what, "close the fabric round it, or keep the drawn spaces")
 }
 
 pub fn leaks(analysis: &Analysis, enclosure: &Enclosure) -> Vec<Finding> {

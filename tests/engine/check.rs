@@ -79,6 +79,7 @@ fn leak() {
 #[test]
 fn missing_space() {
     near(number(&planted("missing-space", &hut(), &furnished())["size"]), 30.0, 1e-6);
+    near(number(&planted("missing-space", &with_space([0.0, 2.4], Z), &furnished())["size"]), 12.0, 1e-6);
 }
 
 /// Plants a fault in our own boundaries. `plant` is given the first that names a product.

@@ -27,6 +27,7 @@ fn nonsense_is_a_usage_error() {
     for line in lines.iter().map(String::as_str).chain([
         "",
         "enrich in.ifc",
+        "enrich in.ifc -o out.idf",
         "compare in.ifc --angles 5,0",
         "check in.ifc --angle 0",
     ]) {

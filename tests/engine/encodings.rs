@@ -55,6 +55,20 @@ fn marks_encodings_and_archives() {
 }
 
 #[test]
+fn an_output_is_zipped_if_its_name_says_so() {
+    let archive = write("enrich", "out.ifczip", &clean()).bytes;
+    assert!(archive.starts_with(b"PK") && run("facet", &archive).bytes == run("enrich", &clean()).bytes);
+}
+
+/// The file is scanned in stretches, each from a line that seems to begin a record.
+#[test]
+fn long_comments_and_strings_that_look_like_records() {
+    let lines = "\n#1=IFCWALL($);".repeat(50_000);
+    let text = edited(&clean(), "#20=", &format!("/*{lines}*/\n#9000=IFCPERSON($,'{lines}',$,$,$,$,$,$);\n#20="));
+    assert_eq!(assert_same(&text).summary["warnings"], Value::Array(Vec::new()));
+}
+
+#[test]
 fn line_ends_comments_case_and_spaces() {
     let text = clean();
     let inputs = [

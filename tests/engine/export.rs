@@ -259,6 +259,51 @@ fn a_gross_area_space_is_no_second_zone() {
     assert!(names(result.warnings("duplicate-space")[0], 9));
 }
 
+#[test]
+fn a_space_within_a_room_is_no_zone_and_a_lesser_overlap_is_warned_of() {
+    let nook = changed(case("loose-spaces"), |b| _ = b.space("Nook", rectangle([0.5, 1.5], [0.5, 1.5]), [0.0, 2.2]));
+    assert!(names(export("idf", &nook).warnings("duplicate-space")[0], 9));
+    let overlapping = changed(case("open-plan"), |b| reshape(b, 6, [0.0, 2.4], [0.0, 3.0], Z));
+    near(number(&export("idf", &overlapping).warnings("space-overlap")[0]["size"]), 3.0, 1e-6);
+}
+
+#[test]
+fn a_terrace_is_no_zone_and_the_wall_behind_it_is_outdoors() {
+    let text =
+        changed(hut(), |b| _ = b.space("Terrace", rectangle([0.0, 4.0], [-2.2, -0.2]), Z)).to_ifc(&Style::default());
+    let result = export("idf", &crate::step::Step::new(&text).rooted(&global_id(6)).set(&text, 9, ".EXTERNAL."));
+    let outdoors = idf(result.text(), "BuildingSurface:Detailed").into_iter().filter(|fields| fields[5] == "Outdoors");
+    near(outdoors.map(|fields| area(&vertices(&fields[11..]))).sum(), 47.0, 1e-6);
+    assert!(names(result.warnings("outdoor-space")[0], 6));
+}
+
+#[test]
+fn the_u_value_of_a_roof_reaches_its_parts() {
+    let mut building = hut();
+    building.products[5].parent = Some(building.add("IFCROOF", ifc_bem_models::Body::None, None));
+    let text = building.to_ifc(&Style::default());
+    let more = format!(
+        "#9000=IFCPROPERTYSINGLEVALUE('ThermalTransmittance',$,IFCTHERMALTRANSMITTANCEMEASURE(0.1),$);\n\
+        #9001=IFCPROPERTYSET('3Set000000000000000001',$,'Pset_RoofCommon',$,(#9000));\n\
+        #9002=IFCRELDEFINESBYPROPERTIES('3Set000000000000000002',$,$,$,({}),#9001);\nENDSEC;\nEND",
+        crate::step::Step::new(&text).rooted(&global_id(6)).id
+    );
+    let materials = idf(export("idf", &edited(&text, "ENDSEC;\nEND", &more)).text(), "Material");
+    // Less the two surface films.
+    near(sorted(materials.iter().map(|fields| fields[3].parse().unwrap()))[0], 0.2 / (10.0 - 0.17), 1e-5);
+}
+
+#[test]
+fn a_plate_of_steel_is_no_window_and_a_hole_is_warned_of() {
+    for (material, windows) in [("Steel", 0), ("Laminated glass", 1)] {
+        let building =
+            changed(hut(), |b| (b.products[5].class, b.products[5].layers) = ("IFCPLATE", vec![(material, 0.2, None)]));
+        assert_eq!(idf(export("idf", &building).text(), "FenestrationSurface:Detailed").len(), windows);
+    }
+    let open = changed(hut(), |b| _ = b.opening(0, rectangle([1.0, 2.0], [-0.2, 0.0]), [1.0, 2.0]));
+    assert!(names(export("idf", &open).warnings("open-space")[0], 6));
+}
+
 pub const ODD_NAME: &str = "a, b; \"c\" 'd' <e> & f! $ .. </script> 部屋";
 
 /// Two spaces that share an awkward name.

@@ -141,6 +141,17 @@ fn a_footprint_may_mix_straight_runs_and_several_arcs() {
 }
 
 #[test]
+fn the_curved_panes_of_a_curtain_wall_are_not_flattened() {
+    let building = changed(between_slabs(), |b| {
+        let facade = b.add("IFCCURTAINWALL", Body::None, None);
+        for from in (0..12).map(|i| 30.0 * f64::from(i)) {
+            b.add("IFCPLATE", Body::Prism(sector(CENTRE, [5.0, 5.03], [from, from + 30.0]), Z), Some(facade));
+        }
+    });
+    all_near(&run("enrich", &building).volumes(), &[polygonal(5.0, 72.0)], 1e-3);
+}
+
+#[test]
 fn a_conical_wall_pairs() {
     let cone = "IFCCARTESIANPOINT((4.,0.));IFCCARTESIANPOINT((4.2,0.));IFCCARTESIANPOINT((3.7,2.5));IFCCARTESIANPOINT((3.5,2.5));\
         IFCPOLYLINE((@1,@2,@3,@4,@1));IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,@5);IFCCARTESIANPOINT((0.,0.,0.));\

@@ -90,19 +90,46 @@ fn a_space_with_a_missing_face_has_its_edges_as_lis() {
 }
 
 #[test]
-fn a_courtyard_is_outside() {
-    let mut b = Building::new("Court");
-    b.walls([0.0, 12.0], [0.0, 12.0], Z);
-    b.walls([4.0, 8.0], [4.0, 8.0], Z);
-    b.slab([-0.2, 12.2], [-0.2, 12.2], [-0.2, 0.0]);
-    for band in [[-0.2, 4.0], [8.0, 12.2]] {
-        b.slab([-0.2, 12.2], band, [2.5, 2.7]);
-        b.slab(band, [4.0, 8.0], [2.5, 2.7]);
+fn a_courtyard_and_a_deep_light_well_are_outside() {
+    for (side, height) in [(4.0, 2.5), (3.0, 20.0)] {
+        let (mut b, court, z) = (Building::new("Court"), [4.0, 4.0 + side], [0.0, height]);
+        b.walls([0.0, 12.0], [0.0, 12.0], z);
+        b.walls(court, court, z);
+        b.slab([-0.2, 12.2], [-0.2, 12.2], [-0.2, 0.0]);
+        for band in [[-0.2, court[0]], [court[1], 12.2]] {
+            b.slab([-0.2, 12.2], band, [height, height + 0.2]);
+            b.slab(band, court, [height, height + 0.2]);
+        }
+        let (result, floor) = (run("enrich", &b), 144.0 - (side + 0.4) * (side + 0.4));
+        all_near(&result.volumes(), &[height * floor], 1e-6);
+        // At each corner of the court, two strips look along a wall.
+        let areas = [floor + height * 4.0 * (12.0 + side), 8.0 * 0.2 * height];
+        all_near(&["external", "2b"].map(|class| result.area(class)), &areas, 1e-6);
     }
-    let (result, floor) = (run("enrich", &b), 144.0 - 4.4 * 4.4);
-    all_near(&result.volumes(), &[2.5 * floor], 1e-6);
-    // At each corner of the court, two strips look along a wall.
-    all_near(&["external", "2b"].map(|class| result.area(class)), &[floor + 2.5 * 4.0 * (12.0 + 4.0), 4.0], 1e-6);
+}
+
+#[test]
+fn a_long_drive_through_is_outside() {
+    let building = changed(within([0.0, 4.0], [0.0, 60.0]), |b| {
+        b.wall([7.2, 7.4], [-0.2, 60.2], Z);
+        reshape(b, 4, [-0.2, 7.4], [-0.2, 60.2], [-0.2, 0.0]);
+        reshape(b, 5, [-0.2, 7.4], [-0.2, 60.2], [2.5, 2.7]);
+    });
+    assert_eq!(run("enrich", &building).volumes(), [600.0]);
+}
+
+#[test]
+fn a_room_takes_the_name_of_its_own_space_and_not_that_of_its_flat() {
+    let building = changed(two_rooms(), |b| {
+        for (name, x) in [("Flat", [0.0, 8.2]), ("West", [0.0, 4.0]), ("East", [4.2, 8.2])] {
+            b.space(name, rectangle(x, [0.0, 3.0]), Z);
+        }
+    });
+    assert_eq!(
+        run("enrich --replace", &building).spaces().iter().map(|space| &space["name"]).collect::<Vec<_>>(),
+        ["West", "East"]
+    );
+    assert_eq!(write("export --refit", "out.idf", &building).summary["export"]["zones"], 2);
 }
 
 #[test]

@@ -17,6 +17,9 @@ const THINNEST_ROOM: f64 = 0.15;
 /// A region with a greater share of its surface open is a porch or a passage.
 const MOST_OPEN: f64 = 0.06;
 
+/// A larger hole, in square metres, may be the mouth of a light well or a drive-through.
+const MOUTH: f64 = 4.0;
+
 /// Air that fabric encloses.
 pub struct Cavity {
     pub cells: Vec<usize>,
@@ -42,12 +45,21 @@ impl Region {
     fn is_thin(&self) -> bool {
         !self.is_outside && 2.0 * self.volume < THINNEST_ROOM * self.surface
     }
+
+    /// Whether it is open over all of its plan, or at two ends.
+    fn is_well_or_passage(&self, holes: &[Hole]) -> bool {
+        let mouths = || holes.iter().filter(|hole| hole.area > MOUTH);
+        let plan = |hole: &Hole| hole.polygons.iter().map(|p| p.area() * p.plane.normal.z.abs()).sum::<f64>();
+        mouths().any(|hole| plan(hole) * (self.heights.1 - self.heights.0) > 0.7 * self.volume)
+            || mouths().filter(|hole| plan(hole) < 0.1 * hole.area).count() > 1
+    }
 }
 
 pub(super) fn classify(partition: Partition, mut regions: Regions, settings: &Settings) -> Air {
-    open_to_outside(&partition, &mut regions, settings);
+    open_to_outside(&partition, &mut regions, settings, |_, _| false);
     join_indoors(&mut regions, settings);
-    open_to_outside(&partition, &mut regions, settings);
+    // Only now, or a stairwell would be a well before it had its landings.
+    open_to_outside(&partition, &mut regions, settings, Region::is_well_or_passage);
 
     let mut draught = UnionFind::new(regions.all.len());
     regions
@@ -76,7 +88,12 @@ pub(super) fn classify(partition: Partition, mut regions: Regions, settings: &Se
 }
 
 /// Gives the outside every region that is too open to it to be indoors.
-fn open_to_outside(partition: &Partition, regions: &mut Regions, settings: &Settings) {
+fn open_to_outside(
+    partition: &Partition,
+    regions: &mut Regions,
+    settings: &Settings,
+    also: fn(&Region, &[Hole]) -> bool,
+) {
     let Some(outside) = regions.all.iter().position(|region| region.as_ref().is_some_and(|r| r.is_outside)) else {
         return;
     };
@@ -92,9 +109,10 @@ fn open_to_outside(partition: &Partition, regions: &mut Regions, settings: &Sett
         }
         let too_open = |(slot, polygons): &(usize, Vec<&Polygon>)| {
             let Some(region) = &regions.all[*slot] else { return false };
-            let wide: Vec<f64> =
-                holes(polygons).iter().filter(|hole| hole.width > SLIT).map(|hole| hole.area).collect();
-            wide.iter().any(|&area| area > settings.max_hole) || wide.iter().sum::<f64>() > MOST_OPEN * region.surface
+            let wide: Vec<Hole> = holes(polygons).into_iter().filter(|hole| hole.width > SLIT).collect();
+            wide.iter().any(|hole| hole.area > settings.max_hole)
+                || wide.iter().map(|hole| hole.area).sum::<f64>() > MOST_OPEN * region.surface
+                || also(region, &wide)
         };
         let mut open: Vec<usize> = mouths.into_iter().filter(too_open).map(|(slot, _)| slot).collect();
         if open.is_empty() {

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::partition::Partition;
-use crate::geometry::Convex;
+use crate::geometry::{Convex, range};
 
 /// Portals that are a smaller share of a region's surface are a neck.
 const NECK: f64 = 0.1;
@@ -26,6 +26,8 @@ pub struct Link {
 pub struct Region {
     pub volume: f64,
     pub surface: f64,
+    /// Its lowest and highest point.
+    pub heights: (f64, f64),
     pub is_outside: bool,
     pub links: FxHashMap<usize, Link>,
 }
@@ -49,6 +51,7 @@ impl Regions {
         let region = |cell: &Convex| Region {
             volume: cell.volume(),
             surface: cell.area(),
+            heights: range(cell.points().map(|point| point.z)),
             is_outside: cell.faces.iter().any(|face| face.tag == Convex::BOX),
             links: FxHashMap::default(),
         };
@@ -96,6 +99,7 @@ impl Regions {
         };
         into.surface += from.surface - 2.0 * into.links.remove(&gone).map_or(0.0, |link| link.area);
         into.volume += from.volume;
+        into.heights = (into.heights.0.min(from.heights.0), into.heights.1.max(from.heights.1));
         into.is_outside |= from.is_outside;
         let mut changed = Vec::with_capacity(from.links.len());
         for (other, link) in from.links {

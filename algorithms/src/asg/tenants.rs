@@ -45,8 +45,13 @@ impl Tenancy {
         Self { tenants, homes, in_air }
     }
 
+    /// The volume that drawn spaces take of a room.
+    pub fn taken(&self, room: usize) -> f64 {
+        self.tenants[room].iter().map(|tenant| tenant.1).sum()
+    }
+
     pub fn is_taken(&self, air: &Air, room: usize) -> bool {
-        self.tenants[room].iter().map(|tenant| tenant.1).sum::<f64>() >= MOSTLY * air.cavities[room].volume
+        self.taken(room) >= MOSTLY * air.cavities[room].volume
     }
 
     /// The rooms that drawn spaces do not mostly fill, with their shells less whatever those spaces take.

@@ -8,13 +8,15 @@ pub enum Ground {
     Level(f64),
     /// Earth is what lies below this storey's elevation, and its floor.
     Storey(f64),
+    /// The same for several buildings, as a terrace under each.
+    Storeys(Terrain),
 }
 
 impl Ground {
     /// The surface of the earth at a place in plan, facing up.
     pub fn surface(&self, at: V3) -> Plane {
         match self {
-            Self::Terrain(terrain) => terrain.surface(at),
+            Self::Terrain(terrain) | Self::Storeys(terrain) => terrain.surface(at),
             Self::Level(z) | Self::Storey(z) => Plane { normal: V3::z(), offset: *z },
         }
     }

@@ -57,6 +57,7 @@ pub enum Role {
     Infill {
         class: Class,
         container: usize,
+        is_door: bool,
     },
     /// `host` is a container; `filler` a door or window.
     Opening {
@@ -141,7 +142,13 @@ impl Building {
                         cells: cells(solids),
                     });
                 }
-                Role::Infill { class, container } => infill.push((container, class, solids)),
+                Role::Infill { class, container, is_door } => {
+                    if is_door && class == Class::CurtainWall {
+                        let cells = sheet::doorway(&solids);
+                        building.openings.push(Opening { product, host: container, filler: Some(product), cells });
+                    }
+                    infill.push((container, class, solids));
+                }
                 Role::Opening { host, filler } => {
                     building.openings.push(Opening { product, host, filler, cells: cells(solids) });
                 }

@@ -20,6 +20,8 @@ struct Piece {
     basis: Basis,
     width: f64,
     thickness: f64,
+    /// More of it slants to that plane than lies in it, as in a curved pane.
+    is_bent: bool,
 }
 
 impl Piece {
@@ -28,11 +30,19 @@ impl Piece {
         let points: Vec<V3> = polygons.iter().flat_map(|polygon| polygon.points.iter().copied()).collect();
         let (low, high) = range(points.iter().map(|p| basis.normal.dot(p)));
         let width = ring::caliper(&ring::hull(basis.flat_ring(&points))).0;
-        Some(Self { points, polygons, basis, width, thickness: high - low })
+        let area = |cosines: std::ops::Range<f64>| -> f64 {
+            polygons
+                .iter()
+                .filter(|p| cosines.contains(&p.plane.normal.dot(&basis.normal).abs()))
+                .map(Polygon::area)
+                .sum()
+        };
+        let is_bent = width >= NARROWEST_PANE && area(0.8..0.9997) > 0.8 * area(0.9997..2.0);
+        Some(Self { points, polygons, basis, width, thickness: high - low, is_bent })
     }
 
     fn is_pane(&self) -> bool {
-        self.thickness <= THICKEST && self.width >= NARROWEST_PANE.max(2.5 * self.thickness)
+        !self.is_bent && self.thickness <= THICKEST && self.width >= NARROWEST_PANE.max(2.5 * self.thickness)
     }
 
     /// How far it reaches either side of a plane, handles and trim aside.
@@ -68,10 +78,25 @@ pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
         }
     }
     // What is bent or bulky stays as it is; a mullion with no pane bounds nothing.
-    let rest = pieces.into_iter().zip(taken).filter(|(piece, taken)| !taken && piece.width >= NARROWEST_PANE);
-    let as_faces = |piece: Piece| piece.polygons.into_iter().map(|polygon| vec![polygon.points]).collect::<Vec<_>>();
+    let holds_bent =
+        |piece: &Piece| index.near(piece.points.iter().copied(), JOINT).into_iter().any(|i| pieces[i].is_bent);
+    let rest = pieces
+        .iter()
+        .zip(taken)
+        .filter(|(piece, taken)| !taken && (piece.width >= NARROWEST_PANE || holds_bent(piece)));
+    let as_faces =
+        |piece: &Piece| piece.polygons.iter().map(|polygon| vec![polygon.points.clone()]).collect::<Vec<_>>();
     cells.extend(rest.flat_map(|(piece, _)| Solid::from_faces(&as_faces(piece), &mut Default::default()).cells));
     cells
+}
+
+/// The opening that a door takes in the sheet that it is a part of.
+pub fn doorway(solids: &[Solid]) -> Vec<Convex> {
+    let door = Piece::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect());
+    let Some(Piece { points, basis, .. }) = door.filter(Piece::is_pane) else { return Vec::new() };
+    let start = Basis { origin: basis.origin - basis.normal * THICKEST, ..basis };
+    let outline = Region::from(ring::hull(basis.flat_ring(&points))).simplified(1e-3);
+    outline.map_or(Vec::new(), |outline| Solid::extrusion(&outline, &start, basis.normal * 2.0 * THICKEST).cells)
 }
 
 /// The panes and mullions that hang together in the plane of `first`. A corner mullion serves two planes.
@@ -83,7 +108,7 @@ fn gather<'a>(first: usize, pieces: &'a [Piece], index: &Index, taken: &mut [boo
             let (low, high) = range(piece.points.iter().map(|p| plane.distance(piece.basis.plane().project(*p))));
             high - low < 0.01 && low.abs() < 0.25
         } else {
-            low < 0.15 && high > -0.15 && high - low <= THICKEST && {
+            !piece.is_bent && low < 0.15 && high > -0.15 && high - low <= THICKEST && {
                 // Not the transom of the next facet, which runs away from this plane.
                 let own = piece.thickness.hypot(piece.width);
                 high - low <= own + 0.002

@@ -9,9 +9,12 @@ use crate::{
     geometry::{Basis, Convex, Index, Polygon, Region, Shell, V3},
 };
 
-const SKY_RAYS: u32 = 48;
+/// The rays of a glance at the sky, and of a long look.
+const SKY_RAYS: [u32; 2] = [48, 256];
 /// Fewer escaping rays than this have only found a chink.
 const DAYLIGHT: usize = 3;
+/// How far out from a wall the zenith is looked for: clear of sills, and of balconies.
+const STEPS_OUT: [f64; 3] = [0.3, 1.0, 2.5];
 
 pub struct SpaceFace {
     pub basis: Basis,
@@ -33,7 +36,7 @@ pub struct Scene<'a> {
     /// The cells of all openings, each with its opening.
     pub(super) voids: Vec<(usize, &'a Convex)>,
     pub(super) void_index: Index,
-    rays: Vec<V3>,
+    rays: [Vec<V3>; 2],
 }
 
 impl<'a> Scene<'a> {
@@ -65,8 +68,8 @@ impl<'a> Scene<'a> {
             || Index::new(axes, voids.iter().map(|(_, cell)| cell.points())),
         );
         // A Fibonacci spiral, turned with the building so that turning it changes nothing.
-        let ray = |i: u32| {
-            let (z, angle) = (1.0 - (2.0 * f64::from(i) + 1.0) / f64::from(SKY_RAYS), 2.399_963 * f64::from(i) + 0.3);
+        let ray = |i: u32, count: u32| {
+            let (z, angle) = (1.0 - (2.0 * f64::from(i) + 1.0) / f64::from(count), 2.399_963 * f64::from(i) + 0.3);
             axes.tr_mul(&(V3::new(angle.cos(), angle.sin(), 0.0) * (1.0 - z * z).sqrt() + V3::z() * z))
         };
         Self {
@@ -81,7 +84,7 @@ impl<'a> Scene<'a> {
             polygon_index,
             voids,
             void_index,
-            rays: (0..SKY_RAYS).map(ray).collect(),
+            rays: SKY_RAYS.map(|count| (0..count).map(|i| ray(i, count)).collect()),
         }
     }
 
@@ -94,9 +97,28 @@ impl<'a> Scene<'a> {
         !self.fabric.blocks(origin, direction) && !self.polygon_index.along(origin, direction).any(meets_space)
     }
 
+    /// Whether the sky is overhead a step from a wall, as at the bottom of a light well.
+    fn is_unroofed(&self, point: V3, normal: V3) -> bool {
+        let is_clear = |&step: &f64| {
+            let mut parts = self.fabric.near([point, point + normal * step], 0.0);
+            parts.all(|part| part.cell.chord(point, normal).is_none_or(|(enter, leave)| leave <= 0.0 || enter > step))
+        };
+        STEPS_OUT.into_iter().take_while(is_clear).any(|step| self.escapes(point + normal * step, V3::z()))
+    }
+
+    fn has_daylight(&self, point: V3, rays: &[V3]) -> bool {
+        rays.iter().filter(|ray| self.escapes(point, **ray)).nth(DAYLIGHT - 1).is_some()
+    }
+
     /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.
     pub fn sees_sky(&self, point: V3, normal: V3) -> bool {
         self.escapes(point, normal)
-            || self.rays.iter().filter(|ray| self.escapes(point, **ray)).nth(DAYLIGHT - 1).is_some()
+            || normal.z.abs() < 0.5 && self.is_unroofed(point, normal)
+            || self.has_daylight(point, &self.rays[0])
+    }
+
+    /// Whether any sky shows at all, as it does deep in a loggia or a passage.
+    pub fn glimpses_sky(&self, point: V3) -> bool {
+        self.has_daylight(point, &self.rays[1])
     }
 }

@@ -185,7 +185,10 @@ impl Builder<'_> {
         }
         let mut materials = Vec::new();
         for &(element, millimetres, is_forward) in &key[..layers.len()] {
-            let mut plies = self.plies(element, millimetres as f64 / 1e3);
+            let container = |element: Option<usize>| Some(self.analysis.building.elements[element?].container);
+            let parts = key[..layers.len()].iter().filter(|layer| container(layer.0) == container(element));
+            let share = millimetres as f64 / parts.map(|layer| layer.1).sum::<i64>() as f64;
+            let mut plies = self.plies(element, millimetres as f64 / 1e3, share);
             if !is_forward {
                 plies.reverse();
             }
@@ -237,11 +240,11 @@ impl Builder<'_> {
         bent.unwrap_or(placement.vector(direction)).dot(&normal) > 0.0
     }
 
-    /// The plies of an element, scaled to the thickness crossed.
-    fn plies(&self, element: Option<usize>, thickness: f64) -> Vec<Material> {
+    /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container.
+    fn plies(&self, element: Option<usize>, thickness: f64, part: f64) -> Vec<Material> {
         let Some(number) = element else { return vec![Material::massless("Air", thickness, AIR_LAYER, true)] };
         let (element, items) = (&self.analysis.building.elements[number], &self.analysis.design.items);
-        if element.is_sheet {
+        if element.is_sheet && !is_opaque(self.analysis, self.given, element.container) {
             let u_value = self.given.thermal(items[element.container].id).u_value();
             let resistance = (1.0 / u_value.unwrap_or(defaults::GLAZING_U) - FILMS).max(0.05);
             return vec![Material::massless("Glazing", thickness, resistance, u_value.is_none())];
@@ -251,18 +254,26 @@ impl Builder<'_> {
         let whole: f64 = plies.iter().map(share).sum();
         let mut materials: Vec<Material> =
             plies.iter().map(|ply| material(*ply, element.class, thickness * share(ply) / whole)).collect();
-        // The element's own U-value decides the conductivities that the file leaves open.
+        // The U-value of the element, or else of its container, decides the conductivities that the file leaves open.
         let is_open = |ply: &Option<&Ply>| ply.is_none_or(|ply| ply.thermal.substance()[0].is_none());
         let sum = |open: bool| -> f64 {
             materials.iter().zip(&plies).filter(|(_, ply)| is_open(ply) == open).map(|(m, _)| m.resistance).sum()
         };
-        let wanted = self.given.thermal(items[element.product].id).u_value().map(|u_value| 1.0 / u_value - FILMS);
-        if let Some(factor) = wanted.map(|r| (r - sum(false)) / sum(true)).filter(|f| (0.05..100.0).contains(f)) {
+        let resistance = |product: usize| Some(1.0 / self.given.thermal(items[product].id).u_value()? - FILMS);
+        let wanted = resistance(element.product).or_else(|| Some(part * resistance(element.container)?));
+        if let Some(factor) = wanted.map(|r| (r - sum(false)) / sum(true)).filter(|f| (0.01..1e4).contains(f)) {
             let open = materials.iter_mut().zip(&plies).filter(|(_, ply)| is_open(ply));
             open.for_each(|(material, _)| material.resistance *= factor);
         }
         materials
     }
+}
+
+/// Whether a product is a plate on its own whose material is given, and is no glass.
+pub fn is_opaque(analysis: &Analysis, given: &Materials, product: usize) -> bool {
+    let item = &analysis.design.items[product];
+    let is_solid = |makeup: &Makeup| makeup.plies.iter().all(|ply| defaults::is_opaque(&ply.name));
+    item.kind.starts_with("IFCPLATE") && given.of(item.id).is_some_and(is_solid)
 }
 
 fn material(ply: Option<&Ply>, class: Class, thickness: f64) -> Material {

@@ -42,6 +42,13 @@ pub fn substance(name: &str, class: Class) -> Substance {
     })
 }
 
+/// Whether the name is that of a known material, and says nothing of glass.
+pub fn is_opaque(name: &str) -> bool {
+    let name = name.to_lowercase();
+    let suggests = |words: &str| words.split('|').any(|word| name.contains(word));
+    !suggests("glas|verre|glaz|vitr") && BY_NAME.iter().any(|(words, _)| suggests(words))
+}
+
 pub fn is_air(name: &str) -> bool {
     let name = name.to_lowercase();
     let mut words = name.split(|c: char| !c.is_alphabetic());

@@ -7,7 +7,10 @@ use ifc_bem_algorithms::{
 };
 use rayon::prelude::*;
 
-use super::{Condition, Filling, Needs, Opening, Surface, constructions::Builder};
+use super::{
+    Condition, Filling, Needs, Opening, Surface,
+    constructions::{Builder, is_opaque},
+};
 use crate::{Finding, drawing::children, pipeline::Analysis};
 
 /// What simplifying cost, in square metres.
@@ -47,7 +50,7 @@ pub fn surfaces(boundaries: &[Boundary], builder: &mut Builder, needs: Needs) ->
     let cuts: Vec<Cut> = (0..boundaries.len())
         .into_par_iter()
         .filter(is_first)
-        .map(|i| cut(analysis, boundaries, i, twin(i), &panels, needs))
+        .map(|i| cut(builder, boundaries, i, twin(i), &panels, needs))
         .collect();
     let (mut surfaces, mut changed) = (Vec::new(), Changed::default());
     for cut in cuts {
@@ -60,6 +63,9 @@ pub fn surfaces(boundaries: &[Boundary], builder: &mut Builder, needs: Needs) ->
         changed.warnings.extend(
             (lost > 0.1 && lost > 0.5 * cut.wanted).then(|| lost_opening(analysis, boundaries, cut.boundary, lost)),
         );
+        let holes =
+            children(boundaries, cut.boundary).iter().filter(|child| child.is_virtual && child.side == Side::External);
+        changed.warnings.extend(holes.filter(|hole| hole.region.area() > 0.1).map(|hole| open_hole(analysis, hole)));
         for mut piece in cut.pieces {
             let far = cut.twin.zip(piece.far.take());
             let mut surface = surface(builder, boundaries, cut.boundary, cut.twin, cut.infill, piece);
@@ -78,12 +84,25 @@ pub fn surfaces(boundaries: &[Boundary], builder: &mut Builder, needs: Needs) ->
 
 fn lost_opening(analysis: &Analysis, boundaries: &[Boundary], number: usize, area: f64) -> Finding {
     let (boundary, items) = (&boundaries[number], &analysis.design.items);
-    let message =
-        format!("{area:.2} m2 of door or window has earth or solid fabric behind it, and is exported as wall");
+    let message = format!(
+        "{area:.2} m2 of door or window has earth, solid fabric or a slanting face behind it, and is exported as wall"
+    );
     let finding = Finding::warning("lost-opening", message, "check the ground level, and what lies behind the opening");
     let products = children(boundaries, number).iter().chain([boundary]).filter_map(|boundary| boundary.product);
     let place = boundary.basis.lift(boundary.region.centre()) + analysis.design.origin;
     finding.about(products.map(|product| &items[product].global_id)).at(place).sized(area, "m2")
+}
+
+fn open_hole(analysis: &Analysis, hole: &Boundary) -> Finding {
+    let (area, space) = (hole.region.area(), &analysis.spaces[hole.on.space]);
+    let message = format!(
+        "space \"{}\" has an unfilled opening of {area:.2} m2 to the outside, exported as a thin panel",
+        space.title()
+    );
+    let finding = Finding::warning("open-space", message, "put a door or window in the opening");
+    let ids =
+        hole.product.map(|product| &analysis.design.items[product].global_id).into_iter().chain([&space.global_id]);
+    finding.about(ids).at(hole.basis.lift(hole.region.centre()) + analysis.design.origin).sized(area, "m2")
 }
 
 /// A convex region in halves, until none has too many corners.
@@ -98,20 +117,19 @@ pub fn within_corners(region: Region, most: usize) -> Vec<Region> {
 }
 
 fn cut(
-    analysis: &Analysis,
+    builder: &Builder,
     boundaries: &[Boundary],
     number: usize,
     twin: Option<usize>,
     panels: &[Panel],
     needs: Needs,
 ) -> Cut {
-    let panel = &panels[number];
-    let boundary = &boundaries[number];
+    let (analysis, panel, boundary) = (builder.analysis, &panels[number], &boundaries[number]);
     let filling = |product: usize| match analysis.design.items[product].is_door() {
         true => Filling::Door,
         false => Filling::Window,
     };
-    let infill = analysis.infill(boundary);
+    let infill = analysis.infill(boundary).filter(|&product| !is_opaque(analysis, builder.given, product));
     let is_air = twin.is_some_and(|j| boundary.is_virtual && boundaries[j].is_virtual);
     let (mut solid, mut holes) = (panel.regions.clone(), Vec::new());
     let (mut fillers, mut outlines, mut wanted) = (Vec::new(), Vec::new(), 0.0);

@@ -1,56 +1,95 @@
 //! Which spaces become zones.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, collections::BTreeMap};
 
 use ifc_bem_algorithms::{
-    cbip::{self, Boundary},
+    cbip::{self, Boundary, ElementType},
     geometry::Shell,
     quality,
 };
+use rustc_hash::FxHashMap;
 
 use crate::{
     Finding,
     pipeline::{Analysis, Origin},
 };
 
-/// The spaces that are mostly other, smaller spaces: gross areas, flats, and copies.
-fn duplicates(analysis: &Analysis) -> Vec<usize> {
-    let drawn = &analysis.building.spaces;
-    let number = |i: usize| analysis.spaces.iter().position(|space| space.origin == Origin::Drawn(drawn[i].product));
-    if !analysis.spaces.iter().any(|space| matches!(space.origin, Origin::Drawn(_))) {
-        return Vec::new();
-    }
-    let overlaps = quality::space_overlaps(drawn).into_iter().filter(|overlap| overlap.volume > 0.01);
-    let mut covers: Vec<(i64, usize, usize, f64)> = Vec::new();
-    for overlap in overlaps {
-        let sized = overlap.between.map(|i| Some(((drawn[i].shell.volume() * 1e3).round() as i64, number(i)?)));
-        if let [Some(a), Some(b)] = sized {
-            covers.push((a.max(b).0, a.max(b).1, a.min(b).1, overlap.volume));
+/// Why a space is no zone: the kind of the warning, its cause and its remedy.
+type Reason = [&'static str; 3];
+
+const DUPLICATE: Reason =
+    ["duplicate-space", "repeats other spaces", "leave gross-area and partial spaces out of the IFC export"];
+const OUTDOOR: Reason =
+    ["outdoor-space", "is marked EXTERNAL and lies in the open", "none, if it is a terrace or a balcony"];
+
+/// Two spaces as they were drawn, the larger first, and the volume that they share.
+fn overlaps(analysis: &Analysis) -> Vec<([usize; 2], f64)> {
+    let product = |(number, space): (usize, &crate::pipeline::Space)| match space.origin {
+        Origin::Drawn(product) | Origin::Refitted(product) => Some((product, number)),
+        Origin::Generated => None,
+    };
+    let numbers: FxHashMap<usize, usize> = analysis.spaces.iter().enumerate().filter_map(product).collect();
+    let drawn = if numbers.is_empty() { &[][..] } else { &analysis.building.spaces };
+    let is_drawn = |number: usize| matches!(analysis.spaces[number].origin, Origin::Drawn(_));
+    // Of two copies, the one that was not refitted counts as the larger, and so goes.
+    let rank = |i: usize| {
+        let number = *numbers.get(&drawn[i].product)?;
+        Some(((drawn[i].shell.volume() * 1e3).round() as i64, is_drawn(number), number))
+    };
+    let ranked = |overlap: quality::Clash| {
+        let [a, b] = [rank(overlap.between[0])?, rank(overlap.between[1])?];
+        (overlap.volume > 0.01 && (a.1 || b.1)).then_some((a.max(b), a.min(b).2, overlap.volume))
+    };
+    let mut all: Vec<_> = quality::space_overlaps(drawn).into_iter().filter_map(ranked).collect();
+    all.sort_by_key(|overlap| overlap.0);
+    all.into_iter().map(|(larger, smaller, volume)| ([larger.2, smaller], volume)).collect()
+}
+
+/// A space that is mostly smaller ones goes: a gross area, a flat, a copy. Otherwise those that lie within it go.
+fn left_out(analysis: &Analysis, overlaps: &[([usize; 2], f64)]) -> BTreeMap<usize, Reason> {
+    let is_outdoor = |own: &&[Boundary]| {
+        matches!(analysis.spaces[own[0].on.space].origin, Origin::Drawn(product) if analysis.design.items[product].is_outdoor)
+            && own.iter().any(|b| b.element_type() == Some(ElementType::ExternalAir) && b.region.area() > 1.0)
+    };
+    let outdoor = analysis.boundaries.chunk_by(|a, b| a.on.space == b.on.space).filter(is_outdoor);
+    let mut found: BTreeMap<usize, Reason> = outdoor.map(|own| (own[0].on.space, OUTDOOR)).collect();
+    let volume = |space: usize| analysis.spaces[space].shell.volume();
+    for parts in overlaps.chunk_by(|a, b| a.0[0] == b.0[0]) {
+        let whole = parts[0].0[0];
+        let parts: Vec<_> = parts.iter().filter(|(pair, _)| pair.iter().all(|i| !found.contains_key(i))).collect();
+        if parts.iter().map(|part| part.1).sum::<f64>() > 0.5 * volume(whole) {
+            found.insert(whole, DUPLICATE);
+        } else {
+            let within = parts.iter().filter(|([_, part], shared)| *shared > 0.9 * volume(*part));
+            found.extend(within.map(|([_, part], _)| (*part, DUPLICATE)));
         }
-    }
-    covers.sort_by_key(|cover| (cover.0, cover.1));
-    let mut found = Vec::new();
-    for parts in covers.chunk_by(|a, b| a.1 == b.1) {
-        let covered: f64 = parts.iter().filter(|part| !found.contains(&part.2)).map(|part| part.3).sum();
-        found.extend((covered > 0.5 * analysis.spaces[parts[0].1].shell.volume()).then_some(parts[0].1));
     }
     found
 }
 
 /// The boundaries between the spaces that become zones, and a warning for each that does not.
 pub fn boundaries(analysis: &Analysis) -> (Cow<'_, [Boundary]>, Vec<Finding>) {
-    let (left_out, none) = (duplicates(analysis), Shell::default());
+    let (overlaps, spaces) = (overlaps(analysis), &analysis.spaces);
+    let left_out = left_out(analysis, &overlaps);
+    let centre = |space: usize| spaces[space].shell.bounds().centre() + analysis.design.origin;
+    let no_zone = |(&i, &[kind, cause, remedy]): (&usize, &Reason)| {
+        let finding =
+            Finding::warning(kind, format!("space \"{}\" {cause}, and is no zone", spaces[i].title()), remedy);
+        finding.about([&spaces[i].global_id]).at(centre(i)).sized(spaces[i].shell.volume(), "m3")
+    };
+    let twice = |&([a, b], volume): &([usize; 2], f64)| {
+        let message = format!("zones \"{}\" and \"{}\" share {volume:.3} m3", spaces[a].title(), spaces[b].title());
+        let finding = Finding::warning("space-overlap", message, "trim one space, or run with --refit");
+        finding.about([&spaces[a].global_id, &spaces[b].global_id]).at(centre(b)).sized(volume, "m3")
+    };
+    let remaining = overlaps.iter().filter(|(pair, _)| pair.iter().all(|i| !left_out.contains_key(i)));
+    let warnings = left_out.iter().map(no_zone).chain(remaining.map(twice)).collect();
+
     let Some(enclosure) = analysis.enclosure.as_ref().filter(|_| !left_out.is_empty()) else {
-        return (Cow::Borrowed(&analysis.boundaries), Vec::new());
+        return (Cow::Borrowed(&analysis.boundaries), warnings);
     };
-    let shell = |i: usize| if left_out.contains(&i) { &none } else { &analysis.spaces[i].shell };
-    let scene = analysis.scene(enclosure, &(0..analysis.spaces.len()).map(shell).collect::<Vec<_>>());
-    let warning = |&i: &usize| {
-        let space = &analysis.spaces[i];
-        let message = format!("space \"{}\" repeats other spaces, and is no zone", space.title());
-        let finding = Finding::warning("duplicate-space", message, "leave gross-area spaces out of the IFC export");
-        let centre = space.shell.bounds().centre() + analysis.design.origin;
-        finding.about([&space.global_id]).at(centre).sized(space.shell.volume(), "m3")
-    };
-    (Cow::Owned(cbip::boundaries(&scene, &|| {})), left_out.iter().map(warning).collect())
+    let none = Shell::default();
+    let shell = |i: usize| if left_out.contains_key(&i) { &none } else { &spaces[i].shell };
+    let scene = analysis.scene(enclosure, &(0..spaces.len()).map(shell).collect::<Vec<_>>());
+    (Cow::Owned(cbip::boundaries(&scene, &|| {})), warnings)
 }

@@ -3,6 +3,7 @@
 mod boundary;
 mod brep;
 mod curve;
+mod fillers;
 mod material;
 mod product;
 mod profile;
@@ -72,6 +73,7 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
             remedy: "export with less detail, or leave classes out with --exclude",
         })?;
 
+    fillers::share(file, project.units, options, &items, &mut products);
     let origin = local_origin(&products);
     let shift = Frame::at(-origin);
     products.par_iter_mut().for_each(|product| {
@@ -87,6 +89,7 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
     let mut warnings = file_warnings(file, options, &project, &items);
     let lost = items.iter().zip(faults).filter_map(|(item, fault)| Some(unreadable(item, &fault?, origin)));
     warnings.extend(lost);
+    warnings.extend(fillers::unplaced(&relations, &items, &products, origin));
     Ok(Design { items, products, origin, project, warnings })
 }
 
@@ -102,7 +105,7 @@ fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
     let wanted = |kind: &str| {
         relations.fabric_class(kind).or(infill_class(kind)).is_some()
             || is_opening(kind)
-            || matches!(kind, "IFCSPACE" | "IFCSITE")
+            || matches!(kind, "IFCSPACE" | "IFCSITE" | "IFCGEOGRAPHICELEMENT")
     };
     let mut ids: Vec<u64> = file.positions(wanted).into_iter().map(|i| file.records[i].id).collect();
     // Bars, fixings and the like lie within the element that they are a part of.
@@ -140,24 +143,26 @@ fn roles(file: &File, relations: &Relations, ids: &[u64]) -> Vec<Role> {
         ids.par_iter().map(|&id| infill_class(kind(id)).filter(|c| *c != Class::Plate).and(opening_of(id))).collect();
     let fillers: FxHashMap<u64, usize> =
         openings.iter().enumerate().rev().filter_map(|(i, opening)| Some(((*opening)?, i))).collect();
+    let is_door = |id: u64| infill_class(kind(id)) == Some(Class::Door);
     let role = |(i, &id): (usize, &u64)| match (kind(id), infill_class(kind(id)), container(id)) {
         ("IFCSPACE", ..) => Role::Space,
         _ if relations.is_excluded(id) || openings[i].is_some() => Role::Named,
         ("IFCSITE", ..) => Role::Site,
+        ("IFCGEOGRAPHICELEMENT", ..) if file.get(id).is_ok_and(|entity| entity.is(8, "TERRAIN")) => Role::Site,
         (kind, ..) if is_opening(kind) => {
             host(id).map_or(Role::Named, |host| Role::Opening { host, filler: fillers.get(&id).copied() })
         }
         (_, _, Some((container, class @ Class::CurtainWall))) | (_, Some(_), Some((container, class))) => {
-            Role::Infill { class, container }
+            Role::Infill { class, container, is_door: is_door(id) }
         }
         // The bars of a glazed roof.
         (kind, _, Some((container, class @ Class::Roof)))
             if base(kind) == "IFCMEMBER" && relations.glazed.contains(&ids[container]) =>
         {
-            Role::Infill { class, container }
+            Role::Infill { class, container, is_door: is_door(id) }
         }
         (_, _, Some((container, class))) => Role::Fabric { class, container },
-        (_, Some(class), None) => Role::Infill { class, container: i },
+        (_, Some(class), None) => Role::Infill { class, container: i, is_door: is_door(id) },
         _ => Role::Named,
     };
     ids.par_iter().enumerate().map(role).collect()

@@ -35,6 +35,8 @@ pub struct Item {
     /// An earlier run made it.
     pub is_ours: bool,
     pub is_advanced_brep: bool,
+    /// A space that the file calls external.
+    pub is_outdoor: bool,
 }
 
 impl Item {
@@ -51,6 +53,7 @@ impl Item {
             parent: None,
             is_ours: entity.text(3).is_some_and(|description| description == MARK),
             is_advanced_brep: false,
+            is_outdoor: entity.kind == "IFCSPACE" && entity.is(9, "EXTERNAL"),
         }
     }
 

@@ -89,8 +89,12 @@ impl Project {
         max_by(storeys().filter(|&i| self.storeys[i].level <= height), |&i| self.storeys[i].level).or(storeys().next())
     }
 
-    pub fn ground_storey(&self) -> Option<&Storey> {
-        min_by(&self.storeys, |storey| storey.elevation.abs())
+    pub fn ground_storey(&self, suits: impl Fn(&&Storey) -> bool) -> Option<&Storey> {
+        min_by(self.storeys.iter().filter(suits), |storey| storey.elevation.abs())
+    }
+
+    pub fn has_several_buildings(&self) -> bool {
+        self.storeys.iter().any(|storey| storey.item.parent != self.storeys[0].item.parent)
     }
 }
 

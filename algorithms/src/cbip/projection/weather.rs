@@ -34,7 +34,7 @@ impl Probe<'_> {
                 let mut edges = ring::edges(&outline).filter_map(|(a, b)| self.crossing(Linear::left_of(a, b)?));
                 match edges.next().filter(|_| smaller.width() > TOUCH) {
                     Some(line) => Err(line),
-                    None => Ok(sealed.area() < open.area() && self.scene.sees_sky(open.centre(), self.basis.normal)),
+                    None => Ok(sealed.area() < open.area() && self.is_daylit(open.centre())),
                 }
             }
             (Some(_), None) => Ok(false),
@@ -42,9 +42,15 @@ impl Probe<'_> {
         }
     }
 
+    /// Round an enclosed room the envelope is closed, so there is little doubt that open air is outdoors.
+    fn is_daylit(&self, point: V3) -> bool {
+        let is_enclosed = || self.scene.air.cavity_at(self.lift(self.centre, Linear::constant(-PROBE))).is_some();
+        self.scene.sees_sky(point, self.basis.normal) || is_enclosed() && self.scene.glimpses_sky(point)
+    }
+
     /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.
     fn sees_sky(&self, depth: Linear) -> Answer<bool> {
-        let sees = |point: V2| self.scene.sees_sky(self.lift(point, depth), self.basis.normal);
+        let sees = |point: V2| self.is_daylit(self.lift(point, depth));
         let answer = sees(self.centre);
         if ring::area(self.outline) < SKY_PATCH
             || self.outline.iter().all(|p| sees(p.lerp(&self.centre, 0.2)) == answer)

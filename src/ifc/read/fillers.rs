@@ -1,0 +1,87 @@
+//! Doors and windows that do not simply fill one opening each.
+
+use ifc_bem_algorithms::{
+    building::{Product, Role, Shape},
+    geometry::{Index, Matrix, V2, V3, range, ring},
+};
+use rustc_hash::FxHashSet;
+
+use super::{Item, Units, reader::Reader, relations::Relations};
+use crate::{Finding, Options, ifc::step::File};
+
+/// An opening reaches this far beyond the door or window in it, across its wall.
+const REVEAL: f64 = 0.4;
+
+fn points(shapes: &[Shape]) -> Vec<V3> {
+    shapes.iter().flat_map(Shape::points).collect()
+}
+
+/// Whether points lie within the heights of a body, and within a reveal of its plan.
+fn covers(body: &[V3]) -> impl Fn(&V3) -> bool + use<> {
+    let (hull, (low, high)) = (ring::hull(body.iter().map(|p| p.xy()).collect()), range(body.iter().map(|p| p.z)));
+    let is_near = move |point: V2| {
+        ring::contains(&hull, point)
+            || ring::edges(&hull).any(|(a, b)| (ring::nearest_on(a, b, point) - point).norm() < REVEAL)
+    };
+    move |point| (low - 0.06..high + 0.06).contains(&point.z) && is_near(point.xy())
+}
+
+/// A window across two walls, or round a corner, has an opening in each but can fill only one. It is given the other
+/// if its body covers that too. Only such bodies are read.
+pub fn share(file: &File, units: Units, options: &Options, items: &[Item], products: &mut [Product]) {
+    let is_unfilled = |product: &Product| matches!(product.role, Role::Opening { filler: None, .. });
+    let unfilled: Vec<usize> = (0..products.len()).filter(|&i| is_unfilled(&products[i])).collect();
+    if unfilled.is_empty() {
+        return;
+    }
+    let filled = |product: &Product| match product.role {
+        Role::Opening { filler: Some(_), .. } => points(&product.shapes),
+        _ => Vec::new(),
+    };
+    let index = Index::new(Matrix::identity(), products.iter().map(filled));
+    for i in unfilled {
+        let own = points(&products[i].shapes);
+        let filler_of = |other: usize| {
+            let Role::Opening { filler: Some(filler), .. } = products[other].role else { return None };
+            let (entity, mut item) = (file.get(items[filler].id).ok()?, items[filler].clone());
+            let body = Reader::new(file, units, options.fineness()).geometry(&entity, Role::Site, &mut item).ok()?.0;
+            own.iter().all(covers(&points(&body))).then_some(filler)
+        };
+        let found = index.near(own.iter().copied(), 0.02).into_iter().take(8).find_map(filler_of);
+        if let Role::Opening { filler, .. } = &mut products[i].role {
+            *filler = found;
+        }
+    }
+}
+
+/// A warning for each door or window whose opening cannot give it a boundary of its own.
+pub fn unplaced(relations: &Relations, items: &[Item], products: &[Product], origin: V3) -> Vec<Finding> {
+    let filler = |product: &Product| if let Role::Opening { filler, .. } = product.role { filler } else { None };
+    let placed: FxHashSet<usize> = products.iter().filter_map(filler).collect();
+    let finding = |(i, item): (usize, &Item)| {
+        let opening =
+            relations.fills.get(&item.id).filter(|_| !placed.contains(&i) && !relations.is_excluded(item.id))?;
+        let opening = items.binary_search_by_key(opening, |item| item.id).ok()?;
+        let cause = match products[opening].role {
+            Role::Opening { filler: Some(other), .. } => {
+                format!("shares its opening with {}, which takes all of it", items[other].label())
+            }
+            Role::Opening { .. } if items[opening].body.is_none() => {
+                "fills an opening that has no shape, and may get no boundary".into()
+            }
+            _ => return None,
+        };
+        let finding = Finding::warning(
+            "lost-opening",
+            format!("{} {cause}", item.label()),
+            "give it an opening of its own, with a shape",
+        );
+        Some(
+            finding
+                .about([&item.global_id, &items[opening].global_id])
+                .at(item.placement.origin + origin)
+                .sized(1.0, "count"),
+        )
+    };
+    items.iter().enumerate().filter_map(finding).collect()
+}
