@@ -94,8 +94,9 @@ impl File {
                 "give an .ifc or .ifczip file",
             ));
         }
-        let mut guesses = Run::guesses(&bytes).into_iter().peekable();
-        let mut records = Vec::with_capacity(bytes.len() / 48);
+        let guesses = Run::guesses(&bytes);
+        let mut records = Vec::with_capacity(guesses.iter().map(|run| run.records.len()).sum());
+        let mut guesses = guesses.into_iter().peekable();
         let (mut kinds, mut numbers, mut malformed) = (Vec::new(), FxHashMap::<String, u32>::default(), Vec::new());
         let (mut schema_name, mut description, mut data_end, mut in_data) = (String::new(), None, None, false);
         let mut start = first;

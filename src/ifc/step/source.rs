@@ -40,7 +40,10 @@ pub fn unpack(mut bytes: Vec<u8>, megabytes: u64) -> Result<Vec<u8>, Error> {
         bytes = unzip(bytes, megabytes)?;
     }
     bytes = match bytes[..] {
-        [0xEF, 0xBB, 0xBF, ..] => bytes.split_off(3),
+        [0xEF, 0xBB, 0xBF, ..] => {
+            bytes.drain(..3);
+            bytes
+        }
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
             return Err(Error::format("the file is encoded as UTF-32", "save it as UTF-8"));
         }
