@@ -30,6 +30,15 @@ fn usage_error(message: impl Display) -> ! {
     Cli::command().error(ErrorKind::ValueValidation, message).exit()
 }
 
+/// One a core, unless `ulimit -v` leaves no room for so many: each thread reserves far more addresses than it uses.
+fn default_threads() -> usize {
+    let limits = std::fs::read_to_string("/proc/self/limits").unwrap_or_default();
+    let line = limits.lines().find_map(|line| line.strip_prefix("Max address space"));
+    let bytes = line.and_then(|line| line.split_whitespace().next()?.parse::<usize>().ok());
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    bytes.map_or(cores, |bytes| (bytes >> 29).clamp(1, cores))
+}
+
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     if common.verbose > 0 {
@@ -39,7 +48,10 @@ fn main() -> ExitCode {
         log.with_target(false).without_time().init();
     }
     let console = Console::new(&common);
-    let status = match rayon::ThreadPoolBuilder::new().num_threads(common.threads.map_or(0, usize::from)).build() {
+    let status = match rayon::ThreadPoolBuilder::new()
+        .num_threads(common.threads.map_or_else(default_threads, usize::from))
+        .build()
+    {
         Ok(pool) => pool.install(|| run(command, &console)),
         Err(error) => {
             console::complain(&format!("error: cannot start threads: {error}; ask for fewer with --threads\n"));
