@@ -115,6 +115,10 @@ fn a_door_in_a_curtain_wall_has_its_boundary() {
         b.products.iter_mut().find(|product| product.class == "IFCPLATE").unwrap().class = "IFCDOOR";
     });
     near(run("enrich", &building).area("door"), 1.25 * 2.5, 1e-6);
+    for schema in [ifc_bem_models::Schema::Ifc2x3, ifc_bem_models::Schema::Ifc4] {
+        let written = run("enrich", &building.to_ifc(&Style { schema, ..Style::default() }));
+        assert!(findings(&written.bytes).iter().all(|finding| finding["severity"] == "info"));
+    }
 }
 
 #[test]

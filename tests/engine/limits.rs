@@ -5,7 +5,7 @@ use ifc_bem_models::{Body, Building};
 use crate::{buildings::*, encodings::zipped, refusals::assert_refused, solids::START, support::*};
 
 /// The limit on processor time only ends a run that would never end.
-const CONFINED: &str = "ulimit -v 2000000; ulimit -t 120; $0 enrich in.ifc -o out.ifc ";
+const CONFINED: &str = "ulimit -v 2000000; ulimit -t 120; $0 enrich in.ifc -o out.ifc";
 
 #[track_caller]
 fn assert_costs_one_element(records: &str, cause: &str) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
+    building::Role,
     cbip::{Boundary, Side},
     geometry::{Basis, Frame, Region, ring},
 };
@@ -82,6 +83,11 @@ impl Writer<'_> {
     fn boundary(&self, records: &mut Records, number: usize, on: Ref, links: &Links) {
         let boundary = &self.analysis.boundaries[number];
         let has_links = self.file.schema != Schema::Ifc2x3;
+        // With no link to its parent and no opening, the door of a curtain wall would be read as a second cover.
+        let is_infill = |product: usize| matches!(self.analysis.design.products[product].role, Role::Infill { .. });
+        if !has_links && boundary.parent.and(boundary.product).is_some_and(is_infill) {
+            return;
+        }
         let named = boundary.product.map(|product| Ref(Some(self.analysis.design.items[product].id)));
         let element = named.or(links.separators.get(&number).copied()).unwrap_or(Ref(None));
         let nature = if boundary.is_virtual { "VIRTUAL" } else { "PHYSICAL" };
