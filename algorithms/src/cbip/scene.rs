@@ -12,9 +12,9 @@ use crate::{
 /// The rays of a glance at the sky, and of a long look.
 const SKY_RAYS: [u32; 2] = [48, 256];
 /// Fewer escaping rays than this have only found a chink.
-const DAYLIGHT: usize = 3;
+const DAYLIGHT: [usize; 2] = [3, 6];
 /// How far out from a wall the zenith is looked for: clear of sills, and of balconies.
-const STEPS_OUT: [f64; 3] = [0.3, 1.0, 2.5];
+const STEPS_OUT: [f64; 2] = [0.3, 1.5];
 
 pub struct SpaceFace {
     pub basis: Basis,
@@ -106,19 +106,19 @@ impl<'a> Scene<'a> {
         STEPS_OUT.into_iter().take_while(is_clear).any(|step| self.escapes(point + normal * step, V3::z()))
     }
 
-    fn has_daylight(&self, point: V3, rays: &[V3]) -> bool {
-        rays.iter().filter(|ray| self.escapes(point, **ray)).nth(DAYLIGHT - 1).is_some()
+    fn has_daylight(&self, point: V3, look: usize) -> bool {
+        self.rays[look].iter().filter(|ray| self.escapes(point, **ray)).nth(DAYLIGHT[look] - 1).is_some()
     }
 
     /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.
     pub fn sees_sky(&self, point: V3, normal: V3) -> bool {
         self.escapes(point, normal)
             || normal.z.abs() < 0.5 && self.is_unroofed(point, normal)
-            || self.has_daylight(point, &self.rays[0])
+            || self.has_daylight(point, 0)
     }
 
-    /// Whether any sky shows at all, as it does deep in a loggia or a passage.
+    /// Whether a little sky shows, as it does deep in a loggia or a passage.
     pub fn glimpses_sky(&self, point: V3) -> bool {
-        self.has_daylight(point, &self.rays[1])
+        self.has_daylight(point, 1)
     }
 }
