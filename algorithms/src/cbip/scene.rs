@@ -13,7 +13,7 @@ use crate::{
 const SKY_RAYS: [u32; 2] = [48, 256];
 /// Fewer escaping rays than this have only found a chink.
 const DAYLIGHT: [usize; 2] = [3, 6];
-/// How far out from a wall the zenith is looked for: clear of sills, and of balconies.
+/// How far out from a wall the sky is looked for: clear of sills, and of balconies.
 const STEPS_OUT: [f64; 2] = [0.3, 1.5];
 
 pub struct SpaceFace {
@@ -97,13 +97,13 @@ impl<'a> Scene<'a> {
         !self.fabric.blocks(origin, direction) && !self.polygon_index.along(origin, direction).any(meets_space)
     }
 
-    /// Whether the sky is overhead a step from a wall, as at the bottom of a light well.
-    fn is_unroofed(&self, point: V3, normal: V3) -> bool {
-        let is_clear = |&step: &f64| {
+    /// The points a step from a surface that no fabric parts from it.
+    fn steps_out(&self, point: V3, normal: V3) -> impl Iterator<Item = V3> {
+        let is_clear = move |&step: &f64| {
             let mut parts = self.fabric.near([point, point + normal * step], 0.0);
             parts.all(|part| part.cell.chord(point, normal).is_none_or(|(enter, leave)| leave <= 0.0 || enter > step))
         };
-        STEPS_OUT.into_iter().take_while(is_clear).any(|step| self.escapes(point + normal * step, V3::z()))
+        STEPS_OUT.into_iter().take_while(is_clear).map(move |step| point + normal * step)
     }
 
     fn has_daylight(&self, point: V3, look: usize) -> bool {
@@ -113,12 +113,13 @@ impl<'a> Scene<'a> {
     /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.
     pub fn sees_sky(&self, point: V3, normal: V3) -> bool {
         self.escapes(point, normal)
-            || normal.z.abs() < 0.5 && self.is_unroofed(point, normal)
+    // At the bottom of a light well it is only overhead.
+    || normal.z.abs() < 0.5 && self.steps_out(point, normal).any(|out| self.escapes(out, V3::z()))
             || self.has_daylight(point, 0)
     }
 
     /// Whether a little sky shows, as it does deep in a loggia or a passage.
-    pub fn glimpses_sky(&self, point: V3) -> bool {
-        self.has_daylight(point, 1)
+    pub fn glimpses_sky(&self, point: V3, normal: V3) -> bool {
+        self.has_daylight(self.steps_out(point, normal).last().unwrap_or(point), 1)
     }
 }

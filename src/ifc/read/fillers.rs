@@ -2,8 +2,9 @@
 
 use ifc_bem_algorithms::{
     building::{Product, Role, Shape},
-    geometry::{Index, Matrix, V2, V3, range, ring},
+    geometry::{Bounds, Index, Matrix, V2, V3, range, ring},
 };
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Item, Units, reader::Reader, relations::Relations};
@@ -39,17 +40,26 @@ pub fn share(file: &File, units: Units, options: &Options, items: &[Item], produ
         _ => Vec::new(),
     };
     let index = Index::new(Matrix::identity(), products.iter().map(filled));
-    for i in unfilled {
+    let adopted = |&i: &usize| {
         let own = points(&products[i].shapes);
         let filler_of = |other: usize| {
             let Role::Opening { filler: Some(filler), .. } = products[other].role else { return None };
+            // The same opening again needs no look at the body, which may have thousands of faces.
+            let theirs = points(&products[other].shapes);
+            if own.iter().all(covers(&theirs))
+                && Bounds::of(own.clone()).size().norm() < Bounds::of(theirs).size().norm() + 0.05
+            {
+                return Some(filler);
+            }
             let (entity, mut item) = (file.get(items[filler].id).ok()?, items[filler].clone());
             let body = Reader::new(file, units, options.fineness()).geometry(&entity, Role::Site, &mut item).ok()?.0;
             own.iter().all(covers(&points(&body))).then_some(filler)
         };
-        let found = index.near(own.iter().copied(), 0.02).into_iter().take(8).find_map(filler_of);
+        Some((i, index.near(own.iter().copied(), 0.02).into_iter().take(8).find_map(filler_of)?))
+    };
+    for (i, found) in unfilled.par_iter().filter_map(adopted).collect::<Vec<_>>() {
         if let Role::Opening { filler, .. } = &mut products[i].role {
-            *filler = found;
+            *filler = Some(found);
         }
     }
 }
