@@ -7,6 +7,7 @@ use ifc_bem_algorithms::{
     cbip::{Boundary, ElementType, Side},
     facet::Change,
 };
+use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::{
@@ -237,7 +238,7 @@ pub(crate) fn spaces(analysis: &Analysis) -> Vec<SpaceSummary> {
         volume: rounded(space.shell.volume()),
         lis: rounded(space.lis),
     };
-    analysis.spaces.iter().map(space).collect()
+    analysis.spaces.par_iter().map(space).collect()
 }
 
 /// Everything but the warnings.

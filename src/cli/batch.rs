@@ -92,6 +92,7 @@ pub fn produce(
         if jobs.len() == 1 {
             // The process is about to end, and freeing a large model piece by piece takes time.
             std::mem::forget(outcome);
+            std::mem::forget(model);
         }
         Ok(Done {
             json: if console.common.json { json!(summary) } else { json!({}) },

@@ -2,7 +2,7 @@
 
 use ifc_bem_algorithms::{
     building::{Building, Drawn, Fabric, Role},
-    cbip::Side,
+    cbip::{Boundary, Side},
     geometry::{Bounds, V3, max_by},
 };
 use rayon::prelude::*;
@@ -97,8 +97,8 @@ pub fn leaks(analysis: &Analysis, enclosure: &Enclosure) -> Vec<Finding> {
 
 /// Spaces that are open to the outside, and those that their boundaries do not close.
 pub fn boundaries(analysis: &Analysis) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for own in analysis.boundaries.chunk_by(|a, b| a.on.space == b.on.space) {
+    let of_space = |own: &[Boundary]| {
+        let mut findings = Vec::new();
         let (space, origin) = (&analysis.spaces[own[0].on.space], analysis.design.origin);
         let open = || own.iter().filter(|b| b.product.is_none() && matches!(b.side, Side::External | Side::Earth));
         if let Some(largest) = max_by(open(), |b| b.region.area()) {
@@ -133,6 +133,7 @@ pub fn boundaries(analysis: &Analysis) -> Vec<Finding> {
                     .sized((covered - area).abs(), "m2"),
             );
         }
-    }
-    findings
+        findings
+    };
+    analysis.boundaries.par_chunk_by(|a, b| a.on.space == b.on.space).flat_map_iter(of_space).collect()
 }

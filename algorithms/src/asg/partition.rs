@@ -21,7 +21,11 @@ pub struct Partition {
 impl Partition {
     pub fn new(fabric: &Fabric, tolerance: f64) -> Self {
         let (cells, splitters) = share_planes(&fabric.parts, tolerance.clamp(1e-5, 1.1 * MIN_WIDTH));
-        let bounds = Bounds::of(cells.iter().flat_map(Convex::points).chain(cells.is_empty().then(V3::zeros)));
+        let bounds = cells
+            .par_iter()
+            .map(|cell| Bounds::of(cell.points()))
+            .reduce_with(|a, b| a.joined(&b))
+            .unwrap_or(Bounds::of([V3::zeros()]));
         let is_fabric =
             |point: V3| fabric.index.near([point], 0.01).into_iter().any(|i| cells[i].distance(point) < 1e-9);
         let tree = Bsp::build(&bounds.grown(4.0), splitters, Keep::Outside, is_fabric);
@@ -32,7 +36,8 @@ impl Partition {
             });
             later.collect::<Vec<_>>()
         };
-        let portals = tree.cells.par_iter().enumerate().flat_map_iter(portals_of).collect();
+        let (portals, ()) =
+            rayon::join(|| tree.cells.par_iter().enumerate().flat_map_iter(portals_of).collect(), || drop(cells));
         Self { tree, portals }
     }
 

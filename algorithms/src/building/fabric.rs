@@ -1,5 +1,6 @@
 //! All fabric as one indexed set of convex cells.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Element;
@@ -20,11 +21,11 @@ impl Fabric {
     pub fn of(elements: &[Element]) -> Self {
         let parts =
             |(element, of): (usize, &Element)| of.cells.clone().into_iter().map(move |cell| Part { cell, element });
-        Self::new(elements.iter().enumerate().flat_map(parts).collect())
+        Self::new(elements.par_iter().enumerate().flat_map_iter(parts).collect())
     }
 
     pub fn new(parts: Vec<Part>) -> Self {
-        Self { index: Index::new(main_axes(&parts), parts.iter().map(|part| part.cell.points())), parts }
+        Self { index: Index::of_many(main_axes(&parts), parts.par_iter().map(|part| part.cell.points())), parts }
     }
 
     pub fn near(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> impl Iterator<Item = &Part> {

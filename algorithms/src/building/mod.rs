@@ -187,6 +187,10 @@ fn extract(product: &Product) -> Extracted {
             Ok(_) if product.role == Role::Space && extracted.repairs.thickened => {
                 extracted.repairs = Repairs::default()
             }
+            // Freed here, on this thread: of these only the cells are needed.
+            Ok(solid) if matches!(product.role, Role::Fabric { .. } | Role::Opening { .. }) => {
+                extracted.solids.push(Solid { polygons: Vec::new(), cells: solid.cells });
+            }
             Ok(solid) => extracted.solids.push(solid),
             Err(error) => extracted.fault = Some(error),
         }

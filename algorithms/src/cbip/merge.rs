@@ -1,6 +1,6 @@
 //! Merges the pieces of a face that have the same verdict, and gives slivers to a neighbour so that no area is lost.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, mem::take};
 
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -24,6 +24,14 @@ pub struct Patch {
     pub depth: f64,
     /// The parts of it that openings take.
     pub openings: Vec<(usize, Region)>,
+}
+
+impl Patch {
+    /// Moves it out, and leaves an empty one.
+    pub fn take(&mut self) -> Self {
+        let region = Region { rings: take(&mut self.region.rings) };
+        Self { region, layers: take(&mut self.layers), openings: take(&mut self.openings), ..*self }
+    }
 }
 
 type Label = (Side, Option<usize>);

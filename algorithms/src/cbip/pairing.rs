@@ -1,7 +1,5 @@
 //! Gives each internal boundary a congruent partner: what both faces agree on is drawn once and mirrored.
 
-use std::collections::BTreeMap;
-
 use rayon::prelude::*;
 
 use super::{Boundary, FaceId, Scene, Side, merge::Patch};
@@ -14,28 +12,20 @@ const AGREE: f64 = 0.001;
 struct Pair(Patch, Option<Patch>);
 
 pub fn pair(scene: &Scene, patches: Vec<Patch>) -> Vec<Boundary> {
-    let (mut pairs, mut facing) = (Vec::new(), BTreeMap::<(FaceId, FaceId), [Vec<Patch>; 2]>::new());
-    for patch in patches {
-        match patch.side {
-            Side::Internal(other) => facing.entry((patch.on.min(other), patch.on.max(other))).or_default()
-                [usize::from(patch.on > other)]
-            .push(patch),
-            _ => pairs.push(Pair(patch, None)),
-        }
-    }
-    let facing: Vec<_> = facing.into_iter().collect();
-    pairs
-        .par_extend(facing.into_par_iter().flat_map_iter(|((a, b), sides)| reconcile(Mirror::new(scene, a, b), sides)));
-    let mut boundaries = Vec::new();
-    for group in pairs.into_par_iter().map(|pair| with_openings(scene, pair)).collect::<Vec<_>>() {
-        let base = boundaries.len();
-        boundaries.extend(group.into_iter().map(|b| Boundary {
-            partner: b.partner.map(|i| i + base),
-            parent: b.parent.map(|i| i + base),
-            ..b
-        }));
-    }
-    in_order(boundaries)
+    let (mut facing, alone): (Vec<Patch>, Vec<Patch>) =
+        patches.into_par_iter().partition(|patch| matches!(patch.side, Side::Internal(_)));
+    let faces = |patch: &Patch| match patch.side {
+        Side::Internal(other) => (patch.on.min(other), patch.on.max(other)),
+        _ => (patch.on, patch.on),
+    };
+    facing.par_sort_by_cached_key(faces);
+    let paired = facing.par_chunk_by_mut(|a, b| faces(a) == faces(b)).flat_map_iter(|patches| {
+        let (a, b) = faces(&patches[0]);
+        let sides: (Vec<Patch>, Vec<Patch>) = patches.iter_mut().map(Patch::take).partition(|patch| patch.on == a);
+        reconcile(Mirror::new(scene, a, b), sides.into())
+    });
+    let pairs = alone.into_par_iter().map(|patch| Pair(patch, None)).chain(paired);
+    in_order(pairs.map(|pair| with_openings(scene, pair)).collect())
 }
 
 /// Maps one face onto the one opposite, along the line halfway between their normals, which keeps every length.
@@ -192,16 +182,22 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
     boundaries
 }
 
-/// Sorted by face, each boundary still followed by its openings.
-fn in_order(boundaries: Vec<Boundary>) -> Vec<Boundary> {
-    let mut numbered: Vec<(usize, Boundary)> = boundaries.into_iter().enumerate().collect();
-    numbered.sort_by_cached_key(|(_, boundary)| boundary.on);
-    let mut places = vec![0; numbered.len()];
-    numbered.iter().enumerate().for_each(|(place, (old, _))| places[*old] = place);
-    let renumber = |(_, b): (usize, Boundary)| Boundary {
-        partner: b.partner.map(|i| places[i]),
-        parent: b.parent.map(|i| places[i]),
-        ..b
+/// The boundaries of all groups, sorted by face, each still followed by its openings.
+fn in_order(groups: Vec<Vec<Boundary>>) -> Vec<Boundary> {
+    let (mut all, mut order) = (Vec::with_capacity(groups.iter().map(Vec::len).sum()), Vec::new());
+    for group in groups {
+        let base = all.len();
+        order.extend(group.iter().zip(base..).map(|(boundary, i)| (boundary.on, i, base)));
+        all.extend(group.into_iter().map(Some));
+    }
+    order.par_sort_unstable();
+    let mut places = vec![0; all.len()];
+    order.iter().enumerate().for_each(|(place, (_, old, _))| places[*old] = place);
+    let renumber = |(_, old, base): (FaceId, usize, usize)| {
+        let (boundary, place): (Boundary, _) = (all[old].take()?, |i: usize| places[base + i]);
+        Some(Boundary { partner: boundary.partner.map(place), parent: boundary.parent.map(place), ..boundary })
     };
-    numbered.into_iter().map(renumber).collect()
+    let mut sorted = Vec::with_capacity(order.len());
+    sorted.extend(order.into_iter().filter_map(renumber));
+    sorted
 }

@@ -63,9 +63,14 @@ impl<'a> Scene<'a> {
         let voids: Vec<(usize, &Convex)> =
             openings.flat_map(|(i, opening)| opening.cells.iter().map(move |cell| (i, cell))).collect();
         let axes = fabric.index.axes();
-        let (polygon_index, void_index) = rayon::join(
-            || Index::new(axes, polygons.iter().map(|(_, polygon)| polygon.points.iter().copied())),
-            || Index::new(axes, voids.iter().map(|(_, cell)| cell.points())),
+        let (polygon_index, (void_index, faces)) = rayon::join(
+            || Index::of_many(axes, polygons.par_iter().map(|(_, polygon)| polygon.points.iter().copied())),
+            || {
+                (
+                    Index::new(axes, voids.iter().map(|(_, cell)| cell.points())),
+                    spaces.par_iter().map(faces_of).collect(),
+                )
+            },
         );
         // A Fibonacci spiral, turned with the building so that turning it changes nothing.
         let ray = |i: u32, count: u32| {
@@ -78,7 +83,7 @@ impl<'a> Scene<'a> {
             air,
             ground,
             settings,
-            faces: spaces.par_iter().map(faces_of).collect(),
+            faces,
             volumes: spaces.par_iter().map(|shell| shell.volume()).collect(),
             polygons,
             polygon_index,

@@ -1,5 +1,6 @@
 //! A spatial index whose boxes follow the building's own axes, so that a turned building costs no more.
 
+use rayon::prelude::*;
 use rstar::{
     AABB, RTree, SelectionFunction,
     primitives::{GeomWithData, Rectangle},
@@ -17,7 +18,16 @@ pub struct Index {
 impl Index {
     /// Indexes items by their points. `axes` turns a point into the frame of the boxes.
     pub fn new<P: IntoIterator<Item = V3>>(axes: Matrix, items: impl IntoIterator<Item = P>) -> Self {
-        let boxes = items.into_iter().map(|points| Bounds::of(points.into_iter().map(|p| axes * p)));
+        Self::of_boxes(axes, items.into_iter().map(|points| Bounds::of(points.into_iter().map(|p| axes * p))))
+    }
+
+    /// The same for many items, on all threads.
+    pub fn of_many<P: IntoIterator<Item = V3>>(axes: Matrix, items: impl IndexedParallelIterator<Item = P>) -> Self {
+        let boxes: Vec<Bounds> = items.map(|points| Bounds::of(points.into_iter().map(|p| axes * p))).collect();
+        Self::of_boxes(axes, boxes.into_iter())
+    }
+
+    fn of_boxes(axes: Matrix, boxes: impl Iterator<Item = Bounds>) -> Self {
         let entry = |(i, b): (usize, Bounds)| Entry::new(Rectangle::from_corners(b.low.into(), b.high.into()), i);
         Self { axes, tree: RTree::bulk_load(boxes.enumerate().filter(|(_, b)| !b.is_empty()).map(entry).collect()) }
     }

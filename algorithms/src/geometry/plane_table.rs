@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Plane, Polygon, V3, range};
@@ -26,8 +27,9 @@ impl PlaneTable {
     /// The number of each polygon's plane, the largest polygons deciding.
     pub fn add_all(&mut self, polygons: &[&Polygon]) -> Vec<u32> {
         // Rounded, so that the order of equal faces does not hang on rounding error.
-        let mut order: Vec<(i64, usize)> = polygons.iter().map(|p| (p.area() * -1e6).round() as i64).zip(0..).collect();
-        order.sort_unstable();
+        let sizes = polygons.par_iter().with_min_len(4096).map(|p| (p.area() * -1e6).round() as i64);
+        let mut order: Vec<(i64, usize)> = sizes.zip(0..polygons.len()).collect();
+        order.par_sort_unstable();
         let mut numbers = vec![0; polygons.len()];
         for (_, i) in order {
             numbers[i] = self.add(polygons[i]);

@@ -107,7 +107,11 @@ impl Shell {
     }
 
     pub fn face_area(&self, face: &Face) -> f64 {
-        face.rings.iter().map(|numbers| ring::vector_area(&self.ring(numbers)).dot(&face.plane.normal)).sum()
+        let from_first = |ring: &[u32], i: u32| self.points[i as usize] - self.points[ring[0] as usize];
+        let twice = |ring: &Vec<u32>| {
+            ring::edges(ring).map(|(a, b)| from_first(ring, a).cross(&from_first(ring, b))).sum::<V3>()
+        };
+        face.rings.iter().map(|ring| (twice(ring) / 2.0).dot(&face.plane.normal)).sum()
     }
 
     pub fn area(&self) -> f64 {

@@ -59,19 +59,13 @@ impl<'a> Relations<'a> {
             }
             map
         };
-        let (wholes, structures) =
-            (members("IFCRELAGGREGATES", 5, 4), members("IFCRELCONTAINEDINSPATIALSTRUCTURE", 4, 5));
+        let ((wholes, hosts), (structures, fills)) = rayon::join(
+            || (members("IFCRELAGGREGATES", 5, 4), inverse("IFCRELVOIDSELEMENT")),
+            || (members("IFCRELCONTAINEDINSPATIALSTRUCTURE", 4, 5), inverse("IFCRELFILLSELEMENT")),
+        );
         let is_pane = |part: u64| file.kind_of(part).and_then(infill_class).is_some();
         let glazed = wholes.iter().filter(|(part, _)| is_pane(**part)).map(|(_, whole)| *whole).collect();
-        Self {
-            file,
-            options,
-            wholes,
-            structures,
-            glazed,
-            hosts: inverse("IFCRELVOIDSELEMENT"),
-            fills: inverse("IFCRELFILLSELEMENT"),
-        }
+        Self { file, options, wholes, structures, glazed, hosts, fills }
     }
 
     fn is_listed(names: &[String], kind: &str) -> bool {
