@@ -84,6 +84,19 @@ proptest! {
     }
 
     #[test]
+    fn the_index_finds_what_a_search_of_all_finds(
+        boxes in prop::collection::vec(prop::array::uniform2(prop::array::uniform3(-9.0..9.0)), 1..70),
+    ) {
+        let boxes: Vec<[V3; 2]> = boxes.into_iter().map(|[a, b]| [V3::from(a), V3::from(a) + V3::from(b) / 3.0]).collect();
+        let (index, [from, to]) = (Index::new(Matrix::identity(), boxes[1..].iter().copied()), boxes[0]);
+        let all = |passes: &dyn Fn(Bounds) -> bool| (0..boxes.len() - 1).filter(|i| passes(Bounds::of(boxes[i + 1]))).collect::<Vec<_>>();
+        prop_assert_eq!(index.near([from, to], 2.0), all(&|bounds| bounds.meets(&Bounds::of([from, to]).grown(2.0))));
+        let mut passed: Vec<usize> = index.along(from, -from).collect();
+        passed.sort_unstable();
+        prop_assert_eq!(passed, all(&|bounds| Convex::cuboid(&bounds).chord(from, -from).is_some_and(|chord| chord.1 > 0.0)));
+    }
+
+    #[test]
     fn a_shell_merges_coplanar_faces_and_knows_a_missing_one(frame in frames(100.0)) {
         let mut shell = Shell::from_cells(ell(&frame).cells);
         prop_assert_eq!((shell.faces.len(), shell.points.len(), shell.lis()), (8, 12, 0.0));

@@ -1,74 +1,107 @@
 //! A spatial index whose boxes follow the building's own axes, so that a turned building costs no more.
+//!
+//! It is a tree of boxes, each halved across its longest side. A packed R-tree cuts all sides equally often, which
+//! leaves a tower with nodes as thin as needles.
 
 use rayon::prelude::*;
-use rstar::{
-    AABB, RTree, SelectionFunction,
-    primitives::{GeomWithData, Rectangle},
-};
 
 use super::{Bounds, Matrix, V3};
 
-type Entry = GeomWithData<Rectangle<[f64; 3]>, usize>;
+/// The most items in a leaf.
+const LEAF: usize = 4;
+
+type Entry = (Bounds, usize);
 
 pub struct Index {
     axes: Matrix,
-    tree: RTree<Entry>,
+    entries: Vec<Entry>,
+    /// A complete tree, each node followed by its two subtrees. A node's entries are halved between them.
+    nodes: Vec<Bounds>,
+}
+
+/// Fills in a tree, and orders its entries. It recurses only as deep as the logarithm of their number.
+fn build(nodes: &mut [Bounds], entries: &mut [Entry]) {
+    let [node, below @ ..] = nodes else { return };
+    *node = entries.iter().fold(*node, |all, entry| all.joined(&entry.0));
+    if below.is_empty() {
+        return;
+    }
+    let (axis, half) = (Bounds::of(entries.iter().map(|entry| entry.0.centre())).size().imax(), entries.len() / 2);
+    let middle = |entry: &Entry| entry.0.low[axis] + entry.0.high[axis];
+    entries.select_nth_unstable_by(half, |a, b| middle(a).total_cmp(&middle(b)));
+    let ((first, second), (low, high)) = (below.split_at_mut(below.len() / 2), entries.split_at_mut(half));
+    if half > 1000 {
+        rayon::join(|| build(first, low), || build(second, high));
+    } else {
+        build(first, low);
+        build(second, high);
+    }
 }
 
 impl Index {
     /// Indexes items by their points. `axes` turns a point into the frame of the boxes.
     pub fn new<P: IntoIterator<Item = V3>>(axes: Matrix, items: impl IntoIterator<Item = P>) -> Self {
-        Self::of_boxes(axes, items.into_iter().map(|points| Bounds::of(points.into_iter().map(|p| axes * p))))
+        Self::of_boxes(axes, items.into_iter().map(|points| turned_box(&axes, points)))
     }
 
     /// The same for many items, on all threads.
     pub fn of_many<P: IntoIterator<Item = V3>>(axes: Matrix, items: impl IndexedParallelIterator<Item = P>) -> Self {
-        let boxes: Vec<Bounds> = items.map(|points| Bounds::of(points.into_iter().map(|p| axes * p))).collect();
-        Self::of_boxes(axes, boxes.into_iter())
+        Self::of_boxes(axes, items.map(|points| turned_box(&axes, points)).collect::<Vec<_>>().into_iter())
     }
 
     fn of_boxes(axes: Matrix, boxes: impl Iterator<Item = Bounds>) -> Self {
-        let entry = |(i, b): (usize, Bounds)| Entry::new(Rectangle::from_corners(b.low.into(), b.high.into()), i);
-        Self { axes, tree: RTree::bulk_load(boxes.enumerate().filter(|(_, b)| !b.is_empty()).map(entry).collect()) }
+        let mut entries: Vec<Entry> = boxes.zip(0..).filter(|(bounds, _)| !bounds.is_empty()).collect();
+        let mut nodes = vec![Bounds::of([]); 2 * entries.len().div_ceil(LEAF).next_power_of_two() - 1];
+        build(&mut nodes, &mut entries);
+        Self { axes, entries, nodes }
     }
 
     pub fn axes(&self) -> Matrix {
         self.axes
     }
 
+    /// The items whose boxes pass a test that every box about them passes too.
+    fn select(&self, passes: impl Fn(&Bounds) -> bool) -> impl Iterator<Item = usize> {
+        let (mut stack, mut leaf) = (Vec::with_capacity(24), [].iter());
+        stack.push((&self.nodes[..], &self.entries[..]));
+        std::iter::from_fn(move || {
+            loop {
+                if let Some((_, item)) = leaf.find(|entry: &&Entry| passes(&entry.0)) {
+                    return Some(*item);
+                }
+                match stack.pop()? {
+                    ([node], entries) if passes(node) => leaf = entries.iter(),
+                    ([node, below @ ..], entries) if !below.is_empty() && passes(node) => {
+                        let ((first, second), (low, high)) =
+                            (below.split_at(below.len() / 2), entries.split_at(entries.len() / 2));
+                        stack.extend([(second, high), (first, low)]);
+                    }
+                    _ => {}
+                }
+            }
+        })
+    }
+
     /// The items whose boxes come within `margin` of the box about `points`, in ascending order.
     pub fn near(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> Vec<usize> {
-        let bounds = Bounds::of(points.into_iter().map(|p| self.axes * p)).grown(margin);
-        if bounds.is_empty() {
-            return Vec::new();
-        }
-        let envelope = AABB::from_corners(bounds.low.into(), bounds.high.into());
-        let mut found: Vec<usize> = self.tree.locate_in_envelope_intersecting(envelope).map(|e| e.data).collect();
+        let bounds = turned_box(&self.axes, points).grown(margin);
+        let mut found: Vec<usize> = self.select(|other| other.meets(&bounds)).collect();
         found.sort_unstable();
         found
     }
 
     /// The items whose boxes a ray passes through, in no order.
     pub fn along(&self, origin: V3, direction: V3) -> impl Iterator<Item = usize> + '_ {
-        let pace = (self.axes * direction).map(|x| 1.0 / if x.abs() < 1e-12 { 1e-12 } else { x });
-        self.tree.locate_with_selection_function(Ray { origin: self.axes * origin, pace }).map(|e| e.data)
+        let (origin, pace) =
+            (self.axes * origin, (self.axes * direction).map(|x| 1.0 / if x.abs() < 1e-12 { 1e-12 } else { x }));
+        self.select(move |bounds| {
+            let Bounds { low, high } = bounds.grown(1e-7);
+            let [low, high] = [low, high].map(|corner| (corner - origin).component_mul(&pace));
+            low.inf(&high).max().max(0.0) <= low.sup(&high).min()
+        })
     }
 }
 
-struct Ray {
-    origin: V3,
-    pace: V3,
-}
-
-impl SelectionFunction<Entry> for Ray {
-    fn should_unpack_parent(&self, envelope: &AABB<[f64; 3]>) -> bool {
-        let reach =
-            |corner: [f64; 3], pad: f64| (V3::from(corner).add_scalar(pad) - self.origin).component_mul(&self.pace);
-        let (low, high) = (reach(envelope.lower(), -1e-7), reach(envelope.upper(), 1e-7));
-        low.inf(&high).max().max(0.0) <= low.sup(&high).min()
-    }
-
-    fn should_unpack_leaf(&self, leaf: &Entry) -> bool {
-        self.should_unpack_parent(&rstar::RTreeObject::envelope(leaf))
-    }
+fn turned_box(axes: &Matrix, points: impl IntoIterator<Item = V3>) -> Bounds {
+    Bounds::of(points.into_iter().map(|point| axes * point))
 }
