@@ -5,12 +5,14 @@ mod chart;
 use std::{fmt, path::Path, time::Instant};
 
 use ifc_bem_algorithms::{
+    building::Shape,
     cbip::{Boundary, Side},
     facet::Method,
     geometry::{Repairs, Shell},
     quality,
 };
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use crate::{Error, Model, Options, Stage, check::model::clearance, finding::rounded, output, pipeline::Analysis};
@@ -112,11 +114,13 @@ pub fn compare(model: &Model, angles: &[f64], options: &Options) -> Result<Compa
     }
     let fine = Options { min_facet: 0.01, ..at(EXACT) };
     let exact = size(&Analysis::run(&model.file, Stage::Spaces, &fine, Method::Coordinated, &|_, _| {})?);
-    let mut rows = Vec::new();
+    let (mut rows, mut counted) = (Vec::new(), Counted::default());
     for (&(name, method), &angle) in METHODS.iter().flat_map(|method| angles.iter().map(move |angle| (method, angle))) {
         let start = Instant::now();
         let analysis = Analysis::attempt(&model.file, Stage::Enrich, &at(angle), method, &|_, _| {})?;
-        rows.push(trial(&analysis, (name, method), start.elapsed().as_secs_f64(), exact));
+        let seconds = start.elapsed().as_secs_f64();
+        let faces = faces(&analysis, &mut counted)[usize::from(method == Method::Triangulate)];
+        rows.push(trial(&analysis, name, faces, seconds, exact));
     }
     Ok(Comparison { rows, input: model.path.clone() })
 }
@@ -126,22 +130,33 @@ fn size(analysis: &Analysis) -> [f64; 2] {
     [Shell::area, Shell::volume].map(|measure| analysis.spaces.iter().map(|space| measure(&space.shell)).sum())
 }
 
-fn faces(analysis: &Analysis, in_triangles: bool) -> usize {
+/// The faces and the triangles of plain meshes, by product and shape. No method changes those, and they are slow to count.
+type Counted = FxHashMap<(usize, usize), [usize; 2]>;
+
+/// The faces, and the triangles that they make.
+fn faces(analysis: &Analysis, counted: &mut Counted) -> [usize; 2] {
     let building = &analysis.building;
-    let products: Vec<usize> =
-        building.elements.iter().map(|e| e.product).chain(building.spaces.iter().map(|s| s.product)).collect();
-    let shapes = products.par_iter().flat_map_iter(|&product| &analysis.design.products[product].shapes);
-    let count = |shell: Shell| match in_triangles {
-        true => shell.faces.iter().map(|face| face.rings.iter().map(|ring| ring.len() + 2).sum::<usize>() - 4).sum(),
-        false => shell.faces.len(),
+    let products = building.elements.iter().map(|e| e.product).chain(building.spaces.iter().map(|s| s.product));
+    let shapes_of = |product: usize| {
+        analysis.design.products[product].shapes.iter().enumerate().map(move |(i, shape)| ((product, i), shape))
     };
-    shapes
-        .filter_map(|shape| shape.solid(&mut Repairs::default()).ok())
-        .map(|solid| count(Shell::from_polygons(&solid.polygons)))
-        .sum()
+    let count = |shape: &Shape| {
+        let shell = Shell::from_polygons(&shape.solid(&mut Repairs::default()).unwrap_or_default().polygons);
+        let triangles = shell.faces.iter().map(|face| face.rings.iter().map(|ring| ring.len() + 2).sum::<usize>() - 4);
+        [shell.faces.len(), triangles.sum()]
+    };
+    let shapes: Vec<_> = products.flat_map(shapes_of).collect();
+    let is_plain = |shape: &Shape| matches!(shape, Shape::Mesh { curved: false, .. });
+    let known = |key, shape: &Shape| counted.get(&key).copied().filter(|_| is_plain(shape));
+    let counts: Vec<_> =
+        shapes.par_iter().map(|&(key, shape)| known(key, shape).unwrap_or_else(|| count(shape))).collect();
+    counted.extend(
+        shapes.iter().zip(&counts).filter(|((_, shape), _)| is_plain(shape)).map(|((key, _), count)| (*key, *count)),
+    );
+    [0, 1].map(|i| counts.iter().map(|count| count[i]).sum())
 }
 
-fn trial(analysis: &Analysis, (name, method): (&'static str, Method), seconds: f64, exact: [f64; 2]) -> Trial {
+fn trial(analysis: &Analysis, method: &'static str, faces: usize, seconds: f64, exact: [f64; 2]) -> Trial {
     let bases = || analysis.boundaries.iter().filter(|boundary| boundary.parent.is_none());
     let area = |counts: fn(&Boundary) -> bool| bases().filter(|b| counts(b)).map(|b| b.region.area()).sum::<f64>();
     let (paired, area_2b) = (area(|b| b.partner.is_some()), area(|b| b.side == Side::Adiabatic));
@@ -151,9 +166,9 @@ fn trial(analysis: &Analysis, (name, method): (&'static str, Method), seconds: f
         .flat_map(|e| e.gaps.iter().map(|gap| gap.area).chain(e.air.leaks.iter().map(|leak| leak.area)));
     let [area_error, volume_error] = [0, 1].map(|i| rounded(100.0 * (size(analysis)[i] / exact[i] - 1.0)));
     Trial {
-        method: name,
+        method,
         angle: analysis.options.angle,
-        faces: faces(analysis, method == Method::Triangulate),
+        faces,
         boundaries: analysis.boundaries.len(),
         paired_share: if area_2b > 0.0 { rounded(paired / (paired + area_2b)) } else { 1.0 },
         area_2b: rounded(area_2b),

@@ -36,9 +36,9 @@ impl Fabric {
         self.near([point], 1e-6).any(|part| part.cell.distance(point) < 1e-7)
     }
 
-    pub fn blocks(&self, origin: V3, direction: V3) -> bool {
-        let hit = |i: usize| self.parts[i].cell.chord(origin, direction).is_some_and(|(_, leave)| leave > 0.0);
-        self.index.along(origin, direction).any(hit)
+    /// Some cell that a ray meets.
+    pub fn blocker(&self, origin: V3, direction: V3) -> Option<&Convex> {
+        self.index.along(origin, direction).map(|i| &self.parts[i].cell).find(|cell| cell.blocks(origin, direction))
     }
 
     /// The elements within about `margin` of a point, in ascending order.

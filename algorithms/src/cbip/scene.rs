@@ -97,9 +97,13 @@ impl<'a> Scene<'a> {
         &self.faces[id.space][id.face]
     }
 
+    fn meets_space(&self, origin: V3, direction: V3) -> bool {
+        let meets = |i: usize| self.polygons[i].1.hit(origin, direction).is_some_and(|distance| distance > 0.0);
+        self.polygon_index.along(origin, direction).any(meets)
+    }
+
     fn escapes(&self, origin: V3, direction: V3) -> bool {
-        let meets_space = |i: usize| self.polygons[i].1.hit(origin, direction).is_some_and(|distance| distance > 0.0);
-        !self.fabric.blocks(origin, direction) && !self.polygon_index.along(origin, direction).any(meets_space)
+        self.fabric.blocker(origin, direction).is_none() && !self.meets_space(origin, direction)
     }
 
     /// The points a step from a surface that no fabric parts from it.
@@ -112,7 +116,17 @@ impl<'a> Scene<'a> {
     }
 
     fn has_daylight(&self, point: V3, look: usize) -> bool {
-        self.rays[look].iter().filter(|ray| self.escapes(point, **ray)).nth(DAYLIGHT[look] - 1).is_some()
+        // A few slabs and walls stop most rays, so those that have stopped one are tried first.
+        let mut known: Vec<&Convex> = Vec::new();
+        let escapes = |ray: &&V3| {
+            if known.iter().rev().take(16).any(|cell| cell.blocks(point, **ray)) {
+                return false;
+            }
+            let blocker = self.fabric.blocker(point, **ray);
+            known.extend(blocker);
+            blocker.is_none() && !self.meets_space(point, **ray)
+        };
+        self.rays[look].iter().filter(escapes).nth(DAYLIGHT[look] - 1).is_some()
     }
 
     /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.

@@ -100,6 +100,10 @@ impl Convex {
         other.faces.iter().try_fold(self.clone(), |rest, face| rest.split(&face.plane, face.tag).1)
     }
 
+    pub fn blocks(&self, origin: V3, direction: V3) -> bool {
+        self.chord(origin, direction).is_some_and(|(_, leave)| leave > 0.0)
+    }
+
     /// The stretch of a line that lies inside.
     pub fn chord(&self, origin: V3, direction: V3) -> Option<(f64, f64)> {
         let (mut enter, mut leave) = (f64::NEG_INFINITY, f64::INFINITY);
