@@ -73,7 +73,7 @@ pub fn side(boundary: &Boundary) -> &'static str {
 
 pub fn write(analysis: &Analysis, summary: &Summary, out: &mut dyn io::Write) -> io::Result<()> {
     let (design, project) = (&analysis.design, &analysis.design.project);
-    let ids: Vec<String> = analysis.boundaries.par_iter().map(|boundary| analysis.boundary_id(boundary)).collect();
+    let ids = analysis.boundary_ids();
     let rings = |basis: &Basis, region: &Region| -> Rings {
         region.rings.iter().map(|ring| ring.iter().map(|p| point(basis.lift(*p) + design.origin)).collect()).collect()
     };

@@ -17,6 +17,7 @@ use ifc_bem_algorithms::{
     facet::{self, Change, Method},
     geometry::{Convex, Shell, ring},
 };
+use rayon::prelude::*;
 
 pub use spaces::{Origin, Space};
 
@@ -78,6 +79,11 @@ pub fn timed<T>(step: &'static str, work: impl FnOnce() -> T) -> T {
     let (start, result) = (Instant::now(), work());
     tracing::info!("{step}: {:.1} ms", start.elapsed().as_secs_f64() * 1e3);
     result
+}
+
+/// A figure for a GlobalId to derive from. The odd term keeps round values away from where rounding would tip them.
+fn whole_steps(steps: f64) -> i64 {
+    (steps + 0.123).floor() as i64
 }
 
 impl Analysis {
@@ -173,14 +179,16 @@ impl Analysis {
 
     /// The GlobalId of a boundary. It depends on the boundary alone, and so outlives changes elsewhere.
     pub fn boundary_id(&self, boundary: &Boundary) -> String {
-        // The odd term keeps round values away from where rounding would tip them.
-        let count = |x: f64| (x + 0.123).floor() as i64;
-        let [x, y, z] = (boundary.basis.lift(ring::mean(boundary.region.outer())) * 1e4).map(count).into();
+        let [x, y, z] = (boundary.basis.lift(ring::mean(boundary.region.outer())) * 1e4).map(whole_steps).into();
         let ([u, v, w], area) =
-            ((boundary.basis.normal * 100.0).map(count).into(), count(boundary.region.area() * 1e4));
+            ((boundary.basis.normal * 100.0).map(whole_steps).into(), whole_steps(boundary.region.area() * 1e4));
         let product = boundary.product.map_or("", |product| &self.design.items[product].global_id);
         let key = format_args!("{x} {y} {z} {u} {v} {w} {area} {product}");
         guid::derive(&self.spaces[boundary.on.space].key, key)
+    }
+
+    pub fn boundary_ids(&self) -> Vec<String> {
+        self.boundaries.par_iter().map(|boundary| self.boundary_id(boundary)).collect()
     }
 
     /// The curtain wall, or the door or window in no opening, if a boundary crosses nothing else.

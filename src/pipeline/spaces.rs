@@ -8,7 +8,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Analysis, Enclosure, Stage, warnings};
+use super::{Analysis, Enclosure, Stage, warnings, whole_steps};
 use crate::{
     SpaceMode,
     ifc::{read::Item, write::guid},
@@ -190,5 +190,5 @@ fn standing_height(shell: &Shell) -> f64 {
 fn place(shell: &Shell) -> [i64; 6] {
     let bounds = shell.bounds();
     [bounds.low.z, bounds.low.y, bounds.low.x, bounds.high.z, bounds.high.y, bounds.high.x]
-        .map(|x| (x * 100.0 + 0.123).floor() as i64)
+        .map(|x| whole_steps(x * 100.0))
 }

@@ -77,10 +77,10 @@ fn each_building_stands_on_its_own_ground_floor() {
     let storey = step.all("IFCBUILDINGSTOREY").into_iter().find(|storey| storey.arguments[2] == "'Uphill'").unwrap();
     let second = format!(
         "#9000=IFCBUILDING('3Building0000000000001',$,$,$,$,$,$,$,$,$,$,$);\n\
-        #9001=IFCRELAGGREGATES('3Building0000000000002',$,$,$,#9000,({}));\nENDSEC;\nEND",
+        #9001=IFCRELAGGREGATES('3Building0000000000002',$,$,$,#9000,({}));",
         storey.id
     );
-    assert_eq!(run("enrich", &edited(&text, "ENDSEC;\nEND", &second)).area("earth"), 24.0);
+    assert_eq!(run("enrich", &extended(&text, &second)).area("earth"), 24.0);
 }
 
 #[test]

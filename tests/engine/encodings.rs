@@ -131,7 +131,7 @@ fn a_dollar_may_stand_for_a_list_or_a_direction() {
 fn duplicate_ids_and_missing_units_are_warned_of() {
     let (text, step) = (clean(), Step::new(&clean()));
     let faulty = [
-        ("duplicate-id", edited(&text, "ENDSEC;\nEND", "#1=IFCPERSON($,$,$,$,$,$,$,$);\nENDSEC;\nEND")),
+        ("duplicate-id", extended(&text, "#1=IFCPERSON($,$,$,$,$,$,$,$);")),
         ("duplicate-id", edited(&text, &global_id(1), &global_id(0))),
         ("units", step.all("IFCPROJECT")[0].set(&text, 8, "$")),
         ("malformed-record", edited(&text, "DATA;\n", "DATA;\nstray words;\n")),

@@ -285,10 +285,10 @@ fn the_u_value_of_a_roof_reaches_its_parts() {
     let more = format!(
         "#9000=IFCPROPERTYSINGLEVALUE('ThermalTransmittance',$,IFCTHERMALTRANSMITTANCEMEASURE(0.1),$);\n\
         #9001=IFCPROPERTYSET('3Set000000000000000001',$,'Pset_RoofCommon',$,(#9000));\n\
-        #9002=IFCRELDEFINESBYPROPERTIES('3Set000000000000000002',$,$,$,({}),#9001);\nENDSEC;\nEND",
+        #9002=IFCRELDEFINESBYPROPERTIES('3Set000000000000000002',$,$,$,({}),#9001);",
         crate::step::Step::new(&text).rooted(&global_id(6)).id
     );
-    let materials = idf(export("idf", &edited(&text, "ENDSEC;\nEND", &more)).text(), "Material");
+    let materials = idf(export("idf", &extended(&text, &more)).text(), "Material");
     // Less the two surface films.
     near(sorted(materials.iter().map(|fields| fields[3].parse().unwrap()))[0], 0.2 / (10.0 - 0.17), 1e-5);
 }

@@ -172,9 +172,9 @@ fn a_generated_space_is_a_closed_brep_in_its_storey_with_quantities() {
 fn replace_carries_names_over_and_leaves_nothing_dangling() {
     let more = "#9000=IFCPROPERTYSINGLEVALUE('Use',$,IFCLABEL('Office'),$);\n\
         #9001=IFCPROPERTYSET('3Set000000000000000001',$,'Own',$,(#9000));\n\
-        #9002=IFCRELDEFINESBYPROPERTIES('3Set000000000000000002',$,$,$,(SPACE),#9001);\nENDSEC;\nEND";
+        #9002=IFCRELDEFINESBYPROPERTIES('3Set000000000000000002',$,$,$,(SPACE),#9001);";
     let text = case("loose-spaces").to_ifc(&Style::default());
-    let input = edited(&text, "ENDSEC;\nEND", &more.replace("SPACE", &Step::new(&text).rooted(&global_id(7)).id));
+    let input = extended(&text, &more.replace("SPACE", &Step::new(&text).rooted(&global_id(7)).id));
 
     let replaced = run("enrich --replace", &input);
     Step::new(replaced.text()).assert_whole();

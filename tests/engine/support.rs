@@ -218,6 +218,11 @@ pub fn edited(text: &str, old: &str, new: &str) -> String {
     text.replacen(old, new, 1)
 }
 
+/// The file with more records at the end of its data.
+pub fn extended(text: &str, records: &str) -> String {
+    edited(text, "ENDSEC;\nEND", &format!("{records}\nENDSEC;\nEND"))
+}
+
 /// The same cases on every run, unless PROPTEST_CASES asks for more.
 pub fn seeded(cases: u32) -> Config {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |more| more.parse().unwrap());

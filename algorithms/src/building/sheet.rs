@@ -41,6 +41,11 @@ impl Piece {
         Some(Self { points, polygons, basis, width, thickness: high - low, is_bent })
     }
 
+    /// All of a product as one piece.
+    fn whole(solids: &[Solid]) -> Option<Self> {
+        Self::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect())
+    }
+
     fn is_pane(&self) -> bool {
         !self.is_bent && self.thickness <= THICKEST && self.width >= NARROWEST_PANE.max(2.5 * self.thickness)
     }
@@ -58,7 +63,7 @@ impl Piece {
 pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
     let mut pieces = Vec::new();
     for solids in parts {
-        let whole = Piece::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect());
+        let whole = Piece::whole(solids);
         match whole {
             // A whole facade in one product.
             Some(whole) if whole.thickness > THICKEST && solids.len() > 1 => {
@@ -92,7 +97,7 @@ pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
 
 /// The opening that a door takes in the sheet that it is a part of.
 pub fn doorway(solids: &[Solid]) -> Vec<Convex> {
-    let door = Piece::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect());
+    let door = Piece::whole(solids);
     let Some(Piece { points, basis, .. }) = door.filter(Piece::is_pane) else { return Vec::new() };
     let start = Basis { origin: basis.origin - basis.normal * THICKEST, ..basis };
     let outline = Region::from(ring::hull(basis.flat_ring(&points))).simplified(1e-3);

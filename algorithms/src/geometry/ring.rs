@@ -31,7 +31,12 @@ pub fn area(ring: &[V2]) -> f64 {
 
 /// The normal, as long as the area is large.
 pub fn vector_area(ring: &[V3]) -> V3 {
-    edges(ring).map(|(a, b)| (a - ring[0]).cross(&(b - ring[0]))).sum::<V3>() / 2.0
+    vector_area_by(ring, |point| point)
+}
+
+/// The same for a ring of things that stand for points.
+pub fn vector_area_by<T: Copy>(ring: &[T], at: impl Fn(T) -> V3) -> V3 {
+    edges(ring).map(|(a, b)| (at(a) - at(ring[0])).cross(&(at(b) - at(ring[0])))).sum::<V3>() / 2.0
 }
 
 pub fn contains(ring: &[V2], point: V2) -> bool {

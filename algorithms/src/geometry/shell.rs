@@ -107,11 +107,8 @@ impl Shell {
     }
 
     pub fn face_area(&self, face: &Face) -> f64 {
-        let from_first = |ring: &[u32], i: u32| self.points[i as usize] - self.points[ring[0] as usize];
-        let twice = |ring: &Vec<u32>| {
-            ring::edges(ring).map(|(a, b)| from_first(ring, a).cross(&from_first(ring, b))).sum::<V3>()
-        };
-        face.rings.iter().map(|ring| (twice(ring) / 2.0).dot(&face.plane.normal)).sum()
+        let area = |numbers: &Vec<u32>| ring::vector_area_by(numbers, |i| self.points[i as usize]);
+        face.rings.iter().map(|numbers| area(numbers).dot(&face.plane.normal)).sum()
     }
 
     pub fn area(&self) -> f64 {
@@ -196,11 +193,8 @@ fn merge(mosaic: &Mosaic, tiles: &[usize], polygons: &[Polygon], plane: Plane) -
     }
     // Taken together, the rings of one side are outlines and those of the other are holes that nothing surrounds.
     let mut found = faces(tiles, plane);
-    let turned = |face: &Face| {
-        ring::vector_area(&face.rings[0].iter().map(|&i| mosaic.points[i as usize]).collect::<Vec<_>>())
-            .dot(&plane.normal)
-            < 0.0
-    };
+    let turned =
+        |face: &Face| ring::vector_area_by(&face.rings[0], |i| mosaic.points[i as usize]).dot(&plane.normal) < 0.0;
     found.iter_mut().filter(|face| turned(face)).for_each(|face| face.plane = plane.flipped());
     found
 }

@@ -32,10 +32,17 @@ const BY_NAME: [(&str, Substance); 11] = [
     ("glas|verre", [1.0, 2500.0, 750.0]),
 ];
 
-pub fn substance(name: &str, class: Class) -> Substance {
+fn suggests(name: &str, words: &str) -> bool {
     let name = name.to_lowercase();
-    let named = BY_NAME.iter().find(|(words, _)| words.split('|').any(|word| name.contains(word)));
-    named.map(|row| row.1).unwrap_or(match class {
+    words.split('|').any(|word| name.contains(word))
+}
+
+fn named(name: &str) -> Option<Substance> {
+    BY_NAME.iter().find(|(words, _)| suggests(name, words)).map(|row| row.1)
+}
+
+pub fn substance(name: &str, class: Class) -> Substance {
+    named(name).unwrap_or(match class {
         Class::Wall | Class::Other => MASONRY,
         Class::Covering => PLASTER,
         _ => CONCRETE,
@@ -44,9 +51,7 @@ pub fn substance(name: &str, class: Class) -> Substance {
 
 /// Whether the name is that of a known material, and says nothing of glass.
 pub fn is_opaque(name: &str) -> bool {
-    let name = name.to_lowercase();
-    let suggests = |words: &str| words.split('|').any(|word| name.contains(word));
-    !suggests("glas|verre|glaz|vitr") && BY_NAME.iter().any(|(words, _)| suggests(words))
+    named(name).is_some() && !suggests(name, "glas|verre|glaz|vitr")
 }
 
 pub fn is_air(name: &str) -> bool {

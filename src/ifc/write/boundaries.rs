@@ -8,8 +8,6 @@ use ifc_bem_algorithms::{
     geometry::{Basis, Frame, Region, ring},
 };
 
-use rayon::prelude::*;
-
 use super::{
     Root, Writer, guid,
     records::{List, Records, Ref},
@@ -43,8 +41,9 @@ impl Writer<'_> {
             .iter()
             .map(|b| (has_links && matches!(b.side, Side::External | Side::Earth)).then(|| records.reserve(1)))
             .collect();
-        let global_ids = all.par_iter().map(|boundary| self.analysis.boundary_id(boundary)).collect();
-        let links = Links { spaces, global_ids, first, outer, outside, separators: self.separators(records) };
+        let global_ids = self.analysis.boundary_ids();
+        let separators = self.separators(records, &global_ids);
+        let links = Links { spaces, global_ids, first, outer, outside, separators };
         let numbers: Vec<usize> = (0..all.len()).collect();
         let faces: Vec<&[usize]> = numbers.chunk_by(|&a, &b| all[a].on == all[b].on).collect();
         records.each(&faces, |records, numbers| {
@@ -67,11 +66,11 @@ impl Writer<'_> {
     }
 
     /// One virtual element for both sides of each air boundary.
-    fn separators(&self, records: &mut Records) -> BTreeMap<usize, Ref> {
+    fn separators(&self, records: &mut Records, global_ids: &[String]) -> BTreeMap<usize, Ref> {
         let mut separators = BTreeMap::new();
         for (number, boundary) in self.analysis.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
             let id = boundary.partner.and_then(|partner| separators.get(&partner).copied()).unwrap_or_else(|| {
-                let root = self.root(guid::derive(&self.analysis.boundary_id(boundary), "separator"), None);
+                let root = self.root(guid::derive(&global_ids[number], "separator"), None);
                 let kind = if self.file.schema == Schema::Ifc4x3 { ",.BOUNDARY." } else { "" };
                 records.add(format_args!("IFCVIRTUALELEMENT({root},$,$,$,${kind})"))
             });

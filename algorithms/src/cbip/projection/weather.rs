@@ -18,6 +18,11 @@ impl Probe<'_> {
         self.basis.lift(point) + self.basis.normal * depth.at(point)
     }
 
+    /// The distance from a plane of each point of the piece, once it is carried to a depth.
+    fn distance_from(&self, plane: &Plane, depth: Linear) -> Linear {
+        plane.distance_over(self.basis) + depth.scaled(plane.normal.dot(&self.basis.normal))
+    }
+
     /// F_ins against the cavities that ASG found; what is in none of them must also see the sky.
     pub(super) fn is_outdoors(&self, depth: Linear) -> Answer<bool> {
         let (air, depth) = (self.scene.air, depth + PROBE);
@@ -66,7 +71,7 @@ impl Probe<'_> {
     pub(super) fn outside(&self, depth: Linear) -> Answer<Side> {
         let (ground, normal) = (self.scene.ground, self.basis.normal);
         let surface = ground.surface(self.lift(self.centre, depth + PROBE));
-        let height = surface.distance_over(self.basis) + depth.scaled(surface.normal.dot(&normal));
+        let height = self.distance_from(&surface, depth);
         // A floor that rests on the ground is often drawn a little above it; a roof flush with it is in the air.
         let margin = if normal.z < -0.7 {
             0.1
@@ -95,12 +100,12 @@ impl Probe<'_> {
         if !corners.iter().any(differs) {
             return Ok(());
         }
-        let over = |plane: &Plane| plane.distance_over(self.basis) + depth.scaled(plane.normal.dot(&self.basis.normal));
+
         let creases = ground.creases(self.lift(self.centre, depth));
 
         creases
             .iter()
-            .find_map(|crease| self.crossing(over(crease)))
+            .find_map(|crease| self.crossing(self.distance_from(crease, depth)))
             .or_else(|| self.halving_in_plan())
             .map_or(Ok(()), Err)
     }
