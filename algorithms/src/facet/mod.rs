@@ -3,6 +3,13 @@
 //! All arcs about one centre are cut by one set of rays, so the two faces of a wall stay parallel. Whatever follows a
 //! wall's face, or ends on it, is moved onto the same facets, so contacts stay exact. The hard case is a corner that
 //! lies between two rays: it slides along its straight edge to the facet, and that edge keeps its plane.
+//!
+//! | stage of Ying and Lee | here |
+//! |---|---|
+//! | footprints, and arcs from polylines | `footprint`, [`recover`] |
+//! | the walls, spaces and slabs concerned | `family` |
+//! | ray-based segmentation, or the equal division of Kim and Yu | `rays` |
+//! | refitting | `refit` |
 
 mod family;
 mod footprint;
