@@ -1,7 +1,7 @@
 //! Boundaries as triangles and colours, for glTF and the report.
 
 use ifc_bem_algorithms::{
-    cbip::Boundary,
+    cbip::{Boundary, children},
     geometry::{Basis, Region, V3, region, triangulate},
 };
 
@@ -17,12 +17,6 @@ pub const COLOURS: [(&str, u32); 9] = [
     ("opening", 0xD55E00),
     ("shade", 0xBBBBBB),
 ];
-
-/// The doors, windows and openings on a boundary, which follow it.
-pub fn children(boundaries: &[Boundary], number: usize) -> &[Boundary] {
-    let later = &boundaries[number + 1..];
-    &later[..later.iter().take_while(|child| child.parent == Some(number)).count()]
-}
 
 /// What shows of a boundary beside its openings.
 pub fn visible(boundaries: &[Boundary], number: usize) -> Vec<Region> {

@@ -31,6 +31,7 @@
 mod check;
 mod compare;
 mod drawing;
+mod energy;
 mod error;
 mod export;
 mod finding;
@@ -41,6 +42,7 @@ mod options;
 mod output;
 mod pipeline;
 mod report;
+mod results;
 mod summary;
 
 pub use check::Check;
@@ -49,6 +51,6 @@ pub use error::Error;
 pub use export::Format;
 pub use finding::{Finding, Severity};
 pub use model::{Model, Outcome};
-pub use options::{Options, SpaceMode};
+pub use options::{Envelope, Options, SpaceMode, Zoning};
 pub use pipeline::Stage;
-pub use summary::{ExportSummary, Faceted, SpaceSummary, Summary, Tally};
+pub use summary::{Changes, ExportSummary, Faceted, Kept, SpaceSummary, Summary, Tally};

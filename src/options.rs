@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use ifc_bem_algorithms::{asg, cbip, facet::Fineness};
+use ifc_bem_algorithms::{asg, cbip, facet::Fineness, zones};
 
 use crate::Error;
 
@@ -17,6 +17,32 @@ pub enum SpaceMode {
     Replace,
     /// Each keeps its identity and takes its share of the true cavity.
     Refit,
+}
+
+/// Where the outer walls, roofs and ground floors of the zone model lie.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Envelope {
+    /// On the inner face of the fabric: the overall internal dimensions of ISO 13789.
+    #[default]
+    Inner,
+    /// In the middle of the fabric.
+    Centre,
+    /// On its outer face.
+    Outer,
+}
+
+/// What shares a thermostat in an export.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Zoning {
+    /// Each space has its own.
+    #[default]
+    Space,
+    /// The spaces of each IfcZone.
+    Group,
+    /// The heated spaces of each storey.
+    Storey,
 }
 
 /// The options of all stages. Lengths are metres and angles degrees. Start from [`Options::default`].
@@ -53,6 +79,14 @@ pub struct Options {
     pub max_size: u64,
     /// An IDF export holds no location, design days, loads or outputs.
     pub geometry_only: bool,
+    /// Steps, niches and offsets smaller than this go from the zone model.
+    pub detail: f64,
+    /// Where the zone model's envelope lies.
+    pub envelope: Envelope,
+    /// What shares a thermostat.
+    pub zones: Zoning,
+    /// Simulators get the boundaries themselves, in place of the zone model.
+    pub exact: bool,
 }
 
 impl Default for Options {
@@ -73,6 +107,10 @@ impl Default for Options {
             exclude: Vec::new(),
             max_size: 1000,
             geometry_only: false,
+            detail: 0.2,
+            envelope: Envelope::Inner,
+            zones: Zoning::Space,
+            exact: false,
         }
     }
 }
@@ -80,7 +118,8 @@ impl Default for Options {
 impl Options {
     /// Checks that every value makes sense. Each run does this first.
     pub fn validate(&self) -> Result<(), Error> {
-        let limits: [(&'static str, f64, RangeInclusive<f64>); 11] = [
+        let limits: [(&'static str, f64, RangeInclusive<f64>); _] = [
+            ("--detail", self.detail, 0.0..=1.0),
             ("--angle", self.angle, 0.1..=90.0),
             ("--max-deviation", self.max_deviation, 0.0001..=100.0),
             ("--min-facet", self.min_facet, 0.0..=100.0),
@@ -120,6 +159,15 @@ impl Options {
 
     pub(crate) fn asg(&self) -> asg::Settings {
         asg::Settings { tolerance: self.tolerance, min_volume: self.min_volume, max_hole: self.max_hole }
+    }
+
+    pub(crate) fn zone_model(&self) -> zones::Settings {
+        let envelope = match self.envelope {
+            Envelope::Inner => zones::Envelope::Inner,
+            Envelope::Centre => zones::Envelope::Centre,
+            Envelope::Outer => zones::Envelope::Outer,
+        };
+        zones::Settings { detail: self.detail, envelope }
     }
 
     pub(crate) fn cbip(&self) -> cbip::Settings {

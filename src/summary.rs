@@ -107,7 +107,7 @@ pub struct Tally {
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct ExportSummary {
-    /// The spaces that became zones.
+    /// The zones, which are the spaces that were kept unless those were grouped.
     pub zones: usize,
     /// The surfaces written, with windows and doors.
     pub surfaces: usize,
@@ -125,6 +125,44 @@ pub struct ExportSummary {
     pub opening_area_changed: f64,
     /// The project coordinates of the export's zero, in metres. A model far from the origin is moved to it.
     pub offset: [f64; 3],
+    /// How the zone model differs from the boundaries; nothing for an exact export.
+    pub changes: Option<Changes>,
+}
+
+/// What moved, merged or went on the way from the boundaries to the zone model.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Changes {
+    /// What the faces enclose, in cubic metres. Each zone states its true volume, whatever this is.
+    pub volume: Kept,
+    /// Against outdoor air and earth, with doors and windows, in square metres.
+    pub envelope: Kept,
+    /// Between zones, one side.
+    pub partitions: Kept,
+    /// Windows to the outdoors.
+    pub glazing: Kept,
+    /// The heat loss of the opaque envelope in W/(m2 K).
+    pub mean_u: Kept,
+    /// How far the boundaries that have a face moved, in metres: the mean by area.
+    pub mean_move: f64,
+    /// The same for the one that moved farthest.
+    pub largest_move: f64,
+    /// The boundaries that have no face: columns, reveals, small steps.
+    pub dropped: Tally,
+    /// The area of those that became internal mass.
+    pub internal_mass: f64,
+    /// The GlobalIds of the spaces that were too small to keep, and became a part of a neighbour.
+    pub merged_spaces: Vec<String>,
+}
+
+/// One figure, before and after simplifying.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Kept {
+    /// Of the boundaries.
+    pub before: f64,
+    /// Of the zone model.
+    pub after: f64,
 }
 
 /// The class that a boundary is counted and coloured by.
@@ -293,12 +331,40 @@ impl fmt::Display for Summary {
                 "materials   {} in {} constructions, {} with assumed values",
                 export.materials, export.constructions, export.assumed_materials
             )?;
-            writeln!(
-                f,
-                "simplified  area changed by {:.3} m2, of openings by {:.3} m2",
-                export.area_changed, export.opening_area_changed
-            )?;
+            match &export.changes {
+                Some(changes) => write!(f, "{changes}"),
+                None => writeln!(
+                    f,
+                    "simplified  area changed by {:.3} m2, of openings by {:.3} m2",
+                    export.area_changed, export.opening_area_changed
+                ),
+            }?;
         }
         Ok(())
+    }
+}
+
+impl fmt::Display for Changes {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { mean_move, largest_move, dropped, internal_mass, .. } = self;
+        writeln!(f, "simplified  faces moved by {mean_move:.3} m on average, and {largest_move:.3} m at most")?;
+        writeln!(
+            f,
+            "  dropped    {} boundaries, {:.1} m2; {internal_mass:.1} m2 are internal mass",
+            dropped.count, dropped.area
+        )?;
+        if !self.merged_spaces.is_empty() {
+            writeln!(f, "  merged     {} spaces into their neighbours", self.merged_spaces.len())?;
+        }
+        let figures = [
+            ("volume", self.volume, "m3"),
+            ("envelope", self.envelope, "m2"),
+            ("partitions", self.partitions, "m2"),
+            ("glazing", self.glazing, "m2"),
+            ("mean U", self.mean_u, "W/(m2 K)"),
+        ];
+        figures.iter().try_for_each(|(name, Kept { before, after }, unit)| {
+            writeln!(f, "  {name:<10} {before:.2} to {after:.2} {unit}")
+        })
     }
 }

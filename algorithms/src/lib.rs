@@ -1,7 +1,7 @@
 //! The geometry behind `ifc-bem`. Metres go in and metres come out; nothing here knows of IFC or of files.
 //!
 //! ```text
-//! building::Product -> facet -> building::Building -> asg (cavities, outside) -> cbip -> boundaries
+//! building::Product -> facet -> building::Building -> asg (cavities, outside) -> cbip -> boundaries -> zones
 //! ```
 //!
 //! This crate is an internal part of `ifc-bem`, which pins its exact version. Programs should use `ifc-bem`.
@@ -14,3 +14,4 @@ pub mod facet;
 pub mod geometry;
 pub mod quality;
 pub mod simplify;
+pub mod zones;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
-use ifc_bem::{Options, SpaceMode};
+use ifc_bem::{Envelope, Options, SpaceMode, Zoning};
 
 const EXIT_CODES: &str = "Exit codes: 0 done, perhaps with warnings; 1 failed, nothing written; 2 usage; \
     3 `check` found errors, or --strict and a warning.";
@@ -86,6 +86,8 @@ pub enum Command {
         /// Leave the location, design days, loads and outputs out of an IDF
         #[arg(long)]
         geometry_only: bool,
+        #[command(flatten)]
+        zones: Zones,
         #[command(flatten)]
         stages: Stages,
     },
@@ -236,6 +238,24 @@ pub struct Boundaries {
     ground_level: Option<f64>,
 }
 
+#[derive(Args)]
+#[command(next_help_heading = "Zone model")]
+#[group(skip)]
+pub struct Zones {
+    /// Steps, niches and offsets smaller than this go, in metres
+    #[arg(long, value_name = "METRES", default_value_t = Options::default().detail)]
+    detail: f64,
+    /// Where outer walls, roofs and ground floors lie
+    #[arg(long, value_name = "FACE", default_value = "inner", value_parser = ["inner", "centre", "outer"])]
+    envelope: String,
+    /// What shares a thermostat: each space, each IfcZone, or each storey's heated spaces
+    #[arg(long, value_name = "WHAT", default_value = "space", value_parser = ["space", "group", "storey"])]
+    zones: String,
+    /// Export the boundaries themselves, with every column and reveal
+    #[arg(long, conflicts_with_all = ["detail", "envelope"])]
+    exact: bool,
+}
+
 /// A group of flags that sets some of the options.
 pub trait Sets {
     fn set(&self, options: &mut Options);
@@ -276,6 +296,22 @@ impl Sets for Boundaries {
     fn set(&self, options: &mut Options) {
         (options.max_thickness, options.max_gap, options.ground_level) =
             (self.max_thickness, self.max_gap, self.ground_level);
+    }
+}
+
+impl Sets for Zones {
+    fn set(&self, options: &mut Options) {
+        (options.detail, options.exact) = (self.detail, self.exact);
+        options.envelope = match self.envelope.as_str() {
+            "centre" => Envelope::Centre,
+            "outer" => Envelope::Outer,
+            _ => Envelope::Inner,
+        };
+        options.zones = match self.zones.as_str() {
+            "group" => Zoning::Group,
+            "storey" => Zoning::Storey,
+            _ => Zoning::Space,
+        };
     }
 }
 

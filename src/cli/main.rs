@@ -83,10 +83,10 @@ fn run(command: Command, console: &Console) -> Status {
         Command::Boundaries { files, reading, rooms, boundaries } => {
             write_ifc(&files, Stage::Boundaries, options(&[&reading, &rooms, &boundaries]))
         }
-        Command::Export { files, format, geometry_only, stages } => {
+        Command::Export { files, format, geometry_only, zones, stages } => {
             let extension = format.or_else(|| files.extension()).unwrap_or_default();
             let (format, mut options) =
-                (extension.parse().unwrap_or_else(|error| usage_error(error)), options(&[&stages]));
+                (extension.parse().unwrap_or_else(|error| usage_error(error)), options(&[&stages, &zones]));
             options.geometry_only = geometry_only;
             batch::produce(console, &files, (Stage::Enrich, &options), &extension, |outcome, path| {
                 outcome.export(format, path)

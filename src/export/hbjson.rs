@@ -2,47 +2,43 @@
 
 use std::fmt::{self, Write};
 
-use ifc_bem_algorithms::{geometry::V3, simplify::Reference};
+use ifc_bem_algorithms::geometry::{Frame, V3, ring};
 use serde_json::{Value, json};
 
-use super::{
-    simulation::{Condition, Construction, Filling, Material, Needs, Opening, Simulation, Surface, Tilt},
-    text::{Number, each, from_upper_left, titles},
-};
-use crate::pipeline::Space;
-
-pub const NEEDS: Needs = Needs {
-    reference: Reference::InnerFace,
-    takes_holes: true,
-    convex_outdoors: false,
-    most_corners: usize::MAX,
-    margin: 0.001,
-    mismatch: 1.0,
-    turns_north: true,
+use super::text::{Number, construction_names, corners, each, frame, surface_names};
+use crate::{
+    energy::{Condition, Construction, EnergyModel, Filling, Material, Opening, Room, Shade, Surface, Tilt, Zone},
+    finding::rounded,
 };
 
-pub fn write(simulation: &Simulation) -> Vec<String> {
-    let rooms = each(&simulation.zones(), |out, &(space, first, own)| room(out, simulation, space, first, own));
-    let head = head(simulation).to_string();
-    [vec![format!("{},\"rooms\":[", &head[..head.len() - 1])], rooms, vec!["]}\n".into()]]
-        .into_iter()
-        .flatten()
-        .collect()
+struct Writer<'a> {
+    model: &'a EnergyModel<'a>,
+    frame: Frame,
+    names: Vec<String>,
 }
 
-/// Honeybee takes a face with fewer square metres than the tolerance for a fault.
-fn tolerance(simulation: &Simulation) -> f64 {
-    let openings = simulation.surfaces.iter().flat_map(|surface| &surface.openings);
-    let areas = simulation.surfaces.iter().map(|surface| surface.region.area());
-    let least = areas
-        .chain(openings.map(|opening| ifc_bem_algorithms::geometry::ring::area(&opening.outline)))
-        .fold(1.0, f64::min);
+pub fn write(model: &EnergyModel) -> Vec<String> {
+    let writer = Writer { model, frame: frame(model, true), names: surface_names(model, |c| c) };
+    let mut zone_names = super::text::Names::new(|c| if c.is_ascii() && !",;!".contains(c) { c } else { '_' });
+    let names: Vec<String> = model.zones.iter().map(|zone| zone_names.give(&zone.name, 90)).collect();
+    let rooms = model.zones.iter().zip(&names).flat_map(|zone| zone.0.rooms.iter().map(move |&room| (zone, room)));
+    let rooms = each(&rooms.enumerate().collect::<Vec<_>>(), |out, &(i, ((zone, name), room))| {
+        out.write_str(if i > 0 { ",\n" } else { "\n" }).and(writer.room(out, &model.rooms[room], zone, name))
+    });
+    let head = head(model, &writer.frame).to_string();
+    [vec![format!("{},\"rooms\":[", &head[..head.len() - 1])], rooms, vec!["]}\n".into()]].concat()
+}
+
+/// Honeybee takes a face with fewer square metres than the tolerance for a fault. Only the exact form has any.
+fn tolerance(model: &EnergyModel) -> f64 {
+    let openings = model.surfaces.iter().flat_map(|surface| &surface.openings).map(|o| ring::area(&o.outline));
+    let least = model.surfaces.iter().map(Surface::area).chain(openings).fold(1.0, f64::min);
     [0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002].into_iter().find(|tolerance| least > 1.05 * tolerance).unwrap_or(0.0001)
 }
 
-fn head(simulation: &Simulation) -> Value {
-    let (project, library) = (&simulation.analysis.design.project, &simulation.library);
-    let (material_titles, titles) = titles(simulation);
+fn head(model: &EnergyModel, frame: &Frame) -> Value {
+    let (project, library) = (&model.analysis.design.project, &model.library);
+    let titles = construction_names(model, |c| c);
     let material = |(i, material): (usize, &Material)| {
         let mut value = match material.mass {
             Some([density, heat]) => json!({
@@ -51,7 +47,7 @@ fn head(simulation: &Simulation) -> Value {
             }),
             None => json!({ "type": "EnergyMaterialNoMass", "r_value": material.resistance }),
         };
-        (value["identifier"], value["display_name"]) = (json!(format!("material-{i}")), json!(material_titles[i]));
+        (value["identifier"], value["display_name"]) = (json!(format!("material-{i}")), json!(material.title()));
         value
     };
     let mut materials: Vec<Value> = library.materials.iter().enumerate().map(material).collect();
@@ -75,23 +71,23 @@ fn head(simulation: &Simulation) -> Value {
         Some(value)
     };
     let constructions: Vec<Value> = library.constructions.iter().enumerate().filter_map(construction).collect();
-    let shade = |(i, shade): (usize, &super::simulation::Shade)| {
-        let points = shade.points.iter().map(|p| simulation.frame.point(*p).map(crate::finding::rounded).into());
+    let shade = |(i, shade): (usize, &Shade)| {
+        let points = shade.points.iter().map(|p| frame.point(*p).map(rounded).into());
         json!({
             "type": "Shade", "identifier": format!("shade-{i}"), "properties": { "type": "ShadePropertiesAbridged" },
             "geometry": { "type": "Face3D", "boundary": points.collect::<Vec<[f64; 3]>>() },
-            "user_data": { "global_id": simulation.product_id(shade.product) },
+            "user_data": { "global_id": model.product_id(shade.product) },
         })
     };
     json!({
         "type": "Model", "identifier": "model", "display_name": project.name.as_deref().unwrap_or("Building"),
-        "units": "Meters", "tolerance": tolerance(simulation), "angle_tolerance": 1.0,
-        "user_data": { "global_id": project.global_id, "turned": project.north, "offset": simulation.summary.offset },
+        "units": "Meters", "tolerance": tolerance(model), "angle_tolerance": 1.0,
+        "user_data": { "global_id": project.global_id, "turned": project.north, "offset": model.summary.offset },
         "properties": {
             "type": "ModelProperties",
             "energy": { "type": "ModelEnergyProperties", "materials": materials, "constructions": constructions },
         },
-        "orphaned_shades": simulation.shades.iter().enumerate().map(shade).collect::<Vec<_>>(),
+        "orphaned_shades": model.shades.iter().enumerate().map(shade).collect::<Vec<_>>(),
     })
 }
 
@@ -112,76 +108,103 @@ fn points(out: &mut String, points: Vec<V3>) -> fmt::Result {
     list(out, points, |out, p| write!(out, "[{},{},{}]", Number(p.x), Number(p.y), Number(p.z)))
 }
 
-/// What every object begins with.
+/// What every face and opening begins with.
 fn open(
     out: &mut String,
     kind: &str,
-    identifier: fmt::Arguments,
-    global_id: &str,
+    [identifier, name, global_id]: [&str; 3],
     construction: Option<usize>,
 ) -> fmt::Result {
-    write!(out, r#"{{"type":"{kind}","identifier":"{identifier}","user_data":{{"global_id":{}}},"#, json!(global_id))?;
-    write!(out, r#""properties":{{"type":"{kind}PropertiesAbridged""#)?;
+    write!(out, r#"{{"type":"{kind}","identifier":"{identifier}","display_name":{},"#, json!(name))?;
+    write!(
+        out,
+        r#""user_data":{{"global_id":{}}},"properties":{{"type":"{kind}PropertiesAbridged""#,
+        json!(global_id)
+    )?;
     if let Some(i) = construction {
         write!(out, r#","energy":{{"type":"{kind}EnergyPropertiesAbridged","construction":"construction-{i}"}}"#)?;
     }
     out.write_str("},")
 }
 
-fn room(out: &mut String, simulation: &Simulation, space: &Space, first: usize, surfaces: &[Surface]) -> fmt::Result {
-    out.write_str(if first > 0 { ",\n" } else { "\n" })?;
-    open(out, "Room", format_args!("room-{}", surfaces[0].zone), &space.global_id, None)?;
-    if let Some(i) = space.storey {
-        let name = simulation.analysis.design.project.storeys[i].item.name.clone();
-        write!(out, r#""story":{},"#, json!(name.unwrap_or_else(|| format!("Storey {}", i + 1))))?;
-    }
-    write!(out, r#""display_name":{},"faces":"#, json!(space.title()))?;
-    list(out, surfaces.iter().zip(first..), |out, (surface, number)| face(out, simulation, surface, number))?;
-    out.write_char('}')
-}
-
-/// `opening` is the number of an aperture or door on the surface.
-fn condition(out: &mut String, simulation: &Simulation, surface: &Surface, opening: Option<usize>) -> fmt::Result {
-    let Condition::Twin(twin) = surface.condition else {
-        return write!(out, r#""boundary_condition":{{"type":"{:?}"}}"#, surface.condition);
-    };
-    let opening = opening.map(|i| format!(r#""face-{twin}-{i}","#)).unwrap_or_default();
-    let objects = format_args!(r#"[{opening}"face-{twin}","room-{}"]"#, simulation.surfaces[twin].zone);
-    write!(out, r#""boundary_condition":{{"type":"Surface","boundary_condition_objects":{objects}}}"#)
-}
-
-fn face(out: &mut String, simulation: &Simulation, surface: &Surface, number: usize) -> fmt::Result {
-    let construction = Some(surface.construction).filter(|_| !simulation.is_air(surface));
-    let kind = match surface.tilt() {
-        _ if construction.is_none() => "AirBoundary",
-        Tilt::Wall => "Wall",
-        Tilt::Floor => "Floor",
-        Tilt::Ceiling => "RoofCeiling",
-    };
-    open(out, "Face", format_args!("face-{number}"), &simulation.surface_id(surface), construction)?;
-    write!(out, r#""face_type":"{kind}","geometry":{{"type":"Face3D","boundary":"#)?;
-    points(out, simulation.points(surface, &from_upper_left(surface.region.outer())))?;
-    if let [_, holes @ ..] = &surface.region.rings[..]
-        && !holes.is_empty()
-    {
-        out.write_str(r#","holes":"#)
-            .and(list(out, holes, |out, hole| points(out, simulation.points(surface, hole))))?;
-    }
-    out.write_str("},")?;
-    for (key, kind) in [("apertures", "Aperture"), ("doors", "Door")] {
-        let is_kind = |(_, opening): &(usize, &Opening)| (opening.filling == Filling::Window) == (kind == "Aperture");
-        let openings: Vec<_> = surface.openings.iter().enumerate().filter(is_kind).collect();
-        if !openings.is_empty() {
-            write!(out, r#""{key}":"#)?;
-            list(out, openings, |out, (i, opening)| {
-                let id = simulation.product_id(opening.product);
-                open(out, kind, format_args!("face-{number}-{i}"), id, Some(opening.construction))?;
-                out.write_str(r#""geometry":{"type":"Face3D","boundary":"#)?;
-                points(out, simulation.points(surface, &from_upper_left(&opening.outline)))?;
-                out.write_str("},").and(condition(out, simulation, surface, Some(i))).and(out.write_char('}'))
-            })?;
-            out.write_char(',')?;
+impl Writer<'_> {
+    fn room(&self, out: &mut String, room: &Room, zone: &Zone, zone_name: &str) -> fmt::Result {
+        let (analysis, identifier) = (self.model.analysis, format!("room-{}", room.space));
+        let (space, ids) = (&analysis.spaces[room.space], self.model.space_ids(room).collect::<Vec<_>>());
+        let masses = room.masses.iter().enumerate().map(|(i, mass)| {
+            json!({
+                "type": "InternalMassAbridged", "identifier": format!("{identifier}-mass-{i}"),
+                "construction": format!("construction-{}", mass.construction), "area": rounded(mass.area),
+            })
+        });
+        let mut head = json!({
+            "type": "Room", "identifier": identifier, "display_name": space.title(),
+            "user_data": { "global_id": ids[0], "floor_area": rounded(room.floor_area), "volume": rounded(room.volume) },
+            "properties": { "type": "RoomPropertiesAbridged", "energy": { "type": "RoomEnergyPropertiesAbridged" } },
+        });
+        if ids.len() > 1 {
+            head["user_data"]["merged"] = json!(ids[1..]);
         }
+        if !room.masses.is_empty() {
+            head["properties"]["energy"]["internal_masses"] = masses.collect();
+        }
+        if zone.global_id != space.global_id {
+            head["zone"] = json!(zone_name);
+        }
+        if let Some(i) = space.storey {
+            let name = analysis.design.project.storeys[i].item.name.clone();
+            head["story"] = json!(name.unwrap_or_else(|| format!("Storey {}", i + 1)));
+        }
+        let head = head.to_string();
+        write!(out, r#"{},"faces":"#, &head[..head.len() - 1])?;
+        list(out, self.model.surfaces_of(room), |out, (surface, number)| self.face(out, surface, number))?;
+        out.write_char('}')
     }
-    condition(out, simulation, surface, None).and(out.write_char('}'))
+
+    /// `opening` is the number of an aperture or door on the surface.
+    fn condition(&self, out: &mut String, surface: &Surface, opening: Option<usize>) -> fmt::Result {
+        let Condition::Twin(twin) = surface.condition else {
+            return write!(out, r#""boundary_condition":{{"type":"{:?}"}}"#, surface.condition);
+        };
+        let opening = opening.map(|i| format!(r#""face-{twin}-{i}","#)).unwrap_or_default();
+        let objects = format_args!(r#"[{opening}"face-{twin}","room-{}"]"#, self.model.surfaces[twin].space);
+        write!(out, r#""boundary_condition":{{"type":"Surface","boundary_condition_objects":{objects}}}"#)
+    }
+
+    fn face(&self, out: &mut String, surface: &Surface, number: usize) -> fmt::Result {
+        let (model, name) = (self.model, &self.names[number]);
+        let construction = Some(surface.construction).filter(|_| !model.is_air(surface));
+        let kind = match surface.tilt() {
+            _ if construction.is_none() => "AirBoundary",
+            Tilt::Wall => "Wall",
+            Tilt::Floor => "Floor",
+            Tilt::Ceiling => "RoofCeiling",
+        };
+        let geometry = |out: &mut String, outline| {
+            out.write_str(r#""geometry":{"type":"Face3D","boundary":"#)?;
+            points(out, corners(&self.frame, surface, outline)).and(out.write_str("},"))
+        };
+        open(out, "Face", [&format!("face-{number}"), name, &model.surface_id(surface)], construction)?;
+        write!(out, r#""face_type":"{kind}","#).and(geometry(out, &surface.outline))?;
+        for (key, kind, noun) in [("apertures", "Aperture", "window"), ("doors", "Door", "door")] {
+            let is_kind =
+                |(_, opening): &(usize, &Opening)| (opening.filling == Filling::Window) == (kind == "Aperture");
+            let openings: Vec<_> = surface.openings.iter().enumerate().filter(is_kind).collect();
+            if !openings.is_empty() {
+                write!(out, r#""{key}":"#)?;
+                list(out, openings, |out, (i, opening)| {
+                    let (identifier, name) = (format!("face-{number}-{i}"), format!("{name} {noun} {}", i + 1));
+                    open(
+                        out,
+                        kind,
+                        [&identifier, &name, model.product_id(opening.product)],
+                        Some(opening.construction),
+                    )?;
+                    geometry(out, &opening.outline).and(self.condition(out, surface, Some(i))).and(out.write_char('}'))
+                })?;
+                out.write_char(',')?;
+            }
+        }
+        self.condition(out, surface, None).and(out.write_char('}'))
+    }
 }

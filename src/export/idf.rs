@@ -2,34 +2,22 @@
 
 use std::fmt::{self, Write};
 
-use ifc_bem_algorithms::{
-    geometry::{V2, V3},
-    simplify::Reference,
-};
+use ifc_bem_algorithms::geometry::{Frame, V2, V3};
 
-use super::{
-    simulation::{Condition, Construction, Filling, Needs, Simulation, Surface, Tilt},
-    text::{Names, Number, each, from_upper_left, one_line, titles},
-};
-use crate::pipeline::Space;
+use super::text::{Names, Number, construction_names, corners, each, frame, one_line, surface_names};
+use crate::energy::{Condition, Construction, EnergyModel, Filling, Needs, Room, Surface, Tilt, Zone, volume};
 
-pub const NEEDS: Needs = Needs {
-    reference: Reference::InnerFace,
-    takes_holes: false,
-    convex_outdoors: true,
-    most_corners: 120,
-    margin: 0.0002,
-    mismatch: 0.005,
-    turns_north: false,
-};
+pub const NEEDS: Needs = Needs { margin: 0.0002, mismatch: 0.005, ..Needs::INNER_FACES };
+
+/// EnergyPlus warns of a stated area or volume that differs by more than this share from what it measures.
+const AGREEMENT: f64 = 0.049;
 
 /// The objects that make a model run, and that are the same for every building.
 const SETTINGS: &str = include_str!("settings.idf");
 
 struct Writer<'a> {
-    simulation: &'a Simulation<'a>,
-    /// By the number of the space.
-    zones: Vec<String>,
+    model: &'a EnergyModel<'a>,
+    frame: Frame,
     surfaces: Vec<String>,
     constructions: Vec<String>,
 }
@@ -44,16 +32,30 @@ fn spell(c: char) -> char {
     }
 }
 
-pub fn write(simulation: &Simulation) -> Vec<String> {
-    let (mut names, (materials, constructions)) = (Names::new(64, spell), titles(simulation));
-    let zones: Vec<String> = simulation.analysis.spaces.iter().map(|space| names.give(&space.title())).collect();
-    let name = |(i, surface): (usize, &Surface)| format!("{} {:?} {}", zones[surface.zone], surface.tilt(), i + 1);
-    let surfaces = simulation.surfaces.iter().enumerate().map(name).collect();
-    let materials: Vec<String> = materials.iter().map(|title| names.give(title)).collect();
-    let writer = Writer { simulation, zones, surfaces, constructions };
+pub fn write(model: &EnergyModel) -> Vec<String> {
+    let (surfaces, constructions) = (surface_names(model, spell), construction_names(model, spell));
+    let (writer, mut names) =
+        (Writer { model, frame: frame(model, false), surfaces, constructions }, Names::new(spell));
+    let zones: Vec<String> = model.zones.iter().map(|zone| names.give(&zone.name, 64)).collect();
+    let title =
+        |room: &Room| format!("{} space", super::text::shortened(&model.analysis.spaces[room.space].title(), 58));
+    let rooms: Vec<String> = model.rooms.iter().map(|room| names.give(&title(room), 64)).collect();
+    let materials: Vec<String> =
+        model.library.materials.iter().map(|material| names.give(&material.title(), 64)).collect();
     let head = each(&[()], |out, ()| writer.head(out).and(writer.library(out, &materials)).and(writer.shades(out)));
-    let zones = each(&simulation.zones(), |out, &(space, first, own)| writer.zone(out, space, first, own));
+    let zones = each(&model.zones.iter().zip(&zones).collect::<Vec<_>>(), |out, (zone, name)| {
+        writer.zone(out, zone, name, &rooms)
+    });
     head.into_iter().chain(zones).collect()
+}
+
+/// The true value if EnergyPlus would measure about the same, or nothing.
+fn stated(value: f64, measured: f64) -> Option<Number> {
+    (value > 0.0 && (measured <= 0.0 || (measured - value).abs() < AGREEMENT * value)).then_some(Number(value))
+}
+
+fn or_measured(value: Option<Number>) -> String {
+    value.map_or("autocalculate".into(), |value| value.to_string())
 }
 
 fn vertices(out: &mut String, points: &[V3]) -> fmt::Result {
@@ -64,14 +66,14 @@ fn vertices(out: &mut String, points: &[V3]) -> fmt::Result {
 
 impl Writer<'_> {
     fn head(&self, out: &mut String) -> fmt::Result {
-        let (project, offset) = (&self.simulation.analysis.design.project, self.simulation.offset);
-        let name = Names::new(90, spell).give(project.name.as_deref().unwrap_or("Building"));
+        let (project, offset) = (&self.model.analysis.design.project, self.model.offset);
+        let name = Names::new(spell).give(project.name.as_deref().unwrap_or("Building"), 90);
         writeln!(out, "! Written by ifc-bem from IfcProject {}.", one_line(&project.global_id))?;
         writeln!(out, "! Add ({}, {}, {}) to get project coordinates.\n", offset.x, offset.y, offset.z)?;
         writeln!(out, "Version, 25.2;\n")?;
         writeln!(out, "Building, {name}, {}, Suburbs, 0.1, 0.4, FullExterior, 100, 1;\n", Number(project.north))?;
         writeln!(out, "GlobalGeometryRules, UpperLeftCorner, Counterclockwise, Relative;\n")?;
-        if self.simulation.analysis.options.geometry_only {
+        if self.model.analysis.options.geometry_only {
             return Ok(());
         }
         let [latitude, longitude, elevation] = project.location.unwrap_or([50.0, 0.0, 0.0]);
@@ -84,7 +86,7 @@ impl Writer<'_> {
     }
 
     fn library(&self, out: &mut String, materials: &[String]) -> fmt::Result {
-        let library = &self.simulation.library;
+        let library = &self.model.library;
         for (material, name) in library.materials.iter().zip(materials) {
             let [thickness, conductivity] = [material.thickness, material.conductivity()].map(Number);
             match material.mass {
@@ -111,22 +113,49 @@ impl Writer<'_> {
     }
 
     fn shades(&self, out: &mut String) -> fmt::Result {
-        for (i, shade) in self.simulation.shades.iter().enumerate() {
-            let id = one_line(self.simulation.product_id(shade.product));
+        for (i, shade) in self.model.shades.iter().enumerate() {
+            let id = one_line(self.model.product_id(shade.product));
             writeln!(out, "! GlobalId {id}\nShading:Building:Detailed, Shade {}, ,", i + 1)?;
-            vertices(out, &shade.points.iter().map(|point| self.simulation.frame.point(*point)).collect::<Vec<_>>())?;
+            vertices(out, &shade.points.iter().map(|point| self.frame.point(*point)).collect::<Vec<_>>())?;
         }
         Ok(())
     }
 
-    fn zone(&self, out: &mut String, space: &Space, first: usize, surfaces: &[Surface]) -> fmt::Result {
-        let (name, volume) = (&self.zones[surfaces[0].zone], Number(space.shell.volume()));
-        writeln!(
-            out,
-            "! GlobalId {}\nZone, {name}, 0, 0, 0, 0, 1, 1, autocalculate, {volume};\n",
-            one_line(&space.global_id)
-        )?;
-        if !self.simulation.analysis.options.geometry_only {
+    /// The floor area and the volume that EnergyPlus works out for a room.
+    fn measured(&self, room: &Room) -> [f64; 2] {
+        let surfaces = &self.model.surfaces[room.surfaces.clone()];
+        let floors = surfaces.iter().filter(|surface| surface.tilt() == Tilt::Floor && !self.model.is_air(surface));
+        [floors.map(Surface::area).sum(), volume(surfaces)]
+    }
+
+    /// Faces on centre lines measure more than the room, and EnergyPlus warns if a zone simply says otherwise. It takes
+    /// the true volume as a ceiling height, and the true area if the zone's one space claims none of its own.
+    fn zone(&self, out: &mut String, zone: &Zone, name: &str, room_names: &[String]) -> fmt::Result {
+        let rooms = || zone.rooms.iter().map(|&i| (&self.model.rooms[i], &room_names[i]));
+        let [area, size] = [0, 1].map(|i| rooms().map(|(room, _)| [room.floor_area, room.volume][i]).sum::<f64>());
+        let [floor, enclosed] = [0, 1].map(|i| rooms().map(|(room, _)| self.measured(room)[i]).sum::<f64>());
+        let used = if area > 0.0 { area } else { floor };
+        let volume = stated(size, enclosed).or((used <= 0.0).then_some(Number(size)));
+        let has_spaces = zone.rooms.len() > 1 || volume.is_none() || area > 0.0 && stated(area, floor).is_none();
+        let fields = [(used > 0.0).then_some(Number(size / used)), volume, (area > 0.0).then_some(Number(area))];
+        let ids = |room: &Room| self.model.space_ids(room).map(one_line).collect::<Vec<_>>().join(" ");
+        let merged = rooms().filter(|_| !has_spaces).map(|(room, _)| ids(room)).filter(|ids| *ids != zone.global_id);
+        merged.into_iter().try_for_each(|ids| writeln!(out, "! Holds {ids}"))?;
+        writeln!(out, "! GlobalId {}", one_line(&zone.global_id))?;
+        writeln!(out, "Zone, {name}, 0, 0, 0, 0, 1, 1, {};\n", fields.map(or_measured).join(", "))?;
+        for (room, own) in rooms().filter(|_| has_spaces) {
+            let area = match zone.rooms.len() {
+                1 if area > 0.0 => "0".into(),
+                _ => or_measured(stated(room.floor_area, self.measured(room)[0])),
+            };
+            writeln!(
+                out,
+                "! GlobalId {}\nSpace, {own}, {name}, autocalculate, {}, {area};\n",
+                ids(room),
+                Number(room.volume)
+            )?;
+        }
+        if !self.model.analysis.options.geometry_only {
             writeln!(out, "ZoneControl:Thermostat, {name} thermostat, {name}, Dual control,")?;
             writeln!(out, "  ThermostatSetpoint:DualSetpoint, Assumed setpoints;\n")?;
             writeln!(out, "ZoneHVAC:IdealLoadsAirSystem, {name} loads, , {name} supply;\n")?;
@@ -135,13 +164,22 @@ impl Writer<'_> {
             writeln!(out, "ZoneHVAC:EquipmentConnections, {name}, {name} equipment,")?;
             writeln!(out, "  {name} supply, , {name} air, {name} return;\n")?;
         }
-        surfaces.iter().zip(first..).try_for_each(|(surface, number)| self.surface(out, surface, number))
+        for (room, own) in rooms() {
+            let place = [name, if has_spaces { own } else { "" }];
+            self.model.surfaces_of(room).try_for_each(|(surface, number)| self.surface(out, surface, number, place))?;
+            for (mass, i) in room.masses.iter().zip(1..) {
+                // Given a zone too, EnergyPlus would share the mass out among all its spaces.
+                let place = if has_spaces { format!(", {own}") } else { format!("{name}, ") };
+                let (construction, area) = (&self.constructions[mass.construction], Number(mass.area));
+                writeln!(out, "InternalMass, {own} mass {i},\n  {construction}, {place}, {area};\n")?;
+            }
+        }
+        Ok(())
     }
 
-    fn surface(&self, out: &mut String, surface: &Surface, number: usize) -> fmt::Result {
-        let (simulation, name) = (self.simulation, &self.surfaces[number]);
-        let ring =
-            |out: &mut String, points: &[V2]| vertices(out, &simulation.points(surface, &from_upper_left(points)));
+    fn surface(&self, out: &mut String, surface: &Surface, number: usize, [zone, space]: [&str; 2]) -> fmt::Result {
+        let (model, name) = (self.model, &self.surfaces[number]);
+        let ring = |out: &mut String, points: &[V2]| vertices(out, &corners(&self.frame, surface, points));
         let (condition, twin) = match surface.condition {
             Condition::Twin(twin) => ("Surface", self.surfaces[twin].as_str()),
             Condition::Outdoors => ("Outdoors", ""),
@@ -159,16 +197,16 @@ impl Writer<'_> {
         writeln!(
             out,
             "! GlobalId {}\nBuildingSurface:Detailed, {name}, {kind},",
-            one_line(&simulation.surface_id(surface))
+            one_line(&model.surface_id(surface))
         )?;
-        writeln!(out, "  {}, {}, ,", self.constructions[surface.construction], self.zones[surface.zone])?;
+        writeln!(out, "  {}, {zone}, {space},", self.constructions[surface.construction])?;
         writeln!(out, "  {condition}, {twin}, {weather}, autocalculate,")?;
-        ring(out, surface.region.outer())?;
+        ring(out, &surface.outline)?;
         for (opening, i) in surface.openings.iter().zip(1..) {
-            let kind = if opening.filling == Filling::Window { "Window" } else { "Door" };
-            let twin = if twin.is_empty() { String::new() } else { format!("{twin} {kind} {i}") };
-            writeln!(out, "! GlobalId {}", one_line(simulation.product_id(opening.product)))?;
-            writeln!(out, "FenestrationSurface:Detailed, {name} {kind} {i}, {kind},")?;
+            let (kind, noun) = if opening.filling == Filling::Window { ("Window", "window") } else { ("Door", "door") };
+            let twin = if twin.is_empty() { String::new() } else { format!("{twin} {noun} {i}") };
+            writeln!(out, "! GlobalId {}", one_line(model.product_id(opening.product)))?;
+            writeln!(out, "FenestrationSurface:Detailed, {name} {noun} {i}, {kind},")?;
             writeln!(out, "  {}, {name},\n  {twin}, autocalculate, , 1,", self.constructions[opening.construction])?;
             ring(out, &opening.outline)?;
         }

@@ -3,25 +3,13 @@
 use std::fmt::{self, Display, Write};
 
 use ifc_bem_algorithms::{
-    geometry::{Basis, Plane, Region, Shell, V2, V3, max_by, min_by, region, ring},
-    simplify::{Reference, openings::same_area},
+    geometry::{Basis, Frame, Plane, Region, V2, V3, max_by, min_by, range, region, ring},
+    simplify::openings::same_area,
+    zones::MOST_CORNERS,
 };
 
-use super::{
-    simulation::{Condition, Construction, Filling, Needs, Simulation, Surface},
-    text::{Names, Number, each, one_line, titles},
-};
-use crate::pipeline::Space;
-
-pub const NEEDS: Needs = Needs {
-    reference: Reference::InnerFace,
-    takes_holes: false,
-    convex_outdoors: false,
-    most_corners: 120,
-    margin: 0.0,
-    mismatch: 0.0,
-    turns_north: false,
-};
+use super::text::{Names, Number, construction_names, corners, each, frame, one_line};
+use crate::energy::{Condition, Construction, EnergyModel, Filling, Room, Surface};
 
 const FOOT: f64 = 0.3048;
 /// One Btu/(h ft2 F) in W/(m2 K), one lb/ft3 in kg/m3, and one Btu/(lb F) in J/(kg K).
@@ -34,9 +22,11 @@ const CLEAR_PANE: f64 = 0.87;
 type Keywords<'a> = [(&'a str, &'a dyn Display)];
 
 struct Writer<'a> {
-    simulation: &'a Simulation<'a>,
+    model: &'a EnergyModel<'a>,
     /// By the number of the space.
     spaces: Vec<String>,
+    constructions: Vec<String>,
+    frame: Frame,
 }
 
 fn spell(c: char) -> char {
@@ -116,32 +106,43 @@ impl Placed {
 }
 
 /// The outline in plan, at the height of the lowest point.
-fn footprint(shell: &Shell) -> Vec<V3> {
-    let floors = shell.faces.iter().filter(|face| face.plane.normal.z < -0.01);
-    let plans: Vec<Region> =
-        floors.map(|f| shell.ring(&f.rings[0]).iter().map(|p| p.xy()).collect::<Vec<_>>().into()).collect();
-    let about = || ring::rectangle_about(&shell.points.iter().map(|p| p.xy()).collect::<Vec<_>>(), 0.0);
+fn footprint(surfaces: &[Surface]) -> Vec<V3> {
+    let points: Vec<V3> = surfaces.iter().flat_map(|surface| surface.basis.lift_ring(&surface.outline)).collect();
+    let plan =
+        |surface: &Surface| surface.outline.iter().map(|point| surface.basis.lift(*point).xy()).collect::<Vec<_>>();
+    let floors = surfaces.iter().filter(|surface| surface.basis.normal.z < -0.01);
+    // Grown a little, so that floors which abut leave no hairline between them.
+    let plans: Vec<Region> = floors.map(|floor| Region::from(plan(floor)).offset(1e-5)).collect();
+    let about = || ring::rectangle_about(&points.iter().map(|p| p.xy()).collect::<Vec<_>>(), 0.0);
     let whole = max_by(region::union(&plans), Region::area).map_or_else(about, |region| region.outer().to_vec());
     let simpler = (0..12).map(|i| ring::simplify(&whole, 0.002 * f64::from(1 << i)));
-    let outline = simpler.into_iter().find(|points| (3..=NEEDS.most_corners).contains(&points.len()));
+    let outline = simpler.into_iter().find(|points| (3..=MOST_CORNERS).contains(&points.len()));
     let is_valid = |points: &Vec<V2>| matches!(&region::union(&[points.clone().into()])[..], [only] if only.rings.len() == 1 && only.outer().len() == points.len());
-    outline.filter(is_valid).unwrap_or_else(about).iter().map(|point| point.push(shell.bounds().low.z)).collect()
+    let lowest = range(points.iter().map(|point| point.z)).0;
+    outline.filter(is_valid).unwrap_or_else(about).iter().map(|point| point.push(lowest)).collect()
 }
 
-pub fn write(simulation: &Simulation) -> Vec<String> {
-    let mut names = Names::new(18, spell);
+pub fn write(model: &EnergyModel) -> Vec<String> {
+    let mut names = Names::new(spell);
     // The suffix keeps a name from being a command word, or that of anything else.
-    let spaces = simulation.analysis.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title()))).collect();
-    let (writer, mut zones) = (Writer { simulation, spaces }, simulation.zones());
-    zones.sort_by_key(|zone| zone.0.storey);
-    let floors: Vec<_> = zones.chunk_by(|a, b| a.0.storey == b.0.storey).collect();
+    let spaces = model.analysis.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title(), 18))).collect();
+    let constructions = model.library.titles().iter().map(|title| format!("{} Cn", names.give(title, 24))).collect();
+    let writer = Writer { model, spaces, constructions, frame: frame(model, false) };
+    let mut rooms: Vec<(&Room, &str)> = model
+        .zones
+        .iter()
+        .flat_map(|zone| zone.rooms.iter().map(|&room| (&model.rooms[room], &zone.name[..])))
+        .collect();
+    let storey = |room: &Room| model.analysis.spaces[room.space].storey;
+    rooms.sort_by_key(|room| storey(room.0));
+    let floors: Vec<_> = rooms.chunk_by(|a, b| storey(a.0) == storey(b.0)).collect();
     let parts = [
         each(&[()], |out, ()| writer.head(out).and(writer.library(out))),
-        each(&zones, |out, &(space, first, own)| writer.polygons(out, space, first, own)),
+        each(&rooms, |out, (room, _)| writer.polygons(out, room)),
         each(&[()], |out, ()| writer.shades(out)),
         each(&floors, |out, floor| {
-            writer.floor(out, floor)?;
-            floor.iter().try_for_each(|&(space, first, own)| writer.space(out, space, first, own))
+            writer.floor(out, storey(floor[0].0), floor)?;
+            floor.iter().try_for_each(|(room, zone)| writer.space(out, room, zone))
         }),
     ];
     parts.into_iter().flatten().chain(["END ..\nCOMPUTE ..\nSTOP ..\n".into()]).collect()
@@ -149,10 +150,10 @@ pub fn write(simulation: &Simulation) -> Vec<String> {
 
 impl Writer<'_> {
     fn head(&self, out: &mut String) -> fmt::Result {
-        let (project, offset) = (&self.simulation.analysis.design.project, self.simulation.offset);
+        let (project, offset) = (&self.model.analysis.design.project, self.model.offset);
         comment(out, &format!("Written by ifc-bem from IfcProject {}", project.global_id))?;
         comment(out, &format!("Zero lies at ({}, {}, {}) m in the project", offset.x, offset.y, offset.z))?;
-        let name = Names::new(40, spell).give(project.name.as_deref().unwrap_or("Building"));
+        let name = Names::new(spell).give(project.name.as_deref().unwrap_or("Building"), 40);
         writeln!(out, "INPUT ..\nTITLE\n   LINE-1           = *{name}*\n   ..")?;
         let year: &Keywords = &[
             ("BEGIN-MONTH", &1),
@@ -173,9 +174,9 @@ impl Writer<'_> {
     }
 
     fn library(&self, out: &mut String) -> fmt::Result {
-        let (library, (materials, constructions)) = (&self.simulation.library, titles(self.simulation));
+        let (library, constructions) = (&self.model.library, construction_names(self.model, |c| c));
         for (i, material) in library.materials.iter().enumerate() {
-            comment(out, &materials[i])?;
+            comment(out, &material.title())?;
             let keywords: &Keywords = match material.mass {
                 Some([density, heat]) => &[
                     ("TYPE", &"PROPERTIES"),
@@ -189,10 +190,10 @@ impl Writer<'_> {
             command(out, format_args!("Material {i}"), "MATERIAL", keywords)?;
         }
         for (i, construction) in library.constructions.iter().enumerate() {
-            let name = format!("Construction {i}");
+            let name = &self.constructions[i];
             comment(out, &constructions[i])?;
             let quick = |out: &mut String, u: f64| {
-                command(out, &name, "CONSTRUCTION", &[("TYPE", &"U-VALUE"), ("U-VALUE", &Number(u))])
+                command(out, name, "CONSTRUCTION", &[("TYPE", &"U-VALUE"), ("U-VALUE", &Number(u))])
             };
             match construction {
                 // DOE-2 takes nine layers, and needs mass among them.
@@ -211,7 +212,7 @@ impl Writer<'_> {
                     )?;
                     command(
                         out,
-                        &name,
+                        name,
                         "CONSTRUCTION",
                         &[("TYPE", &"LAYERS"), ("LAYERS", &format_args!("\"Layers {i}\""))],
                     )?;
@@ -222,7 +223,7 @@ impl Writer<'_> {
                         [(solar_gain / CLEAR_PANE).min(1.0), 1.0 / (1.0 / u_value - 0.04) / CONDUCTANCE].map(Number);
                     command(
                         out,
-                        &name,
+                        name,
                         "GLASS-TYPE",
                         &[("TYPE", &"SHADING-COEF"), ("SHADING-COEF", &shading), ("GLASS-CONDUCT", &conductance)],
                     )?;
@@ -234,41 +235,40 @@ impl Writer<'_> {
     }
 
     fn placed(&self, surface: &Surface) -> Placed {
-        Placed::new(&self.simulation.points(surface, surface.region.outer()), surface.basis.normal)
+        Placed::new(&corners(&self.frame, surface, &surface.outline), surface.basis.normal)
     }
 
     /// A partition is written once, or its heat would count twice.
-    fn written(first: usize, surfaces: &[Surface]) -> impl Iterator<Item = (&Surface, usize)> {
-        surfaces
-            .iter()
-            .zip(first..)
+    fn written(&self, room: &Room) -> impl Iterator<Item = (&Surface, usize)> {
+        self.model
+            .surfaces_of(room)
             .filter(|(surface, i)| !matches!(surface.condition, Condition::Twin(twin) if twin < *i))
     }
 
-    fn polygons(&self, out: &mut String, space: &Space, first: usize, surfaces: &[Surface]) -> fmt::Result {
-        let plan: Vec<V2> = footprint(&space.shell).iter().map(|point| point.xy()).collect();
-        polygon(out, &format!("Space {}", surfaces[0].zone), &plan)?;
-        Self::written(first, surfaces)
-            .try_for_each(|(surface, i)| self.placed(surface).define(out, &format!("Surface {i}")))
+    fn polygons(&self, out: &mut String, room: &Room) -> fmt::Result {
+        let plan: Vec<V2> =
+            footprint(&self.model.surfaces[room.surfaces.clone()]).iter().map(|point| point.xy()).collect();
+        polygon(out, &format!("Space {}", room.space), &plan)?;
+        self.written(room).try_for_each(|(surface, i)| self.placed(surface).define(out, &format!("Surface {i}")))
     }
 
     fn shades(&self, out: &mut String) -> fmt::Result {
-        for (i, shade) in self.simulation.shades.iter().enumerate() {
-            let points: Vec<V3> = shade.points.iter().map(|point| self.simulation.frame.point(*point)).collect();
+        for (i, shade) in self.model.shades.iter().enumerate() {
+            let points: Vec<V3> = shade.points.iter().map(|point| self.frame.point(*point)).collect();
             let (placed, name) = (Placed::new(&points, ring::vector_area(&points).normalize()), format!("Shade {i}"));
-            comment(out, &format!("GlobalId {}", self.simulation.product_id(shade.product)))?;
+            comment(out, &format!("GlobalId {}", self.model.product_id(shade.product)))?;
             placed.define(out, &name).and(placed.write(out, &name, "BUILDING-SHADE", V3::zeros(), &[]))?;
         }
         Ok(())
     }
 
-    fn floor(&self, out: &mut String, zones: &[(&Space, usize, &[Surface])]) -> fmt::Result {
-        let storey = zones[0].0.storey.map(|i| (i + 1, &self.simulation.analysis.design.project.storeys[i].item));
+    fn floor(&self, out: &mut String, storey: Option<usize>, rooms: &[(&Room, &str)]) -> fmt::Result {
+        let storey = storey.map(|i| (i + 1, &self.model.analysis.design.project.storeys[i].item));
         if let Some((_, item)) = storey {
             comment(out, &format!("GlobalId {} {}", item.global_id, item.name.as_deref().unwrap_or_default()))?;
         }
-        let area: f64 = zones.iter().map(|zone| zone.0.shell.floor_area()).sum();
-        let height = feet(zones.iter().map(|zone| zone.0.shell.volume()).sum::<f64>() / area.max(0.1));
+        let area: f64 = rooms.iter().map(|room| room.0.floor_area).sum();
+        let height = feet(rooms.iter().map(|room| room.0.volume).sum::<f64>() / area.max(0.1));
         let keywords: &Keywords = &[
             ("SHAPE", &"NO-SHAPE"),
             ("AREA", &feet(area / FOOT)),
@@ -278,10 +278,14 @@ impl Writer<'_> {
         command(out, format_args!("Floor {}", storey.map_or(0, |storey| storey.0)), "FLOOR", keywords)
     }
 
-    fn space(&self, out: &mut String, space: &Space, first: usize, surfaces: &[Surface]) -> fmt::Result {
-        let (zone, origin) = (surfaces[0].zone, self.simulation.frame.point(footprint(&space.shell)[0]));
-        let (area, volume) = (space.shell.floor_area().max(0.1), space.shell.volume());
-        comment(out, &format!("GlobalId {} {}", space.global_id, space.title()))?;
+    fn space(&self, out: &mut String, room: &Room, zone_name: &str) -> fmt::Result {
+        let (zone, title) = (room.space, self.model.analysis.spaces[room.space].title());
+        let origin = self.frame.point(footprint(&self.model.surfaces[room.surfaces.clone()])[0]);
+        let (area, volume) = (room.floor_area.max(0.1), room.volume);
+        self.model.space_ids(room).try_for_each(|id| comment(out, &format!("GlobalId {id} {title}")))?;
+        if zone_name != title {
+            comment(out, &format!("In the zone {zone_name}"))?;
+        }
         let keywords: &Keywords = &[
             ("SHAPE", &"POLYGON"),
             ("POLYGON", &format_args!("\"Space {zone} outline\"")),
@@ -293,11 +297,18 @@ impl Writer<'_> {
             ("VOLUME", &feet(volume / FOOT / FOOT)),
         ];
         command(out, &self.spaces[zone], "SPACE", keywords)?;
-        Self::written(first, surfaces).try_for_each(|(surface, number)| self.surface(out, surface, number, origin))
+        self.written(room).try_for_each(|(surface, number)| self.surface(out, surface, number, origin))?;
+        room.masses.iter().enumerate().try_for_each(|(i, mass)| {
+            let (construction, area) =
+                (format!("\"{}\"", self.constructions[mass.construction]), feet(mass.area / FOOT));
+            let keywords: &Keywords =
+                &[("CONSTRUCTION", &construction), ("INT-WALL-TYPE", &"INTERNAL"), ("AREA", &area)];
+            command(out, format_args!("Mass {zone}-{i}"), "INTERIOR-WALL", keywords)
+        })
     }
 
     fn surface(&self, out: &mut String, surface: &Surface, number: usize, origin: V3) -> fmt::Result {
-        let (simulation, placed) = (self.simulation, self.placed(surface));
+        let (model, placed) = (self.model, self.placed(surface));
         let (kind, more): (&str, &Keywords) = match surface.condition {
             Condition::Outdoors => ("EXTERIOR-WALL", &[]),
             Condition::Ground => ("UNDERGROUND-WALL", &[]),
@@ -305,23 +316,24 @@ impl Writer<'_> {
             Condition::Twin(twin) => (
                 "INTERIOR-WALL",
                 &[
-                    ("NEXT-TO", &format!("\"{}\"", self.spaces[simulation.surfaces[twin].zone])),
-                    ("INT-WALL-TYPE", &if simulation.is_air(surface) { "AIR" } else { "STANDARD" }),
+                    ("NEXT-TO", &format!("\"{}\"", self.spaces[model.surfaces[twin].space])),
+                    ("INT-WALL-TYPE", &if model.is_air(surface) { "AIR" } else { "STANDARD" }),
                 ],
             ),
         };
-        let construction: &Keywords = &[("CONSTRUCTION", &format_args!("\"Construction {}\"", surface.construction))];
-        comment(out, &format!("GlobalId {}", simulation.surface_id(surface)))?;
+        let construction: &Keywords =
+            &[("CONSTRUCTION", &format_args!("\"{}\"", self.constructions[surface.construction]))];
+        comment(out, &format!("GlobalId {} {}", model.surface_id(surface), model.role(surface)))?;
         placed.write(out, &format!("Surface {number}"), kind, origin, &[construction, more].concat())?;
         // Only outer walls take doors and windows.
         for (i, opening) in surface.openings.iter().enumerate().filter(|_| surface.condition == Condition::Outdoors) {
-            let corners = same_area(&placed.basis.flat_ring(&simulation.points(surface, &opening.outline)).into());
+            let about = same_area(&placed.basis.flat_ring(&corners(&self.frame, surface, &opening.outline)).into());
             let [x, y, width, height] =
-                [corners[0].x, corners[0].y, corners[2].x - corners[0].x, corners[2].y - corners[0].y].map(feet);
+                [about[0].x, about[0].y, about[2].x - about[0].x, about[2].y - about[0].y].map(feet);
             let (kind, key) =
                 if opening.filling == Filling::Window { ("WINDOW", "GLASS-TYPE") } else { ("DOOR", "CONSTRUCTION") };
-            let construction = format!("\"Construction {}\"", opening.construction);
-            comment(out, &format!("GlobalId {}", simulation.product_id(opening.product)))?;
+            let construction = format!("\"{}\"", self.constructions[opening.construction]);
+            comment(out, &format!("GlobalId {}", model.product_id(opening.product)))?;
             let keywords: &Keywords =
                 &[(key, &construction), ("X", &x), ("Y", &y), ("WIDTH", &width), ("HEIGHT", &height)];
             command(out, format_args!("Opening {number}-{i}"), kind, keywords)?;

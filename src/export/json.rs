@@ -12,8 +12,8 @@ use serde_json::{Value, json};
 
 use crate::{
     SpaceSummary, Summary,
+    energy::EnergyModel,
     finding::{point, rounded},
-    pipeline::Analysis,
     summary::{class, type_name},
 };
 
@@ -30,6 +30,7 @@ struct Document<'a> {
     shades: Vec<Value>,
     connections: Vec<Connection<'a>>,
     quality: Value,
+    zone_model: crate::results::ZoneModel,
 }
 
 #[derive(Serialize)]
@@ -71,7 +72,8 @@ pub fn side(boundary: &Boundary) -> &'static str {
     }
 }
 
-pub fn write(analysis: &Analysis, summary: &Summary, out: &mut dyn io::Write) -> io::Result<()> {
+pub fn write(model: &EnergyModel, summary: &Summary, out: &mut dyn io::Write) -> io::Result<()> {
+    let analysis = model.analysis;
     let (design, project) = (&analysis.design, &analysis.design.project);
     let ids = analysis.boundary_ids();
     let rings = |basis: &Basis, region: &Region| -> Rings {
@@ -126,6 +128,7 @@ pub fn write(analysis: &Analysis, summary: &Summary, out: &mut dyn io::Write) ->
             "lis": summary.lis, "unclosed_spaces": summary.unclosed_spaces, "gaps_closed": summary.gaps_closed,
             "warnings": summary.warnings,
         }),
+        zone_model: crate::results::ZoneModel::new(model),
     };
     out.write_all(&serde_json::to_vec(&document)?)?;
     out.write_all(b"\n")

@@ -6,14 +6,17 @@ mod hbjson;
 mod idf;
 mod inp;
 pub mod json;
-mod simulation;
 mod text;
 
 use std::{path::Path, str::FromStr};
 
-use simulation::{Needs, Simulation};
-
-use crate::{Error, Finding, Outcome, Summary, ifc::read::Materials, output, pipeline::timed};
+use crate::{
+    Error, Finding, Outcome, Summary,
+    energy::{EnergyModel, Needs},
+    ifc::read::Materials,
+    output,
+    pipeline::timed,
+};
 
 /// What an export writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,26 +63,29 @@ pub fn export(outcome: &Outcome, format: Format, path: &Path) -> Result<Summary,
     let (analysis, input, mut summary) = (&outcome.analysis, outcome.model.path.as_deref(), outcome.summary());
     let unused = || Finding::warning("option", "--geometry-only is not used: it concerns IDF alone", "leave it out");
     summary.warnings.extend((analysis.options.geometry_only && format != Format::Idf).then(unused));
-    let (needs, write): (Needs, fn(&Simulation) -> Vec<String>) = match format {
-        Format::Idf => (idf::NEEDS, idf::write),
-        Format::Gbxml => (gbxml::NEEDS, gbxml::write),
-        Format::Hbjson => (hbjson::NEEDS, hbjson::write),
-        Format::Inp => (inp::NEEDS, inp::write),
-        Format::Json => return output::write(path, input, |out| json::write(analysis, &summary, out)).and(Ok(summary)),
+    let (needs, print): (Needs, Option<fn(&EnergyModel) -> Vec<String>>) = match format {
+        Format::Idf => (idf::NEEDS, Some(idf::write)),
+        Format::Gbxml => (gbxml::NEEDS, Some(gbxml::write)),
+        Format::Hbjson => (Needs::INNER_FACES, Some(hbjson::write)),
+        Format::Inp => (Needs::INNER_FACES, Some(inp::write)),
+        Format::Json => (Needs::INNER_FACES, None),
         Format::Glb => return output::write(path, input, |out| glb::write(analysis, out)).and(Ok(summary)),
     };
     let materials = timed("materials", || Materials::read(&outcome.model.file, &analysis.design));
-    let simulation = Simulation::new(analysis, &materials, needs);
-    if simulation.surfaces.is_empty() {
+    let model = EnergyModel::new(analysis, &materials, needs);
+    summary.export = Some(model.summary.clone());
+    summary.warnings.extend(model.warnings.iter().cloned());
+    summary.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
+    let Some(print) = print else {
+        return output::write(path, input, |out| json::write(&model, &summary, out)).and(Ok(summary));
+    };
+    if model.surfaces.is_empty() {
         let cause = "every space is outdoors, or too small to be a zone".into();
         return Err(Error::NothingToDo { cause, remedy: "check the spaces and the units of the model" });
     }
-    let chunks = timed("format", || write(&simulation));
+    let chunks = timed("format", || print(&model));
     timed("write", || {
         output::write(path, input, |out| chunks.iter().try_for_each(|text| out.write_all(text.as_bytes())))
     })?;
-    summary.export = Some(simulation.summary);
-    summary.warnings.extend(simulation.warnings);
-    summary.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
     Ok(summary)
 }

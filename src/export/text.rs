@@ -2,12 +2,14 @@
 
 use std::fmt::{self, Display, Write};
 
-use ifc_bem_algorithms::geometry::{V2, min_by, ring};
+use ifc_bem_algorithms::geometry::{Frame, V2, V3, min_by, ring};
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::simulation::{Construction, Simulation};
-use crate::ifc::write::Real;
+use crate::{
+    energy::{EnergyModel, Surface},
+    ifc::write::Real,
+};
 
 /// A number with six decimals at most, and one at least.
 #[derive(Clone, Copy)]
@@ -32,54 +34,73 @@ pub fn each<T: Sync>(items: &[T], write: impl Fn(&mut String, &T) -> fmt::Result
 }
 
 /// A ring that begins at its upper left corner, seen from outside.
-pub fn from_upper_left(points: &[V2]) -> Vec<V2> {
+fn from_upper_left(points: &[V2]) -> Vec<V2> {
     let corner = ring::rectangle_about(points, 0.0)[3];
     let first = min_by(0..points.len(), |&i| (points[i] - corner).norm()).unwrap_or(0);
     [&points[first..], &points[..first]].concat()
 }
 
+/// The map from local coordinates to those written. Where a format has no north, the model is turned so that it is +Y.
+pub fn frame(model: &EnergyModel, turns_north: bool) -> Frame {
+    let design = &model.analysis.design;
+    let turn = if turns_north { -design.project.north.to_radians() } else { 0.0 };
+    Frame::turn(turn).then(&Frame::at(design.origin - model.offset))
+}
+
+/// A ring of a surface as it is written, from its upper left corner.
+pub fn corners(frame: &Frame, surface: &Surface, ring: &[V2]) -> Vec<V3> {
+    from_upper_left(ring).iter().map(|point| frame.point(surface.basis.lift(*point))).collect()
+}
+
 /// Gives out names that differ by more than case.
 pub struct Names {
-    taken: FxHashSet<String>,
-    /// In bytes, without the number that tells apart equal names.
-    longest: usize,
+    /// Each name, with the last number that was added to it.
+    taken: FxHashMap<String, usize>,
     spell: fn(char) -> char,
 }
 
+/// The start of a text, of at most so many bytes.
+pub fn shortened(text: &str, longest: usize) -> &str {
+    text[..(0..=longest.min(text.len())).rev().find(|&i| text.is_char_boundary(i)).unwrap_or(0)].trim()
+}
+
 impl Names {
-    pub fn new(longest: usize, spell: fn(char) -> char) -> Self {
-        Self { taken: FxHashSet::default(), longest, spell }
+    pub fn new(spell: fn(char) -> char) -> Self {
+        Self { taken: FxHashMap::default(), spell }
     }
 
-    pub fn give(&mut self, wanted: &str) -> String {
+    /// `longest` is in bytes, without the number that tells apart equal names.
+    pub fn give(&mut self, wanted: &str, longest: usize) -> String {
         let spelled: String = wanted.chars().map(|c| (self.spell)(if c.is_control() { ' ' } else { c })).collect();
-        let end = (0..=self.longest.min(spelled.len())).rev().find(|&i| spelled.is_char_boundary(i)).unwrap_or(0);
-        let stem = Some(spelled[..end].trim()).filter(|stem| !stem.is_empty()).unwrap_or("Unnamed");
-        let (mut name, mut number) = (stem.to_owned(), self.taken.len());
-        while !self.taken.insert(name.to_uppercase()) {
+        let stem = Some(shortened(spelled.trim_start(), longest)).filter(|stem| !stem.is_empty()).unwrap_or("Unnamed");
+        let (mut name, key) = (stem.to_owned(), stem.to_uppercase());
+        let Some(mut number) = self.taken.insert(key.clone(), 1) else { return name };
+        while self.taken.contains_key(&name.to_uppercase()) {
             number += 1;
             name = format!("{stem}{}{number}", (self.spell)(' '));
         }
+        self.taken.extend([(key, number), (name.to_uppercase(), 1)]);
         name
     }
 }
 
-/// What to call each material and each construction.
-pub fn titles(simulation: &Simulation) -> (Vec<String>, Vec<String>) {
-    let (library, mark) = (&simulation.library, |is_assumed: bool| if is_assumed { "Assumed " } else { "" });
-    let materials =
-        library.materials.iter().map(|m| format!("{}{:.0} mm {}", mark(m.is_assumed), m.thickness * 1e3, m.name));
-    let construction = |(i, construction): (usize, &Construction)| match construction {
-        Construction::Opaque(layers) => {
-            let thickness: f64 = layers.iter().map(|&layer| library.materials[layer].thickness).sum();
-            format!("Construction {} of {:.0} mm", i + 1, thickness * 1e3)
-        }
-        Construction::Glazing { u_value, is_assumed, .. } => {
-            format!("{}Glazing {} U {u_value:.2}", mark(*is_assumed), i + 1)
-        }
-        Construction::Air => "Air boundary".into(),
-    };
-    (materials.collect(), library.constructions.iter().enumerate().map(construction).collect())
+/// What to call each surface, such as `Kitchen: south wall 2`.
+pub fn surface_names(model: &EnergyModel, spell: fn(char) -> char) -> Vec<String> {
+    let titles: Vec<String> = model
+        .surfaces
+        .par_iter()
+        .map(|surface| {
+            format!("{}: {}", shortened(&model.analysis.spaces[surface.space].title(), 36), model.role(surface))
+        })
+        .collect();
+    let mut names = Names::new(spell);
+    titles.iter().map(|title| names.give(title, 80)).collect()
+}
+
+/// What to call each construction.
+pub fn construction_names(model: &EnergyModel, spell: fn(char) -> char) -> Vec<String> {
+    let mut names = Names::new(spell);
+    model.library.titles().iter().map(|title| names.give(title, 94)).collect()
 }
 
 /// Text from the file, fit for a comment of one line.

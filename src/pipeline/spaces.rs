@@ -24,6 +24,8 @@ pub enum Origin {
 
 pub struct Space {
     pub origin: Origin,
+    /// The drawn space that it is, or that it has its name from.
+    pub namesake: Option<usize>,
     pub global_id: String,
     /// The GlobalId, made unique if the file repeats it. The ids of what belongs to the space derive from it.
     pub key: String,
@@ -95,7 +97,8 @@ impl Analysis {
                 |(tenant, _): &&(usize, f64)| former.homes[*tenant] == Some(cavity) && !named.contains(tenant);
             let heir = max_by(former.tenants[cavity].iter().filter(at_home), likeness);
             named.extend(heir.map(|(tenant, _)| *tenant));
-            let item = heir.map(|(tenant, _)| &self.design.items[gone[*tenant].product]);
+            space.namesake = heir.map(|(tenant, _)| gone[*tenant].product);
+            let item = space.namesake.map(|product| &self.design.items[product]);
             space.name = item.map_or(Some(format!("Space {}", number + 1)), |item| item.name.clone());
             space.long_name = item.and_then(|item| item.long_name.clone());
             spaces.push(space);
@@ -129,6 +132,7 @@ impl Analysis {
         let storey = project.storeys.iter().position(|storey| Some(storey.item.id) == item.parent);
         Space {
             origin,
+            namesake: Some(space.product),
             global_id: item.global_id.clone(),
             key: item.global_id.clone(),
             name: item.name.clone(),
@@ -152,6 +156,7 @@ impl Analysis {
         let to_own = frame.inverse().unwrap_or(Frame::identity());
         Space {
             origin: Origin::Generated,
+            namesake: None,
             key: global_id.clone(),
             global_id,
             name: None,

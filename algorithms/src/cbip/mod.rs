@@ -93,19 +93,30 @@ pub enum ElementType {
 }
 
 impl Boundary {
+    /// Whether the same space lies on both sides, as with a column.
+    pub fn is_within_room(&self) -> bool {
+        matches!(self.side, Side::Internal(other) if other.space == self.on.space)
+    }
+
     /// None for type 2b.
     pub fn element_type(&self) -> Option<ElementType> {
         Some(match (self.side, self.parent.is_some(), self.is_virtual) {
             (Side::Adiabatic, ..) => return None,
             (Side::Internal(_), true, _) => ElementType::InternalOpening,
             (Side::Internal(_), false, true) => ElementType::InternalAir,
-            (Side::Internal(other), ..) if other.space == self.on.space => ElementType::InternalShading,
+            _ if self.is_within_room() => ElementType::InternalShading,
             (Side::Internal(_), ..) => ElementType::InternalThermal,
             (_, true, _) => ElementType::ExternalOpening,
             (_, false, true) => ElementType::ExternalAir,
             _ => ElementType::ExternalThermal,
         })
     }
+}
+
+/// The doors, windows and openings on a boundary, which follow it.
+pub fn children(boundaries: &[Boundary], number: usize) -> &[Boundary] {
+    let later = &boundaries[number + 1..];
+    &later[..later.iter().take_while(|child| child.parent == Some(number)).count()]
 }
 
 /// The boundaries of all spaces, in the order of the spaces. `tick` is called once for each finished space.

@@ -19,6 +19,8 @@ pub struct Shade {
     pub product: usize,
     pub basis: Basis,
     pub region: Region,
+    /// Of the fabric behind it.
+    pub thickness: f64,
 }
 
 pub fn shades(scene: &Scene) -> Vec<Shade> {
@@ -36,7 +38,11 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
         let large = large
             .chunk_by(|a, b| a.0.plane().distance(b.0.origin).abs() < 1e-6 && a.0.normal == b.0.normal)
             .flat_map(|same| rooted(scene, same, &faces));
-        large.map(|(basis, region)| Shade { product: element.container, basis, region }).collect::<Vec<_>>()
+        let shade = |(basis, region): (Basis, Region)| {
+            let thickness = nearest(&faces, basis.lift(region.centre())).map_or(0.0, |face| face.1);
+            Shade { product: element.container, basis, region, thickness }
+        };
+        large.map(shade).collect::<Vec<_>>()
     };
     scene.building.elements.par_iter().filter(casts).flat_map_iter(of_element).collect()
 }
@@ -74,11 +80,13 @@ fn exposed(scene: &Scene, face: &Polygon, thickness: f64) -> Vec<Polygon> {
     pieces
 }
 
+fn nearest(faces: &[(Polygon, f64)], point: V3) -> Option<&(Polygon, f64)> {
+    min_by(faces, |(face, _)| 1e3 * face.plane.distance(point).abs() + (face.centre() - point).norm())
+}
+
 /// Whether both sides see the sky, at a point of one of the faces.
 fn is_in_daylight(scene: &Scene, point: V3, faces: &[(Polygon, f64)]) -> bool {
-    let distance =
-        |(face, _): &&(Polygon, f64)| 1e3 * face.plane.distance(point).abs() + (face.centre() - point).norm();
-    min_by(faces, distance).is_some_and(|(face, thickness)| {
+    nearest(faces, point).is_some_and(|(face, thickness)| {
         let normal = face.plane.normal;
         scene.sees_sky(point + normal * PROBE, normal) && scene.sees_sky(point - normal * (thickness + PROBE), -normal)
     })

@@ -30,6 +30,17 @@ fn meet(origin: V2, direction: V2, a: V2, b: V2) -> (f64, f64) {
 }
 
 impl Region {
+    /// A convex region in halves, until none has too many corners.
+    pub fn within_corners(self, most: usize) -> Vec<Self> {
+        let points = self.outer();
+        if points.len() <= most {
+            return vec![self];
+        }
+        let middle = points.len() / 2;
+        let halves = [points[..=middle].to_vec(), [&points[middle..], &points[..1]].concat()];
+        halves.into_iter().flat_map(|half| Self::from(half).within_corners(most)).collect()
+    }
+
     /// Convex pieces. Where there is a choice, no cut crosses `avoid` or leaves an edge under `shortest`.
     pub fn cut_convex(&self, avoid: &[Self], shortest: f64) -> Vec<Self> {
         if self.is_convex() {

@@ -9,13 +9,12 @@ use crate::{
     geometry::{Region, Shell, max_by, region},
 };
 
-/// For each face, half the thickness of its largest partition, or else of its largest outer wall.
+/// For each face, half the thickness of its largest partition.
 pub fn offsets(shell: &Shell, boundaries: &[Boundary]) -> Vec<f64> {
     let mut offsets = vec![0.0; shell.faces.len()];
     for on_face in boundaries.chunk_by(|a, b| a.on == b.on) {
         let weight = |boundary: &&Boundary| match boundary.side {
-            Side::Internal(other) if other.space != boundary.on.space => 1e6 * boundary.region.area(),
-            Side::External | Side::Earth => boundary.region.area(),
+            Side::Internal(other) if other.space != boundary.on.space => boundary.region.area(),
             _ => 0.0,
         };
         let deciding = max_by(on_face.iter().filter(|boundary| weight(boundary) > 0.0), weight);

@@ -28,7 +28,7 @@ pub struct Panel {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Reference {
     InnerFace,
-    /// In the middle of the fabric, so that one polygon serves the rooms on both sides.
+    /// Partitions lie on their centre lines, so that one polygon serves the rooms on both sides.
     CentreLine,
 }
 

@@ -2,9 +2,9 @@
 
 use ifc_bem_algorithms::geometry::V3;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Design, thermal::Thermal};
+use super::{Design, Item, thermal::Thermal};
 use crate::ifc::step::{Entity, File, references};
 
 /// A real layer set has a dozen at most.
@@ -31,6 +31,7 @@ pub struct Materials {
     /// From a product or a type to its entry in `makeups`.
     assigned: FxHashMap<u64, u64>,
     types: FxHashMap<u64, u64>,
+    type_names: FxHashMap<u64, String>,
     /// For materials, products and types.
     thermal: FxHashMap<u64, Thermal>,
 }
@@ -48,8 +49,15 @@ impl Materials {
             pairs.collect::<Vec<_>>().into_iter().collect()
         };
         let (assigned, types) = (targets("IFCRELASSOCIATESMATERIAL"), targets("IFCRELDEFINESBYTYPE"));
-        let mut materials =
-            Self { makeups: FxHashMap::default(), assigned, types, thermal: Thermal::read_all(file, design) };
+        let used: FxHashSet<u64> = design.items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
+        let type_names = used.into_iter().filter_map(|id| Some((id, file.get(id).ok()?.text(2)?))).collect();
+        let mut materials = Self {
+            makeups: FxHashMap::default(),
+            assigned,
+            types,
+            type_names,
+            thermal: Thermal::read_all(file, design),
+        };
         let mut used: Vec<u64> = design.items.iter().filter_map(|item| materials.definition(item.id)).collect();
         used.sort_unstable();
         used.dedup();
@@ -57,7 +65,16 @@ impl Materials {
         materials
     }
 
-    fn definition(&self, product: u64) -> Option<u64> {
+    /// The name of a product's type, or else its ObjectType, without the serial number that Revit adds.
+    pub fn type_name<'a>(&'a self, item: &'a Item) -> Option<&'a str> {
+        let name = self.types.get(&item.id).and_then(|id| self.type_names.get(id)).or(item.object_type.as_ref())?;
+        let is_serial = |tail: &str| tail.len() > 4 && tail.bytes().all(|byte| byte.is_ascii_digit());
+        Some(name.rsplit_once(':').filter(|(_, tail)| is_serial(tail)).map_or(name.as_str(), |parts| parts.0))
+            .filter(|name| !name.trim().is_empty())
+    }
+
+    /// The id of what a product is made of.
+    pub fn definition(&self, product: u64) -> Option<u64> {
         self.assigned.get(&product).or_else(|| self.assigned.get(self.types.get(&product)?)).copied()
     }
 

@@ -22,6 +22,7 @@ pub struct Item {
     pub kind: String,
     pub global_id: String,
     pub name: Option<String>,
+    pub object_type: Option<String>,
     /// Of a space or a storey.
     pub long_name: Option<String>,
     /// From its own coordinates to the local ones of the model.
@@ -46,6 +47,7 @@ impl Item {
             kind: entity.kind.into(),
             global_id: entity.text(0).unwrap_or_else(|| format!("#{}", entity.id)),
             name: entity.text(2),
+            object_type: entity.text(4),
             long_name: entity.text(7).filter(|_| matches!(entity.kind, "IFCSPACE" | "IFCBUILDINGSTOREY")),
             placement: Frame::identity(),
             body: None,

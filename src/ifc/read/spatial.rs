@@ -1,6 +1,9 @@
 //! The project, its site and its storeys.
 
+use std::collections::BTreeSet;
+
 use ifc_bem_algorithms::geometry::{max_by, min_by};
+use rustc_hash::FxHashMap;
 
 use super::{Item, Units, reader::Reader, relations::Relations};
 use crate::{
@@ -17,6 +20,15 @@ pub struct Storey {
     pub placement_id: Option<u64>,
 }
 
+/// An IfcZone.
+pub struct Group {
+    pub item: Item,
+    /// The ids of its spaces, and of those of the zones within it.
+    pub members: Vec<u64>,
+    /// The file says that it is one for a thermal simulation.
+    pub is_thermal: bool,
+}
+
 pub struct Project {
     pub global_id: String,
     pub name: Option<String>,
@@ -25,6 +37,7 @@ pub struct Project {
     pub unit_list: Option<u64>,
     /// From the lowest up.
     pub storeys: Vec<Storey>,
+    pub groups: Vec<Group>,
     /// The building, or else the site or the project: the parent of spaces where there is no storey.
     pub root: Option<u64>,
     /// The site, or else the project.
@@ -74,6 +87,7 @@ impl Project {
             units,
             unit_list,
             storeys: storeys(&reader(), relations),
+            groups: groups(file),
             root: id(&building).or(id(&site)).or(id(&project)),
             site: id(&site).or(id(&project)),
             owner_history: owner.or_else(|| id(&file.all("IFCOWNERHISTORY").next())),
@@ -114,4 +128,21 @@ fn storeys(reader: &Reader, relations: &Relations) -> Vec<Storey> {
     }
     storeys.sort_by(|a, b| a.level.total_cmp(&b.level));
     storeys
+}
+
+fn groups(file: &File) -> Vec<Group> {
+    let zones: Vec<Entity> = file.all("IFCZONE").collect();
+    let mut direct = FxHashMap::<u64, Vec<u64>>::default();
+    for relation in file.all("IFCRELASSIGNSTOGROUP").take_while(|_| !zones.is_empty()) {
+        relation.optional(6).into_iter().for_each(|id| direct.entry(id).or_default().extend(relation.references(4)));
+    }
+    let group = |zone: &Entity| {
+        let (mut seen, mut open) = (BTreeSet::new(), vec![zone.id]);
+        while let Some(id) = open.pop() {
+            open.extend(direct.get(&id).into_iter().flatten().filter(|member| seen.insert(**member)));
+        }
+        let is_thermal = (2..5).filter_map(|i| zone.text(i)).any(|text| text.to_lowercase().contains("therm"));
+        Group { item: Item::new(zone), members: seen.into_iter().collect(), is_thermal }
+    };
+    zones.iter().map(group).collect()
 }

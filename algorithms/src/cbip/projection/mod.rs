@@ -19,7 +19,7 @@ const TOUCH: f64 = 0.0105;
 /// Air this thin is a joint, whatever it opens on.
 const JOINT: f64 = 0.06;
 /// So is this much, in front of a space that stops short.
-const CLEARANCE: f64 = 0.301;
+pub const CLEARANCE: f64 = 0.301;
 /// Deeper air behind fabric is a plenum or a crawl space, and no layer of a construction.
 const VOID: f64 = 0.299;
 /// The most cuts that lead to one piece.

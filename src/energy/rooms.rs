@@ -1,4 +1,4 @@
-//! Which spaces become zones.
+//! Which spaces become rooms of the energy model, and which rooms share a zone.
 
 use std::{borrow::Cow, collections::BTreeMap};
 
@@ -9,8 +9,10 @@ use ifc_bem_algorithms::{
 };
 use rustc_hash::FxHashMap;
 
+use super::{Room, Zone};
 use crate::{
-    Finding,
+    Finding, Zoning,
+    ifc::read::Item,
     pipeline::{Analysis, Origin},
 };
 
@@ -92,4 +94,31 @@ pub fn boundaries(analysis: &Analysis) -> (Cow<'_, [Boundary]>, Vec<Finding>) {
     let shell = |i: usize| if left_out.contains_key(&i) { &none } else { &spaces[i].shell };
     let scene = analysis.scene(enclosure, &(0..spaces.len()).map(shell).collect::<Vec<_>>());
     (Cow::Owned(cbip::boundaries(&scene, &|| {})), warnings)
+}
+
+/// The zones that some rooms make, in the order of their first rooms.
+pub fn zones(analysis: &Analysis, rooms: &[Room], zoning: Zoning) -> Vec<Zone> {
+    let (project, items) = (&analysis.design.project, &analysis.design.items);
+    // A space may be in several: a thermal zone counts before a flat or a fire compartment, then the smallest.
+    let mut groups: Vec<_> = project.groups.iter().filter(|_| zoning == Zoning::Group).collect();
+    groups.sort_by_key(|group| std::cmp::Reverse((!group.is_thermal, group.members.len())));
+    let group_of: FxHashMap<u64, &Item> =
+        groups.iter().flat_map(|group| group.members.iter().map(|member| (*member, &group.item))).collect();
+    let (mut zones, mut numbers) = (Vec::<Zone>::new(), FxHashMap::default());
+    for (number, room) in rooms.iter().enumerate() {
+        let space = &analysis.spaces[room.space];
+        let whole = match zoning {
+            Zoning::Space => None,
+            Zoning::Group => space.namesake.and_then(|product| group_of.get(&items[product].id).copied()),
+            Zoning::Storey => space.storey.map(|storey| &project.storeys[storey].item),
+        };
+        let zone = whole.map_or(zones.len(), |whole| *numbers.entry(whole.id).or_insert(zones.len()));
+        if zone == zones.len() {
+            let name = whole.map_or(space.title(), |whole| whole.name.clone().unwrap_or_else(|| whole.label()));
+            let global_id = whole.map_or(&space.global_id, |whole| &whole.global_id).clone();
+            zones.push(Zone { name, global_id, rooms: Vec::new() });
+        }
+        zones[zone].rooms.push(number);
+    }
+    zones
 }

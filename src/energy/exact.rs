@@ -1,24 +1,27 @@
-//! Cuts boundaries into surfaces. A pair is cut once, and mirrored.
+//! The exact form: the boundaries themselves, cut into surfaces. A pair is cut once, and mirrored.
 
 use ifc_bem_algorithms::{
-    cbip::{Boundary, Side, pairing::Mirror},
+    cbip::{Boundary, Side, children, pairing::Mirror},
     geometry::{Basis, Region, V2, max_by, region},
-    simplify::{self, Panel, SHORTEST, openings, weld::cleaned},
+    simplify::{self, Panel, Reference, SHORTEST, openings, weld::cleaned},
+    zones::MOST_CORNERS,
 };
 use rayon::prelude::*;
 
-use super::{
-    Condition, Filling, Needs, Opening, Surface,
-    constructions::{Builder, is_opaque},
-};
-use crate::{Finding, drawing::children, pipeline::Analysis};
+use super::{Condition, Construction, Filling, Opening, Surface, build_ups::BuildUps, fillers};
 
-/// What simplifying cost, in square metres.
-#[derive(Default)]
-pub struct Changed {
-    pub surfaces: f64,
-    pub openings: f64,
-    pub warnings: Vec<Finding>,
+/// What a format demands of the boundaries.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    pub reference: Reference,
+    /// How far an opening stays from the edge of its surface.
+    pub margin: f64,
+    /// The share by which the areas of twins may differ, where that keeps a zone tighter.
+    pub mismatch: f64,
+}
+
+impl Needs {
+    pub const INNER_FACES: Self = Self { reference: Reference::InnerFace, margin: 0.001, mismatch: 0.0 };
 }
 
 /// A surface before it has a number and constructions.
@@ -37,35 +40,29 @@ struct Cut {
     /// The product, if all that it crosses is a curtain wall, or a door or window in no opening.
     infill: Option<usize>,
     pieces: Vec<Piece>,
-    /// The area that its doors and windows had.
-    wanted: f64,
 }
 
-pub fn surfaces(boundaries: &[Boundary], builder: &mut Builder, needs: Needs) -> (Vec<Surface>, Changed) {
+/// The surfaces of the spaces that are `wanted`, each twin after its first side.
+pub fn surfaces(
+    boundaries: &[Boundary],
+    builder: &mut BuildUps,
+    needs: Needs,
+    wanted: &(dyn Fn(usize) -> bool + Sync),
+) -> Vec<Surface> {
     let analysis = builder.analysis;
     let shells: Vec<_> = analysis.spaces.iter().map(|space| &space.shell).collect();
     let panels = simplify::panels(&shells, boundaries, needs.reference);
-    let twin = |i: usize| boundaries[i].partner.filter(|&j| boundaries[j].on.space != boundaries[i].on.space);
-    let is_first = |&i: &usize| boundaries[i].parent.is_none() && twin(i).is_none_or(|j| i < j);
+    let twin =
+        |i: usize| boundaries[i].partner.filter(|&j| !boundaries[i].is_within_room() && wanted(boundaries[j].on.space));
+    let is_first =
+        |&i: &usize| boundaries[i].parent.is_none() && wanted(boundaries[i].on.space) && twin(i).is_none_or(|j| i < j);
     let cuts: Vec<Cut> = (0..boundaries.len())
         .into_par_iter()
         .filter(is_first)
         .map(|i| cut(builder, boundaries, i, twin(i), &panels, needs))
         .collect();
-    let (mut surfaces, mut changed) = (Vec::new(), Changed::default());
+    let mut surfaces = Vec::new();
     for cut in cuts {
-        let (boundary, sides) = (&boundaries[cut.boundary], 1.0 + f64::from(cut.twin.is_some()));
-        let area: f64 = cut.pieces.iter().map(|piece| piece.region.area()).sum();
-        let opened = cut.pieces.iter().flat_map(|piece| &piece.openings).map(|o| Region::from(o.2.clone()).area());
-        let lost = cut.wanted - opened.sum::<f64>();
-        changed.surfaces += sides * (area - boundary.region.area()).abs();
-        changed.openings += sides * lost.abs();
-        changed.warnings.extend(
-            (lost > 0.1 && lost > 0.5 * cut.wanted).then(|| lost_opening(analysis, boundaries, cut.boundary, lost)),
-        );
-        let holes =
-            children(boundaries, cut.boundary).iter().filter(|child| child.is_virtual && child.side == Side::External);
-        changed.warnings.extend(holes.filter(|hole| hole.region.area() > 0.1).map(|hole| open_hole(analysis, hole)));
         for mut piece in cut.pieces {
             let far = cut.twin.zip(piece.far.take());
             let mut surface = surface(builder, boundaries, cut.boundary, cut.twin, cut.infill, piece);
@@ -79,45 +76,11 @@ pub fn surfaces(boundaries: &[Boundary], builder: &mut Builder, needs: Needs) ->
             surfaces.extend(std::iter::once(surface).chain(other));
         }
     }
-    (in_order(surfaces), changed)
-}
-
-fn lost_opening(analysis: &Analysis, boundaries: &[Boundary], number: usize, area: f64) -> Finding {
-    let (boundary, items) = (&boundaries[number], &analysis.design.items);
-    let message = format!(
-        "{area:.2} m2 of door or window has earth, solid fabric or a slanting face behind it, and is exported as wall"
-    );
-    let finding = Finding::warning("lost-opening", message, "check the ground level, and what lies behind the opening");
-    let products = children(boundaries, number).iter().chain([boundary]).filter_map(|boundary| boundary.product);
-    let place = boundary.basis.lift(boundary.region.centre()) + analysis.design.origin;
-    finding.about(products.map(|product| &items[product].global_id)).at(place).sized(area, "m2")
-}
-
-fn open_hole(analysis: &Analysis, hole: &Boundary) -> Finding {
-    let (area, space) = (hole.region.area(), &analysis.spaces[hole.on.space]);
-    let message = format!(
-        "space \"{}\" has an unfilled opening of {area:.2} m2 to the outside, exported as a thin panel",
-        space.title()
-    );
-    let finding = Finding::warning("open-space", message, "put a door or window in the opening");
-    let ids =
-        hole.product.map(|product| &analysis.design.items[product].global_id).into_iter().chain([&space.global_id]);
-    finding.about(ids).at(hole.basis.lift(hole.region.centre()) + analysis.design.origin).sized(area, "m2")
-}
-
-/// A convex region in halves, until none has too many corners.
-pub fn within_corners(region: Region, most: usize) -> Vec<Region> {
-    let points = region.outer();
-    if points.len() <= most {
-        return vec![region];
-    }
-    let middle = points.len() / 2;
-    let halves = [points[..=middle].to_vec(), [&points[middle..], &points[..1]].concat()];
-    halves.into_iter().flat_map(|half| within_corners(half.into(), most)).collect()
+    surfaces
 }
 
 fn cut(
-    builder: &Builder,
+    builder: &BuildUps,
     boundaries: &[Boundary],
     number: usize,
     twin: Option<usize>,
@@ -125,14 +88,11 @@ fn cut(
     needs: Needs,
 ) -> Cut {
     let (analysis, panel, boundary) = (builder.analysis, &panels[number], &boundaries[number]);
-    let filling = |product: usize| match analysis.design.items[product].is_door() {
-        true => Filling::Door,
-        false => Filling::Window,
-    };
-    let infill = analysis.infill(boundary).filter(|&product| !is_opaque(analysis, builder.given, product));
+    let filling = |product: usize| Filling::of(&analysis.design.items[product]);
+    let infill = fillers::infill(builder, boundary);
     let is_air = twin.is_some_and(|j| boundary.is_virtual && boundaries[j].is_virtual);
     let (mut solid, mut holes) = (panel.regions.clone(), Vec::new());
-    let (mut fillers, mut outlines, mut wanted) = (Vec::new(), Vec::new(), 0.0);
+    let (mut fillers, mut outlines) = (Vec::new(), Vec::new());
     for child in children(boundaries, number).iter().filter(|_| !is_air) {
         let (Some(product), outline) = (child.product, child.region.snapped(&solid, SHORTEST)) else { continue };
         if child.is_virtual && twin.is_some() {
@@ -142,22 +102,19 @@ fn cut(
         } else if !child.is_virtual || boundary.side == Side::External {
             fillers.push((product, if child.is_virtual { Filling::None } else { filling(product) }));
             outlines.push(outline);
-            wanted += child.region.area();
         }
     }
     let takes_openings = twin.is_some() || boundary.side == Side::External;
     if let Some(product) = infill.filter(|_| takes_openings || boundary.side == Side::Earth) {
         let framed: Vec<Region> = outlines.iter().map(|outline| outline.offset(SHORTEST)).collect();
         let glazed = if framed.is_empty() { solid.clone() } else { region::difference(&solid, &framed) };
-        wanted += region::area(&glazed);
         fillers.extend(glazed.iter().map(|_| (product, filling(product))));
         outlines.extend(glazed);
     }
     let mut pieces = Vec::new();
     for (region, hole) in solid.into_iter().map(|region| (region, None)).chain(holes) {
-        let is_whole = (needs.takes_holes || region.rings.len() == 1)
-            && !(needs.convex_outdoors && boundary.side == Side::External)
-            && region.outer().len() <= needs.most_corners;
+        let is_whole =
+            region.rings.len() == 1 && boundary.side != Side::External && region.outer().len() <= MOST_CORNERS;
         let parts = match is_whole {
             true => vec![region],
             false => region
@@ -166,7 +123,7 @@ fn cut(
                 .flat_map(cleaned)
                 .collect(),
         };
-        for region in parts.into_iter().flat_map(|part| within_corners(part, needs.most_corners)) {
+        for region in parts.into_iter().flat_map(|part| part.within_corners(MOST_CORNERS)) {
             let mirror = twin.map(|j| Mirror { from: panel.basis, to: panels[j].basis });
             let far = mirror.zip(twin).map(|(mirror, j)| fitted(mirror.region(&region), &panels[j], needs));
             // An opening must lie within both sides.
@@ -191,11 +148,11 @@ fn cut(
             });
         }
     }
-    Cut { boundary: number, twin, infill, pieces, wanted }
+    Cut { boundary: number, twin, infill, pieces }
 }
 
 fn surface(
-    builder: &mut Builder,
+    builder: &mut BuildUps,
     boundaries: &[Boundary],
     number: usize,
     twin: Option<usize>,
@@ -209,22 +166,18 @@ fn surface(
         }
         (None, _, Side::External | Side::Earth) if boundary.is_virtual => builder.library.opening(),
         (Some(_), Some(product), _) | (_, Some(product), Side::External) => builder.panel("Frame", product),
-        _ => builder.of(boundary, twin.is_none()),
+        _ => {
+            let stack = builder.stack(boundary, twin.is_none());
+            builder.construction(stack)
+        }
     };
-    let opening = |(product, filling, outline)| {
-        let construction = match filling {
-            Filling::Window => builder.glazing(product),
-            Filling::Door => builder.panel("Door", product),
-            Filling::None => builder.library.opening(),
-        };
-        Opening { product, filling, outline, construction }
-    };
+    let opening = |(product, filling, outline)| Opening::new(builder, product, filling, outline);
     Surface {
-        zone: boundary.on.space,
+        space: boundary.on.space,
         boundary: number,
         product: piece.hole.or(boundary.product),
         basis: boundary.basis,
-        region: piece.region,
+        outline: piece.region.outer().to_vec(),
         condition: match boundary.side {
             Side::External => Condition::Outdoors,
             Side::Earth => Condition::Ground,
@@ -247,7 +200,7 @@ fn fitted(mirrored: Region, panel: &Panel, needs: Needs) -> Region {
 
 /// The twin of the surface of that number.
 fn mirrored(
-    builder: &mut Builder,
+    builder: &mut BuildUps,
     first: &Surface,
     (number, boundary): (usize, &Boundary),
     (basis, region): (Basis, Region),
@@ -257,28 +210,16 @@ fn mirrored(
     let outline = |points: &[V2]| points.iter().rev().map(|point| mirror.point(*point)).collect::<Vec<V2>>();
     let openings: Vec<Opening> =
         first.openings.iter().map(|o| Opening { outline: outline(&o.outline), ..o.clone() }).collect();
-    let is_hole = first.product != boundary.product
-        && builder.library.constructions[first.construction] == super::Construction::Air;
+    let is_hole =
+        first.product != boundary.product && builder.library.constructions[first.construction] == Construction::Air;
     Surface {
-        zone: boundary.on.space,
+        space: boundary.on.space,
         boundary: number,
         product: if is_hole { first.product } else { boundary.product.or(first.product) },
         basis,
-        region,
+        outline: region.outer().to_vec(),
         condition: Condition::Twin(twin),
         construction: builder.library.reversed(first.construction),
         openings,
     }
-}
-
-fn in_order(surfaces: Vec<Surface>) -> Vec<Surface> {
-    let mut numbered: Vec<(usize, Surface)> = surfaces.into_iter().enumerate().collect();
-    numbered.sort_by_cached_key(|(_, surface)| surface.boundary);
-    let mut places = vec![0; numbered.len()];
-    numbered.iter().enumerate().for_each(|(place, (old, _))| places[*old] = place);
-    let renumber = |(_, surface): (usize, Surface)| match surface.condition {
-        Condition::Twin(twin) => Surface { condition: Condition::Twin(places[twin]), ..surface },
-        _ => surface,
-    };
-    numbered.into_iter().map(renumber).collect()
 }

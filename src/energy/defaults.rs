@@ -11,6 +11,8 @@ pub const FILMS: f64 = 0.17;
 /// U-values in W/(m2 K).
 pub const GLAZING_U: f64 = 1.8;
 pub const DOOR_U: f64 = 2.0;
+/// Of the thin panel that stands for a hole to the outside.
+pub const HOLE_U: f64 = 1.0 / (FILMS + 0.01);
 pub const SOLAR_GAIN: f64 = 0.6;
 
 const CONCRETE: Substance = [2.3, 2300.0, 1000.0];

@@ -1,0 +1,178 @@
+//! Step 3: the convex cells into which the planes cut space, and how much each would gain from each label.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{Input, Label, OUTSIDE, proposals::Proposal, snap::Snapped};
+use crate::geometry::{
+    Basis, Bounds, Bsp, Convex, Keep, Partition, Plane, Polygon, Solid, Splitter, V2, ring, tolerance::NOISE,
+};
+
+/// What the outside gains from a cubic metre that no space has. Much of that is fabric, which a zone may take.
+const UNCLAIMED: f64 = 0.1;
+/// What a label gains, in cubic metres, from a square metre of boundary that has it on that side.
+const VOTE: f64 = 0.1;
+/// A space smaller than this, in cubic metres, counts as if it were this large, or its faces would outweigh it.
+const SMALL_ROOM: f64 = 10.0;
+
+pub struct Cell {
+    pub shape: Convex,
+    pub gains: Vec<(Label, f64)>,
+    pub facets: Vec<u32>,
+}
+
+/// What two cells share. Its polygon faces the way of its plane, whose number is its tag.
+pub struct Facet {
+    /// Behind it, and in front.
+    pub cells: [u32; 2],
+    pub polygon: Polygon,
+    pub area: f64,
+}
+
+pub struct Complex {
+    pub planes: Vec<Plane>,
+    pub cells: Vec<Cell>,
+    pub facets: Vec<Facet>,
+}
+
+impl Cell {
+    pub fn gain(&self, label: Label) -> f64 {
+        self.gains.iter().find(|entry| entry.0 == label).map_or(0.0, |entry| entry.1)
+    }
+
+    fn add(&mut self, label: Label, gain: f64) {
+        match self.gains.iter_mut().find(|entry| entry.0 == label) {
+            Some(entry) => entry.1 += gain,
+            None => self.gains.push((label, gain)),
+        }
+    }
+}
+
+/// The rectangle about a proposal, grown by its reach.
+fn splitter(proposal: &Proposal, plane: Plane, tag: u32) -> Polygon {
+    let basis = Basis::new(&plane, proposal.parts[0][0]);
+    let hull = ring::hull(proposal.points().map(|point| basis.flat(point)).collect());
+    let along = if plane.normal.z.abs() < 0.999 { V2::x() } else { ring::caliper(&hull).1 };
+    let across = V2::new(-along.y, along.x);
+    let turned: Vec<V2> = hull.iter().map(|point| V2::new(point.dot(&along), point.dot(&across))).collect();
+    let corners = ring::rectangle_about(&turned, proposal.reach).into_iter();
+    Polygon { points: corners.map(|corner| basis.lift(along * corner.x + across * corner.y)).collect(), plane, tag }
+}
+
+fn bits(plane: &Plane) -> [u64; 4] {
+    [plane.normal.x, plane.normal.y, plane.normal.z, plane.offset].map(|x| (x + 0.0).to_bits())
+}
+
+impl Complex {
+    pub fn new(input: &Input, proposals: &[Proposal], snapped: &Snapped) -> Self {
+        let placed = || {
+            let pairs = proposals.par_iter().zip(&snapped.plane_of);
+            pairs.filter_map(|(proposal, number)| Some((proposal, snapped.planes[(*number)? as usize], (*number)?)))
+        };
+        let polygons: Vec<Polygon> = placed().map(|(proposal, plane, tag)| splitter(proposal, plane, tag)).collect();
+        let polygons: Vec<Polygon> = polygons.into_iter().filter(|p| p.area().is_finite()).collect();
+        let corners = input.shells.iter().map(|shell| &shell.points).chain(polygons.iter().map(|p| &p.points));
+        let bounds = Bounds::of(corners.flatten().copied()).grown(1.0);
+        let tree = Bsp::build(&bounds, polygons.into_iter().map(Splitter::new).collect(), Keep::Inside, |_| true);
+
+        let weights: Vec<f64> =
+            input.shells.par_iter().map(|shell| (SMALL_ROOM / shell.volume().max(0.1)).max(1.0)).collect();
+        let weight = |label: Label| weights.get(label as usize).copied().unwrap_or(1.0);
+        let shares = input.shells.par_iter().enumerate().flat_map_iter(|(space, shell)| {
+            let parts = Solid::from_polygons(shell.polygons()).cells;
+            let shares: Vec<(usize, f64)> = parts.iter().flat_map(|part| tree.shares(part)).collect();
+            shares.into_iter().map(move |(cell, volume)| (cell, space as Label, volume))
+        });
+        let votes = placed().flat_map_iter(|(proposal, plane, _)| {
+            let mut votes = Vec::new();
+            for part in &proposal.parts {
+                let polygon = Polygon::new(part.iter().map(|point| plane.project(*point)).collect(), plane);
+                for (label, side) in proposal.labels.into_iter().zip([-1.0, 1.0]) {
+                    let fragments = tree.fragments(polygon.clone(), proposal.plane.normal * side, 1e-6);
+                    votes.extend(fragments.iter().filter_map(|f| Some((f.cell?, label, VOTE * f.polygon.area()))));
+                }
+            }
+            votes
+        });
+        let ((shares, votes), (planes, facets)): ((Vec<_>, Vec<_>), _) =
+            rayon::join(|| (shares.collect(), votes.collect()), || facets(&tree, snapped.planes.clone()));
+
+        let cell = |shape: Convex| {
+            let is_outermost = shape.faces.iter().any(|face| face.tag == Convex::BOX);
+            let gain = if is_outermost { 1e12 } else { UNCLAIMED * shape.volume() };
+            Cell { shape, gains: vec![(OUTSIDE, gain)], facets: Vec::new() }
+        };
+        let mut cells: Vec<Cell> = tree.cells.into_par_iter().map(cell).collect();
+        for (cell, label, volume) in shares {
+            cells[cell].add(label, volume * weight(label));
+            cells[cell].gains[0].1 = (cells[cell].gains[0].1 - UNCLAIMED * volume).max(0.0);
+        }
+        votes.into_iter().for_each(|(cell, label, gain)| cells[cell].add(label, gain * weight(label)));
+        for (facet, number) in facets.iter().zip(0..) {
+            facet.cells.iter().for_each(|&cell| cells[cell as usize].facets.push(number));
+        }
+        Self { planes, cells, facets }
+    }
+
+    /// Cuts a cell by the plane of that number. The cell keeps what is in front, and the new one behind is returned.
+    pub fn split(&mut self, cell: u32, number: u32) -> Option<u32> {
+        let (plane, new) = (self.planes[number as usize], self.cells.len() as u32);
+        let (Some(front), Some(back)) = self.cells[cell as usize].shape.clone().split(&plane, Convex::SEAM) else {
+            return None;
+        };
+        let cap = back.faces.iter().find(|face| face.plane == plane)?.clone();
+        let mut lists = [Vec::new(), Vec::new()];
+        let add = |facets: &mut Vec<Facet>, cells: [u32; 2], polygon: Polygon| {
+            facets.push(Facet { cells, area: polygon.area(), polygon });
+            facets.len() as u32 - 1
+        };
+        for i in std::mem::take(&mut self.cells[cell as usize].facets) {
+            let facet = &mut self.facets[i as usize];
+            let moved = facet.cells.map(|end| if end == cell { new } else { end });
+            match facet.polygon.partition(&plane, NOISE) {
+                Partition::Front | Partition::Coplanar => lists[0].push(i),
+                Partition::Back => {
+                    facet.cells = moved;
+                    lists[1].push(i);
+                }
+                Partition::Both(ahead, behind) => {
+                    (facet.area, facet.polygon) = (ahead.area(), ahead);
+                    let half = add(&mut self.facets, moved, behind);
+                    self.cells[(moved[0] + moved[1] - new) as usize].facets.push(half);
+                    lists[0].push(i);
+                    lists[1].push(half);
+                }
+            }
+        }
+        let between = add(&mut self.facets, [new, cell], Polygon { tag: number, ..cap });
+        lists.iter_mut().for_each(|list| list.push(between));
+        let ([ahead, behind], old) = (lists, &mut self.cells[cell as usize]);
+        (old.shape, old.facets) = (front, ahead);
+        self.cells.push(Cell { shape: back, gains: Vec::new(), facets: behind });
+        Some(new)
+    }
+}
+
+/// The facets between the cells of a tree, and all their planes: the tree adds some of its own.
+fn facets(tree: &Bsp, mut planes: Vec<Plane>) -> (Vec<Plane>, Vec<Facet>) {
+    let mut numbers: FxHashMap<[u64; 4], u32> = planes.iter().map(bits).zip(0..).collect();
+    for face in tree.cells.iter().flat_map(|cell| &cell.faces).filter(|face| face.tag != Convex::BOX) {
+        if !numbers.contains_key(&bits(&face.plane)) && !numbers.contains_key(&bits(&face.plane.flipped())) {
+            numbers.insert(bits(&face.plane), planes.len() as u32);
+            planes.push(face.plane);
+        }
+    }
+    let of_cell = |(behind, cell): (usize, &Convex)| {
+        let mut facets = Vec::new();
+        for face in &cell.faces {
+            let Some(&tag) = numbers.get(&bits(&face.plane)) else { continue };
+            facets.extend(tree.across(face).into_iter().filter_map(|fragment| {
+                let (cells, area) = ([behind as u32, fragment.cell? as u32], fragment.polygon.area());
+                Some(Facet { cells, polygon: Polygon { tag, ..fragment.polygon }, area })
+            }));
+        }
+        facets
+    };
+    let facets = tree.cells.par_iter().enumerate().flat_map_iter(of_cell).collect();
+    (planes, facets)
+}

@@ -1,0 +1,106 @@
+//! Step 5: the faces between labels. Each exists once and both its zones use it, so pairs match and zones close.
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use super::{
+    Label,
+    cells::Complex,
+    labels::{self, Key},
+    mesh::{Mesh, Pinch, Sheet},
+};
+use crate::geometry::{
+    Basis, Bounds, Convex, Index, Matrix, Plane, Region, V2, V3, min_by, mosaic::Mosaic, tolerance::WELD,
+};
+
+/// The width of the passage that is opened where a zone touches itself along an edge.
+const PASSAGE: f64 = 0.12;
+const MOST_ROUNDS: usize = 5;
+
+/// The regions that abutting convex tiles of one plane add up to.
+pub fn joined(tiles: &[Vec<V2>]) -> Vec<Region> {
+    let regions = match tiles {
+        [only] => vec![Region::from(only.clone())],
+        _ => {
+            let rings: Vec<Vec<V3>> = tiles.iter().map(|tile| tile.iter().map(|p| p.push(0.0)).collect()).collect();
+            let mosaic = Mosaic::new(&rings, WELD);
+            let flat = |ring: &Vec<u32>| ring.iter().map(|&i| mosaic.points[i as usize].xy()).collect::<Vec<V2>>();
+            let faces = mosaic.outline(&(0..tiles.len()).collect::<Vec<_>>(), |point| point.xy());
+            faces.iter().map(|rings| Region::new(rings.iter().map(flat).collect())).collect()
+        }
+    };
+    regions.iter().filter_map(|region| region.simplified(2.0 * WELD)).collect()
+}
+
+fn sheets(complex: &Complex, labels: &[Label]) -> Vec<Sheet<()>> {
+    let of_face = |((plane, labels), facets): (Key, Vec<u32>)| {
+        let polygons = || facets.iter().map(|&i| &complex.facets[i as usize].polygon);
+        let basis = Basis::new(&complex.planes[plane as usize], complex.facets[facets[0] as usize].polygon.points[0]);
+        let regions = joined(&polygons().map(|polygon| basis.flat_ring(&polygon.points)).collect::<Vec<_>>());
+        regions.into_iter().map(move |region| Sheet { basis, region, labels, data: () }.facing_out())
+    };
+    labels::faces(complex, labels).into_par_iter().flat_map_iter(of_face).collect()
+}
+
+/// The mended faces, after opening each place where a zone touches itself along an edge: no simulator takes those.
+pub fn faces(complex: &mut Complex, labels: &mut Vec<Label>, axes: Matrix) -> Mesh<()> {
+    for _ in 0..MOST_ROUNDS {
+        let mesh = Mesh::new(sheets(complex, labels), axes);
+        let pinches = mesh.pinches();
+        if pinches.is_empty() {
+            return mesh;
+        }
+        let index = Index::of_many(axes, complex.cells.par_iter().map(|cell| cell.shape.points()));
+        pinches.iter().for_each(|pinch| _ = open(complex, labels, &index, pinch));
+    }
+    Mesh::new(sheets(complex, labels), axes)
+}
+
+/// Fills the tip of the narrowest wedge that parts the zone from itself.
+fn open(complex: &mut Complex, labels: &mut Vec<Label>, index: &Index, pinch: &Pinch) -> Option<()> {
+    let [a, b] = pinch.ends;
+    let basis = Basis::new(&Plane::through(a, (b - a).try_normalize(1e-9)?), a);
+    // Seen along the edge, a face that runs forward has the zone on its clockwise side.
+    let bearing = |&(normal, is_forward): &(V3, bool)| {
+        let along = basis.flat(a + normal.cross(&basis.normal) * if is_forward { 1.0 } else { -1.0 });
+        (along.y.atan2(along.x), is_forward)
+    };
+    let fins: Vec<(f64, bool)> = pinch.faces.iter().map(bearing).collect();
+    let wedge = |&(start, _): &(f64, bool)| {
+        let ends = fins.iter().filter(|fin| !fin.1).map(|fin| (fin.0 - start + 1e-3).rem_euclid(TAU) - 1e-3);
+        Some((start, min_by(ends, |angle| *angle)?))
+    };
+    let (start, angle) = min_by(fins.iter().filter(|fin| fin.1).filter_map(wedge), |wedge| (wedge.1 * 1e3).round())?;
+    let direction = |angle: f64| basis.u * angle.cos() + basis.v * angle.sin();
+    let (middle, half) = (direction(start + angle / 2.0), angle.clamp(0.2, 2.6) / 2.0);
+    let depth = (PASSAGE / 2.0 / half.tan()).max(PASSAGE / 2.0);
+    let across = Plane::through(a + middle * depth, middle);
+    let side = |sign: f64| Plane::through(a, direction(start + angle / 2.0 + sign * (0.9 * half + TAU / 4.0)));
+    let ends = [(a.lerp(&b, 0.1), -basis.normal), (b.lerp(&a, 0.1), basis.normal)].map(|(p, n)| Plane::through(p, n));
+    let planes = [across.moved(-0.1 * depth), side(1.0), side(-1.0), ends[0], ends[1]];
+    let tip = Convex::behind(planes.map(|plane| (plane, 0)), &Bounds::of([a, b]).grown(1.0))?;
+    let number = complex.planes.len() as u32;
+    complex.planes.push(across);
+    for cell in index.near(tip.points(), 0.0) {
+        let common = complex.cells[cell].shape.intersection(&tip);
+        if labels[cell] == pinch.zone || common.is_none_or(|common| common.volume() < 1e-3 * tip.volume()) {
+            continue;
+        }
+        // A cell of the outside may run on far past the edge, so it is cut off at the ends too.
+        let mut near = cell as u32;
+        let beyond = [(a, -basis.normal), (b, basis.normal)].map(|(point, normal)| Plane::through(point, normal));
+        for cut in [None, Some(beyond[0]), Some(beyond[1])] {
+            if cut.is_some_and(|end| complex.cells[near as usize].shape.span(&end).1 < PASSAGE) {
+                continue;
+            }
+            complex.planes.extend(cut);
+            if let Some(new) = complex.split(near, cut.map_or(number, |_| complex.planes.len() as u32 - 1)) {
+                labels.push(labels[cell]);
+                near = new;
+            }
+        }
+        labels[near as usize] = pinch.zone;
+    }
+    Some(())
+}

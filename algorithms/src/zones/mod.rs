@@ -1,0 +1,246 @@
+//! The zone model: closed zones with few faces, which touch on the centre lines of partitions.
+//!
+//! Boundaries are true to every column and reveal, and moving them one by one opens as many joints as it closes. So
+//! space is cut into cells by a few planes, each cell goes to a zone, and a face is whatever lies between two zones.
+//! The physics is then carried over from the boundaries.
+//!
+//! | step | here |
+//! |---|---|
+//! | planes | [`proposals`], then [`snap`] |
+//! | cells and their labels | [`cells`], [`labels`] |
+//! | faces | [`faces`]; [`mesh`] and [`flatten`] close what is too small |
+//! | physics | [`physics`], [`openings`], [`shades`] |
+
+mod cells;
+mod faces;
+mod flatten;
+mod labels;
+mod mesh;
+mod openings;
+mod physics;
+mod proposals;
+pub mod shades;
+mod snap;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use cells::Complex;
+use mesh::{Mesh, Sheet};
+pub use physics::Exposure;
+use physics::{FACING, Physics, Source};
+
+use crate::{
+    cbip::Boundary,
+    geometry::{Basis, Matrix, Region, Shell, V2, V3, min_by, ring},
+};
+
+/// The shortest edge. Simulators join points that are half an inch apart along each axis.
+pub const NARROWEST: f64 = 0.03;
+/// The smallest face or opening, in square metres. Honeybee refuses one of under 0.01.
+const SMALLEST: f64 = 0.0125;
+/// The most corners that DOE-2 takes.
+pub const MOST_CORNERS: usize = 120;
+
+/// The number of a space, or the outside.
+type Label = u32;
+const OUTSIDE: Label = Label::MAX;
+
+/// Where outer walls, roofs and ground floors lie.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Envelope {
+    Inner,
+    Centre,
+    Outer,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Smaller steps, niches and offsets go.
+    pub detail: f64,
+    pub envelope: Envelope,
+}
+
+/// What a boundary is made of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Skin {
+    /// Nothing, between two spaces.
+    Air,
+    /// Doors and windows alone.
+    Infill,
+    Opaque {
+        build_up: usize,
+        u_value: f64,
+    },
+}
+
+/// A door or a window, or a part of one.
+#[derive(Clone, Debug)]
+pub struct Aperture {
+    /// The boundary that it lies on; of a pair, the first.
+    pub host: usize,
+    pub product: usize,
+    pub region: Region,
+}
+
+pub struct Input<'a> {
+    /// By the number of the space. An empty one is no zone.
+    pub shells: &'a [&'a Shell],
+    pub boundaries: &'a [Boundary],
+    /// One for each boundary.
+    pub skins: &'a [Skin],
+    pub apertures: &'a [Aperture],
+    /// The turn that brings the building onto the axes.
+    pub axes: Matrix,
+    pub settings: Settings,
+}
+
+/// A polygon with no holes, which is convex if the sun shines on it.
+pub struct Face {
+    /// The zone that its normal leaves, by the number of its space.
+    pub zone: usize,
+    pub beyond: Option<usize>,
+    pub basis: Basis,
+    pub outline: Vec<V2>,
+    pub exposure: Exposure,
+    /// The boundary of `zone` that most of it stands for.
+    pub boundary: usize,
+    /// Each with the number of its aperture.
+    pub openings: Vec<(usize, Vec<V2>)>,
+}
+
+pub struct Zones {
+    pub faces: Vec<Face>,
+    /// For each space, the zone that holds it: itself, or a neighbour if it was too small to keep.
+    pub zone_of: Vec<Option<usize>>,
+    /// For each boundary, the face that has taken its place. One with none was dropped.
+    pub face_of: Vec<Option<usize>>,
+    /// The zones that could not be closed, each with a place where it is not.
+    pub faults: Vec<(usize, V3)>,
+    /// Of the opaque boundaries of the envelope.
+    pub mean_u: f64,
+}
+
+pub fn zones(input: &Input) -> Zones {
+    let proposals = proposals::propose(input);
+    let mut complex = Complex::new(input, &proposals, &snap::snap(input, &proposals));
+    let mut labels = labels::label(&complex, input.settings.detail);
+    let bare = faces::faces(&mut complex, &mut labels, input.axes).sheets();
+    let zone_of = homes(input, &complex, &labels, &bare);
+    let physics = Physics::new(input, &zone_of);
+    let mut sheets: Vec<Sheet<Source>> = bare.par_iter().flat_map_iter(|sheet| physics.carry(sheet)).collect();
+    let mut faults = Vec::new();
+    // Mending can bend an edge, and so make a face concave again.
+    for _ in 0..4 {
+        let mesh = Mesh::new(sheets.into_par_iter().flat_map_iter(|sheet| cut(&physics, sheet)).collect(), input.axes);
+        faults = mesh.pinches().iter().map(|pinch| (pinch.zone as usize, ring::mean(&pinch.ends))).collect();
+        sheets = mesh.sheets();
+        if sheets.iter().all(is_plain) {
+            break;
+        }
+    }
+    faults.dedup_by_key(|fault| fault.0);
+    let sheets: Vec<_> = sheets.into_par_iter().flat_map_iter(|sheet| cut(&physics, sheet)).collect();
+    let mut of_zone = vec![Vec::new(); zone_of.len()];
+    for (i, sheet) in sheets.iter().enumerate() {
+        sheet.labels.iter().filter(|&&label| label != OUTSIDE).for_each(|&label| of_zone[label as usize].push(i));
+    }
+    let openings = openings::place(&physics, &sheets, &of_zone);
+    let face_of =
+        input.boundaries.par_iter().map(|boundary| successor(&physics, &sheets, &of_zone, boundary)).collect();
+    let number = |label: Label| (label != OUTSIDE).then_some(label as usize);
+    let face = |(mut sheet, openings): (Sheet<Source>, _)| Face {
+        zone: sheet.labels[0] as usize,
+        beyond: number(sheet.labels[1]),
+        basis: sheet.basis,
+        outline: sheet.region.rings.swap_remove(0),
+        exposure: sheet.data.exposure,
+        boundary: sheet.data.boundary,
+        openings,
+    };
+    let faces = sheets.into_iter().zip(openings).map(face).collect();
+    Zones { faces, zone_of: zone_of.iter().copied().map(number).collect(), face_of, faults, mean_u: physics.mean_u }
+}
+
+/// For each space, its own label if it has faces. Else the zone that took most of it, or that it shared most with.
+fn homes(input: &Input, complex: &Complex, labels: &[Label], sheets: &[Sheet<()>]) -> Vec<Label> {
+    let mut homes = vec![OUTSIDE; input.shells.len()];
+    sheets.iter().flat_map(|s| s.labels).filter(|&l| l != OUTSIDE).for_each(|label| homes[label as usize] = label);
+    let (mut claims, is_zone) =
+        (FxHashMap::<(Label, Label), f64>::default(), |l: Label| homes.get(l as usize) == Some(&l));
+    let taken = complex.cells.iter().zip(labels).flat_map(|(cell, &to)| cell.gains.iter().map(move |g| (g.0, to, g.1)));
+    let shared = input.boundaries.iter().filter_map(|boundary| {
+        let other = input.boundaries[boundary.partner?].on.space;
+        Some((boundary.on.space as Label, other as Label, 1e-3 * boundary.region.area()))
+    });
+    for (space, to, claim) in
+        taken.chain(shared).filter(|&(space, to, _)| space != OUTSIDE && !is_zone(space) && is_zone(to))
+    {
+        *claims.entry((space, to)).or_default() += claim;
+    }
+    let mut claims: Vec<_> = claims.into_iter().collect();
+    claims.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
+    claims.into_iter().for_each(|((space, to), _)| homes[space as usize] = to);
+    homes
+}
+
+fn is_plain(sheet: &Sheet<Source>) -> bool {
+    let region = &sheet.region;
+    region.rings.len() == 1
+        && region.outer().len() <= MOST_CORNERS
+        && (sheet.data.exposure != Exposure::Outdoors || region.is_convex())
+}
+
+/// A face in parts that a simulator takes, cut clear of its doors and windows where it can be.
+fn cut(physics: &Physics, sheet: Sheet<Source>) -> Vec<Sheet<Source>> {
+    if is_plain(&sheet) {
+        return vec![sheet];
+    }
+    let (boundaries, plane) = (physics.input.boundaries, sheet.basis.plane());
+    let hosts = sheet.labels.iter().filter_map(|&zone| physics.of_zone.get(zone as usize)).flatten();
+    let hosts = hosts.filter(|&&i| physics.input.skins[i] != Skin::Infill).filter(|&&i| {
+        boundaries[i].basis.normal.dot(&plane.normal) > FACING
+            && physics.distance(&boundaries[i], &plane) < physics.reach()
+    });
+    let openings = hosts.flat_map(|&i| crate::cbip::children(boundaries, i));
+    let avoid: Vec<Region> = openings.map(|b| b.region.map(|point| sheet.basis.flat(b.basis.lift(point)))).collect();
+    let convex =
+        sheet.region.cut_convex(&avoid, 2.0 * NARROWEST).into_iter().flat_map(|part| part.within_corners(MOST_CORNERS));
+    let mut parts: Vec<Vec<Vec<V2>>> = convex.map(|part| part.rings).collect();
+    // Out of the sun, parts are joined again as long as that makes no hole.
+    let mut i = if sheet.data.exposure == Exposure::Outdoors { parts.len() } else { 0 };
+    while i < parts.len() {
+        let whole = |j: usize| match &faces::joined(&[&parts[i][..], &parts[j]].concat())[..] {
+            [only] if only.rings.len() == 1 && only.outer().len() <= MOST_CORNERS => Some((j, only.rings.clone())),
+            _ => None,
+        };
+        match (i + 1..parts.len()).find_map(whole) {
+            Some((j, rings)) => (parts[i], _) = (rings, parts.remove(j)),
+            None => i += 1,
+        }
+    }
+    parts.into_iter().map(|rings| Sheet { region: Region { rings }, ..sheet.clone() }).collect()
+}
+
+/// The face that lies where a boundary did.
+fn successor(
+    physics: &Physics,
+    sheets: &[Sheet<Source>],
+    of_zone: &[Vec<usize>],
+    boundary: &Boundary,
+) -> Option<usize> {
+    let zone = physics.zone_of[boundary.on.space];
+    if boundary.parent.is_some() || physics.beyond(boundary) == zone {
+        return None;
+    }
+    let middle = boundary.basis.lift(boundary.region.centre());
+    let remoteness = |&i: &usize| {
+        let Sheet { basis, region, labels, .. } = &sheets[i];
+        let sign = if labels[0] == zone { 1.0 } else { -1.0 };
+        let distance = (sign * basis.normal.dot(&boundary.basis.normal) > FACING)
+            .then(|| physics.distance(boundary, &basis.plane()))
+            .filter(|&distance| distance < 2.0 * physics.reach() && region.contains(basis.flat(middle)))?;
+        Some((i, distance))
+    };
+    min_by(of_zone.get(zone as usize)?.iter().filter_map(remoteness), |found| found.1).map(|found| found.0)
+}

@@ -1,0 +1,181 @@
+//! Materials and constructions as they are written, each once and with a name that a person can find.
+
+use ifc_bem_algorithms::geometry::min_by;
+use rustc_hash::FxHashMap;
+
+use super::defaults::FILMS;
+
+/// The most that EnergyPlus takes.
+const MOST_LAYERS: usize = 10;
+/// Thickness over the root of diffusivity, in root seconds: a construction with less stores no heat that matters, and
+/// for one with more, conduction transfer functions do not converge.
+const LAG: (f64, f64) = (12.0, 1000.0);
+/// A layer outside these thicknesses is written as one within them that has the same resistance and mass.
+const THICKNESS: (f64, f64) = (0.003, 2.0);
+const REVERSED: &str = " reversed";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Material {
+    pub name: String,
+    pub thickness: f64,
+    /// In m2 K/W.
+    pub resistance: f64,
+    /// Density and specific heat; none where it stores no heat that matters.
+    pub mass: Option<[f64; 2]>,
+    /// The file did not give all of these values.
+    pub is_assumed: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Construction {
+    /// Materials, from the far side to the zone.
+    Opaque(Vec<usize>),
+    Glazing {
+        u_value: f64,
+        solar_gain: f64,
+        is_assumed: bool,
+    },
+    Air,
+}
+
+#[derive(Default)]
+pub struct Library {
+    pub materials: Vec<Material>,
+    pub constructions: Vec<Construction>,
+    /// One for each construction. Two build-ups of one type share a name, until a writer tells them apart.
+    pub names: Vec<String>,
+    numbers: FxHashMap<String, usize>,
+    reverses: FxHashMap<usize, usize>,
+}
+
+fn rounded(value: f64) -> f64 {
+    (value * 1e5).round() / 1e5
+}
+
+impl Material {
+    pub fn conductivity(&self) -> f64 {
+        self.thickness / self.resistance
+    }
+
+    pub fn massless(name: &str, thickness: f64, resistance: f64, is_assumed: bool) -> Self {
+        Self { name: name.into(), thickness, resistance, mass: None, is_assumed }
+    }
+
+    /// In J/(m2 K).
+    pub fn capacity(&self) -> f64 {
+        self.mass.map_or(0.0, |[density, heat]| density * heat * self.thickness)
+    }
+
+    pub fn title(&self) -> String {
+        format!("{}{:.0} mm {}", if self.is_assumed { "Assumed " } else { "" }, self.thickness * 1e3, self.name)
+    }
+
+    fn lag(&self) -> f64 {
+        (self.resistance * self.capacity()).sqrt()
+    }
+
+    /// One layer with the resistance and the heat capacity of two.
+    fn joined(&self, other: &Self) -> Self {
+        let thickness = self.thickness + other.thickness;
+        Self {
+            name: if self.thickness >= other.thickness { self.name.clone() } else { other.name.clone() },
+            thickness,
+            resistance: self.resistance + other.resistance,
+            mass: Some([(self.capacity() + other.capacity()) / thickness / 1000.0, 1000.0]),
+            is_assumed: self.is_assumed || other.is_assumed,
+        }
+    }
+}
+
+impl Library {
+    fn add(&mut self, name: &str, construction: Construction) -> usize {
+        let key = format!("{} {construction:?}", name.trim_end_matches(REVERSED));
+        let number = *self.numbers.entry(key).or_insert(self.constructions.len());
+        if number == self.constructions.len() {
+            self.constructions.push(construction);
+            self.names.push(name.into());
+        }
+        number
+    }
+
+    pub fn air(&mut self) -> usize {
+        self.add("Air boundary", Construction::Air)
+    }
+
+    /// For a hole to the outside, which no simulator takes as such.
+    pub fn opening(&mut self) -> usize {
+        self.opaque("Open to the outside", vec![Material::massless("Open to the outside", 0.01, 0.01, true)])
+    }
+
+    pub fn glazing(&mut self, u_value: f64, solar_gain: f64, is_assumed: bool) -> usize {
+        let name =
+            format!("{} U {u_value:.2} g {solar_gain:.2}", if is_assumed { "Assumed glazing" } else { "Glazing" });
+        self.add(
+            &name,
+            Construction::Glazing { u_value: rounded(u_value), solar_gain: rounded(solar_gain), is_assumed },
+        )
+    }
+
+    /// The same seen from the other side.
+    pub fn reversed(&mut self, number: usize) -> usize {
+        if let Some(&known) = self.reverses.get(&number) {
+            return known;
+        }
+        let Construction::Opaque(layers) = &self.constructions[number] else { return number };
+        let (name, layers) = (format!("{}{REVERSED}", self.names[number]), layers.iter().rev().copied().collect());
+        let reverse = self.add(&name, Construction::Opaque(layers));
+        self.reverses.extend([(number, reverse), (reverse, number)]);
+        reverse
+    }
+
+    /// The layers are given from the zone outward.
+    pub fn opaque(&mut self, name: &str, mut layers: Vec<Material>) -> usize {
+        while layers.len() > MOST_LAYERS {
+            let i = min_by(1..layers.len(), |&i| layers[i - 1].thickness + layers[i].thickness).unwrap_or(1);
+            layers[i - 1] = layers[i - 1].joined(&layers[i]);
+            layers.remove(i);
+        }
+        let lag: f64 = layers.iter().map(Material::lag).sum();
+        let number = |mut layer: Material| {
+            let thickness = layer.thickness.clamp(THICKNESS.0, THICKNESS.1);
+            let denser = (LAG.1 / lag).min(1.0).powi(2) * layer.thickness / thickness;
+            layer.mass = layer
+                .mass
+                .filter(|_| lag >= LAG.0)
+                .map(|[density, heat]| [(density * denser).round().max(1.0), heat.round()]);
+            (layer.thickness, layer.resistance) = (rounded(thickness), rounded(layer.resistance).max(0.001));
+            let number = *self.numbers.entry(format!("{layer:?}")).or_insert(self.materials.len());
+            self.materials.extend((number == self.materials.len()).then_some(layer));
+            number
+        };
+        let numbers = layers.into_iter().rev().map(number).collect();
+        self.add(name, Construction::Opaque(numbers))
+    }
+
+    /// In W/(m2 K), without the surface films.
+    pub fn conductance(&self, layers: &[usize]) -> f64 {
+        1.0 / layers.iter().map(|&i| self.materials[i].resistance).sum::<f64>()
+    }
+
+    /// In W/(m2 K), with them.
+    pub fn u_value(&self, number: usize) -> f64 {
+        match &self.constructions[number] {
+            Construction::Opaque(layers) => 1.0 / (FILMS + 1.0 / self.conductance(layers)),
+            Construction::Glazing { u_value, .. } => *u_value,
+            Construction::Air => 1.0 / FILMS,
+        }
+    }
+
+    /// The name of each construction, with its thickness where that tells it from another of its type.
+    pub fn titles(&self) -> Vec<String> {
+        let mut counts = FxHashMap::<&str, usize>::default();
+        self.names.iter().for_each(|name| *counts.entry(name).or_default() += 1);
+        let title = |(name, construction): (&String, &Construction)| match construction {
+            Construction::Opaque(layers) if counts[name.as_str()] > 1 => {
+                format!("{name} ({:.0} mm)", layers.iter().map(|&i| self.materials[i].thickness).sum::<f64>() * 1e3)
+            }
+            _ => name.clone(),
+        };
+        self.names.iter().zip(&self.constructions).map(title).collect()
+    }
+}

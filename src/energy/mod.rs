@@ -1,0 +1,284 @@
+//! The energy model that all simulation formats print: zones, rooms, surfaces, shades and constructions.
+
+mod build_ups;
+mod changes;
+mod defaults;
+mod exact;
+mod fillers;
+mod library;
+mod rooms;
+mod simplified;
+
+use std::{borrow::Cow, ops::Range};
+
+use ifc_bem_algorithms::{
+    cbip::Boundary,
+    geometry::{Basis, Matrix, Shell, V2, V3, ring},
+    zones,
+};
+
+use build_ups::BuildUps;
+pub use changes::volume;
+pub use exact::Needs;
+pub use fillers::{Filling, Opening};
+pub use library::{Construction, Library, Material};
+use simplified::Simplified;
+
+use crate::{
+    ExportSummary, Finding,
+    finding::rounded,
+    ifc::read::Materials,
+    pipeline::{Analysis, timed},
+};
+
+/// A model farther from zero than this is moved to it, since simulators lose precision there.
+const FAR: f64 = 1000.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Condition {
+    Twin(usize),
+    Outdoors,
+    Ground,
+    Adiabatic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tilt {
+    Wall,
+    Floor,
+    Ceiling,
+}
+
+pub struct Surface {
+    /// That of its room.
+    pub space: usize,
+    /// The boundary that most of it stands for.
+    pub boundary: usize,
+    pub product: Option<usize>,
+    pub basis: Basis,
+    pub outline: Vec<V2>,
+    pub condition: Condition,
+    pub construction: usize,
+    /// A twin has its openings in the same order.
+    pub openings: Vec<Opening>,
+}
+
+/// Fabric that has one room on all sides.
+#[derive(Clone, Copy)]
+pub struct Mass {
+    pub construction: usize,
+    pub area: f64,
+}
+
+/// One closed volume.
+pub struct Room {
+    pub space: usize,
+    /// The spaces that have become a part of it.
+    pub merged: Vec<usize>,
+    /// The true ones, whatever its surfaces measure.
+    pub floor_area: f64,
+    pub volume: f64,
+    pub surfaces: Range<usize>,
+    pub masses: Vec<Mass>,
+}
+
+/// Rooms that share a thermostat.
+pub struct Zone {
+    pub name: String,
+    pub global_id: String,
+    pub rooms: Vec<usize>,
+}
+
+pub struct Shade {
+    pub product: usize,
+    pub points: Vec<V3>,
+}
+
+pub struct EnergyModel<'a> {
+    pub analysis: &'a Analysis,
+    /// Those of the analysis, unless some spaces are no zones.
+    pub boundaries: Cow<'a, [Boundary]>,
+    /// For each boundary, a surface that stands for it.
+    pub surface_of: Vec<Option<usize>>,
+    pub zones: Vec<Zone>,
+    /// In the order of their spaces.
+    pub rooms: Vec<Room>,
+    /// In the order of their rooms.
+    pub surfaces: Vec<Surface>,
+    pub shades: Vec<Shade>,
+    pub library: Library,
+    /// The project coordinates of the zero of those written.
+    pub offset: V3,
+    pub summary: ExportSummary,
+    pub warnings: Vec<Finding>,
+}
+
+impl Tilt {
+    pub fn of(normal: V3) -> Self {
+        match normal.z {
+            z if z > 0.5 + 1e-6 => Self::Ceiling,
+            z if z < -0.5 - 1e-6 => Self::Floor,
+            _ => Self::Wall,
+        }
+    }
+}
+
+impl Surface {
+    pub fn tilt(&self) -> Tilt {
+        Tilt::of(self.basis.normal)
+    }
+
+    pub fn area(&self) -> f64 {
+        ring::area(&self.outline)
+    }
+}
+
+impl<'a> EnergyModel<'a> {
+    /// `needs` matters only to the exact form.
+    pub fn new(analysis: &'a Analysis, given: &Materials, needs: Needs) -> Self {
+        let (options, spaces) = (&analysis.options, &analysis.spaces);
+        let (boundaries, mut warnings) = timed("rooms", || rooms::boundaries(analysis));
+        let (mut builder, none) = (BuildUps::new(analysis, given), Shell::default());
+        let mut shells = vec![&none; spaces.len()];
+        boundaries.iter().for_each(|boundary| shells[boundary.on.space] = &spaces[boundary.on.space].shell);
+        let axes = analysis.enclosure.as_ref().map_or(Matrix::identity(), |enclosure| enclosure.fabric.index.axes());
+        let (apertures, settings) = (fillers::apertures(&builder, &boundaries), options.zone_model());
+        let Simplified { mut surfaces, zone_of, mut surface_of, mut masses, faults, mean_u } = match options.exact {
+            true => Simplified::nothing(spaces.len(), boundaries.len()),
+            false => timed("zones", || {
+                simplified::simplify(&mut builder, (&shells, axes), &boundaries, &apertures, settings)
+            }),
+        };
+        let left: Vec<usize> =
+            (0..spaces.len()).filter(|&i| zone_of[i].is_none() && !shells[i].faces.is_empty()).collect();
+        if !left.is_empty() {
+            let first = surfaces.len();
+            for mut surface in exact::surfaces(&boundaries, &mut builder, needs, &|space| zone_of[space].is_none()) {
+                if let Condition::Twin(twin) = &mut surface.condition {
+                    *twin += first;
+                }
+                surface_of[surface.boundary].get_or_insert(surfaces.len());
+                surfaces.push(surface);
+            }
+        }
+        let (surfaces, places) = in_order(surfaces);
+        surface_of.iter_mut().flatten().for_each(|surface| *surface = places[*surface]);
+
+        let mut merged = vec![Vec::new(); spaces.len()];
+        for (space, zone) in zone_of.iter().enumerate() {
+            zone.filter(|&zone| zone != space).into_iter().for_each(|zone| merged[zone].push(space));
+        }
+        let mut end = 0;
+        let room = |own: &[Surface]| {
+            let (space, start) = (own[0].space, end);
+            let (merged, masses) = (std::mem::take(&mut merged[space]), std::mem::take(&mut masses[space]));
+            let sum = |measure: fn(&Shell) -> f64| merged.iter().chain([&space]).map(|&i| measure(shells[i])).sum();
+            end += own.len();
+            Room {
+                space,
+                floor_area: sum(Shell::floor_area),
+                volume: sum(Shell::volume),
+                merged,
+                surfaces: start..end,
+                masses,
+            }
+        };
+        let rooms: Vec<Room> = surfaces.chunk_by(|a, b| a.space == b.space).map(room).collect();
+        let zones = rooms::zones(analysis, &rooms, options.zones);
+        let placing = if options.exact { (zones::Envelope::Inner, 0.0) } else { (settings.envelope, settings.detail) };
+        let shades = zones::shades::shades(&analysis.shades, &boundaries, axes, placing);
+        let shades: Vec<Shade> = shades.into_iter().map(|(product, points)| Shade { product, points }).collect();
+
+        let (opening_area_changed, lost) = fillers::account(analysis, &boundaries, &apertures, &surfaces);
+        warnings.extend(lost);
+        let changes = (!options.exact).then(|| {
+            warnings.extend(changes::warnings(analysis, &rooms, &surfaces, &faults, &left));
+            changes::changes(&builder, (&boundaries, &apertures, mean_u), (&rooms, &surfaces, &surface_of))
+        });
+        let mut areas = vec![0.0; spaces.len()];
+        for boundary in boundaries.iter().filter(|boundary| boundary.parent.is_none()) {
+            areas[zone_of[boundary.on.space].unwrap_or(boundary.on.space)] += boundary.region.area();
+        }
+        surfaces.iter().for_each(|surface| areas[surface.space] -= surface.area());
+        let (library, offset) = (builder.library, analysis.design.origin.map(|x| if x.abs() < FAR { 0.0 } else { x }));
+        let glazings = library.constructions.iter().filter_map(|construction| match construction {
+            Construction::Glazing { is_assumed, .. } => Some(*is_assumed),
+            _ => None,
+        });
+        let assumed: Vec<bool> = library.materials.iter().map(|material| material.is_assumed).chain(glazings).collect();
+        let summary = ExportSummary {
+            zones: zones.len(),
+            surfaces: surfaces.iter().map(|surface| 1 + surface.openings.len()).sum(),
+            shades: shades.len(),
+            constructions: library.constructions.len(),
+            materials: assumed.len(),
+            assumed_materials: assumed.iter().filter(|is_assumed| **is_assumed).count(),
+            area_changed: rounded(areas.iter().map(|area| area.abs()).sum()),
+            opening_area_changed: rounded(opening_area_changed),
+            offset: offset.into(),
+            changes,
+        };
+        Self { analysis, boundaries, surface_of, zones, rooms, surfaces, shades, library, offset, summary, warnings }
+    }
+
+    pub fn surfaces_of(&self, room: &Room) -> impl Iterator<Item = (&Surface, usize)> + Clone + use<'_> {
+        self.surfaces[room.surfaces.clone()].iter().zip(room.surfaces.clone())
+    }
+
+    /// The GlobalIds of a room's spaces, its own first.
+    pub fn space_ids(&self, room: &'a Room) -> impl Iterator<Item = &'a str> + use<'a> {
+        let spaces = &self.analysis.spaces;
+        [&room.space].into_iter().chain(&room.merged).map(|&space| spaces[space].global_id.as_str())
+    }
+
+    pub fn product_id(&self, product: usize) -> &'a str {
+        &self.analysis.design.items[product].global_id
+    }
+
+    /// The GlobalId of a surface's element; for an air boundary, that of the boundary.
+    pub fn surface_id(&self, surface: &Surface) -> Cow<'a, str> {
+        let of_boundary = || self.analysis.boundary_id(&self.boundaries[surface.boundary]).into();
+        surface.product.map_or_else(of_boundary, |product| self.product_id(product).into())
+    }
+
+    pub fn is_air(&self, surface: &Surface) -> bool {
+        self.library.constructions[surface.construction] == Construction::Air
+    }
+
+    /// What a person would call a surface within its room, such as `south wall` or `ceiling to Attic`.
+    pub fn role(&self, surface: &Surface) -> String {
+        const POINTS: [&str; 8] =
+            ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
+        let normal = surface.basis.normal;
+        let azimuth = normal.x.atan2(normal.y).to_degrees() + self.analysis.design.project.north;
+        let point = POINTS[((azimuth + 22.501).rem_euclid(360.0) / 45.0) as usize % 8];
+        let noun = ["wall", "floor", "ceiling"][surface.tilt() as usize];
+        match (surface.condition, surface.tilt()) {
+            (Condition::Twin(twin), _) => {
+                let noun = if self.is_air(surface) { "opening" } else { noun };
+                format!("{noun} to {}", self.analysis.spaces[self.surfaces[twin].space].title())
+            }
+            (Condition::Adiabatic, _) => format!("adiabatic {noun}"),
+            (Condition::Ground, Tilt::Wall) => format!("{point} wall in earth"),
+            (Condition::Ground, Tilt::Floor) => "ground floor".into(),
+            (Condition::Ground, Tilt::Ceiling) => "roof under earth".into(),
+            (Condition::Outdoors, Tilt::Wall) => format!("{point} wall"),
+            (Condition::Outdoors, Tilt::Floor) => "exposed floor".into(),
+            (Condition::Outdoors, Tilt::Ceiling) if normal.z > 0.99 => "roof".into(),
+            (Condition::Outdoors, Tilt::Ceiling) => format!("{point} roof"),
+        }
+    }
+}
+
+/// The surfaces by room, and the new place of each.
+fn in_order(surfaces: Vec<Surface>) -> (Vec<Surface>, Vec<usize>) {
+    let mut numbered: Vec<(usize, Surface)> = surfaces.into_iter().enumerate().collect();
+    numbered.sort_by_cached_key(|(_, surface)| (surface.space, surface.boundary));
+    let mut places = vec![0; numbered.len()];
+    numbered.iter().enumerate().for_each(|(place, (old, _))| places[*old] = place);
+    let renumber = |(_, surface): (usize, Surface)| match surface.condition {
+        Condition::Twin(twin) => Surface { condition: Condition::Twin(places[twin]), ..surface },
+        _ => surface,
+    };
+    (numbered.into_iter().map(renumber).collect(), places)
+}
