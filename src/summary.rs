@@ -123,7 +123,7 @@ pub struct ExportSummary {
     pub area_changed: f64,
     /// The same for windows and doors.
     pub opening_area_changed: f64,
-    /// The project coordinates of the export's zero, in metres. A model far from the origin is moved to it.
+    /// The project coordinates of the export's zero, in metres. Its z is the ground, and a model far from the origin is moved to it.
     pub offset: [f64; 3],
     /// How the zone model differs from the boundaries; nothing for an exact export.
     pub changes: Option<Changes>,

@@ -13,7 +13,7 @@ use std::{borrow::Cow, ops::Range};
 
 use ifc_bem_algorithms::{
     cbip::Boundary,
-    geometry::{Basis, Matrix, Shell, V2, V3, ring},
+    geometry::{Basis, Matrix, Shell, V2, V3, min_by, ring},
     zones,
 };
 
@@ -31,7 +31,7 @@ use crate::{
     pipeline::{Analysis, timed},
 };
 
-/// A model farther from zero than this is moved to it, since simulators lose precision there.
+/// A model farther from zero than this in plan is moved to it, since simulators lose precision there.
 const FAR: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -200,7 +200,7 @@ impl<'a> EnergyModel<'a> {
             areas[zone_of[boundary.on.space].unwrap_or(boundary.on.space)] += boundary.region.area();
         }
         surfaces.iter().for_each(|surface| areas[surface.space] -= surface.area());
-        let (library, offset) = (builder.library, analysis.design.origin.map(|x| if x.abs() < FAR { 0.0 } else { x }));
+        let (library, offset) = (builder.library, offset(analysis, &surfaces, &shades));
         let glazings = library.constructions.iter().filter_map(|construction| match construction {
             Construction::Glazing { is_assumed, .. } => Some(*is_assumed),
             _ => None,
@@ -268,6 +268,16 @@ impl<'a> EnergyModel<'a> {
             (Condition::Outdoors, Tilt::Ceiling) => format!("{point} roof"),
         }
     }
+}
+
+/// Simulators work out wind and air temperature from z, so its zero is the ground, and nothing in the open lies below.
+fn offset(analysis: &Analysis, surfaces: &[Surface], shades: &[Shade]) -> V3 {
+    let outdoors = surfaces.iter().filter(|surface| surface.condition == Condition::Outdoors);
+    let corners = outdoors.flat_map(|surface| surface.outline.iter().map(|point| surface.basis.lift(*point)));
+    let (origin, lowest) = (analysis.design.origin, min_by(corners, |point| point.z).unwrap_or_default());
+    let ground = analysis.enclosure.as_ref().map_or(lowest.z, |enclosure| enclosure.ground.height(lowest));
+    let zero = shades.iter().map(|shade| ring::mean(&shade.points).z).fold(lowest.z.min(ground), f64::min);
+    origin.xy().map(|x| if x.abs() < FAR { 0.0 } else { x }).push(((origin.z + zero) * 1e3 + 1e-4).floor() / 1e3 + 0.0)
 }
 
 /// The surfaces by room, and the new place of each.

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::{buildings::*, support::*};
 
-type Point = [f64; 3];
+pub type Point = [f64; 3];
 
 /// What all simulation formats have in common.
 struct Surface {
@@ -18,17 +18,17 @@ struct Surface {
     name: String,
 }
 
-fn vector_area(points: &[Point]) -> Point {
+pub fn vector_area(points: &[Point]) -> Point {
     let edges = || points.iter().zip(points.iter().cycle().skip(1));
     [(1, 2), (2, 0), (0, 1)].map(|(j, k)| edges().map(|(a, b)| a[j] * b[k] - a[k] * b[j]).sum::<f64>() / 2.0)
 }
 
-fn area(points: &[Point]) -> f64 {
+pub fn area(points: &[Point]) -> f64 {
     vector_area(points).iter().map(|x| x * x).sum::<f64>().sqrt()
 }
 
 /// What a face adds to the volume behind it.
-fn cone(points: &[Point]) -> f64 {
+pub fn cone(points: &[Point]) -> f64 {
     vector_area(points).iter().zip(points[0]).map(|(a, x)| a * x).sum::<f64>() / 3.0
 }
 
@@ -63,20 +63,20 @@ fn assert_is_house(surfaces: &[Surface]) {
 }
 
 /// The fields of each object of a class, after the class itself.
-fn idf(text: &str, class: &str) -> Vec<Vec<String>> {
+pub fn idf(text: &str, class: &str) -> Vec<Vec<String>> {
     let bare: String = text.lines().map(|line| line.split('!').next().unwrap()).collect();
     let objects =
         bare.split(';').map(|object| object.split(',').map(|field| field.trim().to_owned()).collect::<Vec<_>>());
     objects.filter(|fields| fields[0] == class).map(|fields| fields[1..].to_vec()).collect()
 }
 
-fn vertices(fields: &[String]) -> Vec<Point> {
+pub fn vertices(fields: &[String]) -> Vec<Point> {
     fields.chunks(3).map(|point| [0, 1, 2].map(|i| point[i].parse().unwrap())).collect()
 }
 
 #[test]
 fn idf_has_the_areas_volumes_and_pairs() {
-    let result = export("idf", &house());
+    let result = write("export --exact", "out.idf", &house());
     let surface = |f: Vec<String>| Surface {
         zone: f[3].clone(),
         points: vertices(&f[11..]),
@@ -96,7 +96,7 @@ fn idf_has_the_areas_volumes_and_pairs() {
 
 #[test]
 fn hbjson_has_the_areas_volumes_and_pairs() {
-    let model: Value = serde_json::from_slice(&export("hbjson", &house()).bytes).unwrap();
+    let model: Value = serde_json::from_slice(&write("export --exact", "out.hbjson", &house()).bytes).unwrap();
     let (mut surfaces, mut openings) = (Vec::new(), Vec::new());
     let points = |object: &Value| list(&object["geometry"]["boundary"]).iter().map(point).collect::<Vec<_>>();
     let text = |value: &Value| value.as_str().map(str::to_owned);
@@ -136,7 +136,7 @@ fn gbxml_closes_rooms_on_centre_lines_and_keeps_their_inner_faces() {
                 .position(|id| id.attribute("spaceIdRef") == space.attribute("id"))?;
             Some(cone(&loops(surface)[0]) * [1.0, -1.0][side])
         };
-        near(surfaces.iter().filter_map(share).sum(), 4.2 * 3.2 * 2.7, 1e-6);
+        near(surfaces.iter().filter_map(share).sum(), 4.1 * 3.0 * 2.5, 1e-6);
     }
     near(area(&loops(within(document.root(), "Opening")[0])[0]), 1.5, 1e-6);
 }
@@ -154,7 +154,7 @@ fn inp_is_in_feet_with_each_partition_once() {
     let rectangles = |kind: &str| {
         sorted(commands(kind).iter().filter_map(|c| Some(value(c, "WIDTH")? * value(c, "HEIGHT")? * 0.3048 * 0.3048)))
     };
-    all_near(&rectangles("EXTERIOR-WALL"), &[7.5, 7.5, 10.0, 10.0, 10.0, 10.0], 0.001);
+    all_near(&rectangles("EXTERIOR-WALL"), &[7.5, 7.5, 10.25, 10.25, 10.25, 10.25], 0.001);
     all_near(&[rectangles("INTERIOR-WALL"), rectangles("WINDOW")].concat(), &[7.5, 1.5], 0.001);
     all_near(&sorted(commands("SPACE").iter().filter_map(|space| value(space, "VOLUME"))), &[1059.44; 2], 0.01);
     assert!(commands("INTERIOR-WALL")[0].contains("NEXT-TO          = \"Space 2 Sp\""));
@@ -214,7 +214,7 @@ fn layers_come_from_the_file_and_are_reversed_for_the_partner() {
         let wall = b.wall([0.0, 4.0], [3.0, 3.2], Z);
         b.products[wall].layers = vec![("Brick", 0.15, Some(0.5)), ("Mineral wool", 0.05, None)];
     });
-    let result = export("idf", &building);
+    let result = write("export --exact", "out.idf", &building);
     let (constructions, surfaces) =
         (idf(result.text(), "Construction"), idf(result.text(), "BuildingSurface:Detailed"));
     let layers = |y: &str| {
@@ -233,7 +233,7 @@ fn layers_come_from_the_file_and_are_reversed_for_the_partner() {
 #[test]
 fn curtain_walls_and_free_windows_become_glazed_walls() {
     for (name, glazed) in [("curtain-wall", 20.0), ("unhosted-window", 10.0)] {
-        let result = export("idf", &case(name));
+        let result = write("export --exact", "out.idf", &case(name));
         let windows = idf(result.text(), "FenestrationSurface:Detailed");
         let area: f64 = windows.iter().map(|fields| area(&vertices(&fields[9..]))).sum();
         assert!(area < glazed && area > 0.98 * glazed, "{name}: {area}");
@@ -324,7 +324,7 @@ fn names_stay_text_and_unique_and_lead_to_their_global_ids() {
             "idf" => {
                 let zones = idf(&text, "Zone");
                 assert!(
-                    zones[0][0] != zones[1][0] && zones.iter().all(|zone| zone.len() == 9 && zone[0].contains("部屋"))
+                    zones[0][0] != zones[1][0] && zones.iter().all(|zone| zone.len() == 10 && zone[0].contains("部屋"))
                 );
             }
             "gbxml" => {

@@ -17,3 +17,4 @@ mod solids;
 mod spaces;
 mod step;
 mod support;
+mod zones;

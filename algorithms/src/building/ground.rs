@@ -21,6 +21,12 @@ impl Ground {
         }
     }
 
+    /// The height of the earth at a place in plan.
+    pub fn height(&self, at: V3) -> f64 {
+        let surface = self.surface(at);
+        at.z - surface.distance(at) / surface.normal.z
+    }
+
     /// The upright planes through the edges of the terrain's face at a place in plan.
     pub fn creases(&self, at: V3) -> Vec<Plane> {
         let Self::Terrain(terrain) = self else { return Vec::new() };

@@ -10,8 +10,11 @@ use crate::geometry::{
 
 /// What the outside gains from a cubic metre that no space has. Much of that is fabric, which a zone may take.
 const UNCLAIMED: f64 = 0.1;
-/// What a label gains, in cubic metres, from a square metre of boundary that has it on that side.
+/// What a label gains, in cubic metres, from a square metre of boundary that has it on that side. The
+/// outside gains twice that, in place of the volume that it does not claim.
 const VOTE: f64 = 0.1;
+/// What the outside loses from a square metre of partition beside it, since it would part two neighbours.
+const PARTING: f64 = 0.6;
 /// A space smaller than this, in cubic metres, counts as if it were this large, or its faces would outweigh it.
 const SMALL_ROOM: f64 = 10.0;
 
@@ -89,7 +92,14 @@ impl Complex {
                 let polygon = Polygon::new(part.iter().map(|point| plane.project(*point)).collect(), plane);
                 for (label, side) in proposal.labels.into_iter().zip([-1.0, 1.0]) {
                     let fragments = tree.fragments(polygon.clone(), proposal.plane.normal * side, 1e-6);
-                    votes.extend(fragments.iter().filter_map(|f| Some((f.cell?, label, VOTE * f.polygon.area()))));
+                    for (cell, area) in fragments.iter().filter_map(|f| Some((f.cell?, f.polygon.area()))) {
+                        let outside = match proposal.labels[1] {
+                            OUTSIDE => (label == OUTSIDE).then_some(VOTE),
+                            _ => Some(-PARTING),
+                        };
+                        votes.push((cell, label, VOTE * area));
+                        votes.extend(outside.map(|gain| (cell, OUTSIDE, gain * area)));
+                    }
                 }
             }
             votes

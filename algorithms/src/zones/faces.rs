@@ -74,7 +74,7 @@ fn open(complex: &mut Complex, labels: &mut Vec<Label>, index: &Index, pinch: &P
     let (start, angle) = min_by(fins.iter().filter(|fin| fin.1).filter_map(wedge), |wedge| (wedge.1 * 1e3).round())?;
     let direction = |angle: f64| basis.u * angle.cos() + basis.v * angle.sin();
     let (middle, half) = (direction(start + angle / 2.0), angle.clamp(0.2, 2.6) / 2.0);
-    let depth = (PASSAGE / 2.0 / half.tan()).max(PASSAGE / 2.0);
+    let depth = (PASSAGE / 2.0 / half.tan()).max(PASSAGE);
     let across = Plane::through(a + middle * depth, middle);
     let side = |sign: f64| Plane::through(a, direction(start + angle / 2.0 + sign * (0.9 * half + TAU / 4.0)));
     let ends = [(a.lerp(&b, 0.1), -basis.normal), (b.lerp(&a, 0.1), basis.normal)].map(|(p, n)| Plane::through(p, n));

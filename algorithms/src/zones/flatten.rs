@@ -8,20 +8,21 @@ use crate::geometry::{Plane, V3, ring, tolerance::COPLANAR};
 
 /// EnergyPlus warns of a corner that is 0.1 mm from its plane.
 const FLAT: f64 = COPLANAR / 10.0;
-/// How many faces away from a warped one planes may give way: at first few, so that the work stays local.
-const REACHES: [usize; 6] = [1, 2, 2, 4, 4, 8];
+/// For each step, how many faces away from a warped one planes may give way, and whether walls may lean and floors
+/// slope. At first the work stays local, and they may not.
+const STEPS: [(usize, bool); 7] = [(1, false), (2, false), (4, false), (8, false), (2, true), (4, true), (8, true)];
 const MOST_ITERATIONS: usize = 400;
 
 struct Equation {
     point: usize,
     face: usize,
     normal: V3,
-    /// From the middle of the face.
+    /// From the middle of the face, as far as the face may turn that way.
     arm: V3,
 }
 
 pub fn flatten<T: Clone + Send + Sync>(mesh: &mut Mesh<T>) {
-    for reach in REACHES {
+    for (reach, may_lean) in STEPS {
         let mut free: Vec<bool> = mesh.faces.iter().map(|face| mesh.warp(face) > FLAT).collect();
         if !free.contains(&true) {
             return;
@@ -34,11 +35,11 @@ pub fn flatten<T: Clone + Send + Sync>(mesh: &mut Mesh<T>) {
             let faces = mesh.faces.iter().zip(&free).filter(|(_, free)| **free);
             faces.flat_map(|(face, _)| face.rings.iter().flatten()).for_each(|&i| loose[i as usize] = true);
         }
-        step(mesh, &free, &loose);
+        step(mesh, &free, &loose, may_lean);
     }
 }
 
-fn step<T>(mesh: &mut Mesh<T>, free: &[bool], loose: &[bool]) {
+fn step<T>(mesh: &mut Mesh<T>, free: &[bool], loose: &[bool], may_lean: bool) {
     let (mut equations, mut errors, mut faces) = (Vec::new(), Vec::new(), Vec::new());
     let (mut points, mut places) = (Vec::new(), vec![usize::MAX; mesh.points.len()]);
     for (number, face) in mesh.faces.iter().enumerate() {
@@ -54,7 +55,11 @@ fn step<T>(mesh: &mut Mesh<T>, free: &[bool], loose: &[bool]) {
                 places[i] = points.len();
                 points.push(i);
             }
-            let arm = face.plane.project(mesh.points[i]) - middle;
+            let arm = match (face.plane.project(mesh.points[i]) - middle, face.plane.normal.z.abs()) {
+                (arm, upward) if !may_lean && upward < 1e-9 => arm.xy().push(0.0),
+                (_, upward) if !may_lean && upward > 1.0 - 1e-12 => V3::zeros(),
+                (arm, _) => arm,
+            };
             equations.push(Equation { point: places[i], face: faces.len(), normal: face.plane.normal, arm });
             errors.push(-face.plane.distance(mesh.points[i]));
         }

@@ -8,7 +8,7 @@
 //! |---|---|
 //! | planes | [`proposals`], then [`snap`] |
 //! | cells and their labels | [`cells`], [`labels`] |
-//! | faces | [`faces`]; [`mesh`] and [`flatten`] close what is too small |
+//! | faces | [`faces`]; [`mesh`] and [`flatten`] close what is too small; [`plain`] cuts what is too intricate |
 //! | physics | [`physics`], [`openings`], [`shades`] |
 
 mod cells;
@@ -18,6 +18,7 @@ mod labels;
 mod mesh;
 mod openings;
 mod physics;
+mod plain;
 mod proposals;
 pub mod shades;
 mod snap;
@@ -29,6 +30,7 @@ use cells::Complex;
 use mesh::{Mesh, Sheet};
 pub use physics::Exposure;
 use physics::{FACING, Physics, Source};
+use plain::{cut, is_plain};
 
 use crate::{
     cbip::Boundary,
@@ -182,44 +184,6 @@ fn homes(input: &Input, complex: &Complex, labels: &[Label], sheets: &[Sheet<()>
     claims.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
     claims.into_iter().for_each(|((space, to), _)| homes[space as usize] = to);
     homes
-}
-
-fn is_plain(sheet: &Sheet<Source>) -> bool {
-    let region = &sheet.region;
-    region.rings.len() == 1
-        && region.outer().len() <= MOST_CORNERS
-        && (sheet.data.exposure != Exposure::Outdoors || region.is_convex())
-}
-
-/// A face in parts that a simulator takes, cut clear of its doors and windows where it can be.
-fn cut(physics: &Physics, sheet: Sheet<Source>) -> Vec<Sheet<Source>> {
-    if is_plain(&sheet) {
-        return vec![sheet];
-    }
-    let (boundaries, plane) = (physics.input.boundaries, sheet.basis.plane());
-    let hosts = sheet.labels.iter().filter_map(|&zone| physics.of_zone.get(zone as usize)).flatten();
-    let hosts = hosts.filter(|&&i| physics.input.skins[i] != Skin::Infill).filter(|&&i| {
-        boundaries[i].basis.normal.dot(&plane.normal) > FACING
-            && physics.distance(&boundaries[i], &plane) < physics.reach()
-    });
-    let openings = hosts.flat_map(|&i| crate::cbip::children(boundaries, i));
-    let avoid: Vec<Region> = openings.map(|b| b.region.map(|point| sheet.basis.flat(b.basis.lift(point)))).collect();
-    let convex =
-        sheet.region.cut_convex(&avoid, 2.0 * NARROWEST).into_iter().flat_map(|part| part.within_corners(MOST_CORNERS));
-    let mut parts: Vec<Vec<Vec<V2>>> = convex.map(|part| part.rings).collect();
-    // Out of the sun, parts are joined again as long as that makes no hole.
-    let mut i = if sheet.data.exposure == Exposure::Outdoors { parts.len() } else { 0 };
-    while i < parts.len() {
-        let whole = |j: usize| match &faces::joined(&[&parts[i][..], &parts[j]].concat())[..] {
-            [only] if only.rings.len() == 1 && only.outer().len() <= MOST_CORNERS => Some((j, only.rings.clone())),
-            _ => None,
-        };
-        match (i + 1..parts.len()).find_map(whole) {
-            Some((j, rings)) => (parts[i], _) = (rings, parts.remove(j)),
-            None => i += 1,
-        }
-    }
-    parts.into_iter().map(|rings| Sheet { region: Region { rings }, ..sheet.clone() }).collect()
 }
 
 /// The face that lies where a boundary did.

@@ -18,6 +18,8 @@ use crate::{
 const FACE_LENGTH: f64 = 3.0;
 /// What a square metre of another construction counts for, besides the difference in its heat loss.
 const OTHER_BUILD_UP: f64 = 0.1;
+/// The same for air in place of fabric, or glass that does not face the outdoors.
+const GRAVE: f64 = 3.0;
 /// The cosine between a face and a boundary that it can stand for.
 pub const FACING: f64 = 0.7;
 const DEEPEST: usize = 7;
@@ -197,8 +199,8 @@ impl<'a> Physics<'a> {
         let is_envelope = matches!(truth.source.exposure, Exposure::Outdoors | Exposure::Ground);
         match skins {
             _ if truth.kind == drawn.kind => 0.0,
-            // Glass that loses its sun is the greater fault.
-            _ if truth.source.exposure != drawn.source.exposure => 3.0 - 2.0 * truth.opaque,
+            _ if skins.contains(&Skin::Air) => GRAVE,
+            _ if truth.source.exposure != drawn.source.exposure => truth.opaque + GRAVE * (1.0 - truth.opaque),
             [Skin::Opaque { u_value: a, .. }, Skin::Opaque { u_value: b, .. }] if is_envelope => {
                 truth.opaque * (OTHER_BUILD_UP + (a - b).abs() / self.mean_u)
             }

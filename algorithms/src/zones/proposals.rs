@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Envelope, Input, Label, OUTSIDE};
 use crate::{
     cbip::{Boundary, Layer, Side, projection::CLEARANCE},
-    geometry::{Plane, V3, range, ring},
+    geometry::{Plane, Shell, V3, range, ring},
 };
 
 /// Between two rooms that are far apart, the plane stays this near the middle, so that neither takes all of the gap.
@@ -13,6 +13,7 @@ const OFF_CENTRE: f64 = 0.25;
 /// How many times its area the envelope weighs, and a 2b boundary.
 const ENVELOPE_WEIGHT: f64 = 10.0;
 const INERT_WEIGHT: f64 = 0.2;
+const CLOSING_SHARE: f64 = 0.2;
 
 pub struct Proposal {
     /// Its normal leaves `labels[0]`.
@@ -41,6 +42,12 @@ impl Proposal {
 /// A 2b boundary narrower than this is the end of a wall or the edge of a slab, and no surface in its own right.
 pub fn is_strip(boundary: &Boundary, detail: f64) -> bool {
     boundary.side == Side::Adiabatic && boundary.region.mean_width() < 2.5 * detail
+}
+
+/// Whether some area has a job in closing a room: it is a good share of the room's outline, seen along its normal.
+pub fn closes(shell: &Shell, normal: V3, area: f64) -> bool {
+    let shown = shell.faces.iter().map(|face| shell.face_area(face) * face.plane.normal.dot(&normal).abs());
+    area > CLOSING_SHARE * shown.sum::<f64>() / 2.0
 }
 
 /// How far along its normal a boundary's face of the zone model lies.
@@ -87,10 +94,12 @@ pub fn propose(input: &Input) -> Vec<Proposal> {
     let proposal = |(number, boundary): (usize, &Boundary)| {
         let partner = boundary.partner.map(|i| &boundaries[i]);
         let is_second = boundary.partner.is_some_and(|partner| partner < number);
-        if boundary.parent.is_some() || is_second || boundary.is_within_room() || is_strip(boundary, settings.detail) {
+        let (basis, area) = (&boundary.basis, boundary.region.area());
+        let is_idle =
+            || is_strip(boundary, settings.detail) && !closes(input.shells[boundary.on.space], basis.normal, area);
+        if boundary.parent.is_some() || is_second || boundary.is_within_room() || is_idle() {
             return None;
         }
-        let (basis, area) = (&boundary.basis, boundary.region.area());
         let normal = partner.and_then(|other| (basis.normal - other.basis.normal).try_normalize(1e-6));
         let middle = basis.lift(ring::mean(boundary.region.outer()));
         let plane =

@@ -4,7 +4,10 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Input, NARROWEST, OUTSIDE, proposals::Proposal};
+use super::{
+    Input, NARROWEST, OUTSIDE,
+    proposals::{Proposal, closes},
+};
 use crate::geometry::{Basis, Index, Plane, PlaneTable, Polygon, V3, max_by, range, ring};
 
 /// The cosine of the most that a face may turn to lie in a plane: 8 degrees, which cuts a curve at about 15.
@@ -13,8 +16,6 @@ const ALIGNED: f64 = 0.990;
 const ROUGHLY_ALIGNED: f64 = 0.92;
 /// A plane this many times as heavy as another takes it in without turning.
 const DOMINANT: f64 = 5.0;
-/// A plane closes a room if it has this share of the room's outline, seen along its normal.
-const CLOSING_SHARE: f64 = 0.2;
 
 pub struct Snapped {
     pub planes: Vec<Plane>,
@@ -39,6 +40,14 @@ impl Cluster {
         Plane::through(self.centre, self.normal)
     }
 
+    /// Its plane, made plumb or level if it all but is.
+    fn true_plane(&self) -> Plane {
+        let plumb = self.normal.xy().push(0.0).try_normalize(0.9).unwrap_or(V3::z() * self.normal.z.signum());
+        let moves = |point: &V3| (plumb - self.normal).dot(&(point - self.centre)).abs() > NARROWEST / 2.0;
+        let is_true = plumb.dot(&self.normal) > 0.9995 && !self.points.iter().any(moves);
+        Plane::through(self.centre, if is_true { plumb } else { self.normal })
+    }
+
     /// The plane that would serve both, if no member is too far from it.
     fn common_plane(&self, lighter: &Self, detail: f64) -> Option<(V3, V3)> {
         let (cosine, share) = (self.normal.dot(&lighter.normal), lighter.weight / (self.weight + lighter.weight));
@@ -53,7 +62,7 @@ impl Cluster {
         let moved = range(self.points.iter().chain(&lighter.points).map(|p| plane.distance(*p).abs())).1;
         let turned = range(self.normals.iter().chain(&lighter.normals).map(|n| n.dot(&normal).abs())).0;
         let fits = moved < detail.max(NARROWEST) - 1e-4 && turned > ALIGNED
-            || moved < (detail / 4.0).max(NARROWEST / 2.0) && turned > ROUGHLY_ALIGNED;
+            || moved < (detail / 8.0).max(NARROWEST / 2.0) && turned > ROUGHLY_ALIGNED;
         fits.then_some((normal, centre))
     }
 
@@ -152,7 +161,7 @@ pub fn snap(input: &Input, proposals: &[Proposal]) -> Snapped {
     let kept = worth_keeping(input, proposals, &clusters, &roots);
     // Far apart, planes become one only if they all but coincide; else the cells between them would be slivers.
     let polygon = |&root: &usize| {
-        let (plane, cluster): (_, &Cluster) = (clusters[root].plane(), &clusters[root]);
+        let (plane, cluster): (_, &Cluster) = (clusters[root].true_plane(), &clusters[root]);
         let basis = Basis::new(&plane, cluster.centre);
         Polygon::new(basis.lift_ring(&ring::hull(basis.flat_ring(&cluster.points))), plane)
     };
@@ -174,9 +183,7 @@ fn worth_keeping(input: &Input, proposals: &[Proposal], clusters: &[Cluster], ro
         };
         let outline = ring::hull(Basis::new(&cluster.plane(), cluster.centre).flat_ring(&cluster.points));
         let closes = |space: u32| {
-            let shell = input.shells[space as usize];
-            let shown = shell.faces.iter().map(|f| shell.face_area(f) * f.plane.normal.dot(&cluster.normal).abs());
-            area_on(&|member| member.labels.contains(&space)) > CLOSING_SHARE * shown.sum::<f64>() / 2.0
+            closes(input.shells[space as usize], cluster.normal, area_on(&|member| member.labels.contains(&space)))
         };
         ring::caliper(&outline).0 >= detail && area_on(&|_| true) >= 1.5 * detail
             || members.iter().take(64).flat_map(|&i| proposals[i].labels).any(|label| label != OUTSIDE && closes(label))
