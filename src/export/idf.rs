@@ -12,6 +12,9 @@ pub const NEEDS: Needs = Needs { margin: 0.0002, mismatch: 0.005, ..Needs::INNER
 /// EnergyPlus warns of a stated area or volume that differs by more than this share from what it measures.
 const AGREEMENT: f64 = 0.049;
 
+/// EnergyPlus warns of a floor that slopes more than 40 %. This is the cosine.
+const LEVEL: f64 = 0.93;
+
 /// The objects that make a model run, and that are the same for every building.
 const SETTINGS: &str = include_str!("settings.idf");
 
@@ -47,6 +50,16 @@ pub fn write(model: &EnergyModel) -> Vec<String> {
         writer.zone(out, zone, name, &rooms)
     });
     head.into_iter().chain(zones).collect()
+}
+
+fn kind(surface: &Surface) -> &'static str {
+    let is_level = surface.basis.normal.z.abs() > LEVEL;
+    match (surface.tilt(), surface.condition) {
+        (Tilt::Ceiling, Condition::Outdoors | Condition::Ground) => "Roof",
+        (Tilt::Floor, _) if is_level => "Floor",
+        (Tilt::Ceiling, _) if is_level => "Ceiling",
+        _ => "Wall",
+    }
 }
 
 /// The true value if EnergyPlus would measure about the same, or nothing.
@@ -124,7 +137,7 @@ impl Writer<'_> {
     /// The floor area and the volume that EnergyPlus works out for a room.
     fn measured(&self, room: &Room) -> [f64; 2] {
         let surfaces = &self.model.surfaces[room.surfaces.clone()];
-        let floors = surfaces.iter().filter(|surface| surface.tilt() == Tilt::Floor && !self.model.is_air(surface));
+        let floors = surfaces.iter().filter(|surface| kind(surface) == "Floor" && !self.model.is_air(surface));
         [floors.map(Surface::area).sum(), volume(surfaces)]
     }
 
@@ -186,12 +199,7 @@ impl Writer<'_> {
             Condition::Ground => ("Ground", ""),
             Condition::Adiabatic => ("Adiabatic", ""),
         };
-        let kind = match (surface.tilt(), surface.condition) {
-            (Tilt::Wall, _) => "Wall",
-            (Tilt::Floor, _) => "Floor",
-            (Tilt::Ceiling, Condition::Outdoors | Condition::Ground) => "Roof",
-            (Tilt::Ceiling, _) => "Ceiling",
-        };
+        let kind = kind(surface);
         let weather =
             if surface.condition == Condition::Outdoors { "SunExposed, WindExposed" } else { "NoSun, NoWind" };
         writeln!(

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{
     cbip::children,
-    geometry::{Linear, Region, V2, min_by, ring},
+    geometry::{Linear, Region, V2, min_by, ring, tolerance::COPLANAR},
 };
 
 /// Where the corners of a sunlit wall stand along it, between its two ends.
@@ -21,23 +21,36 @@ fn inner_corners(sheet: &Sheet<Source>, outline: &[V2]) -> Vec<f64> {
     let mut places: Vec<f64> = outline.iter().map(|corner| corner.x).collect();
     places.sort_by(f64::total_cmp);
     let last = places[places.len() - 1];
-    places.dedup_by(|next, kept| *next - *kept < 2.0 * NARROWEST);
-    places.into_iter().skip(1).filter(|place| last - place >= 2.0 * NARROWEST).collect()
+    let first = places[0];
+    places.dedup_by(|next, kept| *next - *kept < COPLANAR);
+    places.into_iter().filter(|place| (last - place).min(place - first) >= 2.0 * NARROWEST).collect()
 }
 
 /// A convex part of a face, in upright strips that have one inner corner at most.
 fn strips(sheet: &Sheet<Source>, outline: Vec<V2>, avoid: &[Region]) -> Vec<Vec<V2>> {
     let places = inner_corners(sheet, &outline);
-    let line = |i: usize| Linear { slope: V2::x(), constant: -places[i] };
+    // Through the corner opposite too, if that stands nearly in the same place.
+    let line = |i: usize| {
+        let here: Vec<V2> =
+            outline.iter().copied().filter(|p| (0.0..2.0 * NARROWEST).contains(&(p.x - places[i]))).collect();
+        let chord = here
+            .first()
+            .zip(here.last())
+            .filter(|(a, b)| (a.y - b.y).abs() > 0.5)
+            .and_then(|(a, b)| Linear::left_of(*a, *b));
+        chord.unwrap_or(Linear { slope: V2::x(), constant: -places[i] })
+    };
     let cost = |&i: &usize| {
         let spans = avoid.iter().map(|opening| line(i).range(opening.outer()));
         spans.filter(|span| span.0 < 0.0 && span.1 > 0.0).count() as f64 + 0.6 * f64::from(i != 1)
     };
     match min_by(0..places.len(), cost).filter(|_| places.len() > 1) {
-        Some(i) => [line(i), -line(i)]
-            .iter()
-            .flat_map(|side| strips(sheet, ring::clip(outline.clone(), side), avoid))
-            .collect(),
+        Some(i) => {
+            let halves = [line(i), -line(i)].map(|side| ring::clip(outline.clone(), &side));
+            let is_simpler = |half: &Vec<V2>| !half.is_empty() && inner_corners(sheet, half).len() < places.len();
+            let further = |half: Vec<V2>| if is_simpler(&half) { strips(sheet, half, avoid) } else { vec![half] };
+            halves.into_iter().filter(|half| !half.is_empty()).flat_map(further).collect()
+        }
         None => vec![outline],
     }
 }
