@@ -5,7 +5,7 @@ mod products;
 use std::{cell::LazyCell, time::Duration};
 
 use criterion::{BatchSize, Bencher, Criterion, SamplingMode, Throughput};
-use ifc_bem::{Format, Model, Options, Outcome, Stage};
+use ifc_bem::{Format, Model, Options, Stage};
 use ifc_bem_algorithms::{
     asg::{self, Air, gaps, partition::Partition},
     building::{Building, Fabric, Ground},
@@ -96,11 +96,11 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
         let outcome = model.run(Stage::Enrich, &options).unwrap();
         b.iter(|| outcome.write_ifc(folder.path().join("out.ifc")).unwrap());
     });
-    // The zone model, and its IDF. An outcome keeps its zone model, so each round needs a new one.
+    // The zone model, and its IDF.
     time("export", &|b| {
         let (model, folder) = (Model::from_bytes(bytes.clone(), &options).unwrap(), tempfile::tempdir().unwrap());
-        let export = |outcome: &mut Outcome| outcome.export(Format::Idf, folder.path().join("out.idf")).unwrap();
-        b.iter_batched_ref(|| model.run(Stage::Enrich, &options).unwrap(), export, BatchSize::PerIteration);
+        let outcome = model.run(Stage::Enrich, &options).unwrap();
+        b.iter(|| outcome.export(Format::Idf, folder.path().join("out.idf")).unwrap());
     });
 }
 

@@ -24,7 +24,7 @@ def total(eso: str, word: str) -> float:
     """The sum over all zones of a yearly output, in MWh."""
     rows = [line.split(",") for line in eso.splitlines()]
     codes = {row[0] for row in rows if len(row) > 3 and f"Total {word} Energy" in row[3]}
-    last = {row[0]: float(row[1]) for row in rows if row[0] in codes and len(row) == 2}
+    last = {row[0]: float(row[1]) for row in rows if row[0] in codes}
     return sum(last.values()) / 3.6e9
 
 

@@ -65,6 +65,9 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
+    /// The writer that a program gave has failed, perhaps part of the way.
+    #[error("cannot write the output: {0}; discard what was written")]
+    Stream(#[source] io::Error),
 }
 
 impl Error {

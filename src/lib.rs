@@ -28,22 +28,28 @@
 //! A fault of one element is a [`Finding`] among the warnings; an [`Error`] means that there is no result.
 #![warn(missing_docs)]
 
+mod boundaries;
 mod check;
 mod compare;
 mod drawing;
-mod energy;
 mod error;
 mod export;
+mod faceted;
 mod finding;
 mod ifc;
 mod markup;
+mod meaning;
 mod model;
 mod options;
 mod output;
 mod pipeline;
 mod report;
 mod results;
+mod rooms;
+mod space;
 mod summary;
+mod timing;
+mod zones;
 
 pub use check::Check;
 pub use compare::{Comparison, Trial};
@@ -51,6 +57,9 @@ pub use error::Error;
 pub use export::Format;
 pub use finding::{Finding, Severity};
 pub use model::{Model, Outcome};
-pub use options::{Envelope, Options, SpaceMode, Zoning};
-pub use pipeline::Stage;
+pub use options::{Envelope, Options, SpaceMode, Stage, Zoning};
+pub use results::{
+    boundaries::{Boundary, Layer, Shade},
+    zones::{Opening, Room, Surface, Zone, ZoneModel},
+};
 pub use summary::{Changes, ExportSummary, Faceted, Kept, SpaceSummary, Summary, Tally};

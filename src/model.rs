@@ -1,27 +1,35 @@
 //! A model that has been opened, and the outcome of a run on it.
 
-use std::path::{Path, PathBuf};
+use std::{
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use ifc_bem_algorithms::facet::Method;
 
 use crate::{
-    Check, Comparison, Error, Format, Options, Stage, Summary, check, compare, export,
+    Boundary, Check, Comparison, Error, Format, Options, Shade, SpaceSummary, Stage, Summary, ZoneModel,
+    boundaries::Bounded,
+    check, compare, export,
     ifc::{self, step},
     output,
-    pipeline::{Analysis, timed},
-    report,
+    pipeline::{self, Run},
+    report, results,
+    timing::timed,
+    zones::{self, EnergyModel, Needs},
 };
 
 /// An IFC file in memory. No run changes it.
 pub struct Model {
-    pub(crate) file: step::File,
-    pub(crate) path: Option<PathBuf>,
+    file: step::File,
+    path: Option<PathBuf>,
 }
 
 /// The spaces and boundaries that a run found, ready to be written.
 pub struct Outcome<'a> {
-    pub(crate) model: &'a Model,
-    pub(crate) analysis: Analysis,
+    model: &'a Model,
+    run: Run,
+    options: Options,
 }
 
 impl Model {
@@ -44,7 +52,7 @@ impl Model {
 
     /// Runs the whole pipeline with three ways of cutting curves, at each of some angles in degrees.
     pub fn compare(&self, angles: &[f64], options: &Options) -> Result<Comparison, Error> {
-        compare::compare(self, angles, options)
+        compare::compare((&self.file, self.path.as_deref()), angles, options)
     }
 
     /// Runs the stages up to `stage`, on the current rayon thread pool. The result is the same on any number of threads.
@@ -61,7 +69,8 @@ impl Model {
     ) -> Result<Outcome<'_>, Error> {
         Ok(Outcome {
             model: self,
-            analysis: Analysis::run(&self.file, stage, options, Method::Coordinated, &progress)?,
+            options: options.clone(),
+            run: pipeline::run(&self.file, stage, options, Method::Coordinated, &progress)?,
         })
     }
 }
@@ -69,42 +78,105 @@ impl Model {
 impl Outcome<'_> {
     /// The figures and the warnings.
     pub fn summary(&self) -> Summary {
-        Summary::new(&self.analysis, &self.model.file.schema_name)
+        results::summary::summary(&self.run, &self.model.file.schema_name)
+    }
+
+    /// The spaces, as the summary has them.
+    pub fn spaces(&self) -> Vec<SpaceSummary> {
+        results::summary::spaces(&self.run.faceted.design, self.run.spaces())
+    }
+
+    /// The boundaries in the order of their spaces, each followed by its doors and windows; none before that stage.
+    pub fn boundaries(&self) -> Vec<Boundary> {
+        self.run.bounded().map_or(Vec::new(), results::boundaries::boundaries)
+    }
+
+    /// The shades, where the architect drew them; none before the stage of the boundaries.
+    pub fn shades(&self) -> Vec<Shade> {
+        self.run.bounded().map_or(Vec::new(), results::boundaries::shades)
+    }
+
+    /// Builds the model that the simulator formats print. The run must have found boundaries.
+    pub fn zone_model(&self) -> Result<ZoneModel, Error> {
+        Ok(ZoneModel::new(&EnergyModel::new(self.bounded()?, self.zone_settings(), Needs::INNER_FACES)))
     }
 
     /// Writes a model for a simulator, a viewer or a script, and returns the summary with what that assumed and changed.
-    /// The run must have found boundaries.
+    /// The run must have found boundaries. The file appears whole or not at all.
     pub fn export(&self, format: Format, path: impl AsRef<Path>) -> Result<Summary, Error> {
-        self.need_boundaries()?;
-        export::export(self, format, path.as_ref())
+        let (summary, content) = self.exported(format)?;
+        self.save(path.as_ref(), content).and(Ok(summary))
+    }
+
+    /// The same to any writer.
+    pub fn export_to(&self, format: Format, mut out: impl Write) -> Result<Summary, Error> {
+        let (summary, content) = self.exported(format)?;
+        output::stream(&mut out, content).and(Ok(summary))
     }
 
     /// Writes one HTML page that shows the boundaries, the spaces and the findings. The run must have found boundaries.
     pub fn write_report(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.need_boundaries()?;
-        let write = |out: &mut dyn std::io::Write| report::write(&self.analysis, &self.summary(), out);
-        timed("report", || output::write(path.as_ref(), self.model.path.as_deref(), write))
+        self.save(path.as_ref(), self.report()?)
     }
 
-    fn need_boundaries(&self) -> Result<(), Error> {
-        let none = || Error::NothingToDo {
-            cause: "the run found no boundaries".into(),
-            remedy: "run the stage `Enrich` or `Boundaries`",
-        };
-        self.analysis.boundaries.first().map(drop).ok_or_else(none)
+    /// The same to any writer.
+    pub fn write_report_to(&self, mut out: impl Write) -> Result<(), Error> {
+        output::stream(&mut out, self.report()?)
     }
 
     /// Writes the input again with the results in it, zipped if the extension is `.ifczip`. The file appears whole or
     /// not at all.
     pub fn write_ifc(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let patch = timed("patch", || ifc::write::patch(&self.model.file, &self.analysis));
-        let path = path.as_ref();
-        let content = |out: &mut dyn std::io::Write| match path.extension() {
-            Some(extension) if extension.eq_ignore_ascii_case("ifczip") => {
-                output::zipped(path, out, |out| patch.write(out))
-            }
-            _ => patch.write(out),
-        };
+        let (path, content) = (path.as_ref(), |out: &mut dyn Write| self.enriched(out));
+        match path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ifczip")) {
+            true => self.save(path, |out| output::zipped(path, out, content)),
+            false => self.save(path, content),
+        }
+    }
+
+    /// The same to any writer, not zipped.
+    pub fn write_ifc_to(&self, mut out: impl Write) -> Result<(), Error> {
+        output::stream(&mut out, |out| self.enriched(out))
+    }
+
+    fn bounded(&self) -> Result<Bounded<'_>, Error> {
+        self.run.bounded().filter(|bounded| !bounded.boundaries.all.is_empty()).ok_or_else(|| Error::NothingToDo {
+            cause: "the run found no boundaries".into(),
+            remedy: "run the stage `Enrich` or `Boundaries`",
+        })
+    }
+
+    fn zone_settings(&self) -> zones::Settings {
+        zones::Settings { model: self.options.zone_model(), zoning: self.options.zones, exact: self.options.exact }
+    }
+
+    fn save(&self, path: &Path, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
         timed("write", || output::write(path, self.model.path.as_deref(), content))
+    }
+
+    fn exported(&self, format: Format) -> Result<(Summary, export::Content<'_>), Error> {
+        let (mut summary, settings) = (self.summary(), (self.zone_settings(), self.options.geometry_only));
+        let content = export::export(self.bounded()?, format, settings, &mut summary)?;
+        Ok((summary, content))
+    }
+
+    fn report(&self) -> Result<impl FnOnce(&mut dyn Write) -> std::io::Result<()>, Error> {
+        let bounded = self.bounded()?;
+        let mut findings = check::model::findings(bounded, &self.run.warnings);
+        check::sort(&mut findings);
+        Ok(move |out: &mut dyn Write| report::write(bounded, &self.summary(), &findings, out))
+    }
+
+    fn enriched(&self, out: &mut dyn Write) -> std::io::Result<()> {
+        let (run, ids) = (&self.run, self.run.bounded().map_or(Vec::new(), |bounded| bounded.ids()));
+        let results = ifc::write::Results {
+            design: &run.faceted.design,
+            changes: &run.faceted.changes,
+            spaces: run.spaces(),
+            removed: run.removed(),
+            boundaries: run.boundaries.as_ref().map_or(&[], |found| &found.all),
+            boundary_ids: &ids,
+        };
+        timed("patch", || ifc::write::patch(&self.model.file, results)).write(out)
     }
 }

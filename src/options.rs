@@ -6,6 +6,20 @@ use ifc_bem_algorithms::{asg, cbip, facet::Fineness, zones};
 
 use crate::Error;
 
+/// How far a run goes. Every stage facets first, so that a file always agrees with its boundaries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Replace curves by flat faces.
+    Facet,
+    /// Derive rooms from the fabric.
+    Spaces,
+    /// Give the spaces that the file has their second-level boundaries.
+    Boundaries,
+    /// Spaces, then boundaries: the main job.
+    Enrich,
+}
+
 /// What becomes of the spaces that the architect drew.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

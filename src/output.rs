@@ -40,6 +40,12 @@ pub fn write(
     attempt().map_err(|source| Error::Write { path: path.to_owned(), source })
 }
 
+/// Writes to whatever the caller gave, and flushes it.
+pub fn stream(out: &mut dyn Write, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let mut buffer = BufWriter::new(out);
+    content(&mut buffer).and_then(|()| buffer.flush()).map_err(Error::Stream)
+}
+
 /// An archive with one `.ifc` file, named after `path`.
 pub fn zipped(
     path: &Path,

@@ -2,22 +2,9 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use ifc_bem_algorithms::{
-    building::Ground,
-    cbip::{Boundary, ElementType, Side},
-    facet::Change,
-};
-use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::{
-    Finding,
-    finding::rounded,
-    pipeline::{Analysis, Origin, Stage},
-};
-
-/// A shell with a greater LIS is not watertight.
-const WATERTIGHT: f64 = 2e-4;
+use crate::Finding;
 
 /// The figures of a run. It serializes to the JSON that `--json` prints, and displays as the plain summary.
 #[derive(Clone, Debug, Serialize)]
@@ -163,120 +150,6 @@ pub struct Kept {
     pub before: f64,
     /// Of the zone model.
     pub after: f64,
-}
-
-/// The class that a boundary is counted and coloured by.
-pub(crate) fn class(analysis: &Analysis, boundary: &Boundary) -> &'static str {
-    let is_door = boundary.product.is_some_and(|product| analysis.design.items[product].is_door());
-    match (boundary.parent, boundary.side) {
-        (Some(_), _) if boundary.is_virtual => "opening",
-        (Some(_), _) if is_door => "door",
-        (Some(_), _) => "window",
-        (None, Side::Adiabatic) => "2b",
-        (None, _) if boundary.is_virtual => "virtual",
-        (None, Side::Internal(_)) => "internal",
-        (None, Side::External) => "external",
-        (None, Side::Earth) => "earth",
-    }
-}
-
-const ELEMENT_TYPES: [&str; 8] = [
-    "external_thermal",
-    "internal_thermal",
-    "external_shading",
-    "internal_shading",
-    "external_opening",
-    "internal_opening",
-    "external_air",
-    "internal_air",
-];
-
-pub(crate) fn type_name(element_type: ElementType) -> &'static str {
-    ELEMENT_TYPES[element_type as usize]
-}
-
-impl Summary {
-    pub(crate) fn new(analysis: &Analysis, schema: &str) -> Self {
-        let (design, enclosure) = (&analysis.design, analysis.enclosure.as_ref());
-        let has_boundaries = matches!(analysis.stage, Stage::Boundaries | Stage::Enrich);
-        let classes = ["internal", "external", "earth", "virtual", "2b", "window", "door", "opening"];
-        let mut boundaries: BTreeMap<_, _> =
-            classes.into_iter().filter(|_| has_boundaries).map(|class| (class, Tally::default())).collect();
-        let mut element_types: BTreeMap<_, _> =
-            ELEMENT_TYPES.into_iter().filter(|_| has_boundaries).map(|name| (name, 0)).collect();
-        for (number, boundary) in analysis.boundaries.iter().enumerate() {
-            let tally = boundaries.entry(class(analysis, boundary)).or_default();
-            (tally.count, tally.area) = (tally.count + 1, tally.area + boundary.region.area());
-            if let Some(element_type) =
-                boundary.element_type().filter(|_| boundary.partner.is_none_or(|partner| partner > number))
-            {
-                *element_types.entry(type_name(element_type)).or_default() += 1;
-            }
-        }
-        boundaries.values_mut().for_each(|tally| tally.area = rounded(tally.area));
-        element_types.entry(type_name(ElementType::ExternalShading)).and_modify(|count| *count = analysis.shades.len());
-        let faceted = |&(product, change): &(usize, Change)| Faceted {
-            global_id: design.items[product].global_id.clone(),
-            class: design.items[product].class(),
-            action: match change {
-                Change::Faceted => "faceted",
-                Change::Refitted => "refitted",
-                Change::Deepened => "deepened",
-            },
-        };
-        let uncovered =
-            |id: &String| analysis.warnings.iter().any(|w| w.kind == "unclosed-space" && w.global_ids.contains(id));
-        let unclosed = analysis.spaces.iter().filter(|space| space.lis > WATERTIGHT || uncovered(&space.global_id));
-        let (ground_rule, ground_level) = match enclosure.map(|enclosure| &enclosure.ground).filter(|_| has_boundaries)
-        {
-            Some(Ground::Terrain(_)) => (Some("terrain"), None),
-            Some(Ground::Level(z)) => (Some("ground-level"), Some(rounded(z + design.origin.z))),
-            Some(Ground::Storey(z)) => (Some("storey"), Some(rounded(z + design.origin.z))),
-            Some(Ground::Storeys(_)) => (Some("storey"), None),
-            None => (None, None),
-        };
-        Self {
-            version: 1,
-            schema: schema.into(),
-            elements: analysis.building.elements.len(),
-            repaired: analysis.building.repairs.len(),
-            faceted: analysis
-                .changes
-                .iter()
-                .filter(|(product, _)| analysis.removed.binary_search(product).is_err())
-                .map(faceted)
-                .collect(),
-            spaces: spaces(analysis),
-            spaces_removed: analysis.removed.len(),
-            gaps_closed: enclosure.map_or(0, |enclosure| enclosure.gaps.len() + enclosure.air.narrow_portals),
-            lis: rounded(analysis.spaces.iter().map(|space| space.lis).sum()),
-            unclosed_spaces: unclosed.map(|space| space.global_id.clone()).collect(),
-            boundaries,
-            element_types,
-            ground_rule,
-            ground_level,
-            export: None,
-            warnings: analysis.warnings.clone(),
-        }
-    }
-}
-
-pub(crate) fn spaces(analysis: &Analysis) -> Vec<SpaceSummary> {
-    let space = |space: &crate::pipeline::Space| SpaceSummary {
-        global_id: space.global_id.clone(),
-        name: space.name.clone(),
-        long_name: space.long_name.clone(),
-        storey: space.storey.and_then(|storey| analysis.design.project.storeys[storey].item.name.clone()),
-        origin: match space.origin {
-            Origin::Drawn(_) => "drawn",
-            Origin::Refitted(_) => "refitted",
-            Origin::Generated => "generated",
-        },
-        floor_area: rounded(space.shell.floor_area()),
-        volume: rounded(space.shell.volume()),
-        lis: rounded(space.lis),
-    };
-    analysis.spaces.par_iter().map(space).collect()
 }
 
 /// Everything but the warnings.

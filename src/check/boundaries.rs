@@ -4,49 +4,24 @@ use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side},
-    geometry::{Basis, Polygon, Region, Shell, V3, max_by, min_by, region, ring},
+    geometry::{Basis, Polygon, Region, Shell, max_by, min_by, region, ring},
 };
 use rayon::prelude::*;
 
-use super::links::Links;
+use super::{
+    given::{Fault, seen_on, shared_area},
+    links::Links,
+};
 use crate::{
     Finding, Severity,
+    boundaries::Bounded,
     ifc::{read::Given, step::File},
-    pipeline::{Analysis, Origin},
+    space::{Origin, Space},
 };
 
 /// A boundary this near its space lies on it. One farther than `REACH` has nothing to do with that face.
 const ON: f64 = 0.011;
 const REACH: f64 = 0.6;
-
-/// What can be wrong with one boundary.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fault {
-    Inward,
-    Offset,
-    Unpaired,
-    Unlike,
-    Orphan,
-    Class,
-    Format(&'static str),
-}
-
-impl Fault {
-    /// The kind, the severity, what the boundaries do, and the remedy.
-    fn describe(self) -> (&'static str, Severity, &'static str) {
-        match self {
-            Self::Inward => ("boundary-normal", Severity::Error, "with the normal pointing into the space"),
-            Self::Offset => ("boundary-offset", Severity::Error, "off the surface of the space"),
-            Self::Unpaired => ("boundary-pair", Severity::Error, "internal and 2a, but with no partner"),
-            Self::Unlike => {
-                ("boundary-pair", Severity::Error, "with a partner that is not mutual, opposite and congruent")
-            }
-            Self::Orphan => ("boundary-parent", Severity::Error, "of a door, window or opening, within no parent"),
-            Self::Class => ("boundary-class", Severity::Warning, "of another class than what lies behind"),
-            Self::Format(what) => ("boundary-format", Severity::Warning, what),
-        }
-    }
-}
 
 const REMEDY: &str = "run `engine enrich`, which replaces the boundaries";
 
@@ -58,38 +33,8 @@ struct Placed {
     is_outward: bool,
 }
 
-pub fn seen_on(basis: &Basis, (own, region): &(Basis, Region)) -> Region {
-    region.map(|point| basis.flat(own.lift(point)))
-}
-
-pub fn shared_area(a: &Region, b: &Region) -> f64 {
-    match () {
-        () if !a.may_meet(b) => 0.0,
-        () if a.is_convex() && b.is_convex() => ring::area(&ring::overlap(a.outer(), b.outer())),
-        () => region::area(&region::intersection(std::slice::from_ref(a), std::slice::from_ref(b))),
-    }
-}
-
-impl Given {
-    pub fn parts(&self) -> &[(Basis, Region)] {
-        self.patches.as_deref().unwrap_or_default()
-    }
-
-    pub fn area(&self) -> f64 {
-        self.parts().iter().map(|(_, region)| region.area()).sum()
-    }
-
-    pub fn is_2b(&self) -> bool {
-        self.description.as_ref().is_some_and(|text| text.trim().eq_ignore_ascii_case("2b"))
-    }
-
-    fn place(&self) -> Option<V3> {
-        self.parts().first().map(|(basis, region)| basis.lift(region.centre()))
-    }
-}
-
 struct Room<'a> {
-    analysis: &'a Analysis,
+    bounded: Bounded<'a>,
     space: usize,
     faces: Vec<(Basis, Region)>,
     ours: &'a [Boundary],
@@ -97,7 +42,8 @@ struct Room<'a> {
     slack: f64,
 }
 
-pub fn findings(analysis: &Analysis, file: &File, given: &[Given]) -> Vec<Finding> {
+/// `max_deviation` is how far faceting may have moved a face.
+pub fn findings(bounded: Bounded, file: &File, given: &[Given], max_deviation: f64) -> Vec<Finding> {
     let mut by_space = BTreeMap::<usize, Vec<&Given>>::new();
     given.iter().for_each(|boundary| {
         boundary.space.into_iter().for_each(|space| by_space.entry(space).or_default().push(boundary))
@@ -105,20 +51,20 @@ pub fn findings(analysis: &Analysis, file: &File, given: &[Given]) -> Vec<Findin
     if by_space.is_empty() {
         return Vec::new();
     }
-    let (links, all) = (Links::new(analysis, file, given), &analysis.boundaries);
-    let of_space = |(number, space): (usize, &crate::pipeline::Space)| {
+    let (links, all) = (Links::new(bounded, file, given), &bounded.boundaries.all);
+    let of_space = |(number, space): (usize, &Space)| {
         let Origin::Drawn(product) = space.origin else { return Vec::new() };
-        let is_faceted = analysis.changes.binary_search_by_key(&product, |change| change.0).is_ok();
+        let is_faceted = bounded.faceted.changes.binary_search_by_key(&product, |change| change.0).is_ok();
         let room = Room {
-            analysis,
+            bounded,
             space: number,
             faces: space.shell.faces.iter().map(|face| space.shell.region(face)).collect(),
             ours: &all[all.partition_point(|b| b.on.space < number)..all.partition_point(|b| b.on.space <= number)],
-            slack: if is_faceted { 2.0 * analysis.options.max_deviation } else { 0.0 },
+            slack: if is_faceted { 2.0 * max_deviation } else { 0.0 },
         };
         room.findings(by_space.get(&product).map_or(&[], Vec::as_slice), &links)
     };
-    analysis.spaces.par_iter().enumerate().flat_map_iter(of_space).collect()
+    bounded.rooms.spaces.par_iter().enumerate().flat_map_iter(of_space).collect()
 }
 
 impl Room<'_> {
@@ -163,7 +109,7 @@ impl Room<'_> {
     }
 
     fn findings(&self, given: &[&Given], links: &Links) -> Vec<Finding> {
-        let (space, origin) = (&self.analysis.spaces[self.space], self.analysis.design.origin);
+        let (space, origin) = (&self.bounded.rooms.spaces[self.space], self.bounded.faceted.design.origin);
         let (mut faults, mut on_faces) =
             (BTreeMap::<Fault, Vec<(&Given, f64)>>::new(), vec![Vec::new(); self.faces.len()]);
         let mut polygons = Vec::new();
@@ -214,7 +160,7 @@ impl Room<'_> {
 
     /// `on_faces` has the boundaries on each face, and whether each is an inner one.
     fn coverage(&self, on_faces: &[Vec<(bool, Region)>], polygons: &[Polygon]) -> Option<Finding> {
-        let (space, mut bare, mut doubled) = (&self.analysis.spaces[self.space], Vec::new(), 0.0);
+        let (space, mut bare, mut doubled) = (&self.bounded.rooms.spaces[self.space], Vec::new(), 0.0);
         for ((basis, outline), own) in self.faces.iter().zip(on_faces) {
             let hosts: Vec<Region> = own.iter().filter(|(is_inner, _)| !is_inner).map(|own| own.1.clone()).collect();
             if let [only] = &hosts[..]
@@ -241,6 +187,6 @@ impl Room<'_> {
         let place = max_by(&bare, |part| part.1.area())
             .map_or(space.shell.bounds().centre(), |(basis, part)| basis.lift(part.centre()));
         let finding = Finding::warning("boundary-coverage", message, REMEDY).rated(Severity::Error);
-        Some(finding.about([&space.global_id]).at(place + self.analysis.design.origin).sized(lis, "m"))
+        Some(finding.about([&space.global_id]).at(place + self.bounded.faceted.design.origin).sized(lis, "m"))
     }
 }

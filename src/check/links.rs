@@ -5,14 +5,14 @@ use ifc_bem_algorithms::{
     geometry::{Index, Matrix, Region, region},
 };
 
-use super::boundaries::{Fault, seen_on, shared_area};
+use super::given::{Fault, seen_on, shared_area};
 use crate::{
+    boundaries::Bounded,
     ifc::{read::Given, step::File},
-    pipeline::Analysis,
 };
 
 pub struct Links<'a> {
-    analysis: &'a Analysis,
+    bounded: Bounded<'a>,
     file: &'a File,
     given: &'a [Given],
     index: Index,
@@ -26,10 +26,10 @@ fn covered(boundary: &Given, by: &Given) -> f64 {
 }
 
 impl<'a> Links<'a> {
-    pub fn new(analysis: &'a Analysis, file: &'a File, given: &'a [Given]) -> Self {
+    pub fn new(bounded: Bounded<'a>, file: &'a File, given: &'a [Given]) -> Self {
         let points =
             |boundary: &'a Given| boundary.parts().iter().flat_map(|(basis, region)| basis.lift_ring(region.outer()));
-        Self { analysis, file, given, index: Index::new(Matrix::identity(), given.iter().map(points)) }
+        Self { bounded, file, given, index: Index::new(Matrix::identity(), given.iter().map(points)) }
     }
 
     fn get(&self, id: Option<u64>) -> Option<&'a Given> {
@@ -38,7 +38,7 @@ impl<'a> Links<'a> {
 
     /// It lies on another boundary: it is an opening, or the door or window in one.
     pub fn is_inner(&self, boundary: &Given) -> bool {
-        let design = &self.analysis.design;
+        let design = &self.bounded.faceted.design;
         let product = boundary.element.and_then(|id| design.items.binary_search_by_key(&id, |item| item.id).ok());
         let is_inner = |i: usize| match design.products[i].role {
             Role::Opening { .. } => true,
@@ -93,9 +93,9 @@ impl<'a> Links<'a> {
                 && larger - covered(boundary, other) <= 0.01 * larger + (0.001 + slant * apart) * region.perimeter()
         };
         if !boundary.has_links {
-            let options = &self.analysis.options;
+            let settings = &self.bounded.boundaries.settings;
             let (centre, reach) =
-                (basis.lift(region.centre()), basis.normal * (options.max_thickness + options.max_gap));
+                (basis.lift(region.centre()), basis.normal * (settings.max_thickness + settings.max_gap));
             let near = self.index.near([centre - reach, centre + reach], 0.01);
             return (!near.into_iter().any(|i| is_twin(&self.given[i]))).then_some(Fault::Unpaired);
         }

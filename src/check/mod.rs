@@ -1,6 +1,7 @@
 //! The faults of a model, and of the boundaries that it has.
 
 mod boundaries;
+mod given;
 mod links;
 pub mod model;
 
@@ -12,7 +13,9 @@ use serde::Serialize;
 use crate::{
     Error, Finding, Options, Severity, Stage,
     ifc::{read, step::File},
-    pipeline::{Analysis, timed},
+    pipeline,
+    rooms::refusal,
+    timing::timed,
 };
 
 /// What `engine check` found. It serializes to the JSON that `--json` prints.
@@ -39,26 +42,29 @@ pub fn sort(findings: &mut [Finding]) {
 }
 
 pub fn check(file: &File, options: &Options) -> Result<Check, Error> {
-    let analysis = Analysis::attempt(file, Stage::Boundaries, options, Method::Coordinated, &|_, _| {})?;
-    analysis.ensure_fabric()?;
-    let given = timed("read boundaries", || read::boundaries(file, &analysis.design, options));
-    let (mut findings, of_boundaries) =
-        timed("check", || rayon::join(|| model::findings(&analysis), || boundaries::findings(&analysis, file, &given)));
-    findings.extend(of_boundaries);
-    if analysis.spaces.is_empty() && analysis.enclosure.as_ref().is_some_and(|e| e.air.rooms().next().is_none()) {
-        let message = format!("nothing is enclosed: {}", analysis.why_nothing_is_enclosed());
-        let finding =
-            Finding::warning("leak", message, "close the envelope, or draw the spaces").rated(Severity::Error);
-        let (element, design) = (analysis.building.elements.first(), &analysis.design);
-        let place = element.map_or(design.origin, |element| crate::pipeline::warnings::centre(design, element.product));
-        findings.push(finding.about([&design.project.global_id]).at(place).sized(1.0, "count"));
+    let run = pipeline::attempt(file, Stage::Boundaries, options, Method::Coordinated, &|_, _| {})?;
+    refusal::ensure_fabric(&run.faceted, &run.warnings)?;
+    let (design, elements, mut findings) = (&run.faceted.design, &run.faceted.building.elements, Vec::new());
+    let given = timed("read boundaries", || read::boundaries(file, design, &pipeline::reading(options)));
+    if let Some(bounded) = run.bounded() {
+        let of_boundaries = || boundaries::findings(bounded, file, &given, options.max_deviation);
+        let both = timed("check", || rayon::join(|| model::findings(bounded, &run.warnings), of_boundaries));
+        findings = <[_; 2]>::from(both).concat();
+        let enclosure = &bounded.rooms.enclosure;
+        if run.spaces().is_empty() && enclosure.air.rooms().next().is_none() {
+            let message = format!("nothing is enclosed: {}", refusal::why_nothing_is_enclosed(&run.faceted, enclosure));
+            let finding =
+                Finding::warning("leak", message, "close the envelope, or draw the spaces").rated(Severity::Error);
+            let place = elements.first().map_or(design.origin, |element| design.centre(element.product));
+            findings.push(finding.about([&design.project.global_id]).at(place).sized(1.0, "count"));
+        }
     }
     sort(&mut findings);
     Ok(Check {
         version: 1,
         schema: file.schema_name.clone(),
-        elements: analysis.building.elements.len(),
-        spaces: analysis.spaces.len(),
+        elements: elements.len(),
+        spaces: run.spaces().len(),
         boundaries: given.iter().filter(|boundary| boundary.space.is_some()).count(),
         findings,
     })

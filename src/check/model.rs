@@ -11,7 +11,10 @@ use rayon::prelude::*;
 
 use crate::{
     Finding, Severity,
-    pipeline::{Analysis, Enclosure, Origin, warnings},
+    boundaries::Bounded,
+    faceted::Faceted,
+    rooms::{Enclosure, warnings},
+    space::Origin,
 };
 
 /// Two walls or slabs that share more than this of the smaller are drawn twice, and not joined.
@@ -24,23 +27,22 @@ const DRAWN: f64 = 2.0 / 3.0;
 const TRIFLE: f64 = 0.01;
 
 /// With the warnings of the run.
-pub fn findings(analysis: &Analysis) -> Vec<Finding> {
+pub fn findings(bounded: Bounded, of_run: &[Finding]) -> Vec<Finding> {
+    let (faceted, enclosure) = (bounded.faceted, &bounded.rooms.enclosure);
     let mut findings =
-        [analysis.warnings.clone(), inverted(analysis), clashes(analysis), gaps(analysis), overlaps(analysis)].concat();
-    if let Some(enclosure) = &analysis.enclosure {
-        findings.retain(|finding| finding.kind != "leak");
-        let rated = |(finding, leak): (Finding, &ifc_bem_algorithms::asg::Leak)| {
-            finding.rated(if leak.beyond.is_none() { Severity::Error } else { Severity::Warning })
-        };
-        findings.extend(warnings::leaks(analysis, enclosure).into_iter().zip(&enclosure.air.leaks).map(rated));
-        findings.extend(tenancy(analysis, enclosure));
-    }
+        [of_run.to_vec(), inverted(faceted), clashes(faceted), gaps(bounded), overlaps(faceted)].concat();
+    findings.retain(|finding| finding.kind != "leak");
+    let rated = |(finding, leak): (Finding, &ifc_bem_algorithms::asg::Leak)| {
+        finding.rated(if leak.beyond.is_none() { Severity::Error } else { Severity::Warning })
+    };
+    findings.extend(warnings::leaks(faceted, enclosure).into_iter().zip(&enclosure.air.leaks).map(rated));
+    findings.extend(tenancy(faceted, enclosure));
     findings
 }
 
-fn inverted(analysis: &Analysis) -> Vec<Finding> {
-    let design = &analysis.design;
-    let repaired = analysis
+fn inverted(faceted: &Faceted) -> Vec<Finding> {
+    let design = &faceted.design;
+    let repaired = faceted
         .building
         .repairs
         .iter()
@@ -48,15 +50,15 @@ fn inverted(analysis: &Analysis) -> Vec<Finding> {
     let finding = |&(product, _): &(usize, _)| {
         let message = format!("{} has faces that point inward; they were turned", design.items[product].label());
         let finding = Finding::warning("inverted", message, "flip the faces, or redraw it as a solid");
-        finding.about([&design.items[product].global_id]).at(warnings::centre(design, product)).sized(1.0, "count")
+        finding.about([&design.items[product].global_id]).at(design.centre(product)).sized(1.0, "count")
     };
     repaired.map(finding).collect()
 }
 
-fn clashes(analysis: &Analysis) -> Vec<Finding> {
+fn clashes(faceted: &Faceted) -> Vec<Finding> {
     let finding = |Clash { between, volume, position, .. }: Clash| {
-        let elements = between.map(|i| &analysis.building.elements[i]);
-        let [a, b] = elements.map(|element| &analysis.design.items[element.container]);
+        let elements = between.map(|i| &faceted.building.elements[i]);
+        let [a, b] = elements.map(|element| &faceted.design.items[element.container]);
         let kinds = elements.map(|element| if element.class == Class::Roof { Class::Slab } else { element.class });
         let is_doubled =
             kinds[0] == kinds[1] && elements.iter().any(|element| volume > DOUBLED * Convex::volume_of(&element.cells));
@@ -65,9 +67,9 @@ fn clashes(analysis: &Analysis) -> Vec<Finding> {
             true => Finding::warning("clash", message, "delete the copy, or trim one to the other"),
             false => Finding::warning("clash", message, "none: it is an ordinary join").rated(Severity::Info),
         };
-        finding.about([&a.global_id, &b.global_id]).at(position + analysis.design.origin).sized(volume, "m3")
+        finding.about([&a.global_id, &b.global_id]).at(position + faceted.design.origin).sized(volume, "m3")
     };
-    quality::clashes(&analysis.building).into_iter().map(finding).collect()
+    quality::clashes(&faceted.building).into_iter().map(finding).collect()
 }
 
 /// The depth of the air between a boundary and the fabric behind it.
@@ -78,11 +80,11 @@ pub fn clearance(boundary: &Boundary) -> Option<f64> {
     }
 }
 
-fn gaps(analysis: &Analysis) -> Vec<Finding> {
+fn gaps(Bounded { faceted, rooms, boundaries }: Bounded) -> Vec<Finding> {
     let finding = |own: &[Boundary]| {
-        let space = Some(&analysis.spaces[own[0].on.space]).filter(|space| matches!(space.origin, Origin::Drawn(_)))?;
+        let space = Some(&rooms.spaces[own[0].on.space]).filter(|space| matches!(space.origin, Origin::Drawn(_)))?;
         let short =
-            || own.iter().filter_map(|b| Some((b, clearance(b).filter(|gap| *gap > analysis.options.tolerance)?)));
+            || own.iter().filter_map(|b| Some((b, clearance(b).filter(|gap| *gap > boundaries.settings.tolerance)?)));
         let area = Some(short().map(|(boundary, _)| boundary.region.area()).sum::<f64>())
             .filter(|area| *area > 10.0 * TRIFLE)?;
         let (largest, gap) = max_by(short(), |(boundary, _)| boundary.region.area())?;
@@ -92,24 +94,24 @@ fn gaps(analysis: &Analysis) -> Vec<Finding> {
         );
         let finding =
             Finding::warning("space-gap", message, "extend the space to its walls and slabs, or run with --refit");
-        let ids = largest.product.map(|product| &analysis.design.items[product].global_id);
-        let place = largest.basis.lift(largest.region.centre()) + analysis.design.origin;
+        let ids = largest.product.map(|product| &faceted.design.items[product].global_id);
+        let place = largest.basis.lift(largest.region.centre()) + faceted.design.origin;
         Some(finding.about([&space.global_id].into_iter().chain(ids)).at(place).sized(gap, "m"))
     };
-    analysis.boundaries.chunk_by(|a, b| a.on.space == b.on.space).filter_map(finding).collect()
+    boundaries.all.chunk_by(|a, b| a.on.space == b.on.space).filter_map(finding).collect()
 }
 
-fn overlaps(analysis: &Analysis) -> Vec<Finding> {
-    let spaces = &analysis.building.spaces;
+fn overlaps(faceted: &Faceted) -> Vec<Finding> {
+    let spaces = &faceted.building.spaces;
     let finding = |Clash { between, volume, position, .. }: Clash| {
-        let [a, b] = between.map(|i| &analysis.design.items[spaces[i].product]);
+        let [a, b] = between.map(|i| &faceted.design.items[spaces[i].product]);
         let message = format!("{} and {} share {volume:.3} m3", a.label(), b.label());
         let finding =
             Finding::warning("space-overlap", message, "trim one space, or delete the one that repeats the other");
         finding
             .rated(Severity::Error)
             .about([&a.global_id, &b.global_id])
-            .at(position + analysis.design.origin)
+            .at(position + faceted.design.origin)
             .sized(volume, "m3")
     };
     quality::space_overlaps(spaces)
@@ -120,8 +122,8 @@ fn overlaps(analysis: &Analysis) -> Vec<Finding> {
 }
 
 /// Rooms that have no space, and spaces that reach into the fabric.
-fn tenancy(analysis: &Analysis, Enclosure { air, fabric, .. }: &Enclosure) -> Vec<Finding> {
-    let (drawn, origin) = (&analysis.building.spaces, analysis.design.origin);
+fn tenancy(faceted: &Faceted, Enclosure { air, fabric, .. }: &Enclosure) -> Vec<Finding> {
+    let (drawn, origin) = (&faceted.building.spaces, faceted.design.origin);
     let tenancy = Tenancy::new(air, drawn);
     let missing = |room: usize| {
         let (cavity, remedy) = (&air.cavities[room], "draw the space, or let `engine enrich` generate it");
@@ -136,10 +138,10 @@ fn tenancy(analysis: &Analysis, Enclosure { air, fabric, .. }: &Enclosure) -> Ve
             ),
             false => Finding::warning("missing-space", format!("a room of {volume:.2} m3 has no space"), remedy),
         };
-        Some(finding.about(about.map(|i| analysis.element_id(i))).at(cell.centre() + origin).sized(left, "m3"))
+        Some(finding.about(about.map(|i| faceted.element_id(i))).at(cell.centre() + origin).sized(left, "m3"))
     };
     let buried = drawn.par_iter().zip(&tenancy.in_air).filter_map(|(space, in_air)| {
-        let (item, volume) = (&analysis.design.items[space.product], Convex::volume_of(&space.cells) - in_air);
+        let (item, volume) = (&faceted.design.items[space.product], Convex::volume_of(&space.cells) - in_air);
         let message = format!("{} reaches into the fabric with {volume:.2} m3", item.label());
         let finding = Finding::warning("space-overlap", message, "bound the space by the faces of its walls and slabs");
         let finding = finding.about([&item.global_id]).at(space.shell.bounds().centre() + origin).sized(volume, "m3");

@@ -15,7 +15,14 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::{Error, Model, Options, Stage, check::model::clearance, finding::rounded, output, pipeline::Analysis};
+use crate::{
+    Error, Options, Stage,
+    check::model::clearance,
+    finding::rounded,
+    ifc::step::File,
+    output,
+    pipeline::{self, Run},
+};
 
 const METHODS: [(&str, Method); 3] =
     [("facet", Method::Coordinated), ("segments", Method::Segments), ("triangulate", Method::Triangulate)];
@@ -105,7 +112,7 @@ impl Trial {
     }
 }
 
-pub fn compare(model: &Model, angles: &[f64], options: &Options) -> Result<Comparison, Error> {
+pub fn compare((file, input): (&File, Option<&Path>), angles: &[f64], options: &Options) -> Result<Comparison, Error> {
     // The angle alone decides, so that it means the same for each method.
     let at = |angle: f64| Options { angle, max_deviation: 100.0, segments: None, ..options.clone() };
     let wrong = || Error::Option { name: "--angles", expected: "one or more numbers from 0.1 to 90".into() };
@@ -113,32 +120,32 @@ pub fn compare(model: &Model, angles: &[f64], options: &Options) -> Result<Compa
         return Err(wrong());
     }
     let fine = Options { min_facet: 0.01, ..at(EXACT) };
-    let exact = size(&Analysis::run(&model.file, Stage::Spaces, &fine, Method::Coordinated, &|_, _| {})?);
+    let exact = size(&pipeline::run(file, Stage::Spaces, &fine, Method::Coordinated, &|_, _| {})?);
     let (mut rows, mut counted) = (Vec::new(), Counted::default());
     for (&(name, method), &angle) in METHODS.iter().flat_map(|method| angles.iter().map(move |angle| (method, angle))) {
         let start = Instant::now();
-        let analysis = Analysis::attempt(&model.file, Stage::Enrich, &at(angle), method, &|_, _| {})?;
+        let run = pipeline::attempt(file, Stage::Enrich, &at(angle), method, &|_, _| {})?;
         let seconds = start.elapsed().as_secs_f64();
-        let faces = faces(&analysis, &mut counted)[usize::from(method == Method::Triangulate)];
-        rows.push(trial(&analysis, name, faces, seconds, exact));
+        let faces = faces(&run, &mut counted)[usize::from(method == Method::Triangulate)];
+        rows.push(trial(&run, (name, angle), faces, seconds, exact));
     }
-    Ok(Comparison { rows, input: model.path.clone() })
+    Ok(Comparison { rows, input: input.map(Path::to_owned) })
 }
 
 /// The area and the volume of all spaces.
-fn size(analysis: &Analysis) -> [f64; 2] {
-    [Shell::area, Shell::volume].map(|measure| analysis.spaces.iter().map(|space| measure(&space.shell)).sum())
+fn size(run: &Run) -> [f64; 2] {
+    [Shell::area, Shell::volume].map(|measure| run.spaces().iter().map(|space| measure(&space.shell)).sum())
 }
 
 /// The faces and the triangles of plain meshes, by product and shape. No method changes those, and they are slow to count.
 type Counted = FxHashMap<(usize, usize), [usize; 2]>;
 
 /// The faces, and the triangles that they make.
-fn faces(analysis: &Analysis, counted: &mut Counted) -> [usize; 2] {
-    let building = &analysis.building;
+fn faces(run: &Run, counted: &mut Counted) -> [usize; 2] {
+    let building = &run.faceted.building;
     let products = building.elements.iter().map(|e| e.product).chain(building.spaces.iter().map(|s| s.product));
     let shapes_of = |product: usize| {
-        analysis.design.products[product].shapes.iter().enumerate().map(move |(i, shape)| ((product, i), shape))
+        run.faceted.design.products[product].shapes.iter().enumerate().map(move |(i, shape)| ((product, i), shape))
     };
     let count = |shape: &Shape| {
         let shell = Shell::from_polygons(&shape.solid(&mut Repairs::default()).unwrap_or_default().polygons);
@@ -156,26 +163,28 @@ fn faces(analysis: &Analysis, counted: &mut Counted) -> [usize; 2] {
     [0, 1].map(|i| counts.iter().map(|count| count[i]).sum())
 }
 
-fn trial(analysis: &Analysis, method: &'static str, faces: usize, seconds: f64, exact: [f64; 2]) -> Trial {
-    let bases = || analysis.boundaries.iter().filter(|boundary| boundary.parent.is_none());
+fn trial(run: &Run, (method, angle): (&'static str, f64), faces: usize, seconds: f64, exact: [f64; 2]) -> Trial {
+    let all = run.boundaries.as_ref().map_or(&[][..], |found| &found.all);
+    let bases = || all.iter().filter(|boundary| boundary.parent.is_none());
     let area = |counts: fn(&Boundary) -> bool| bases().filter(|b| counts(b)).map(|b| b.region.area()).sum::<f64>();
     let (paired, area_2b) = (area(|b| b.partner.is_some()), area(|b| b.side == Side::Adiabatic));
-    let open = analysis
-        .enclosure
+    let open = run
+        .rooms
         .iter()
+        .map(|rooms| &rooms.enclosure)
         .flat_map(|e| e.gaps.iter().map(|gap| gap.area).chain(e.air.leaks.iter().map(|leak| leak.area)));
-    let [area_error, volume_error] = [0, 1].map(|i| rounded(100.0 * (size(analysis)[i] / exact[i] - 1.0)));
+    let [area_error, volume_error] = [0, 1].map(|i| rounded(100.0 * (size(run)[i] / exact[i] - 1.0)));
     Trial {
         method,
-        angle: analysis.options.angle,
+        angle,
         faces,
-        boundaries: analysis.boundaries.len(),
+        boundaries: all.len(),
         paired_share: if area_2b > 0.0 { rounded(paired / (paired + area_2b)) } else { 1.0 },
         area_2b: rounded(area_2b),
         slivers: bases().filter(|boundary| boundary.region.mean_width() < SLIVER).count(),
-        clash_volume: rounded(quality::clashes(&analysis.building).iter().map(|clash| clash.volume).sum()),
+        clash_volume: rounded(quality::clashes(&run.faceted.building).iter().map(|clash| clash.volume).sum()),
         gap_area: rounded(open.sum::<f64>() + area(|boundary| clearance(boundary).is_some())),
-        lis: rounded(analysis.spaces.iter().map(|space| space.lis).sum()),
+        lis: rounded(run.spaces().iter().map(|space| space.lis).sum()),
         area_error,
         volume_error,
         seconds: rounded(seconds),

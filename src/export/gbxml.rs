@@ -9,8 +9,10 @@ use ifc_bem_algorithms::{
 
 use super::text::{Number, construction_names, corners, each, frame, surface_names};
 use crate::{
-    energy::{Condition, Construction, EnergyModel, Filling, Needs, Room, Surface, Tilt},
+    boundaries::boundary_id,
     markup::Escaped,
+    meaning::{glazing::Filling, library::Construction},
+    zones::{Condition, EnergyModel, Needs, Room, Surface, Tilt},
 };
 
 pub const NEEDS: Needs = Needs { reference: Reference::CentreLine, ..Needs::INNER_FACES };
@@ -54,7 +56,7 @@ fn planar(out: &mut String, points: impl IntoIterator<Item = V3>) -> fmt::Result
 
 impl Writer<'_> {
     fn head(&self, out: &mut String) -> fmt::Result {
-        let (project, offset) = (&self.model.analysis.design.project, self.model.offset);
+        let (project, offset) = (&self.model.design.project, self.model.offset);
         let name = Escaped(project.name.as_deref().unwrap_or("Building"));
         writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         write!(out, r#"<gbXML xmlns="http://www.gbxml.org/schema" version="7.03" temperatureUnit="C" "#)?;
@@ -96,7 +98,7 @@ impl Writer<'_> {
     }
 
     fn space(&self, out: &mut String, room: &Room, zone: usize) -> fmt::Result {
-        let (model, number, space) = (self.model, room.space, &self.model.analysis.spaces[room.space]);
+        let (model, number, space) = (self.model, room.space, &self.model.spaces[room.space]);
         let (id, shell) = (Escaped(&space.global_id), &space.shell);
         let storey = space.storey.map(|i| format!(r#" buildingStoreyIdRef="storey-{i}""#)).unwrap_or_default();
         writeln!(out, r#"<Space id="space-{number}" zoneIdRef="zone-{zone}" ifcGUID="{id}"{storey}>"#)?;
@@ -114,7 +116,7 @@ impl Writer<'_> {
             let surface = model.surface_of[i]
                 .map(|s| format!(r#" surfaceIdRef="surface-{}""#, self.written(s)))
                 .unwrap_or_default();
-            let id = model.analysis.boundary_id(boundary);
+            let id = boundary_id(model.design, model.spaces, boundary);
             for points in self.loops(&boundary.basis, &boundary.region) {
                 write!(out, r#"<SpaceBoundary isSecondLevelBoundary="true" ifcGUID="{id}"{surface}>"#)?;
                 planar(out, points).and(out.write_str("</SpaceBoundary>\n"))?;

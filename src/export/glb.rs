@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use crate::{
+    boundaries::{Bounded, boundary_id},
     drawing::{COLOURS, triangles, visible},
-    pipeline::Analysis,
-    summary::class,
+    meaning::glazing::class,
 };
 
 struct Part<'a> {
@@ -25,16 +25,16 @@ fn upright(point: V3) -> [f32; 3] {
     [point.x as f32, point.z as f32, -point.y as f32]
 }
 
-fn parts(analysis: &Analysis) -> Vec<Part<'_>> {
-    let id = |product: usize| analysis.design.items[product].global_id.as_str();
-    let boundaries = analysis.boundaries.par_iter().enumerate().map(|(i, boundary)| Part {
+fn parts(bounded: Bounded<'_>) -> Vec<Part<'_>> {
+    let id = |product: usize| bounded.faceted.design.items[product].global_id.as_str();
+    let boundaries = bounded.boundaries.all.par_iter().enumerate().map(|(i, boundary)| Part {
         space: Some(boundary.on.space),
-        id: analysis.boundary_id(boundary),
+        id: boundary_id(&bounded.faceted.design, &bounded.rooms.spaces, boundary),
         element: boundary.product.map(id),
-        class: class(analysis, boundary),
-        corners: triangles(&boundary.basis, &visible(&analysis.boundaries, i)),
+        class: class(&bounded.faceted.design, boundary),
+        corners: triangles(&boundary.basis, &visible(&bounded.boundaries.all, i)),
     });
-    let shades = analysis.shades.par_iter().map(|shade| Part {
+    let shades = bounded.boundaries.shades.par_iter().map(|shade| Part {
         space: None,
         id: id(shade.product).into(),
         element: Some(id(shade.product)),
@@ -44,13 +44,13 @@ fn parts(analysis: &Analysis) -> Vec<Part<'_>> {
     boundaries.chain(shades).filter(|part| !part.corners.is_empty()).collect()
 }
 
-pub fn write(analysis: &Analysis, out: &mut dyn io::Write) -> io::Result<()> {
-    let (parts, mut binary, mut starts) = (parts(analysis), Vec::<u8>::new(), Vec::new());
-    let mut members = vec![Vec::new(); analysis.spaces.len() + 1];
+pub fn write(bounded: Bounded, out: &mut dyn io::Write) -> io::Result<()> {
+    let (parts, mut binary, mut starts) = (parts(bounded), Vec::<u8>::new(), Vec::new());
+    let mut members = vec![Vec::new(); bounded.rooms.spaces.len() + 1];
     for (i, part) in parts.iter().enumerate() {
         starts.push(binary.len());
         binary.extend(part.corners.iter().flat_map(|corner| upright(*corner)).flat_map(f32::to_le_bytes));
-        members[part.space.unwrap_or(analysis.spaces.len())].push(i);
+        members[part.space.unwrap_or(bounded.rooms.spaces.len())].push(i);
     }
     // There may be a hundred thousand of each of these, so they are written as text at once.
     let all = |text: &(dyn Fn(usize, &Part) -> String + Sync)| {
@@ -74,7 +74,8 @@ pub fn write(analysis: &Analysis, out: &mut dyn io::Write) -> io::Result<()> {
     });
     let groups = members.iter().enumerate().filter(|(_, children)| !children.is_empty());
     for (i, children) in groups.clone() {
-        let (name, id) = analysis.spaces.get(i).map_or(("Shades".into(), None), |s| (s.title(), Some(&s.global_id)));
+        let (name, id) =
+            bounded.rooms.spaces.get(i).map_or(("Shades".into(), None), |s| (s.title(), Some(&s.global_id)));
         nodes += &format!(",{}", json!({ "name": name, "children": children, "extras": { "global_id": id } }));
     }
     let material = |(name, colour): (&str, u32)| {
@@ -82,7 +83,7 @@ pub fn write(analysis: &Analysis, out: &mut dyn io::Write) -> io::Result<()> {
         json!({ "name": name, "doubleSided": true, "pbrMetallicRoughness": { "baseColorFactor": [r, g, b, 1.0], "metallicFactor": 0.0 } })
     };
     let rest = json!({
-        "asset": { "version": "2.0", "generator": "ifc-bem", "extras": { "offset": analysis.design.origin.as_slice() } },
+        "asset": { "version": "2.0", "generator": "ifc-bem", "extras": { "offset": bounded.faceted.design.origin.as_slice() } },
         "scene": 0,
         "scenes": [{ "nodes": (parts.len()..).take(groups.count()).collect::<Vec<_>>() }],
         "materials": COLOURS.map(material),

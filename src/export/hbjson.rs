@@ -7,8 +7,12 @@ use serde_json::{Value, json};
 
 use super::text::{Number, construction_names, corners, each, frame, surface_names};
 use crate::{
-    energy::{Condition, Construction, EnergyModel, Filling, Material, Opening, Room, Shade, Surface, Tilt, Zone},
     finding::rounded,
+    meaning::{
+        glazing::Filling,
+        library::{Construction, Material},
+    },
+    zones::{Condition, EnergyModel, Opening, Room, Shade, Surface, Tilt, Zone},
 };
 
 struct Writer<'a> {
@@ -37,7 +41,7 @@ fn tolerance(model: &EnergyModel) -> f64 {
 }
 
 fn head(model: &EnergyModel, frame: &Frame) -> Value {
-    let (project, library) = (&model.analysis.design.project, &model.library);
+    let (project, library) = (&model.design.project, &model.library);
     let titles = construction_names(model, |c| c);
     let material = |(i, material): (usize, &Material)| {
         let mut value = match material.mass {
@@ -129,8 +133,8 @@ fn open(
 
 impl Writer<'_> {
     fn room(&self, out: &mut String, room: &Room, zone: &Zone, zone_name: &str) -> fmt::Result {
-        let (analysis, identifier) = (self.model.analysis, format!("room-{}", room.space));
-        let (space, ids) = (&analysis.spaces[room.space], self.model.space_ids(room).collect::<Vec<_>>());
+        let (model, identifier) = (self.model, format!("room-{}", room.space));
+        let (space, ids) = (&model.spaces[room.space], self.model.space_ids(room).collect::<Vec<_>>());
         let masses = room.masses.iter().enumerate().map(|(i, mass)| {
             json!({
                 "type": "InternalMassAbridged", "identifier": format!("{identifier}-mass-{i}"),
@@ -152,7 +156,7 @@ impl Writer<'_> {
             head["zone"] = json!(zone_name);
         }
         if let Some(i) = space.storey {
-            let name = analysis.design.project.storeys[i].item.name.clone();
+            let name = model.design.project.storeys[i].item.name.clone();
             head["story"] = json!(name.unwrap_or_else(|| format!("Storey {}", i + 1)));
         }
         let head = head.to_string();

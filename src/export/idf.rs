@@ -5,7 +5,10 @@ use std::fmt::{self, Write};
 use ifc_bem_algorithms::geometry::{Frame, V2, V3};
 
 use super::text::{Names, Number, construction_names, corners, each, frame, one_line, surface_names};
-use crate::energy::{Condition, Construction, EnergyModel, Filling, Needs, Room, Surface, Tilt, Zone, volume};
+use crate::{
+    meaning::{glazing::Filling, library::Construction},
+    zones::{Condition, EnergyModel, Needs, Room, Surface, Tilt, Zone, volume},
+};
 
 pub const NEEDS: Needs = Needs { margin: 0.0002, mismatch: 0.005, ..Needs::INNER_FACES };
 
@@ -20,6 +23,7 @@ const SETTINGS: &str = include_str!("settings.idf");
 
 struct Writer<'a> {
     model: &'a EnergyModel<'a>,
+    geometry_only: bool,
     frame: Frame,
     surfaces: Vec<String>,
     constructions: Vec<String>,
@@ -35,13 +39,13 @@ fn spell(c: char) -> char {
     }
 }
 
-pub fn write(model: &EnergyModel) -> Vec<String> {
+/// With `geometry_only`, no location, design days, loads or outputs.
+pub fn write(model: &EnergyModel, geometry_only: bool) -> Vec<String> {
     let (surfaces, constructions) = (surface_names(model, spell), construction_names(model, spell));
     let (writer, mut names) =
-        (Writer { model, frame: frame(model, false), surfaces, constructions }, Names::new(spell));
+        (Writer { model, geometry_only, frame: frame(model, false), surfaces, constructions }, Names::new(spell));
     let zones: Vec<String> = model.zones.iter().map(|zone| names.give(&zone.name, 64)).collect();
-    let title =
-        |room: &Room| format!("{} space", super::text::shortened(&model.analysis.spaces[room.space].title(), 58));
+    let title = |room: &Room| format!("{} space", super::text::shortened(&model.spaces[room.space].title(), 58));
     let rooms: Vec<String> = model.rooms.iter().map(|room| names.give(&title(room), 64)).collect();
     let materials: Vec<String> =
         model.library.materials.iter().map(|material| names.give(&material.title(), 64)).collect();
@@ -79,14 +83,14 @@ fn vertices(out: &mut String, points: &[V3]) -> fmt::Result {
 
 impl Writer<'_> {
     fn head(&self, out: &mut String) -> fmt::Result {
-        let (project, offset) = (&self.model.analysis.design.project, self.model.offset);
+        let (project, offset) = (&self.model.design.project, self.model.offset);
         let name = Names::new(spell).give(project.name.as_deref().unwrap_or("Building"), 90);
         writeln!(out, "! Written by ifc-bem from IfcProject {}.", one_line(&project.global_id))?;
         writeln!(out, "! Add ({}, {}, {}) to get project coordinates.\n", offset.x, offset.y, offset.z)?;
         writeln!(out, "Version, 25.2;\n")?;
         writeln!(out, "Building, {name}, {}, Suburbs, 0.1, 0.4, FullExterior, 100, 1;\n", Number(project.north))?;
         writeln!(out, "GlobalGeometryRules, UpperLeftCorner, Counterclockwise, Relative;\n")?;
-        if self.model.analysis.options.geometry_only {
+        if self.geometry_only {
             return Ok(());
         }
         let [latitude, longitude, elevation] = project.location.unwrap_or([50.0, 0.0, 0.0]);
@@ -168,7 +172,7 @@ impl Writer<'_> {
                 Number(room.volume)
             )?;
         }
-        if !self.model.analysis.options.geometry_only {
+        if !self.geometry_only {
             writeln!(out, "ZoneControl:Thermostat, {name} thermostat, {name}, Dual control,")?;
             writeln!(out, "  ThermostatSetpoint:DualSetpoint, Assumed setpoints;\n")?;
             writeln!(out, "ZoneHVAC:IdealLoadsAirSystem, {name} loads, , {name} supply;\n")?;

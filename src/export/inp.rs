@@ -9,7 +9,10 @@ use ifc_bem_algorithms::{
 };
 
 use super::text::{Names, Number, construction_names, corners, each, frame, one_line};
-use crate::energy::{Condition, Construction, EnergyModel, Filling, Room, Surface};
+use crate::{
+    meaning::{glazing::Filling, library::Construction},
+    zones::{Condition, EnergyModel, Room, Surface},
+};
 
 const FOOT: f64 = 0.3048;
 /// One Btu/(h ft2 F) in W/(m2 K), one lb/ft3 in kg/m3, and one Btu/(lb F) in J/(kg K).
@@ -125,7 +128,7 @@ fn footprint(surfaces: &[Surface]) -> Vec<V3> {
 pub fn write(model: &EnergyModel) -> Vec<String> {
     let mut names = Names::new(spell);
     // The suffix keeps a name from being a command word, or that of anything else.
-    let spaces = model.analysis.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title(), 18))).collect();
+    let spaces = model.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title(), 18))).collect();
     let constructions = model.library.titles().iter().map(|title| format!("{} Cn", names.give(title, 24))).collect();
     let writer = Writer { model, spaces, constructions, frame: frame(model, false) };
     let mut rooms: Vec<(&Room, &str)> = model
@@ -133,7 +136,7 @@ pub fn write(model: &EnergyModel) -> Vec<String> {
         .iter()
         .flat_map(|zone| zone.rooms.iter().map(|&room| (&model.rooms[room], &zone.name[..])))
         .collect();
-    let storey = |room: &Room| model.analysis.spaces[room.space].storey;
+    let storey = |room: &Room| model.spaces[room.space].storey;
     rooms.sort_by_key(|room| storey(room.0));
     let floors: Vec<_> = rooms.chunk_by(|a, b| storey(a.0) == storey(b.0)).collect();
     let parts = [
@@ -150,7 +153,7 @@ pub fn write(model: &EnergyModel) -> Vec<String> {
 
 impl Writer<'_> {
     fn head(&self, out: &mut String) -> fmt::Result {
-        let (project, offset) = (&self.model.analysis.design.project, self.model.offset);
+        let (project, offset) = (&self.model.design.project, self.model.offset);
         comment(out, &format!("Written by ifc-bem from IfcProject {}", project.global_id))?;
         comment(out, &format!("Zero lies at ({}, {}, {}) m in the project", offset.x, offset.y, offset.z))?;
         let name = Names::new(spell).give(project.name.as_deref().unwrap_or("Building"), 40);
@@ -263,7 +266,7 @@ impl Writer<'_> {
     }
 
     fn floor(&self, out: &mut String, storey: Option<usize>, rooms: &[(&Room, &str)]) -> fmt::Result {
-        let storey = storey.map(|i| (i + 1, &self.model.analysis.design.project.storeys[i].item));
+        let storey = storey.map(|i| (i + 1, &self.model.design.project.storeys[i].item));
         if let Some((_, item)) = storey {
             comment(out, &format!("GlobalId {} {}", item.global_id, item.name.as_deref().unwrap_or_default()))?;
         }
@@ -279,7 +282,7 @@ impl Writer<'_> {
     }
 
     fn space(&self, out: &mut String, room: &Room, zone_name: &str) -> fmt::Result {
-        let (zone, title) = (room.space, self.model.analysis.spaces[room.space].title());
+        let (zone, title) = (room.space, self.model.spaces[room.space].title());
         let origin = self.frame.point(footprint(&self.model.surfaces[room.surfaces.clone()])[0]);
         let (area, volume) = (room.floor_area.max(0.1), room.volume);
         self.model.space_ids(room).try_for_each(|id| comment(out, &format!("GlobalId {id} {title}")))?;

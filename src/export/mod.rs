@@ -5,17 +5,16 @@ mod glb;
 mod hbjson;
 mod idf;
 mod inp;
-pub mod json;
+mod json;
 mod text;
 
-use std::{path::Path, str::FromStr};
+use std::{io, str::FromStr};
 
 use crate::{
-    Error, Finding, Outcome, Summary,
-    energy::{EnergyModel, Needs},
-    ifc::read::Materials,
-    output,
-    pipeline::timed,
+    Error, Finding, Summary,
+    boundaries::Bounded,
+    timing::timed,
+    zones::{self, EnergyModel, Needs},
 };
 
 /// What an export writes.
@@ -59,33 +58,41 @@ impl FromStr for Format {
     }
 }
 
-pub fn export(outcome: &Outcome, format: Format, path: &Path) -> Result<Summary, Error> {
-    let (analysis, input, mut summary) = (&outcome.analysis, outcome.model.path.as_deref(), outcome.summary());
+/// An export that only has to be written.
+pub type Content<'a> = Box<dyn FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a>;
+
+/// Adds to the summary what the export assumed and changed.
+pub fn export<'a>(
+    bounded: Bounded<'a>,
+    format: Format,
+    (settings, geometry_only): (zones::Settings, bool),
+    summary: &mut Summary,
+) -> Result<Content<'a>, Error> {
     let unused = || Finding::warning("option", "--geometry-only is not used: it concerns IDF alone", "leave it out");
-    summary.warnings.extend((analysis.options.geometry_only && format != Format::Idf).then(unused));
-    let (needs, print): (Needs, Option<fn(&EnergyModel) -> Vec<String>>) = match format {
-        Format::Idf => (idf::NEEDS, Some(idf::write)),
-        Format::Gbxml => (gbxml::NEEDS, Some(gbxml::write)),
-        Format::Hbjson => (Needs::INNER_FACES, Some(hbjson::write)),
-        Format::Inp => (Needs::INNER_FACES, Some(inp::write)),
-        Format::Json => (Needs::INNER_FACES, None),
-        Format::Glb => return output::write(path, input, |out| glb::write(analysis, out)).and(Ok(summary)),
+    summary.warnings.extend((geometry_only && format != Format::Idf).then(unused));
+    let needs = match format {
+        Format::Idf => idf::NEEDS,
+        Format::Gbxml => gbxml::NEEDS,
+        Format::Hbjson | Format::Inp | Format::Json => Needs::INNER_FACES,
+        Format::Glb => return Ok(Box::new(move |out| glb::write(bounded, out))),
     };
-    let materials = timed("materials", || Materials::read(&outcome.model.file, &analysis.design));
-    let model = EnergyModel::new(analysis, &materials, needs);
+    let model = EnergyModel::new(bounded, settings, needs);
     summary.export = Some(model.summary.clone());
     summary.warnings.extend(model.warnings.iter().cloned());
     summary.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
-    let Some(print) = print else {
-        return output::write(path, input, |out| json::write(&model, &summary, out)).and(Ok(summary));
-    };
+    if format == Format::Json {
+        let summary = summary.clone();
+        return Ok(Box::new(move |out| json::write(bounded, &model, &summary, out)));
+    }
     if model.surfaces.is_empty() {
         let cause = "every space is outdoors, or too small to be a zone".into();
         return Err(Error::NothingToDo { cause, remedy: "check the spaces and the units of the model" });
     }
-    let chunks = timed("format", || print(&model));
-    timed("write", || {
-        output::write(path, input, |out| chunks.iter().try_for_each(|text| out.write_all(text.as_bytes())))
-    })?;
-    Ok(summary)
+    let chunks = timed("format", || match format {
+        Format::Gbxml => gbxml::write(&model),
+        Format::Hbjson => hbjson::write(&model),
+        Format::Inp => inp::write(&model),
+        _ => idf::write(&model, geometry_only),
+    });
+    Ok(Box::new(move |out| chunks.iter().try_for_each(|text| out.write_all(text.as_bytes()))))
 }

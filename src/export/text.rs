@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    energy::{EnergyModel, Surface},
     ifc::write::Real,
+    zones::{EnergyModel, Surface},
 };
 
 /// A number with six decimals at most, and one at least.
@@ -42,7 +42,7 @@ fn from_upper_left(points: &[V2]) -> Vec<V2> {
 
 /// The map from local coordinates to those written. Where a format has no north, the model is turned so that it is +Y.
 pub fn frame(model: &EnergyModel, turns_north: bool) -> Frame {
-    let design = &model.analysis.design;
+    let design = model.design;
     let turn = if turns_north { -design.project.north.to_radians() } else { 0.0 };
     Frame::turn(turn).then(&Frame::at(design.origin - model.offset))
 }
@@ -89,9 +89,7 @@ pub fn surface_names(model: &EnergyModel, spell: fn(char) -> char) -> Vec<String
     let titles: Vec<String> = model
         .surfaces
         .par_iter()
-        .map(|surface| {
-            format!("{}: {}", shortened(&model.analysis.spaces[surface.space].title(), 36), model.role(surface))
-        })
+        .map(|surface| format!("{}: {}", shortened(&model.spaces[surface.space].title(), 36), model.role(surface)))
         .collect();
     let mut names = Names::new(spell);
     titles.iter().map(|title| names.give(title, 80)).collect()

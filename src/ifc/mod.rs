@@ -1,5 +1,6 @@
 //! IFC: the STEP syntax, reading products from it, and writing results as a patch over it.
 
+pub mod guid;
 pub mod read;
 pub mod step;
 pub mod write;

@@ -3,7 +3,11 @@
 use ifc_bem_algorithms::cbip::Side;
 use serde::Serialize;
 
-use crate::{finding::rounded, pipeline::Analysis, summary::class};
+use crate::{
+    boundaries::Bounded,
+    finding::rounded,
+    meaning::glazing::{self, class},
+};
 
 const ORIENTATIONS: [&str; 7] = ["North", "East", "South", "West", "Roof", "Exposed floor", "Earth"];
 
@@ -16,14 +20,15 @@ pub struct Row {
     glazing: f64,
 }
 
-pub fn envelope(analysis: &Analysis) -> Vec<Row> {
+pub fn envelope(bounded: Bounded) -> Vec<Row> {
     let mut rows = ORIENTATIONS.map(|orientation| Row { orientation, area: 0.0, glazing: 0.0 });
     let is_glazed = |i: usize| {
-        analysis.infill(&analysis.boundaries[i]).is_some_and(|product| !analysis.design.items[product].is_door())
+        glazing::sheet(bounded.faceted, &bounded.boundaries.all[i])
+            .is_some_and(|product| !bounded.faceted.design.items[product].is_door())
     };
-    for (i, boundary) in analysis.boundaries.iter().enumerate() {
+    for (i, boundary) in bounded.boundaries.all.iter().enumerate() {
         let (normal, area) = (boundary.basis.normal, boundary.region.area());
-        let azimuth = normal.x.atan2(normal.y).to_degrees() + analysis.design.project.north;
+        let azimuth = normal.x.atan2(normal.y).to_degrees() + bounded.faceted.design.project.north;
         let row = &mut rows[match boundary.side {
             Side::Earth => 6,
             Side::External if normal.z < -0.5 => 5,
@@ -33,8 +38,8 @@ pub fn envelope(analysis: &Analysis) -> Vec<Row> {
         }];
         row.area += if boundary.parent.is_none() { area } else { 0.0 };
         let in_glazing = boundary.parent.is_some_and(is_glazed);
-        row.glazing +=
-            area * (f64::from(is_glazed(i) || class(analysis, boundary) == "window") - f64::from(in_glazing));
+        row.glazing += area
+            * (f64::from(is_glazed(i) || class(&bounded.faceted.design, boundary) == "window") - f64::from(in_glazing));
     }
     rows.into_iter()
         .filter(|row| row.area > 0.0)

@@ -14,12 +14,13 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::{
-    Summary, check,
+    Finding, Summary,
+    boundaries::{Bounded, boundary_id},
     drawing::{COLOURS, triangles, visible},
     finding::rounded,
     markup::Escaped,
-    pipeline::Analysis,
-    summary::{class, type_name},
+    meaning::glazing::class,
+    results::boundaries::type_name,
 };
 
 const PAGE: &str = include_str!("page.html");
@@ -46,23 +47,23 @@ fn packed(points: impl IntoIterator<Item = V3>) -> Vec<i64> {
 }
 
 /// The edges that only one face has: of spaces, and of products before their holes were closed.
-fn isolated_edges(analysis: &Analysis) -> Vec<i64> {
-    let open = analysis.building.repairs.iter().filter(|(_, repairs)| repairs.open_length > 0.0);
-    let shapes = open.flat_map(|(product, _)| &analysis.design.products[*product].shapes);
+fn isolated_edges(bounded: Bounded) -> Vec<i64> {
+    let open = bounded.faceted.building.repairs.iter().filter(|(_, repairs)| repairs.open_length > 0.0);
+    let shapes = open.flat_map(|(product, _)| &bounded.faceted.design.products[*product].shapes);
     let of_products = shapes
         .filter_map(|shape| shape.surface().ok())
         .flat_map(|faces| Shell::from_polygons(&faces).isolated_segments());
     let of_spaces =
-        analysis.spaces.iter().filter(|space| space.lis > 0.0).flat_map(|space| space.shell.isolated_segments());
+        bounded.rooms.spaces.iter().filter(|space| space.lis > 0.0).flat_map(|space| space.shell.isolated_segments());
     packed(of_products.chain(of_spaces).flatten())
 }
 
-pub fn write(analysis: &Analysis, summary: &Summary, out: &mut dyn io::Write) -> io::Result<()> {
-    let (design, all) = (&analysis.design, &analysis.boundaries);
+pub fn write(bounded: Bounded, summary: &Summary, findings: &[Finding], out: &mut dyn io::Write) -> io::Result<()> {
+    let (design, all) = (&bounded.faceted.design, &bounded.boundaries.all);
     let boundary = |(i, boundary): (usize, &Boundary)| Surface {
-        id: Some(analysis.boundary_id(boundary)),
+        id: Some(boundary_id(&bounded.faceted.design, &bounded.rooms.spaces, boundary)),
         space: Some(boundary.on.space),
-        class: class(analysis, boundary),
+        class: class(&bounded.faceted.design, boundary),
         r#type: boundary.element_type().map_or("2b", type_name),
         element: boundary.product,
         partner: boundary.partner,
@@ -80,27 +81,25 @@ pub fn write(analysis: &Analysis, summary: &Summary, out: &mut dyn io::Write) ->
         corners: packed(triangles(&shade.basis, std::slice::from_ref(&shade.region))),
     };
     let surfaces: Vec<Surface> =
-        all.par_iter().enumerate().map(boundary).chain(analysis.shades.par_iter().map(shade)).collect();
+        all.par_iter().enumerate().map(boundary).chain(bounded.boundaries.shades.par_iter().map(shade)).collect();
     let named: FxHashSet<usize> = surfaces.iter().filter_map(|surface| surface.element).collect();
     let element = |(i, item): (usize, &crate::ifc::read::Item)| {
         named.contains(&i).then(|| [item.label(), item.global_id.clone()])
     };
-    let leaks = analysis.enclosure.iter().flat_map(|enclosure| &enclosure.air.leaks).flat_map(|leak| &leak.polygons);
-    let mut findings = check::model::findings(analysis);
-    check::sort(&mut findings);
+    let leaks = bounded.rooms.enclosure.air.leaks.iter().flat_map(|leak| &leak.polygons);
     let about = json!({
         "origin": design.origin.as_slice(),
         "north": design.project.north,
         "schema": summary.schema,
         "colours": COLOURS,
         "storeys": design.project.storeys.iter().map(|storey| json!({ "name": storey.item.name, "level": storey.level })).collect::<Vec<_>>(),
-        "storeyOf": analysis.spaces.iter().map(|space| space.storey).collect::<Vec<_>>(),
+        "storeyOf": bounded.rooms.spaces.iter().map(|space| space.storey).collect::<Vec<_>>(),
         "spaces": summary.spaces,
         "elements": design.items.iter().enumerate().map(element).collect::<Vec<_>>(),
-        "envelope": envelope::envelope(analysis),
+        "envelope": envelope::envelope(bounded),
         "findings": findings,
         "leaks": packed(leaks.flat_map(|polygon| ring::edges(&polygon.points)).flat_map(<[V3; 2]>::from)),
-        "isolated": isolated_edges(analysis),
+        "isolated": isolated_edges(bounded),
     });
     // Within a script element only `<` can end the text.
     let data = serde_json::to_string(&(about, surfaces))?.replace('<', "\\u003c");

@@ -10,6 +10,7 @@ mod damage;
 mod encodings;
 mod export;
 mod faceting;
+mod library;
 mod limits;
 mod refusals;
 mod report;

@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
+use crate::geometry::tolerance::HAIRLINE;
 use crate::{
     building::{Fabric, Part},
     geometry::{Bounds, Convex, Polygon, V3},
 };
 
-/// Narrower joints vanish when planes are shared.
-const HAIRLINE: f64 = 2e-4;
 /// Tags the planes that limit a filler's depth.
 const LIMIT: u32 = 1;
 

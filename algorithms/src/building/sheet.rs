@@ -1,5 +1,6 @@
 //! Stands a closed sheet in for each plane of a curtain wall, and for a door or window that is in no opening.
 
+use crate::geometry::tolerance::SHEET;
 use crate::geometry::{
     Basis, Convex, Index, Matrix, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, region, ring,
 };
@@ -7,8 +8,6 @@ use crate::geometry::{
 /// A pane is at least this wide, and no thicker than [`THICKEST`].
 const NARROWEST_PANE: f64 = 0.2;
 const THICKEST: f64 = 0.45;
-/// Its two sides must stay apart in a simulator, which joins points 1 cm apart.
-const THINNEST: f64 = 0.015;
 /// Joints up to twice this wide are closed.
 const JOINT: f64 = 0.04;
 
@@ -149,6 +148,6 @@ fn sheet(basis: &Basis, members: &[&Piece]) -> Vec<Convex> {
     let filled = grown.iter().filter_map(|region| Region::from(region.outer().to_vec()).simplified(1e-3));
     let outlines = region::tidy(region::union(&filled.map(|region| region.offset(-JOINT)).collect::<Vec<_>>()));
     let start = Basis { origin: basis.origin + basis.normal * low, ..*basis };
-    let sweep = basis.normal * (high - low).max(THINNEST);
+    let sweep = basis.normal * (high - low).max(SHEET);
     outlines.iter().flat_map(|outline| Solid::extrusion(outline, &start, sweep).cells).collect()
 }

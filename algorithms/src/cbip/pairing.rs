@@ -3,10 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Boundary, FaceId, Scene, Side, merge::Patch};
-use crate::geometry::{Basis, Region, V2, region};
-
-/// The two sides of a wall are taken to agree where their edges are this close.
-const AGREE: f64 = 0.001;
+use crate::geometry::{Basis, Region, V2, region, reordered, tolerance::DRAFTING};
 
 /// A boundary and, if it is internal, its partner. Openings are given on the first only.
 struct Pair(Patch, Option<Patch>);
@@ -58,8 +55,8 @@ fn congruent(a: &Region, b: &Region) -> bool {
     let points = |region: &Region| region.rings.concat();
     let (ours, theirs) = (points(a), points(b));
     ours.len() == theirs.len()
-        && (a.area() - b.area()).abs() < AGREE * a.perimeter()
-        && ours.iter().all(|p| theirs.iter().any(|q| (p - q).norm() < 1.5 * AGREE))
+        && (a.area() - b.area()).abs() < DRAFTING * a.perimeter()
+        && ours.iter().all(|p| theirs.iter().any(|q| (p - q).norm() < 1.5 * DRAFTING))
 }
 
 /// Pairs what two faces see of each other. What only one of them sees is 2b.
@@ -94,7 +91,7 @@ fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
         }
     }
     let near: Vec<Region> = unmatched.iter().map(|patch| patch.region.clone()).collect();
-    let far: Vec<Region> = theirs.iter().map(|(seen, _)| seen.snapped(&near, AGREE)).collect();
+    let far: Vec<Region> = theirs.iter().map(|(seen, _)| seen.snapped(&near, DRAFTING)).collect();
     let alone = |patch: &Patch, region: Region| Pair(Patch { region, side: Side::Adiabatic, ..patch.clone() }, None);
     for (patch, own) in unmatched.iter().zip(near.chunks(1)) {
         for ((_, other), seen) in theirs.iter().zip(far.chunks(1)).filter(|(_, seen)| seen[0].may_meet(&own[0])) {
@@ -184,20 +181,16 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
 
 /// The boundaries of all groups, sorted by face, each still followed by its openings.
 fn in_order(groups: Vec<Vec<Boundary>>) -> Vec<Boundary> {
-    let (mut all, mut order) = (Vec::with_capacity(groups.iter().map(Vec::len).sum()), Vec::new());
-    for group in groups {
-        let base = all.len();
-        order.extend(group.iter().zip(base..).map(|(boundary, i)| (boundary.on, i, base)));
-        all.extend(group.into_iter().map(Some));
-    }
-    order.par_sort_unstable();
-    let mut places = vec![0; all.len()];
-    order.iter().enumerate().for_each(|(place, (_, old, _))| places[*old] = place);
-    let renumber = |(_, old, base): (FaceId, usize, usize)| {
-        let (boundary, place): (Boundary, _) = (all[old].take()?, |i: usize| places[base + i]);
-        Some(Boundary { partner: boundary.partner.map(place), parent: boundary.parent.map(place), ..boundary })
+    let mut all = Vec::with_capacity(groups.iter().map(Vec::len).sum());
+    let renumber = |boundary: &mut Boundary, place: &dyn Fn(usize) -> usize| {
+        (boundary.partner, boundary.parent) = (boundary.partner.map(place), boundary.parent.map(place));
     };
-    let mut sorted = Vec::with_capacity(order.len());
-    sorted.extend(order.into_iter().filter_map(renumber));
-    sorted
+    for mut group in groups {
+        let base = all.len();
+        group.iter_mut().for_each(|boundary| renumber(boundary, &|i| base + i));
+        all.append(&mut group);
+    }
+    let (mut all, places) = reordered(all, |boundary| boundary.on);
+    all.iter_mut().for_each(|boundary| renumber(boundary, &|i| places[i]));
+    all
 }

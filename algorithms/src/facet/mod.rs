@@ -156,6 +156,7 @@ fn deepen_openings(products: &mut [Product], changes: &mut [Option<Change>]) {
 
 /// The stretch across a wall that makes the box about `points` reach both of its faces, if it falls just short.
 fn stretch_through(points: &[V3], wall: &[Shape]) -> Option<Frame> {
+    /// As far as faceting can move a face, with a margin.
     const REACH: f64 = 0.06;
     let plan = ring::hull(points.iter().map(|p| p.xy()).collect());
     if plan.len() != 4

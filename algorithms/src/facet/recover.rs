@@ -7,7 +7,7 @@ use crate::{
 };
 
 /// How far from its circle a point of a polyline may lie.
-pub const FIT: f64 = 0.001;
+pub const FIT: f64 = crate::geometry::tolerance::DRAFTING;
 
 pub struct Recovered {
     pub centre: V2,

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tolerance::SHEET;
 use super::{
     Basis, Plane, Polygon, Region, Solid, V3,
     mosaic::{self, Mosaic},
@@ -12,9 +13,6 @@ use super::{
 
 /// A face: its outline, then its holes, which may run either way.
 pub type Loops = Vec<Vec<V3>>;
-
-/// The thickness given to a surface that encloses nothing.
-const SHEET: f64 = 0.015;
 
 /// What was wrong with a surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -22,6 +22,8 @@ mod solid;
 pub mod tolerance;
 mod triangulate;
 
+use rayon::prelude::*;
+
 pub use boolean::{Clipped, Operation};
 pub use bounds::Bounds;
 pub use bsp::{Bsp, Fragment, Keep, Splitter};
@@ -62,4 +64,15 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     values.sort_by(f64::total_cmp);
     values.get(values.len() / 2).copied().unwrap_or(0.0)
+}
+
+/// The items sorted by a key, equal ones as they came, and the new place of each: for items that refer to one another.
+pub fn reordered<T: Sync, K: Ord + Send>(items: Vec<T>, key: impl Fn(&T) -> K + Sync + Send) -> (Vec<T>, Vec<usize>) {
+    let mut order: Vec<(K, usize)> = items.par_iter().map(key).zip(0..items.len()).collect();
+    order.par_sort_unstable();
+    let (mut places, mut items): (_, Vec<Option<T>>) = (vec![0; order.len()], items.into_iter().map(Some).collect());
+    order.iter().enumerate().for_each(|(place, (_, old))| places[*old] = place);
+    let mut sorted = Vec::with_capacity(order.len());
+    sorted.extend(order.into_iter().filter_map(|(_, old)| items[old].take()));
+    (sorted, places)
 }

@@ -14,6 +14,7 @@ use super::{
     tolerance::{MIN_AREA, MIN_WIDTH, WELD},
 };
 
+/// Steps in a metre: well below [`WELD`], and far from overflowing.
 const GRID: f64 = 1e6;
 
 /// The outer ring, counter-clockwise, then the holes, clockwise.

@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// A boundary's corner this near an edge of the space lies on it.
-pub const ON_EDGE: f64 = 0.00105;
+pub const ON_EDGE: f64 = 1.05 * crate::geometry::tolerance::DRAFTING;
 
 /// A shell, and which faces meet where.
 pub struct Surface<'a> {

@@ -11,11 +11,11 @@ use rayon::prelude::*;
 
 use crate::{
     cbip::Boundary,
-    geometry::{Basis, Region, Shell},
+    geometry::{Basis, Region, Shell, tolerance::RESOLUTION},
 };
 
 /// The shortest edge and the narrowest surface that are kept.
-pub const SHORTEST: f64 = 0.0105;
+pub const SHORTEST: f64 = RESOLUTION;
 
 /// What has become of a boundary that is no opening.
 #[derive(Clone)]

@@ -7,14 +7,11 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 
 use super::{
-    Design,
+    Design, Settings,
     brep::sample,
     reader::{Read, Reader},
 };
-use crate::{
-    Options,
-    ifc::step::{Entity, Fault, File},
-};
+use crate::ifc::step::{Entity, Fault, File};
 
 /// Radians between the points of an arc.
 const STEP: f64 = 0.05;
@@ -40,10 +37,10 @@ pub struct Given {
 }
 
 /// In the order of their ids.
-pub fn boundaries(file: &File, design: &Design, options: &Options) -> Vec<Given> {
+pub fn boundaries(file: &File, design: &Design, settings: &Settings) -> Vec<Given> {
     let given = |position: usize| {
         let entity = file.decode(&file.records[position]).ok()?;
-        let (name, reader) = (entity.text(2), Reader::new(file, design.project.units, options.fineness()));
+        let (name, reader) = (entity.text(2), Reader::new(file, design.project.units, settings.fineness));
         let space = entity.optional(4).and_then(|id| design.items.binary_search_by_key(&id, |item| item.id).ok());
         let space = space.filter(|&space| design.items[space].kind == "IFCSPACE");
         let flag = |index: usize, no: &str| (!entity.is(index, "NOTDEFINED")).then(|| !entity.is(index, no));

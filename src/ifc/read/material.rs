@@ -4,7 +4,7 @@ use ifc_bem_algorithms::geometry::V3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Design, Item, thermal::Thermal};
+use super::{Item, Project, thermal::Thermal};
 use crate::ifc::step::{Entity, File, references};
 
 /// A real layer set has a dozen at most.
@@ -37,7 +37,7 @@ pub struct Materials {
 }
 
 impl Materials {
-    pub fn read(file: &File, design: &Design) -> Self {
+    pub fn read(file: &File, project: &Project, items: &[Item]) -> Self {
         let targets = |kind: &str| -> FxHashMap<u64, u64> {
             let relations = file.positions(|name| name == kind).into_par_iter();
             let pairs = relations.flat_map_iter(|i| {
@@ -49,16 +49,16 @@ impl Materials {
             pairs.collect::<Vec<_>>().into_iter().collect()
         };
         let (assigned, types) = (targets("IFCRELASSOCIATESMATERIAL"), targets("IFCRELDEFINESBYTYPE"));
-        let used: FxHashSet<u64> = design.items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
+        let used: FxHashSet<u64> = items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
         let type_names = used.into_iter().filter_map(|id| Some((id, file.get(id).ok()?.text(2)?))).collect();
         let mut materials = Self {
             makeups: FxHashMap::default(),
             assigned,
             types,
             type_names,
-            thermal: Thermal::read_all(file, design),
+            thermal: Thermal::read_all(file, project.unit_list),
         };
-        let mut used: Vec<u64> = design.items.iter().filter_map(|item| materials.definition(item.id)).collect();
+        let mut used: Vec<u64> = items.iter().filter_map(|item| materials.definition(item.id)).collect();
         used.sort_unstable();
         used.dedup();
         materials.makeups = used.into_par_iter().filter_map(|id| Some((id, materials.makeup(file, id)?))).collect();

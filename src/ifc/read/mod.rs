@@ -20,7 +20,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ifc_bem_algorithms::{
     building::{Class, Product, Role, map_path},
-    geometry::{Frame, V3, median, ring},
+    facet::Fineness,
+    geometry::{Bounds, Frame, V3, median, ring},
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -34,10 +35,18 @@ pub use spatial::Project;
 pub use units::Units;
 
 use super::step::File;
-use crate::{Error, Finding, Options, Severity};
+use crate::{Error, Finding, Severity};
 
 /// Mapped items may expand a file to this many entities and points, and one more for each of its bytes.
 const EXPANSION: usize = 12_000_000;
+
+pub struct Settings {
+    /// Classes that count as fabric besides the usual ones, and classes that do not.
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+    /// For curved surfaces, which are cut into faces as they are read.
+    pub fineness: Fineness,
+}
 
 /// What the file holds, in metres about a local origin.
 pub struct Design {
@@ -47,17 +56,25 @@ pub struct Design {
     /// The local origin, in project coordinates.
     pub origin: V3,
     pub project: Project,
-    pub warnings: Vec<Finding>,
+    pub materials: Materials,
 }
 
-pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
-    let relations = Relations::read(file, options);
-    let mut project = Project::read(file, options, &relations);
+impl Design {
+    /// The middle of a product, in project coordinates.
+    pub fn centre(&self, product: usize) -> V3 {
+        let bounds = Bounds::of(self.products[product].shapes.iter().flat_map(|shape| shape.points()));
+        self.origin + if bounds.is_empty() { self.items[product].placement.origin } else { bounds.centre() }
+    }
+}
+
+pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Result<Design, Error> {
+    let relations = Relations::read(file, settings);
+    let mut project = Project::read(file, settings, &relations);
     let ids = candidates(file, &relations);
     let roles = roles(file, &relations, &ids);
     let (spent, budget) = (AtomicUsize::new(0), EXPANSION + file.bytes.len());
     let read_one = |(&id, &role): (&u64, &Role)| {
-        let reader = Reader::new(file, project.units, options.fineness());
+        let reader = Reader::new(file, project.units, settings.fineness);
         let blank = || super::step::Entity { id, kind: file.kind_of(id).unwrap_or_default(), arguments: Vec::new() };
         let (entity, fault) = file.get(id).map_or_else(|fault| (blank(), Some(fault)), |entity| (entity, None));
         let mut item = Item { parent: relations.parent(id), ..Item::new(&entity) };
@@ -73,7 +90,10 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
             remedy: "export with less detail, or leave classes out with --exclude",
         })?;
 
-    fillers::share(file, project.units, options, &items, &mut products);
+    let (materials, ()) = rayon::join(
+        || Materials::read(file, &project, &items),
+        || fillers::share(file, project.units, settings, &items, &mut products),
+    );
     let origin = local_origin(&products);
     let shift = Frame::at(-origin);
     products.par_iter_mut().for_each(|product| {
@@ -86,11 +106,11 @@ pub fn read(file: &File, options: &Options) -> Result<Design, Error> {
         .for_each(|item| item.placement.origin -= origin);
     project.storeys.iter_mut().for_each(|storey| storey.level -= origin.z);
 
-    let mut warnings = file_warnings(file, options, &project, &items);
+    warnings.extend(file_warnings(file, settings, &project, &items));
     let lost = items.iter().zip(faults).filter_map(|(item, fault)| Some(unreadable(item, &fault?, origin)));
     warnings.extend(lost);
     warnings.extend(fillers::unplaced(&relations, &items, &products, origin));
-    Ok(Design { items, products, origin, project, warnings })
+    Ok(Design { items, products, origin, project, materials })
 }
 
 pub fn unreadable(item: &Item, cause: &dyn std::fmt::Display, origin: V3) -> Finding {
@@ -176,7 +196,7 @@ fn local_origin(products: &[Product]) -> V3 {
     V3::from_fn(|axis, _| (median(centres.iter().map(|centre| centre[axis])) / 100.0).round() * 100.0)
 }
 
-fn file_warnings(file: &File, options: &Options, project: &Project, items: &[Item]) -> Vec<Finding> {
+fn file_warnings(file: &File, settings: &Settings, project: &Project, items: &[Item]) -> Vec<Finding> {
     let mut warnings = Vec::new();
     let again = "export the model again";
     if project.units.assumed {
@@ -211,7 +231,7 @@ fn file_warnings(file: &File, options: &Options, project: &Project, items: &[Ite
             );
         }
     }
-    for class in &options.include {
+    for class in &settings.include {
         if file.positions(|kind| base(kind).eq_ignore_ascii_case(class) || kind.eq_ignore_ascii_case(class)).is_empty()
         {
             warnings.push(Finding::warning(

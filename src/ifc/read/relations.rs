@@ -3,10 +3,8 @@
 use ifc_bem_algorithms::building::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{
-    Options,
-    ifc::{limits, step::File},
-};
+use super::Settings;
+use crate::ifc::{limits, step::File};
 
 const FABRIC: [(&str, Class); 9] = [
     ("IFCWALL", Class::Wall),
@@ -36,7 +34,7 @@ pub fn infill_class(kind: &str) -> Option<Class> {
 
 pub struct Relations<'a> {
     file: &'a File,
-    options: &'a Options,
+    settings: &'a Settings,
     /// From a part to its whole.
     pub wholes: FxHashMap<u64, u64>,
     /// From an opening to its host.
@@ -50,7 +48,7 @@ pub struct Relations<'a> {
 }
 
 impl<'a> Relations<'a> {
-    pub fn read(file: &'a File, options: &'a Options) -> Self {
+    pub fn read(file: &'a File, settings: &'a Settings) -> Self {
         let inverse = |kind: &str| file.all(kind).filter_map(|r| r.optional(5).zip(r.optional(4))).collect();
         let members = |kind: &str, list: usize, one: usize| {
             let mut map = FxHashMap::default();
@@ -65,7 +63,7 @@ impl<'a> Relations<'a> {
         );
         let is_pane = |part: u64| file.kind_of(part).and_then(infill_class).is_some();
         let glazed = wholes.iter().filter(|(part, _)| is_pane(**part)).map(|(_, whole)| *whole).collect();
-        Self { file, options, wholes, structures, glazed, hosts, fills }
+        Self { file, settings, wholes, structures, glazed, hosts, fills }
     }
 
     fn is_listed(names: &[String], kind: &str) -> bool {
@@ -75,7 +73,7 @@ impl<'a> Relations<'a> {
     /// The class of a kind that is fabric in its own right.
     pub fn fabric_class(&self, kind: &str) -> Option<Class> {
         let usual = FABRIC.iter().find(|(name, _)| *name == base(kind)).map(|entry| entry.1);
-        usual.or(Self::is_listed(&self.options.include, kind).then_some(Class::Other))
+        usual.or(Self::is_listed(&self.settings.include, kind).then_some(Class::Other))
     }
 
     /// The product, then the wholes that it is a part of.
@@ -90,8 +88,8 @@ impl<'a> Relations<'a> {
     }
 
     pub fn is_excluded(&self, id: u64) -> bool {
-        !self.options.exclude.is_empty()
-            && self.lineage(id).any(|(_, kind)| Self::is_listed(&self.options.exclude, kind))
+        !self.settings.exclude.is_empty()
+            && self.lineage(id).any(|(_, kind)| Self::is_listed(&self.settings.exclude, kind))
     }
 
     /// The outermost fabric that a product is, or is a part of.

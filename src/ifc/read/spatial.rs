@@ -5,11 +5,8 @@ use std::collections::BTreeSet;
 use ifc_bem_algorithms::geometry::{max_by, min_by};
 use rustc_hash::FxHashMap;
 
-use super::{Item, Units, reader::Reader, relations::Relations};
-use crate::{
-    Options,
-    ifc::step::{Entity, File},
-};
+use super::{Item, Settings, Units, reader::Reader, relations::Relations};
+use crate::ifc::step::{Entity, File};
 
 pub struct Storey {
     pub item: Item,
@@ -52,11 +49,11 @@ pub struct Project {
 }
 
 impl Project {
-    pub(super) fn read(file: &File, options: &Options, relations: &Relations) -> Self {
+    pub(super) fn read(file: &File, settings: &Settings, relations: &Relations) -> Self {
         let [project, site, building] = ["IFCPROJECT", "IFCSITE", "IFCBUILDING"].map(|kind| file.all(kind).next());
         let unit_list = project.as_ref().and_then(|project| project.optional(8));
         let units = Units::read(file, unit_list);
-        let reader = || Reader::new(file, units, options.fineness());
+        let reader = || Reader::new(file, units, settings.fineness);
         let is_model = |context: &Entity| context.text(1).is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
         let model = file.all("IFCGEOMETRICREPRESENTATIONCONTEXT").min_by_key(|context| !is_model(context));
         let body = file

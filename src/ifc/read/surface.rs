@@ -14,7 +14,7 @@ use crate::ifc::step::Entity;
 const GRID: usize = 32;
 const STRIDE: usize = 4;
 /// Distance along the straight lines of a ruled surface counts this little, so that triangles follow them.
-const RULING: f64 = 1e-3;
+const RULING: f64 = ifc_bem_algorithms::geometry::tolerance::DRAFTING;
 
 pub enum Chart {
     /// A profile of (radius, height) turned about the frame's Z axis, with rays `step` apart.

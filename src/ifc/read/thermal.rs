@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Design, units};
+use super::units;
 use crate::ifc::step::{File, references};
 
 /// The name of each property, the type of its unit, and the values that can be meant. Exporters write 0 for unknown.
@@ -45,9 +45,8 @@ impl Thermal {
 
     /// By the id of the material, product or type. The few properties that matter are found first, and then who
     /// refers to them, since a model may have a million others.
-    pub(super) fn read_all(file: &File, design: &Design) -> FxHashMap<u64, Self> {
-        let scales =
-            PROPERTIES.map(|(_, kind, _)| units::assigned(file, design.project.unit_list, kind).unwrap_or(1.0));
+    pub(super) fn read_all(file: &File, unit_list: Option<u64>) -> FxHashMap<u64, Self> {
+        let scales = PROPERTIES.map(|(_, kind, _)| units::assigned(file, unit_list, kind).unwrap_or(1.0));
         let records = |wanted: fn(&str) -> bool| file.positions(wanted).into_par_iter().map(|i| &file.records[i]);
         let values = records(|kind| kind == "IFCPROPERTYSINGLEVALUE").filter_map(|record| {
             let name = file.arguments(record)[1..].trim_ascii_start().get(1..)?;

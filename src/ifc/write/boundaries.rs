@@ -9,15 +9,15 @@ use ifc_bem_algorithms::{
 };
 
 use super::{
-    Root, Writer, guid,
+    Root, Writer,
     records::{List, Records, Ref},
 };
-use crate::ifc::step::Schema;
+use crate::ifc::{guid, step::Schema};
 
 /// The ids that boundaries refer to.
 struct Links<'a> {
     spaces: &'a [Ref],
-    global_ids: Vec<String>,
+    global_ids: &'a [String],
     /// That of the first boundary; the rest follow in order.
     first: u64,
     /// For each boundary, that of its partner on the outside.
@@ -30,7 +30,7 @@ struct Links<'a> {
 
 impl Writer<'_> {
     pub fn write_boundaries(&self, records: &mut Records, spaces: &[Ref]) {
-        let all = &self.analysis.boundaries;
+        let all = self.results.boundaries;
         let has_links = self.file.schema != Schema::Ifc2x3;
         let outside = [Side::External, Side::Earth].map(|side| match has_links && all.iter().any(|b| b.side == side) {
             true => self.outside(records, side),
@@ -41,20 +41,20 @@ impl Writer<'_> {
             .iter()
             .map(|b| (has_links && matches!(b.side, Side::External | Side::Earth)).then(|| records.reserve(1)))
             .collect();
-        let global_ids = self.analysis.boundary_ids();
-        let separators = self.separators(records, &global_ids);
+        let global_ids = self.results.boundary_ids;
+        let separators = self.separators(records, global_ids);
         let links = Links { spaces, global_ids, first, outer, outside, separators };
         let numbers: Vec<usize> = (0..all.len()).collect();
         let faces: Vec<&[usize]> = numbers.chunk_by(|&a, &b| all[a].on == all[b].on).collect();
         records.each(&faces, |records, numbers| {
             let first = &all[numbers[0]];
-            let plane = plane(records, &first.basis, &self.analysis.spaces[first.on.space].to_own);
+            let plane = plane(records, &first.basis, &self.results.spaces[first.on.space].to_own);
             numbers.iter().for_each(|&number| self.boundary(records, number, plane, &links));
         });
     }
 
     fn outside(&self, records: &mut Records, side: Side) -> Ref {
-        let project = &self.analysis.design.project;
+        let project = &self.results.design.project;
         let (name, kind) = if side == Side::Earth { ("Earth", "EXTERNAL_EARTH") } else { ("Outside air", "EXTERNAL") };
         let root = self.root(guid::derive(&project.global_id, name), Some(name));
         let id = records.add(format_args!("IFCEXTERNALSPATIALELEMENT({root},$,$,$,$,.{kind}.)"));
@@ -68,7 +68,7 @@ impl Writer<'_> {
     /// One virtual element for both sides of each air boundary.
     fn separators(&self, records: &mut Records, global_ids: &[String]) -> BTreeMap<usize, Ref> {
         let mut separators = BTreeMap::new();
-        for (number, boundary) in self.analysis.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
+        for (number, boundary) in self.results.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
             let id = boundary.partner.and_then(|partner| separators.get(&partner).copied()).unwrap_or_else(|| {
                 let root = self.root(guid::derive(&global_ids[number], "separator"), None);
                 let kind = if self.file.schema == Schema::Ifc4x3 { ",.BOUNDARY." } else { "" };
@@ -80,14 +80,14 @@ impl Writer<'_> {
     }
 
     fn boundary(&self, records: &mut Records, number: usize, on: Ref, links: &Links) {
-        let boundary = &self.analysis.boundaries[number];
+        let boundary = &self.results.boundaries[number];
         let has_links = self.file.schema != Schema::Ifc2x3;
         // With no link to its parent and no opening, the door of a curtain wall would be read as a second cover.
-        let is_infill = |product: usize| matches!(self.analysis.design.products[product].role, Role::Infill { .. });
+        let is_infill = |product: usize| matches!(self.results.design.products[product].role, Role::Infill { .. });
         if !has_links && boundary.parent.and(boundary.product).is_some_and(is_infill) {
             return;
         }
-        let named = boundary.product.map(|product| Ref(Some(self.analysis.design.items[product].id)));
+        let named = boundary.product.map(|product| Ref(Some(self.results.design.items[product].id)));
         let element = named.or(links.separators.get(&number).copied()).unwrap_or(Ref(None));
         let nature = if boundary.is_virtual { "VIRTUAL" } else { "PHYSICAL" };
         let (description, flag) = match boundary.side {
@@ -121,10 +121,10 @@ impl Writer<'_> {
             [boundary.parent.map(id), boundary.partner.map(id).or(outer)],
         );
         if let Some((outer, global_id)) = outer_id {
-            let host = &self.analysis.boundaries[boundary.parent.unwrap_or(number)];
+            let host = &self.results.boundaries[boundary.parent.unwrap_or(number)];
             let (basis, region) = seen_from_outside(boundary, host);
             let (on, space) = (
-                plane(records, &basis, &Frame::at(self.analysis.design.origin)),
+                plane(records, &basis, &Frame::at(self.results.design.origin)),
                 links.outside[usize::from(boundary.side == Side::Earth)],
             );
             let (root, geometry) =

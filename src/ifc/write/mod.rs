@@ -2,14 +2,13 @@
 
 mod body;
 mod boundaries;
-pub mod guid;
 mod patch;
 mod records;
 mod spaces;
 
 use std::{borrow::Cow, fmt};
 
-use ifc_bem_algorithms::geometry::Frame;
+use ifc_bem_algorithms::{cbip::Boundary, facet::Change, geometry::Frame};
 use memchr::memmem;
 use rayon::prelude::*;
 
@@ -20,9 +19,10 @@ use records::{List, Ref};
 
 use super::{
     MARK,
+    read::Design,
     step::{File, split_arguments},
 };
-use crate::pipeline::{Analysis, Origin};
+use crate::space::{Origin, Space};
 
 const VIEW: &str = "SpaceBoundary2ndLevelAddOnView";
 
@@ -41,25 +41,38 @@ impl fmt::Display for Root {
     }
 }
 
+/// What goes into the file.
+#[derive(Clone, Copy)]
+pub struct Results<'a> {
+    pub design: &'a Design,
+    /// The products that have new shapes.
+    pub changes: &'a [(usize, Change)],
+    pub spaces: &'a [Space],
+    /// The products that were spaces, and go.
+    pub removed: &'a [usize],
+    pub boundaries: &'a [Boundary],
+    pub boundary_ids: &'a [String],
+}
+
 struct Writer<'a> {
     file: &'a File,
-    analysis: &'a Analysis,
+    results: Results<'a>,
     patch: Patch<'a>,
 }
 
-pub fn patch<'a>(file: &'a File, analysis: &'a Analysis) -> Patch<'a> {
-    let mut writer = Writer { file, analysis, patch: Patch::new(file) };
+pub fn patch<'a>(file: &'a File, results: Results<'a>) -> Patch<'a> {
+    let mut writer = Writer { file, results, patch: Patch::new(file) };
     let rewrites = writer.release_bodies();
-    let has_boundaries = !analysis.boundaries.is_empty();
+    let has_boundaries = !results.boundaries.is_empty();
     // Old boundaries describe geometry that is no longer there.
-    if has_boundaries || !rewrites.is_empty() || !analysis.removed.is_empty() {
+    if has_boundaries || !rewrites.is_empty() || !results.removed.is_empty() {
         writer.remove_boundaries();
         writer.set_view(has_boundaries);
     }
     writer.remove_spaces();
     writer.patch.collect();
 
-    let mut records = writer.patch.records(analysis.design.project.units.length);
+    let mut records = writer.patch.records(results.design.project.units.length);
     rewrites.iter().for_each(|rewrite| writer.write_body(&mut records, rewrite));
     let spaces = writer.write_spaces(&mut records);
     writer.write_boundaries(&mut records, &spaces);
@@ -69,14 +82,14 @@ pub fn patch<'a>(file: &'a File, analysis: &'a Analysis) -> Patch<'a> {
 
 impl<'a> Writer<'a> {
     fn release_bodies(&mut self) -> Vec<Rewrite<'a>> {
-        let (design, analysis) = (&self.analysis.design, self.analysis);
-        let refitted = analysis.spaces.iter().filter_map(|space| match space.origin {
+        let (design, results) = (self.results.design, self.results);
+        let refitted = results.spaces.iter().filter_map(|space| match space.origin {
             Origin::Refitted(product) => Some((product, Body::Shells(vec![Cow::Borrowed(&space.shell)]))),
             _ => None,
         });
         let mut bodies: Vec<(usize, Body)> = refitted.collect();
         let superseded: rustc_hash::FxHashSet<usize> =
-            bodies.iter().map(|body| body.0).chain(analysis.removed.iter().copied()).collect();
+            bodies.iter().map(|body| body.0).chain(results.removed.iter().copied()).collect();
         // The quality that an earlier run gave a refitted space is written anew.
         let refitted: rustc_hash::FxHashSet<u64> = bodies.iter().map(|body| design.items[body.0].id).collect();
         for id in if refitted.is_empty() { Vec::new() } else { self.ours("IFCRELDEFINESBYPROPERTIES") } {
@@ -84,7 +97,7 @@ impl<'a> Writer<'a> {
                 self.patch.remove(id);
             }
         }
-        bodies.par_extend(analysis.changes.par_iter().filter(|(product, _)| !superseded.contains(product)).filter_map(
+        bodies.par_extend(results.changes.par_iter().filter(|(product, _)| !superseded.contains(product)).filter_map(
             |&(product, _)| {
                 let to_own = design.items[product].placement.inverse().unwrap_or(Frame::identity());
                 Some((product, Body::of(&design.products[product].shapes, &to_own)?))

@@ -7,23 +7,22 @@ use ifc_bem_algorithms::geometry::{Basis, Plane, V3};
 use super::{
     Root, Writer,
     body::breps,
-    guid,
     records::{List, Real, Records, Ref},
 };
 use crate::{
     ifc::{
-        MARK,
+        MARK, guid,
         step::{Schema, text::quote},
     },
-    pipeline::{Origin, Space},
+    space::{Origin, Space},
 };
 
 impl Writer<'_> {
     /// What stood in a removed space moves to its storey.
     pub fn remove_spaces(&mut self) {
-        let items = &self.analysis.design.items;
+        let items = &self.results.design.items;
         let removed: BTreeMap<u64, Option<u64>> =
-            self.analysis.removed.iter().map(|&i| (items[i].id, items[i].parent)).collect();
+            self.results.removed.iter().map(|&i| (items[i].id, items[i].parent)).collect();
         if removed.is_empty() {
             return;
         }
@@ -33,7 +32,7 @@ impl Writer<'_> {
                 self.file.all(kind).filter(|r| r.optional(index).is_some_and(|id| removed.contains_key(&id)))
             {
                 let mut above = std::iter::successors(relation.optional(index), |id| *removed.get(id)?).take(16);
-                if let Some(parent) = above.find(|id| !removed.contains_key(id)).or(self.analysis.design.project.root) {
+                if let Some(parent) = above.find(|id| !removed.contains_key(id)).or(self.results.design.project.root) {
                     self.patch.replace(relation.id, index, Ref(Some(parent)));
                 }
             }
@@ -42,7 +41,7 @@ impl Writer<'_> {
 
     /// The id of each space in the output.
     pub fn write_spaces(&self, records: &mut Records) -> Vec<Ref> {
-        let (design, spaces) = (&self.analysis.design, &self.analysis.spaces);
+        let (design, spaces) = (self.results.design, self.results.spaces);
         let any_new = spaces.iter().any(|space| space.origin == Origin::Generated);
         let world = Basis::new(&Plane::through(V3::zeros(), V3::z()), V3::zeros());
         let position = if any_new { records.position(&world) } else { Ref(None) };
@@ -79,7 +78,7 @@ impl Writer<'_> {
     }
 
     fn space(&self, records: &mut Records, space: &Space, position: Ref, context: Ref) -> Ref {
-        let project = &self.analysis.design.project;
+        let project = &self.results.design.project;
         let relative_to = Ref(space.storey.and_then(|i| project.storeys[i].placement_id));
         let placement = records.add(format_args!("IFCLOCALPLACEMENT({relative_to},{position})"));
         let items = breps(records, &space.shell, &space.to_own);
@@ -113,7 +112,7 @@ impl Writer<'_> {
     pub fn root(&self, global_id: String, name: Option<&str>) -> Root {
         Root {
             global_id,
-            owner: Ref(self.analysis.design.project.owner_history),
+            owner: Ref(self.results.design.project.owner_history),
             name: name.map(quote),
             description: MARK,
         }

@@ -10,12 +10,15 @@ use super::{
     FaceId, Layer, Scene, Side,
     column::{Content, Cover, OVERLAP, Prism, column},
 };
-use crate::geometry::{Basis, Linear, V2, min_by, ring, tolerance::WELD};
+use crate::geometry::{
+    Basis, Linear, V2, min_by, ring,
+    tolerance::{DRAFTING, RESOLUTION, WELD},
+};
 
 /// Depths this close are the same.
-const SAME: f64 = 0.001;
+const SAME: f64 = DRAFTING;
 /// Elements this close are in contact.
-const TOUCH: f64 = 0.0105;
+const TOUCH: f64 = RESOLUTION;
 /// Air this thin is a joint, whatever it opens on.
 const JOINT: f64 = 0.06;
 /// So is this much, in front of a space that stops short.

@@ -9,3 +9,8 @@ pub fn derive(owner: &str, key: impl std::fmt::Display) -> String {
     let uuid = hash & !(0xF << 76 | 0x3 << 62) | 0x8 << 76 | 0x2 << 62;
     (0..22).rev().map(|place| char::from(DIGITS[(uuid >> (6 * place) & 63) as usize])).collect()
 }
+
+/// A figure for a GlobalId to derive from. The odd term keeps round values away from where rounding would tip them.
+pub fn whole_steps(steps: f64) -> i64 {
+    (steps + 0.123).floor() as i64
+}

@@ -2,13 +2,18 @@
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side, children, pairing::Mirror},
-    geometry::{Basis, Region, V2, max_by, region},
+    geometry::{Basis, Region, Shell, V2, max_by, region},
     simplify::{self, Panel, Reference, SHORTEST, openings, weld::cleaned},
     zones::MOST_CORNERS,
 };
 use rayon::prelude::*;
 
-use super::{Condition, Construction, Filling, Opening, Surface, build_ups::BuildUps, fillers};
+use super::{Condition, Opening, Surface};
+use crate::meaning::{
+    build_ups::BuildUps,
+    glazing::{self, Filling},
+    library::Construction,
+};
 
 /// What a format demands of the boundaries.
 #[derive(Clone, Copy)]
@@ -44,14 +49,13 @@ struct Cut {
 
 /// The surfaces of the spaces that are `wanted`, each twin after its first side.
 pub fn surfaces(
+    shells: &[&Shell],
     boundaries: &[Boundary],
     builder: &mut BuildUps,
     needs: Needs,
     wanted: &(dyn Fn(usize) -> bool + Sync),
 ) -> Vec<Surface> {
-    let analysis = builder.analysis;
-    let shells: Vec<_> = analysis.spaces.iter().map(|space| &space.shell).collect();
-    let panels = simplify::panels(&shells, boundaries, needs.reference);
+    let panels = simplify::panels(shells, boundaries, needs.reference);
     let twin =
         |i: usize| boundaries[i].partner.filter(|&j| !boundaries[i].is_within_room() && wanted(boundaries[j].on.space));
     let is_first =
@@ -87,9 +91,9 @@ fn cut(
     panels: &[Panel],
     needs: Needs,
 ) -> Cut {
-    let (analysis, panel, boundary) = (builder.analysis, &panels[number], &boundaries[number]);
-    let filling = |product: usize| Filling::of(&analysis.design.items[product]);
-    let infill = fillers::infill(builder, boundary);
+    let (faceted, panel, boundary) = (builder.faceted, &panels[number], &boundaries[number]);
+    let filling = |product: usize| Filling::of(&faceted.design.items[product]);
+    let infill = glazing::infill(faceted, boundary);
     let is_air = twin.is_some_and(|j| boundary.is_virtual && boundaries[j].is_virtual);
     let (mut solid, mut holes) = (panel.regions.clone(), Vec::new());
     let (mut fillers, mut outlines) = (Vec::new(), Vec::new());

@@ -8,7 +8,12 @@ use ifc_bem_algorithms::{
     zones::{self, Aperture, Exposure, Face, Skin, Zones},
 };
 
-use super::{Condition, Filling, Mass, Opening, Surface, Tilt, build_ups::BuildUps, fillers};
+use super::{Condition, Mass, Opening, Surface, Tilt};
+use crate::meaning::{
+    build_ups::BuildUps,
+    defaults::HOLE_U,
+    glazing::{self, Filling},
+};
 
 /// A build-up with a smaller share of a room's internal mass is counted with the room's largest.
 const MINOR_MASS: f64 = 0.2;
@@ -46,7 +51,7 @@ pub fn simplify(
 ) -> Simplified {
     let stack = |boundary: &Boundary| {
         let is_solid =
-            boundary.parent.is_none() && !boundary.is_virtual && fillers::infill(builder, boundary).is_none();
+            boundary.parent.is_none() && !boundary.is_virtual && glazing::infill(builder.faceted, boundary).is_none();
         is_solid.then(|| builder.stack(boundary, boundary.partner.is_none()))
     };
     let stacks: Vec<Option<usize>> = boundaries.iter().map(stack).collect();
@@ -55,7 +60,7 @@ pub fn simplify(
         Some((build_up, u_value)) => Skin::Opaque { build_up, u_value },
         None if !boundary.is_virtual => Skin::Infill,
         None if boundary.partner.is_some_and(|other| boundaries[other].is_virtual) => Skin::Air,
-        None => Skin::Opaque { build_up: usize::MAX, u_value: super::defaults::HOLE_U },
+        None => Skin::Opaque { build_up: usize::MAX, u_value: HOLE_U },
     };
     let skins: Vec<Skin> = boundaries.iter().zip(&stacks).map(skin).collect();
     let Zones { faces, zone_of, face_of, faults, mean_u } =
@@ -80,7 +85,7 @@ pub fn simplify(
         };
         let opening = |(aperture, outline): (usize, Vec<V2>)| {
             let product = apertures[aperture].product;
-            Opening::new(builder, product, Filling::of(&builder.analysis.design.items[product]), outline)
+            Opening::new(builder, product, Filling::of(&builder.faceted.design.items[product]), outline)
         };
         let condition = match exposure {
             Exposure::Zone | Exposure::Air => Condition::Twin(first + 1),

@@ -1,12 +1,14 @@
-//! The zone model as plain data, in project coordinates.
+//! The zone model.
 
 use ifc_bem_algorithms::geometry::{V2, ring};
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::boundaries::Shade;
 use crate::{
-    energy::{self, Condition, Construction, EnergyModel, Filling, Tilt},
     finding::{point, rounded},
+    meaning::{glazing::Filling, library::Construction},
+    zones::{self, Condition, EnergyModel, Tilt},
 };
 
 /// What the simulation formats print.
@@ -95,28 +97,16 @@ pub struct Opening {
     pub outline: Vec<[f64; 3]>,
 }
 
-/// Fabric with daylight on both sides.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Shade {
-    /// The GlobalId of its element.
-    pub element: String,
-    /// In square metres.
-    pub area: f64,
-    /// The outline, then the holes.
-    pub rings: Vec<Vec<[f64; 3]>>,
-}
-
 impl ZoneModel {
     pub(crate) fn new(model: &EnergyModel) -> Self {
-        let (origin, titles) = (model.analysis.design.origin, model.library.titles());
+        let (origin, titles) = (model.design.origin, model.library.titles());
         let u_value = |number: usize| match &model.library.constructions[number] {
             Construction::Air => None,
             _ => Some(rounded(model.library.u_value(number))),
         };
-        let surface = |surface: &energy::Surface| {
+        let surface = |surface: &zones::Surface| {
             let outline = |ring: &[V2]| ring.iter().map(|p| point(surface.basis.lift(*p) + origin)).collect();
-            let opening = |opening: &energy::Opening| Opening {
+            let opening = |opening: &zones::Opening| Opening {
                 element: model.product_id(opening.product).into(),
                 class: match opening.filling {
                     Filling::Window => "window",
@@ -136,7 +126,7 @@ impl ZoneModel {
             };
             Surface {
                 name: model.role(surface),
-                space: model.analysis.spaces[surface.space].global_id.clone(),
+                space: model.spaces[surface.space].global_id.clone(),
                 element: surface.product.map(|product| model.product_id(product).into()),
                 tilt: match surface.tilt() {
                     Tilt::Wall => "wall",
@@ -152,19 +142,19 @@ impl ZoneModel {
                 openings: surface.openings.iter().map(opening).collect(),
             }
         };
-        let room = |room: &energy::Room| Room {
+        let room = |room: &zones::Room| Room {
             spaces: model.space_ids(room).map(str::to_owned).collect(),
             floor_area: rounded(room.floor_area),
             volume: rounded(room.volume),
             internal_mass: rounded(room.masses.iter().map(|mass| mass.area).sum()),
             surfaces: room.surfaces.clone().collect(),
         };
-        let zone = |zone: &energy::Zone| Zone {
+        let zone = |zone: &zones::Zone| Zone {
             name: zone.name.clone(),
             global_id: zone.global_id.clone(),
             rooms: zone.rooms.iter().map(|&i| room(&model.rooms[i])).collect(),
         };
-        let shade = |shade: &energy::Shade| Shade {
+        let shade = |shade: &zones::Shade| Shade {
             element: model.product_id(shade.product).into(),
             area: rounded(ring::vector_area(&shade.points).norm()),
             rings: vec![shade.points.iter().map(|p| point(p + origin)).collect()],

@@ -9,11 +9,12 @@ use rustc_hash::FxHashMap;
 
 use super::{
     defaults::{self, AIR_LAYER, FILMS},
+    glazing,
     library::{Library, Material},
 };
 use crate::{
+    faceted::Faceted,
     ifc::read::{Makeup, Materials, Ply},
-    pipeline::Analysis,
 };
 
 /// With no other zone behind it, only this much fabric takes part in a day's swing.
@@ -41,8 +42,8 @@ struct Stack {
 type Key = (Vec<(Option<usize>, i64, i64, bool)>, Option<i64>);
 
 pub struct BuildUps<'a> {
-    pub analysis: &'a Analysis,
-    pub given: &'a Materials,
+    pub faceted: &'a Faceted,
+    given: &'a Materials,
     pub library: Library,
     /// For each element, the first that is made of the same.
     kinds: Vec<usize>,
@@ -78,8 +79,9 @@ impl Stack {
 }
 
 impl<'a> BuildUps<'a> {
-    pub fn new(analysis: &'a Analysis, given: &'a Materials) -> Self {
-        let (items, mut first) = (&analysis.design.items, FxHashMap::default());
+    pub fn new(faceted: &'a Faceted) -> Self {
+        let given = &faceted.design.materials;
+        let (items, mut first) = (&faceted.design.items, FxHashMap::default());
         let kind = |(number, element): (usize, &ifc_bem_algorithms::building::Element)| {
             let made_of = [element.product, element.container].map(|product| {
                 let (item, id) = (&items[product], items[product].id);
@@ -87,13 +89,13 @@ impl<'a> BuildUps<'a> {
             });
             *first.entry((made_of, element.class, element.is_sheet)).or_insert(number)
         };
-        let kinds = analysis.building.elements.iter().enumerate().map(kind).collect();
+        let kinds = faceted.building.elements.iter().enumerate().map(kind).collect();
         let (library, known, stacks, fillers) = Default::default();
-        Self { analysis, given, library, kinds, known, stacks, fillers }
+        Self { faceted, given, library, kinds, known, stacks, fillers }
     }
 
     pub fn glazing(&mut self, product: usize) -> usize {
-        let given = self.given.thermal(self.analysis.design.items[product].id);
+        let given = self.given.thermal(self.faceted.design.items[product].id);
         *self.fillers.entry((product, "")).or_insert_with(|| {
             let (u_value, solar_gain) = (given.u_value(), given.solar_gain());
             let is_assumed = u_value.and(solar_gain).is_none();
@@ -107,7 +109,7 @@ impl<'a> BuildUps<'a> {
 
     /// A door, or the frame that is left round the glazing of a curtain wall.
     pub fn panel(&mut self, name: &'static str, product: usize) -> usize {
-        let given = self.given.thermal(self.analysis.design.items[product].id).u_value();
+        let given = self.given.thermal(self.faceted.design.items[product].id).u_value();
         *self.fillers.entry((product, name)).or_insert_with(|| {
             let u_value = given.unwrap_or(defaults::DOOR_U);
             let layer = Material::massless(name, 0.05, (1.0 / u_value - FILMS).max(0.01), given.is_none());
@@ -127,7 +129,7 @@ impl<'a> BuildUps<'a> {
             Side::Adiabatic | Side::Internal(_) if is_one_sided => Some(millimetres(ACTIVE_DEPTH)),
             _ => None,
         };
-        let container = |layer: &Layer| Some(self.analysis.building.elements[layer.element?].container);
+        let container = |layer: &Layer| Some(self.faceted.building.elements[layer.element?].container);
         let describe = |layer: &Layer| {
             let parts = layers.iter().filter(|other| container(other) == container(layer));
             let (own, whole) =
@@ -231,7 +233,7 @@ impl<'a> BuildUps<'a> {
 
     /// That of the element's type, or of the whole that it is a part of; else its class and what it is mostly made of.
     fn type_name(&self, number: usize) -> String {
-        let (element, items) = (&self.analysis.building.elements[number], &self.analysis.design.items);
+        let (element, items) = (&self.faceted.building.elements[number], &self.faceted.design.items);
         let named = [element.container, element.product].into_iter().find_map(|i| self.given.type_name(&items[i]));
         named.map(str::to_owned).unwrap_or_else(|| {
             let plies = self.makeup(number).into_iter().flat_map(|makeup| &makeup.1.plies);
@@ -244,8 +246,8 @@ impl<'a> BuildUps<'a> {
 
     /// The makeup of an element or else of its container, and whose it is.
     fn makeup(&self, element: usize) -> Option<(usize, &Makeup)> {
-        let element = &self.analysis.building.elements[element];
-        let of = |product: usize| Some((product, self.given.of(self.analysis.design.items[product].id)?));
+        let element = &self.faceted.building.elements[element];
+        let of = |product: usize| Some((product, self.given.of(self.faceted.design.items[product].id)?));
         of(element.product).or(of(element.container).filter(|(_, makeup)| makeup.plies.len() == 1))
     }
 
@@ -254,7 +256,7 @@ impl<'a> BuildUps<'a> {
         let Some((product, makeup)) = self.makeup(element).filter(|(_, makeup)| makeup.plies.len() > 1) else {
             return true;
         };
-        let (design, normal) = (&self.analysis.design, boundary.basis.normal);
+        let (design, normal) = (&self.faceted.design, boundary.basis.normal);
         let placement = &design.items[product].placement;
         let Some(direction) = makeup.direction else {
             // With no word on it, authoring tools list plies from the outside, or from the top.
@@ -277,8 +279,8 @@ impl<'a> BuildUps<'a> {
     /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container.
     fn plies(&self, element: Option<usize>, thickness: f64, part: f64) -> Vec<Material> {
         let Some(number) = element else { return vec![Material::massless("Air", thickness, AIR_LAYER, true)] };
-        let (element, items) = (&self.analysis.building.elements[number], &self.analysis.design.items);
-        if element.is_sheet && !is_opaque(self.analysis, self.given, element.container) {
+        let (element, items) = (&self.faceted.building.elements[number], &self.faceted.design.items);
+        if element.is_sheet && !glazing::is_opaque(&self.faceted.design, element.container) {
             let u_value = self.given.thermal(items[element.container].id).u_value();
             let resistance = (1.0 / u_value.unwrap_or(defaults::GLAZING_U) - FILMS).max(0.05);
             return vec![Material::massless("Glazing", thickness, resistance, u_value.is_none())];
@@ -301,13 +303,6 @@ impl<'a> BuildUps<'a> {
         }
         materials
     }
-}
-
-/// Whether a product is a plate on its own whose material is given, and is no glass.
-pub fn is_opaque(analysis: &Analysis, given: &Materials, product: usize) -> bool {
-    let item = &analysis.design.items[product];
-    let is_solid = |makeup: &Makeup| makeup.plies.iter().all(|ply| defaults::is_opaque(&ply.name));
-    item.kind.starts_with("IFCPLATE") && given.of(item.id).is_some_and(is_solid)
 }
 
 fn material(ply: Option<&Ply>, class: Class, thickness: f64) -> Material {

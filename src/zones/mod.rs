@@ -1,38 +1,50 @@
-//! The energy model that all simulation formats print: zones, rooms, surfaces, shades and constructions.
+//! The last stage: the energy model that all simulation formats print: zones, rooms, surfaces, shades and constructions.
 
-mod build_ups;
 mod changes;
-mod defaults;
 mod exact;
 mod fillers;
-mod library;
-mod rooms;
+mod grouping;
 mod simplified;
 
 use std::{borrow::Cow, ops::Range};
 
 use ifc_bem_algorithms::{
+    building::Ground,
     cbip::Boundary,
-    geometry::{Basis, Matrix, Shell, V2, V3, min_by, ring},
+    geometry::{Basis, Shell, V2, V3, min_by, reordered, ring},
     zones,
 };
 
-use build_ups::BuildUps;
 pub use changes::volume;
 pub use exact::Needs;
-pub use fillers::{Filling, Opening};
-pub use library::{Construction, Library, Material};
+pub use fillers::Opening;
 use simplified::Simplified;
 
 use crate::{
-    ExportSummary, Finding,
+    ExportSummary, Finding, Zoning,
+    boundaries::{Bounded, boundary_id},
     finding::rounded,
-    ifc::read::Materials,
-    pipeline::{Analysis, timed},
+    ifc::read::Design,
+    meaning::{
+        build_ups::BuildUps,
+        glazing,
+        library::{Construction, Library},
+        uses,
+    },
+    space::Space,
+    timing::timed,
 };
 
 /// A model farther from zero than this in plan is moved to it, since simulators lose precision there.
 const FAR: f64 = 1000.0;
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub model: zones::Settings,
+    pub zoning: Zoning,
+    /// The boundaries themselves, in place of the zone model.
+    pub exact: bool,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition {
@@ -95,8 +107,9 @@ pub struct Shade {
 }
 
 pub struct EnergyModel<'a> {
-    pub analysis: &'a Analysis,
-    /// Those of the analysis, unless some spaces are no zones.
+    pub design: &'a Design,
+    pub spaces: &'a [Space],
+    /// Those of the stage before, unless some spaces are no zones.
     pub boundaries: Cow<'a, [Boundary]>,
     /// For each boundary, a surface that stands for it.
     pub surface_of: Vec<Option<usize>>,
@@ -134,15 +147,19 @@ impl Surface {
 }
 
 impl<'a> EnergyModel<'a> {
-    /// `needs` matters only to the exact form.
-    pub fn new(analysis: &'a Analysis, given: &Materials, needs: Needs) -> Self {
-        let (options, spaces) = (&analysis.options, &analysis.spaces);
-        let (boundaries, mut warnings) = timed("rooms", || rooms::boundaries(analysis));
-        let (mut builder, none) = (BuildUps::new(analysis, given), Shell::default());
+    pub fn new(bounded: Bounded<'a>, options: Settings, needs: Needs) -> Self {
+        let (faceted, spaces, none) = (bounded.faceted, &bounded.rooms.spaces[..], Shell::default());
+        let (design, mut builder) = (&faceted.design, BuildUps::new(faceted));
+        let (no_zones, mut warnings) = uses::no_zones(faceted, spaces, &bounded.boundaries.all);
+        let shell = |i: usize| if no_zones.binary_search(&i).is_ok() { &none } else { &spaces[i].shell };
+        let boundaries = match no_zones.is_empty() {
+            true => Cow::Borrowed(&bounded.boundaries.all[..]),
+            false => Cow::Owned(bounded.with_shells(&(0..spaces.len()).map(shell).collect::<Vec<_>>())),
+        };
         let mut shells = vec![&none; spaces.len()];
         boundaries.iter().for_each(|boundary| shells[boundary.on.space] = &spaces[boundary.on.space].shell);
-        let axes = analysis.enclosure.as_ref().map_or(Matrix::identity(), |enclosure| enclosure.fabric.index.axes());
-        let (apertures, settings) = (fillers::apertures(&builder, &boundaries), options.zone_model());
+        let axes = bounded.rooms.enclosure.fabric.index.axes();
+        let (apertures, settings) = (glazing::apertures(faceted, &boundaries), options.model);
         let Simplified { mut surfaces, zone_of, mut surface_of, mut masses, faults, mean_u } = match options.exact {
             true => Simplified::nothing(spaces.len(), boundaries.len()),
             false => timed("zones", || {
@@ -153,7 +170,9 @@ impl<'a> EnergyModel<'a> {
             (0..spaces.len()).filter(|&i| zone_of[i].is_none() && !shells[i].faces.is_empty()).collect();
         if !left.is_empty() {
             let first = surfaces.len();
-            for mut surface in exact::surfaces(&boundaries, &mut builder, needs, &|space| zone_of[space].is_none()) {
+            for mut surface in
+                exact::surfaces(&shells, &boundaries, &mut builder, needs, &|space| zone_of[space].is_none())
+            {
                 if let Condition::Twin(twin) = &mut surface.condition {
                     *twin += first;
                 }
@@ -184,23 +203,24 @@ impl<'a> EnergyModel<'a> {
             }
         };
         let rooms: Vec<Room> = surfaces.chunk_by(|a, b| a.space == b.space).map(room).collect();
-        let zones = rooms::zones(analysis, &rooms, options.zones);
+        let zones = grouping::zones(design, spaces, &rooms, options.zoning);
         let placing = if options.exact { (zones::Envelope::Inner, 0.0) } else { (settings.envelope, settings.detail) };
-        let shades = zones::shades::shades(&analysis.shades, &boundaries, axes, placing);
+        let shades = zones::shades::shades(&bounded.boundaries.shades, &boundaries, axes, placing);
         let shades: Vec<Shade> = shades.into_iter().map(|(product, points)| Shade { product, points }).collect();
 
-        let (opening_area_changed, lost) = fillers::account(analysis, &boundaries, &apertures, &surfaces);
+        let (opening_area_changed, lost) = fillers::account((design, spaces), &boundaries, &apertures, &surfaces);
         warnings.extend(lost);
         let changes = (!options.exact).then(|| {
-            warnings.extend(changes::warnings(analysis, &rooms, &surfaces, &faults, &left));
-            changes::changes(&builder, (&boundaries, &apertures, mean_u), (&rooms, &surfaces, &surface_of))
+            warnings.extend(changes::warnings((design, spaces), &rooms, &surfaces, &faults, &left));
+            changes::changes((&builder, spaces), (&boundaries, &apertures, mean_u), (&rooms, &surfaces, &surface_of))
         });
         let mut areas = vec![0.0; spaces.len()];
         for boundary in boundaries.iter().filter(|boundary| boundary.parent.is_none()) {
             areas[zone_of[boundary.on.space].unwrap_or(boundary.on.space)] += boundary.region.area();
         }
         surfaces.iter().for_each(|surface| areas[surface.space] -= surface.area());
-        let (library, offset) = (builder.library, offset(analysis, &surfaces, &shades));
+        let (library, offset) =
+            (builder.library, offset(design.origin, &bounded.boundaries.ground, &surfaces, &shades));
         let glazings = library.constructions.iter().filter_map(|construction| match construction {
             Construction::Glazing { is_assumed, .. } => Some(*is_assumed),
             _ => None,
@@ -218,7 +238,20 @@ impl<'a> EnergyModel<'a> {
             offset: offset.into(),
             changes,
         };
-        Self { analysis, boundaries, surface_of, zones, rooms, surfaces, shades, library, offset, summary, warnings }
+        Self {
+            design,
+            spaces,
+            boundaries,
+            surface_of,
+            zones,
+            rooms,
+            surfaces,
+            shades,
+            library,
+            offset,
+            summary,
+            warnings,
+        }
     }
 
     pub fn surfaces_of(&self, room: &Room) -> impl Iterator<Item = (&Surface, usize)> + Clone + use<'_> {
@@ -227,17 +260,17 @@ impl<'a> EnergyModel<'a> {
 
     /// The GlobalIds of a room's spaces, its own first.
     pub fn space_ids(&self, room: &'a Room) -> impl Iterator<Item = &'a str> + use<'a> {
-        let spaces = &self.analysis.spaces;
+        let spaces = self.spaces;
         [&room.space].into_iter().chain(&room.merged).map(|&space| spaces[space].global_id.as_str())
     }
 
     pub fn product_id(&self, product: usize) -> &'a str {
-        &self.analysis.design.items[product].global_id
+        &self.design.items[product].global_id
     }
 
     /// The GlobalId of a surface's element; for an air boundary, that of the boundary.
     pub fn surface_id(&self, surface: &Surface) -> Cow<'a, str> {
-        let of_boundary = || self.analysis.boundary_id(&self.boundaries[surface.boundary]).into();
+        let of_boundary = || boundary_id(self.design, self.spaces, &self.boundaries[surface.boundary]).into();
         surface.product.map_or_else(of_boundary, |product| self.product_id(product).into())
     }
 
@@ -250,13 +283,13 @@ impl<'a> EnergyModel<'a> {
         const POINTS: [&str; 8] =
             ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
         let normal = surface.basis.normal;
-        let azimuth = normal.x.atan2(normal.y).to_degrees() + self.analysis.design.project.north;
+        let azimuth = normal.x.atan2(normal.y).to_degrees() + self.design.project.north;
         let point = POINTS[((azimuth + 22.501).rem_euclid(360.0) / 45.0) as usize % 8];
         let noun = ["wall", "floor", "ceiling"][surface.tilt() as usize];
         match (surface.condition, surface.tilt()) {
             (Condition::Twin(twin), _) => {
                 let noun = if self.is_air(surface) { "opening" } else { noun };
-                format!("{noun} to {}", self.analysis.spaces[self.surfaces[twin].space].title())
+                format!("{noun} to {}", self.spaces[self.surfaces[twin].space].title())
             }
             (Condition::Adiabatic, _) => format!("adiabatic {noun}"),
             (Condition::Ground, Tilt::Wall) => format!("{point} wall in earth"),
@@ -271,24 +304,22 @@ impl<'a> EnergyModel<'a> {
 }
 
 /// Simulators work out wind and air temperature from z, so its zero is the ground, and nothing in the open lies below.
-fn offset(analysis: &Analysis, surfaces: &[Surface], shades: &[Shade]) -> V3 {
+fn offset(origin: V3, ground: &Ground, surfaces: &[Surface], shades: &[Shade]) -> V3 {
     let outdoors = surfaces.iter().filter(|surface| surface.condition == Condition::Outdoors);
     let corners = outdoors.flat_map(|surface| surface.outline.iter().map(|point| surface.basis.lift(*point)));
-    let (origin, lowest) = (analysis.design.origin, min_by(corners, |point| point.z).unwrap_or_default());
-    let ground = analysis.enclosure.as_ref().map_or(lowest.z, |enclosure| enclosure.ground.height(lowest));
+    let lowest = min_by(corners, |point| point.z).unwrap_or_default();
+    let ground = ground.height(lowest);
     let zero = shades.iter().map(|shade| ring::mean(&shade.points).z).fold(lowest.z.min(ground), f64::min);
     origin.xy().map(|x| if x.abs() < FAR { 0.0 } else { x }).push(((origin.z + zero) * 1e3 + 1e-4).floor() / 1e3 + 0.0)
 }
 
 /// The surfaces by room, and the new place of each.
 fn in_order(surfaces: Vec<Surface>) -> (Vec<Surface>, Vec<usize>) {
-    let mut numbered: Vec<(usize, Surface)> = surfaces.into_iter().enumerate().collect();
-    numbered.sort_by_cached_key(|(_, surface)| (surface.space, surface.boundary));
-    let mut places = vec![0; numbered.len()];
-    numbered.iter().enumerate().for_each(|(place, (old, _))| places[*old] = place);
-    let renumber = |(_, surface): (usize, Surface)| match surface.condition {
-        Condition::Twin(twin) => Surface { condition: Condition::Twin(places[twin]), ..surface },
-        _ => surface,
-    };
-    (numbered.into_iter().map(renumber).collect(), places)
+    let (mut surfaces, places) = reordered(surfaces, |surface| (surface.space, surface.boundary));
+    for surface in &mut surfaces {
+        if let Condition::Twin(twin) = &mut surface.condition {
+            *twin = places[*twin];
+        }
+    }
+    (surfaces, places)
 }

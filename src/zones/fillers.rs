@@ -1,29 +1,23 @@
-//! Doors and windows: which there are, and what became of them.
+//! Doors and windows as they are written, and what was lost of them.
 
 use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
-    cbip::{Boundary, Side, children},
-    geometry::{V2, region, ring},
+    cbip::Boundary,
+    geometry::{V2, ring},
     zones::Aperture,
 };
 
-use super::{
-    Condition, Surface,
-    build_ups::{BuildUps, is_opaque},
+use super::{Condition, Surface};
+use crate::{
+    Finding,
+    ifc::read::Design,
+    meaning::{build_ups::BuildUps, glazing::Filling},
+    space::Space,
 };
-use crate::{Finding, ifc::read::Item, pipeline::Analysis};
 
 /// Less of a door, a window or a hole than this, in square metres, is not worth a warning.
 const TRIFLE: f64 = 0.1;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Filling {
-    Window,
-    Door,
-    /// A hole to the outside.
-    None,
-}
 
 #[derive(Clone)]
 pub struct Opening {
@@ -32,16 +26,6 @@ pub struct Opening {
     /// In the frame of its surface.
     pub outline: Vec<V2>,
     pub construction: usize,
-}
-
-impl Filling {
-    pub fn of(item: &Item) -> Self {
-        match () {
-            () if item.is_door() => Self::Door,
-            () if item.kind.starts_with("IFCOPENING") => Self::None,
-            () => Self::Window,
-        }
-    }
 }
 
 impl Opening {
@@ -55,40 +39,9 @@ impl Opening {
     }
 }
 
-/// The curtain wall, or the door or window in no opening, if a boundary crosses nothing else.
-pub fn infill(builder: &BuildUps, boundary: &Boundary) -> Option<usize> {
-    builder.analysis.infill(boundary).filter(|&product| !is_opaque(builder.analysis, builder.given, product))
-}
-
-/// The doors, windows and holes to the outside that should be simulated. Of a pair, those of the first side.
-pub fn apertures(builder: &BuildUps, boundaries: &[Boundary]) -> Vec<Aperture> {
-    let mut apertures = Vec::new();
-    for (host, boundary) in boundaries.iter().enumerate() {
-        if boundary.parent.is_some() || boundary.is_within_room() || boundary.partner.is_some_and(|other| other < host)
-        {
-            continue;
-        }
-        let children = children(boundaries, host);
-        let filled = children.iter().filter(|child| !child.is_virtual || child.side == Side::External);
-        apertures.extend(
-            filled.filter_map(|child| Some(Aperture { host, product: child.product?, region: child.region.clone() })),
-        );
-        if let Some(product) = infill(builder, boundary).filter(|_| boundary.side != Side::Adiabatic) {
-            let (whole, taken) = (vec![boundary.region.clone()], children.iter().map(|child| child.region.clone()));
-            let rest = if children.is_empty() {
-                whole
-            } else {
-                region::tidy(region::difference(&whole, &taken.collect::<Vec<_>>()))
-            };
-            apertures.extend(rest.into_iter().map(|region| Aperture { host, product, region }));
-        }
-    }
-    apertures
-}
-
 /// By how much the openings differ from what they should be, both sides of a pair counted; and the warnings.
 pub fn account(
-    analysis: &Analysis,
+    (design, spaces): (&Design, &[Space]),
     boundaries: &[Boundary],
     apertures: &[Aperture],
     surfaces: &[Surface],
@@ -115,8 +68,8 @@ pub fn account(
         products.entry(opening.product).and_modify(|entry| entry.1 -= ring::area(&opening.outline));
     }
     let warning = |(&product, &(area, missing, aperture)): (&usize, &(f64, f64, &Aperture))| {
-        let (host, item) = (&boundaries[aperture.host], &analysis.design.items[product]);
-        let (space, [area, missing]) = (&analysis.spaces[host.on.space], [area, missing].map(|x| x / sides(aperture)));
+        let (host, item) = (&boundaries[aperture.host], &design.items[product]);
+        let (space, [area, missing]) = (&spaces[host.on.space], [area, missing].map(|x| x / sides(aperture)));
         let finding = match Filling::of(item) {
             Filling::None if area > TRIFLE => {
                 let message = format!(
@@ -135,9 +88,9 @@ pub fn account(
             }
             _ => return None,
         };
-        let wall = host.product.map(|wall| &analysis.design.items[wall].global_id);
+        let wall = host.product.map(|wall| &design.items[wall].global_id);
         let finding = finding.about([&item.global_id].into_iter().chain(wall).chain([&space.global_id]));
-        Some(finding.at(host.basis.lift(aperture.region.centre()) + analysis.design.origin))
+        Some(finding.at(host.basis.lift(aperture.region.centre()) + design.origin))
     };
     (products.values().map(|entry| entry.1.abs()).sum(), products.iter().filter_map(warning).collect())
 }

@@ -6,8 +6,14 @@ use ifc_bem_algorithms::{
     zones::Aperture,
 };
 
-use super::{Condition, Filling, Room, Surface, build_ups::BuildUps};
-use crate::{Changes, Finding, Kept, Tally, finding::rounded, pipeline::Analysis};
+use super::{Condition, Room, Surface};
+use crate::{
+    Changes, Finding, Kept, Tally,
+    finding::rounded,
+    ifc::read::Design,
+    meaning::{build_ups::BuildUps, glazing::Filling},
+    space::Space,
+};
 
 /// A room whose faces enclose less or more than these shares of its volume has not kept its shape.
 const FAITHFUL: std::ops::Range<f64> = 0.7..2.0;
@@ -24,7 +30,7 @@ pub fn volume(surfaces: &[Surface]) -> f64 {
 
 /// `mean_u` is that of the boundaries.
 pub fn changes(
-    builder: &BuildUps,
+    (builder, spaces): (&BuildUps, &[Space]),
     (boundaries, apertures, mean_u): (&[Boundary], &[Aperture], f64),
     (rooms, surfaces, surface_of): (&[Room], &[Surface], &[Option<usize>]),
 ) -> Changes {
@@ -32,7 +38,7 @@ pub fn changes(
     let was = |counts: fn(&Boundary) -> bool| bases().filter(|b| counts(b.0)).map(|b| b.0.region.area()).sum::<f64>();
     let outer = || surfaces.iter().filter(|s| matches!(s.condition, Condition::Outdoors | Condition::Ground));
     let twins = surfaces.iter().filter(|surface| matches!(surface.condition, Condition::Twin(_)));
-    let (items, library) = (&builder.analysis.design.items, &builder.library);
+    let (items, library) = (&builder.faceted.design.items, &builder.library);
     let glass = apertures.iter().filter(|aperture| {
         boundaries[aperture.host].side == Side::External && Filling::of(&items[aperture.product]) == Filling::Window
     });
@@ -70,20 +76,20 @@ pub fn changes(
         largest_move: rounded(moves().map(|moved| moved.0).fold(0.0, f64::max)),
         dropped: Tally { count: dropped().count(), area: rounded(dropped().sum()) },
         internal_mass: rounded(rooms.iter().flat_map(|room| &room.masses).map(|mass| mass.area).sum()),
-        merged_spaces: merged.map(|&space| builder.analysis.spaces[space].global_id.clone()).collect(),
+        merged_spaces: merged.map(|&space| spaces[space].global_id.clone()).collect(),
     }
 }
 
 /// The rooms that were merged, misshapen or left open, and the spaces that are `exact` because they had no zone.
 pub fn warnings(
-    analysis: &Analysis,
+    (design, spaces): (&Design, &[Space]),
     rooms: &[Room],
     surfaces: &[Surface],
     faults: &[(usize, V3)],
     exact: &[usize],
 ) -> Vec<Finding> {
     let about = |kind, space: usize, what: &str| {
-        let space = &analysis.spaces[space];
+        let space = &spaces[space];
         let finding = Finding::warning(
             kind,
             format!("space \"{}\" {what}", space.title()),
@@ -91,12 +97,12 @@ pub fn warnings(
         );
         finding
             .about([&space.global_id])
-            .at(space.shell.bounds().centre() + analysis.design.origin)
+            .at(space.shell.bounds().centre() + design.origin)
             .sized(space.shell.volume(), "m3")
     };
     let mut warnings = Vec::new();
     for room in rooms {
-        let (whole, enclosed) = (&analysis.spaces[room.space], volume(&surfaces[room.surfaces.clone()]));
+        let (whole, enclosed) = (&spaces[room.space], volume(&surfaces[room.surfaces.clone()]));
         let what = format!("is too small or thin to keep, and is a part of \"{}\"", whole.title());
         warnings.extend(room.merged.iter().map(|&space| about("merged-space", space, &what).about([&whole.global_id])));
         // Half of each partition is added, which is much of a shaft or a thin void.
@@ -107,9 +113,7 @@ pub fn warnings(
         }
     }
     let open = "is not closed in the zone model; a simulator will use the volume that it states";
-    warnings.extend(
-        faults.iter().map(|&(space, place)| about("unsimplified", space, open).at(place + analysis.design.origin)),
-    );
+    warnings.extend(faults.iter().map(|&(space, place)| about("unsimplified", space, open).at(place + design.origin)));
     warnings.extend(
         exact.iter().map(|&space| about("unsimplified", space, "could not be simplified, and keeps its boundaries")),
     );

@@ -1,0 +1,64 @@
+//! The boundaries that a file has: how to measure them, and what can be wrong with one.
+
+use ifc_bem_algorithms::geometry::{Basis, Region, V3, region, ring};
+
+use crate::{Severity, ifc::read::Given};
+
+/// What can be wrong with one boundary.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fault {
+    Inward,
+    Offset,
+    Unpaired,
+    Unlike,
+    Orphan,
+    Class,
+    Format(&'static str),
+}
+
+impl Fault {
+    /// The kind, the severity, what the boundaries do, and the remedy.
+    pub fn describe(self) -> (&'static str, Severity, &'static str) {
+        match self {
+            Self::Inward => ("boundary-normal", Severity::Error, "with the normal pointing into the space"),
+            Self::Offset => ("boundary-offset", Severity::Error, "off the surface of the space"),
+            Self::Unpaired => ("boundary-pair", Severity::Error, "internal and 2a, but with no partner"),
+            Self::Unlike => {
+                ("boundary-pair", Severity::Error, "with a partner that is not mutual, opposite and congruent")
+            }
+            Self::Orphan => ("boundary-parent", Severity::Error, "of a door, window or opening, within no parent"),
+            Self::Class => ("boundary-class", Severity::Warning, "of another class than what lies behind"),
+            Self::Format(what) => ("boundary-format", Severity::Warning, what),
+        }
+    }
+}
+
+pub fn seen_on(basis: &Basis, (own, region): &(Basis, Region)) -> Region {
+    region.map(|point| basis.flat(own.lift(point)))
+}
+
+pub fn shared_area(a: &Region, b: &Region) -> f64 {
+    match () {
+        () if !a.may_meet(b) => 0.0,
+        () if a.is_convex() && b.is_convex() => ring::area(&ring::overlap(a.outer(), b.outer())),
+        () => region::area(&region::intersection(std::slice::from_ref(a), std::slice::from_ref(b))),
+    }
+}
+
+impl Given {
+    pub fn parts(&self) -> &[(Basis, Region)] {
+        self.patches.as_deref().unwrap_or_default()
+    }
+
+    pub fn area(&self) -> f64 {
+        self.parts().iter().map(|(_, region)| region.area()).sum()
+    }
+
+    pub fn is_2b(&self) -> bool {
+        self.description.as_ref().is_some_and(|text| text.trim().eq_ignore_ascii_case("2b"))
+    }
+
+    pub fn place(&self) -> Option<V3> {
+        self.parts().first().map(|(basis, region)| basis.lift(region.centre()))
+    }
+}

@@ -1,0 +1,85 @@
+//! The second stage: the design with its curves cut into flat faces, and the polyhedra that it then makes.
+
+use ifc_bem_algorithms::{
+    building::{Building, Role},
+    facet::{self, Change, Fineness, Method},
+    geometry::Convex,
+};
+
+use crate::{
+    Finding,
+    ifc::read::{Design, unreadable},
+    timing::timed,
+};
+
+pub struct Faceted {
+    pub design: Design,
+    /// The products that faceting changed, ascending.
+    pub changes: Vec<(usize, Change)>,
+    pub building: Building,
+}
+
+impl Faceted {
+    pub fn new(mut design: Design, fineness: &Fineness, method: Method, warnings: &mut Vec<Finding>) -> Self {
+        let changes = timed("facet", || facet::facet(&mut design.products, fineness, method));
+        let building = timed("solids", || Building::new(&design.products));
+        for element in building.elements.iter().filter(|_| tracing::enabled!(tracing::Level::DEBUG)) {
+            let (item, volume) = (&design.items[element.product], Convex::volume_of(&element.cells));
+            tracing::debug!("{} {}: {volume:.5} m3 in {} cells", item.global_id, item.class(), element.cells.len());
+        }
+        warnings.extend(faults(&design, &building));
+        Self { changes: to_rewrite(&design, &building, changes), design, building }
+    }
+
+    /// The GlobalId of the container of an element.
+    pub fn element_id(&self, element: usize) -> &str {
+        &self.design.items[self.building.elements[element].container].global_id
+    }
+
+    /// The IfcBuilding that an element is in.
+    pub fn building_of(&self, element: usize) -> Option<u64> {
+        let holder = self.design.items[self.building.elements[element].container].parent?;
+        let mut storeys = self.design.project.storeys.iter().map(|storey| &storey.item);
+        storeys.find(|storey| storey.id == holder || storey.parent == Some(holder))?.parent
+    }
+}
+
+/// Shapes that were lost, or had holes.
+fn faults(design: &Design, building: &Building) -> Vec<Finding> {
+    let lost = building
+        .faults
+        .iter()
+        .map(|(product, fault)| unreadable(&design.items[*product], fault, design.origin).at(design.centre(*product)));
+    let open = building
+        .repairs
+        .iter()
+        .filter(|(product, repairs)| repairs.open_length > 0.0 && design.products[*product].role != Role::Site);
+    let open = open.map(|(product, repairs)| {
+        let (item, length) = (&design.items[*product], repairs.open_length);
+        let message = format!("{} is an open shell, with {length:.3} m of free edges; it was closed", item.label());
+        let finding = Finding::warning("open-shell", message, "redraw it as a closed solid");
+        finding.about([&item.global_id]).at(design.centre(*product)).sized(length, "m")
+    });
+    lost.chain(open).collect()
+}
+
+/// The products whose new shapes go into the file. Frames and handles bound no room, and keep their curves.
+fn to_rewrite(design: &Design, building: &Building, changes: Vec<Option<Change>>) -> Vec<(usize, Change)> {
+    let is_written = |&(i, _): &(usize, Change)| {
+        let is_sound = building.faults.binary_search_by_key(&i, |fault| fault.0).is_err();
+        is_sound
+            && match design.products[i].role {
+                Role::Infill { .. } => ["IFCWALL", "IFCSLAB", "IFCCOLUMN", "IFCPLATE"]
+                    .iter()
+                    .any(|kind| design.items[i].kind.starts_with(kind)),
+                role => role != Role::Site,
+            }
+    };
+    let listed = |advanced: bool| {
+        let change =
+            |i: usize| changes[i].or((advanced && design.items[i].is_advanced_brep).then_some(Change::Faceted));
+        (0..changes.len()).filter_map(|i| Some((i, change(i)?))).filter(is_written).collect::<Vec<_>>()
+    };
+    // Where anything is faceted, planar advanced B-reps become plain ones too, and the result needs no curve reader.
+    listed(!listed(false).is_empty())
+}

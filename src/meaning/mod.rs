@@ -1,0 +1,8 @@
+//! What a building means for its energy use. Each rule stands here once, and every stage and writer asks it.
+
+pub mod build_ups;
+pub mod defaults;
+pub mod glazing;
+pub mod ground;
+pub mod library;
+pub mod uses;

@@ -1,0 +1,75 @@
+//! The stages in order. Each is a value, made whole by a function of earlier ones.
+
+use ifc_bem_algorithms::facet::Method;
+
+use crate::{
+    Error, Finding, Options, Stage,
+    boundaries::{Boundaries, Bounded},
+    faceted::Faceted,
+    ifc::{read, step::File},
+    meaning::ground::ground,
+    rooms::{self, Rooms, refusal},
+    space::Space,
+    timing::timed,
+};
+
+/// Told the step under way, and the share of the run that is done.
+pub type Progress<'a> = &'a (dyn Fn(&'static str, f64) + Sync);
+
+/// The stages that a run went through. The zones are made from these when an export asks for them.
+pub struct Run {
+    pub faceted: Faceted,
+    pub rooms: Option<Rooms>,
+    pub boundaries: Option<Boundaries>,
+    pub warnings: Vec<Finding>,
+}
+
+/// As far as the model allows: there may be no space at the end.
+pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, progress: Progress) -> Result<Run, Error> {
+    options.validate()?;
+    let mut warnings = Vec::new();
+    progress("reading", 0.05);
+    let design = timed("read", || read::read(file, &reading(options), &mut warnings))?;
+    progress("faceting", 0.2);
+    let faceted = Faceted::new(design, &options.fineness(), method, &mut warnings);
+    let rooms = (stage != Stage::Facet).then(|| {
+        progress("finding rooms", 0.3);
+        let mode = (stage != Stage::Boundaries).then_some(options.spaces);
+        Rooms::new(&faceted, rooms::Settings { asg: options.asg(), mode }, &mut warnings)
+    });
+    let boundaries = rooms.as_ref().filter(|_| stage != Stage::Spaces).map(|rooms| {
+        let ground = ground(&faceted, options.ground_level, &mut warnings);
+        let progress = |share: f64| progress("boundaries", 0.55 + 0.3 * share);
+        Boundaries::new((&faceted, rooms), ground, options.cbip(), &progress, &mut warnings)
+    });
+    progress("writing", 0.9);
+    Ok(Run { faceted, rooms, boundaries, warnings })
+}
+
+/// The same, but a run that found nothing is an error.
+pub fn run(file: &File, stage: Stage, options: &Options, method: Method, progress: Progress) -> Result<Run, Error> {
+    let mut run = attempt(file, stage, options, method, progress)?;
+    refusal::ensure_fabric(&run.faceted, &run.warnings)?;
+    run.rooms.iter().try_for_each(|rooms| refusal::ensure_spaces(&run.faceted, rooms, stage, &run.warnings))?;
+    run.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
+    Ok(run)
+}
+
+pub fn reading(options: &Options) -> read::Settings {
+    read::Settings { include: options.include.clone(), exclude: options.exclude.clone(), fineness: options.fineness() }
+}
+
+impl Run {
+    pub fn spaces(&self) -> &[Space] {
+        self.rooms.as_ref().map_or(&[], |rooms| &rooms.spaces)
+    }
+
+    pub fn removed(&self) -> &[usize] {
+        self.rooms.as_ref().map_or(&[], |rooms| &rooms.removed)
+    }
+
+    /// The stages up to the boundaries, if the run went that far.
+    pub fn bounded(&self) -> Option<Bounded<'_>> {
+        Some(Bounded { faceted: &self.faceted, rooms: self.rooms.as_ref()?, boundaries: self.boundaries.as_ref()? })
+    }
+}
