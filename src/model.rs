@@ -33,7 +33,7 @@ pub struct Outcome<'a> {
 }
 
 impl Model {
-    /// Opens an `.ifc` or `.ifczip` file. Of the options, only `max_size` matters here.
+    /// Opens an `.ifc` or `.ifczip` file. Of the options, only `max_size` and `with` matter here.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         options.validate()?;
         let bytes = timed("load", || step::load(path.as_ref(), options.max_size))?;
@@ -42,7 +42,8 @@ impl Model {
 
     /// The same for the contents of a file.
     pub fn from_bytes(bytes: Vec<u8>, options: &Options) -> Result<Self, Error> {
-        Ok(Self { file: timed("scan", || step::File::parse(step::unpack(bytes, options.max_size)?))?, path: None })
+        let file = timed("scan", || step::File::parse(step::unpack(bytes, options.max_size)?))?;
+        Ok(Self { file: ifc::merge::with(file, &options.with, options.max_size)?, path: None })
     }
 
     /// The faults of the model, and of the boundaries that it has.

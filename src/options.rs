@@ -1,6 +1,6 @@
 //! What a run may be told.
 
-use std::ops::RangeInclusive;
+use std::{ops::RangeInclusive, path::PathBuf};
 
 use ifc_bem_algorithms::{asg, cbip, facet::Fineness, zones};
 
@@ -89,6 +89,12 @@ pub struct Options {
     pub include: Vec<String>,
     /// IFC classes that do not count as fabric.
     pub exclude: Vec<String>,
+    /// Other trades' files of the same building. `Model::open` reads them.
+    pub with: Vec<PathBuf>,
+    /// Patterns of the names or GlobalIds of spaces that are heated rooms, whatever they seem. `*` is any text.
+    pub heated: Vec<String>,
+    /// The same for spaces that have no thermostat.
+    pub unheated: Vec<String>,
     /// The largest input, unpacked, in megabytes.
     pub max_size: u64,
     /// An IDF export holds no location, design days, loads or outputs.
@@ -119,6 +125,9 @@ impl Default for Options {
             ground_level: None,
             include: Vec::new(),
             exclude: Vec::new(),
+            with: Vec::new(),
+            heated: Vec::new(),
+            unheated: Vec::new(),
             max_size: 1000,
             geometry_only: false,
             detail: 0.2,

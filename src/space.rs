@@ -10,7 +10,36 @@ pub enum Origin {
     Generated,
 }
 
+/// What a space is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    /// Heated and cooled.
+    Room,
+    Unheated,
+    /// Too low to stand in, or a shaft: unheated, and no floor area.
+    Void,
+    /// No zone; what bounds it is outdoors.
+    Outdoor,
+    /// A gross area or a group of other spaces, and no zone.
+    Area,
+}
+
+impl Use {
+    pub fn name(self) -> &'static str {
+        ["room", "unheated", "void", "outdoor", "area"][self as usize]
+    }
+
+    pub fn is_zone(self) -> bool {
+        matches!(self, Self::Room | Self::Unheated | Self::Void)
+    }
+}
+
 pub struct Space {
+    pub purpose: Use,
+    /// Why, as the end of a sentence that begins with the space.
+    pub reason: &'static str,
+    /// What can be stood on; a hole is no floor.
+    pub floor_area: f64,
     pub origin: Origin,
     /// The drawn space that it is, or that it has its name from.
     pub namesake: Option<usize>,

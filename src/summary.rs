@@ -72,6 +72,11 @@ pub struct SpaceSummary {
     pub storey: Option<String>,
     /// `drawn`, `refitted` or `generated`.
     pub origin: &'static str,
+    /// `room`, `unheated`, `void`, `outdoor` or `area`.
+    #[serde(rename = "use")]
+    pub use_: &'static str,
+    /// Why it has that use.
+    pub use_reason: &'static str,
     /// In square metres.
     pub floor_area: f64,
     /// In cubic metres.

@@ -175,6 +175,9 @@ pub struct Stages {
 #[derive(Args)]
 #[command(next_help_heading = "Reading and faceting", allow_negative_numbers = true)]
 pub struct Reading {
+    /// Read another trade's file as a part of the same building; may be repeated
+    #[arg(long, value_name = "OTHER", value_hint = ValueHint::FilePath)]
+    with: Vec<PathBuf>,
     /// Count an IFC class as fabric too, such as IfcStair
     #[arg(long, value_name = "CLASS", value_delimiter = ',')]
     include: Vec<String>,
@@ -221,6 +224,12 @@ pub struct Rooms {
     /// The largest hole in the envelope to close with a virtual boundary, in square metres
     #[arg(long, value_name = "M2", default_value_t = Options::default().max_hole)]
     max_hole: f64,
+    /// Heat the spaces whose name or GlobalId matches, whatever they seem to be; * is any text
+    #[arg(long, value_name = "PATTERN")]
+    heated: Vec<String>,
+    /// Give the spaces whose name or GlobalId matches no thermostat
+    #[arg(long, value_name = "PATTERN")]
+    unheated: Vec<String>,
 }
 
 #[derive(Args)]
@@ -233,7 +242,7 @@ pub struct Boundaries {
     /// The deepest enclosed air to look through, in metres
     #[arg(long, value_name = "METRES", default_value_t = Options::default().max_gap)]
     max_gap: f64,
-    /// The height of the ground where the site has no terrain, in metres [default: the storey nearest to elevation 0]
+    /// The height of the ground where the site has no terrain, in metres [default: from the model]
     #[arg(long, value_name = "Z")]
     ground_level: Option<f64>,
 }
@@ -271,6 +280,7 @@ impl Sets for Reading {
     fn set(&self, options: &mut Options) {
         (options.include, options.exclude, options.max_size) =
             (self.include.clone(), self.exclude.clone(), self.max_size);
+        options.with = self.with.clone();
         (options.angle, options.max_deviation) = (self.angle, self.max_deviation);
         (options.min_facet, options.segments) = (self.min_facet, self.segments);
     }
@@ -288,6 +298,7 @@ impl Sets for Mode {
 
 impl Sets for Rooms {
     fn set(&self, options: &mut Options) {
+        (options.heated, options.unheated) = (self.heated.clone(), self.unheated.clone());
         (options.tolerance, options.min_volume, options.max_hole) = (self.tolerance, self.min_volume, self.max_hole);
     }
 }

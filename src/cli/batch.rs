@@ -76,7 +76,8 @@ pub fn produce(
         );
         return Status::Failed;
     }
-    let inputs: Vec<PathBuf> = files.inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
+    let inputs: Vec<PathBuf> =
+        files.inputs.iter().chain(&options.with).filter_map(|input| fs::canonicalize(input).ok()).collect();
     each(console, &jobs, |input, output| {
         let output = output.unwrap_or(input);
         if fs::canonicalize(output).is_ok_and(|output| inputs.contains(&output)) {

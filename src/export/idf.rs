@@ -7,6 +7,7 @@ use ifc_bem_algorithms::geometry::{Frame, V2, V3};
 use super::text::{Names, Number, construction_names, corners, each, frame, one_line, surface_names};
 use crate::{
     meaning::{glazing::Filling, library::Construction},
+    space::Use,
     zones::{Condition, EnergyModel, Needs, Room, Surface, Tilt, Zone, volume},
 };
 
@@ -155,11 +156,12 @@ impl Writer<'_> {
         let volume = stated(size, enclosed).or((used <= 0.0).then_some(Number(size)));
         let has_spaces = zone.rooms.len() > 1 || volume.is_none() || area > 0.0 && stated(area, floor).is_none();
         let fields = [(used > 0.0).then_some(Number(size / used)), volume, (area > 0.0).then_some(Number(area))];
+        let counts = if zone.purpose == Use::Void { ", , , No" } else { "" };
         let ids = |room: &Room| self.model.space_ids(room).map(one_line).collect::<Vec<_>>().join(" ");
         let merged = rooms().filter(|_| !has_spaces).map(|(room, _)| ids(room)).filter(|ids| *ids != zone.global_id);
         merged.into_iter().try_for_each(|ids| writeln!(out, "! Holds {ids}"))?;
         writeln!(out, "! GlobalId {}", one_line(&zone.global_id))?;
-        writeln!(out, "Zone, {name}, 0, 0, 0, 0, 1, 1, {};\n", fields.map(or_measured).join(", "))?;
+        writeln!(out, "Zone, {name}, 0, 0, 0, 0, 1, 1, {}{counts};\n", fields.map(or_measured).join(", "))?;
         for (room, own) in rooms().filter(|_| has_spaces) {
             let area = match zone.rooms.len() {
                 1 if area > 0.0 => "0".into(),
@@ -172,7 +174,7 @@ impl Writer<'_> {
                 Number(room.volume)
             )?;
         }
-        if !self.geometry_only {
+        if !self.geometry_only && zone.purpose == Use::Room {
             writeln!(out, "ZoneControl:Thermostat, {name} thermostat, {name}, Dual control,")?;
             writeln!(out, "  ThermostatSetpoint:DualSetpoint, Assumed setpoints;\n")?;
             writeln!(out, "ZoneHVAC:IdealLoadsAirSystem, {name} loads, , {name} supply;\n")?;

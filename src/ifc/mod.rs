@@ -1,6 +1,7 @@
 //! IFC: the STEP syntax, reading products from it, and writing results as a patch over it.
 
 pub mod guid;
+pub mod merge;
 pub mod read;
 pub mod step;
 pub mod write;

@@ -1,16 +1,16 @@
 //! What is glass, what is a door, and what is opaque.
 
 use ifc_bem_algorithms::{
-    building::Class,
+    building::{Class, Role},
     cbip::{Boundary, Side, children},
-    geometry::region,
+    geometry::{Region, region},
     zones::Aperture,
 };
 
 use super::defaults;
 use crate::{
     faceted::Faceted,
-    ifc::read::{Design, Item, Makeup},
+    ifc::read::{Design, Makeup},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,11 +22,11 @@ pub enum Filling {
 }
 
 impl Filling {
-    pub fn of(item: &Item) -> Self {
-        match () {
-            () if item.is_door() => Self::Door,
-            () if item.kind.starts_with("IFCOPENING") => Self::None,
-            () => Self::Window,
+    pub fn of(design: &Design, aperture: &Aperture) -> Self {
+        match design.products[aperture.product].role {
+            _ if aperture.is_glass => Self::Window,
+            Role::Opening { .. } => Self::None,
+            _ => Self::Door,
         }
     }
 }
@@ -73,11 +73,19 @@ pub fn apertures(faceted: &Faceted, boundaries: &[Boundary]) -> Vec<Aperture> {
         {
             continue;
         }
+        let mut add = |product: usize, region: Region| {
+            let is_hole = matches!(faceted.design.products[product].role, Role::Opening { .. });
+            apertures.push(Aperture {
+                host,
+                product,
+                is_glass: !is_hole && !faceted.design.items[product].is_door(),
+                region,
+            });
+        };
         let children = children(boundaries, host);
-        let filled = children.iter().filter(|child| !child.is_virtual || child.side == Side::External);
-        apertures.extend(
-            filled.filter_map(|child| Some(Aperture { host, product: child.product?, region: child.region.clone() })),
-        );
+        for child in children.iter().filter(|child| !child.is_virtual || child.side == Side::External) {
+            child.product.into_iter().for_each(|product| add(product, child.region.clone()));
+        }
         if let Some(product) = infill(faceted, boundary).filter(|_| boundary.side != Side::Adiabatic) {
             let (whole, taken) = (vec![boundary.region.clone()], children.iter().map(|child| child.region.clone()));
             let rest = if children.is_empty() {
@@ -85,7 +93,7 @@ pub fn apertures(faceted: &Faceted, boundaries: &[Boundary]) -> Vec<Aperture> {
             } else {
                 region::tidy(region::difference(&whole, &taken.collect::<Vec<_>>()))
             };
-            apertures.extend(rest.into_iter().map(|region| Aperture { host, product, region }));
+            rest.into_iter().for_each(|region| add(product, region));
         }
     }
     apertures

@@ -91,7 +91,9 @@ pub fn spaces(design: &Design, spaces: &[Space]) -> Vec<SpaceSummary> {
             Origin::Refitted(_) => "refitted",
             Origin::Generated => "generated",
         },
-        floor_area: rounded(space.shell.floor_area()),
+        use_: space.purpose.name(),
+        use_reason: space.reason,
+        floor_area: rounded(space.floor_area),
         volume: rounded(space.shell.volume()),
         lis: rounded(space.lis),
     };

@@ -31,6 +31,9 @@ pub struct Zone {
     pub name: String,
     /// Of the same.
     pub global_id: String,
+    /// `room` if it is heated and cooled, or else `unheated` or `void`.
+    #[serde(rename = "use")]
+    pub use_: &'static str,
     /// One, unless spaces were grouped.
     pub rooms: Vec<Room>,
 }
@@ -152,6 +155,7 @@ impl ZoneModel {
         let zone = |zone: &zones::Zone| Zone {
             name: zone.name.clone(),
             global_id: zone.global_id.clone(),
+            use_: zone.purpose.name(),
             rooms: zone.rooms.iter().map(|&i| room(&model.rooms[i])).collect(),
         };
         let shade = |shade: &zones::Shade| Shade {

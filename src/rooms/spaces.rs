@@ -16,7 +16,7 @@ use crate::{
         guid::{self, whole_steps},
         read::Item,
     },
-    space::{Origin, Space},
+    space::{Origin, Space, Use},
 };
 
 /// The spaces, and the products that go.
@@ -99,6 +99,9 @@ fn drawn(faceted: &Faceted, space: Drawn, refitted: Option<Shell>) -> Space {
     let shell = refitted.unwrap_or(space.shell);
     let storey = project.storeys.iter().position(|storey| Some(storey.item.id) == item.parent);
     Space {
+        purpose: Use::Room,
+        reason: "",
+        floor_area: shell.floor_area(),
         origin,
         namesake: Some(space.product),
         global_id: item.global_id.clone(),
@@ -123,6 +126,9 @@ fn generated(faceted: &Faceted, shell: Shell, enclosure: &Enclosure) -> Space {
     );
     let to_own = frame.inverse().unwrap_or(Frame::identity());
     Space {
+        purpose: Use::Room,
+        reason: "",
+        floor_area: shell.floor_area(),
         origin: Origin::Generated,
         namesake: None,
         key: global_id.clone(),

@@ -38,10 +38,9 @@ pub fn changes(
     let was = |counts: fn(&Boundary) -> bool| bases().filter(|b| counts(b.0)).map(|b| b.0.region.area()).sum::<f64>();
     let outer = || surfaces.iter().filter(|s| matches!(s.condition, Condition::Outdoors | Condition::Ground));
     let twins = surfaces.iter().filter(|surface| matches!(surface.condition, Condition::Twin(_)));
-    let (items, library) = (&builder.faceted.design.items, &builder.library);
-    let glass = apertures.iter().filter(|aperture| {
-        boundaries[aperture.host].side == Side::External && Filling::of(&items[aperture.product]) == Filling::Window
-    });
+    let library = &builder.library;
+    let glass =
+        apertures.iter().filter(|aperture| boundaries[aperture.host].side == Side::External && aperture.is_glass);
     let windows = outer().flat_map(|surface| &surface.openings).filter(|opening| opening.filling == Filling::Window);
     let (opaque, loss) = outer().fold((1e-9, 0.0), |(area, loss), surface| {
         let own = surface.area() - surface.openings.iter().map(|opening| ring::area(&opening.outline)).sum::<f64>();

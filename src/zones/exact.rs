@@ -4,7 +4,7 @@ use ifc_bem_algorithms::{
     cbip::{Boundary, Side, children, pairing::Mirror},
     geometry::{Basis, Region, Shell, V2, max_by, region},
     simplify::{self, Panel, Reference, SHORTEST, openings, weld::cleaned},
-    zones::MOST_CORNERS,
+    zones::{Aperture, MOST_CORNERS},
 };
 use rayon::prelude::*;
 
@@ -50,7 +50,7 @@ struct Cut {
 /// The surfaces of the spaces that are `wanted`, each twin after its first side.
 pub fn surfaces(
     shells: &[&Shell],
-    boundaries: &[Boundary],
+    (boundaries, apertures): (&[Boundary], &[Aperture]),
     builder: &mut BuildUps,
     needs: Needs,
     wanted: &(dyn Fn(usize) -> bool + Sync),
@@ -63,7 +63,7 @@ pub fn surfaces(
     let cuts: Vec<Cut> = (0..boundaries.len())
         .into_par_iter()
         .filter(is_first)
-        .map(|i| cut(builder, boundaries, i, twin(i), &panels, needs))
+        .map(|i| cut(builder, (boundaries, apertures), i, twin(i), &panels, needs))
         .collect();
     let mut surfaces = Vec::new();
     for cut in cuts {
@@ -85,36 +85,27 @@ pub fn surfaces(
 
 fn cut(
     builder: &BuildUps,
-    boundaries: &[Boundary],
+    (boundaries, apertures): (&[Boundary], &[Aperture]),
     number: usize,
     twin: Option<usize>,
     panels: &[Panel],
     needs: Needs,
 ) -> Cut {
     let (faceted, panel, boundary) = (builder.faceted, &panels[number], &boundaries[number]);
-    let filling = |product: usize| Filling::of(&faceted.design.items[product]);
     let infill = glazing::infill(faceted, boundary);
     let is_air = twin.is_some_and(|j| boundary.is_virtual && boundaries[j].is_virtual);
     let (mut solid, mut holes) = (panel.regions.clone(), Vec::new());
-    let (mut fillers, mut outlines) = (Vec::new(), Vec::new());
-    for child in children(boundaries, number).iter().filter(|_| !is_air) {
-        let (Some(product), outline) = (child.product, child.region.snapped(&solid, SHORTEST)) else { continue };
-        if child.is_virtual && twin.is_some() {
-            let hole: Vec<Region> = region::intersection(&[outline], &solid).into_iter().flat_map(cleaned).collect();
-            solid = region::difference(&solid, &hole).into_iter().flat_map(cleaned).collect();
-            holes.extend(hole.into_iter().map(|region| (region, Some(product))));
-        } else if !child.is_virtual || boundary.side == Side::External {
-            fillers.push((product, if child.is_virtual { Filling::None } else { filling(product) }));
-            outlines.push(outline);
-        }
+    for child in children(boundaries, number).iter().filter(|child| child.is_virtual && twin.is_some() && !is_air) {
+        let outline = child.region.snapped(&solid, SHORTEST);
+        let hole: Vec<Region> = region::intersection(&[outline], &solid).into_iter().flat_map(cleaned).collect();
+        solid = region::difference(&solid, &hole).into_iter().flat_map(cleaned).collect();
+        holes.extend(hole.into_iter().map(|region| (region, child.product)));
     }
-    let takes_openings = twin.is_some() || boundary.side == Side::External;
-    if let Some(product) = infill.filter(|_| takes_openings || boundary.side == Side::Earth) {
-        let framed: Vec<Region> = outlines.iter().map(|outline| outline.offset(SHORTEST)).collect();
-        let glazed = if framed.is_empty() { solid.clone() } else { region::difference(&solid, &framed) };
-        fillers.extend(glazed.iter().map(|_| (product, filling(product))));
-        outlines.extend(glazed);
-    }
+    let own =
+        &apertures[apertures.partition_point(|a| a.host < number)..apertures.partition_point(|a| a.host <= number)];
+    let fillers: Vec<(usize, Filling)> = own.iter().map(|a| (a.product, Filling::of(&faceted.design, a))).collect();
+    let outlines: Vec<Region> = own.iter().map(|aperture| aperture.region.snapped(&solid, SHORTEST)).collect();
+    let takes_openings = !is_air && (twin.is_some() || boundary.side == Side::External);
     let mut pieces = Vec::new();
     for (region, hole) in solid.into_iter().map(|region| (region, None)).chain(holes) {
         let is_whole =

@@ -70,7 +70,7 @@ pub fn account(
     let warning = |(&product, &(area, missing, aperture)): (&usize, &(f64, f64, &Aperture))| {
         let (host, item) = (&boundaries[aperture.host], &design.items[product]);
         let (space, [area, missing]) = (&spaces[host.on.space], [area, missing].map(|x| x / sides(aperture)));
-        let finding = match Filling::of(item) {
+        let finding = match Filling::of(design, aperture) {
             Filling::None if area > TRIFLE => {
                 let message = format!(
                     "space \"{}\" has an unfilled opening of {area:.2} m2 to the outside, exported as a thin panel",

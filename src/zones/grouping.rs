@@ -6,7 +6,7 @@ use super::{Room, Zone};
 use crate::{
     Zoning,
     ifc::read::{Design, Item},
-    space::Space,
+    space::{Space, Use},
 };
 
 /// The zones that some rooms make, in the order of their first rooms.
@@ -21,6 +21,7 @@ pub fn zones(design: &Design, spaces: &[Space], rooms: &[Room], zoning: Zoning) 
     for (number, room) in rooms.iter().enumerate() {
         let space = &spaces[room.space];
         let whole = match zoning {
+            _ if space.purpose != Use::Room => None,
             Zoning::Space => None,
             Zoning::Group => space.namesake.and_then(|product| group_of.get(&items[product].id).copied()),
             Zoning::Storey => space.storey.map(|storey| &project.storeys[storey].item),
@@ -29,7 +30,7 @@ pub fn zones(design: &Design, spaces: &[Space], rooms: &[Room], zoning: Zoning) 
         if zone == zones.len() {
             let name = whole.map_or(space.title(), |whole| whole.name.clone().unwrap_or_else(|| whole.label()));
             let global_id = whole.map_or(&space.global_id, |whole| &whole.global_id).clone();
-            zones.push(Zone { name, global_id, rooms: Vec::new() });
+            zones.push(Zone { name, global_id, purpose: space.purpose, rooms: Vec::new() });
         }
         zones[zone].rooms.push(number);
     }

@@ -5,6 +5,7 @@ mod exact;
 mod fillers;
 mod grouping;
 mod simplified;
+mod simulated;
 
 use std::{borrow::Cow, ops::Range};
 
@@ -19,6 +20,7 @@ pub use changes::volume;
 pub use exact::Needs;
 pub use fillers::Opening;
 use simplified::Simplified;
+use simulated::Simulated;
 
 use crate::{
     ExportSummary, Finding, Zoning,
@@ -29,9 +31,8 @@ use crate::{
         build_ups::BuildUps,
         glazing,
         library::{Construction, Library},
-        uses,
     },
-    space::Space,
+    space::{Space, Use},
     timing::timed,
 };
 
@@ -87,7 +88,7 @@ pub struct Room {
     pub space: usize,
     /// The spaces that have become a part of it.
     pub merged: Vec<usize>,
-    /// The true ones, whatever its surfaces measure.
+    /// The true ones, whatever its surfaces measure. A void has no floor area.
     pub floor_area: f64,
     pub volume: f64,
     pub surfaces: Range<usize>,
@@ -98,6 +99,8 @@ pub struct Room {
 pub struct Zone {
     pub name: String,
     pub global_id: String,
+    /// `Room` if it is heated and cooled; a `Void` adds no floor area.
+    pub purpose: Use,
     pub rooms: Vec<usize>,
 }
 
@@ -148,16 +151,10 @@ impl Surface {
 
 impl<'a> EnergyModel<'a> {
     pub fn new(bounded: Bounded<'a>, options: Settings, needs: Needs) -> Self {
-        let (faceted, spaces, none) = (bounded.faceted, &bounded.rooms.spaces[..], Shell::default());
-        let (design, mut builder) = (&faceted.design, BuildUps::new(faceted));
-        let (no_zones, mut warnings) = uses::no_zones(faceted, spaces, &bounded.boundaries.all);
-        let shell = |i: usize| if no_zones.binary_search(&i).is_ok() { &none } else { &spaces[i].shell };
-        let boundaries = match no_zones.is_empty() {
-            true => Cow::Borrowed(&bounded.boundaries.all[..]),
-            false => Cow::Owned(bounded.with_shells(&(0..spaces.len()).map(shell).collect::<Vec<_>>())),
-        };
-        let mut shells = vec![&none; spaces.len()];
-        boundaries.iter().for_each(|boundary| shells[boundary.on.space] = &spaces[boundary.on.space].shell);
+        let (faceted, spaces) = (bounded.faceted, &bounded.rooms.spaces[..]);
+        let (design, mut builder, mut warnings) = (&faceted.design, BuildUps::new(faceted), Vec::new());
+        let Simulated { shells, floor_areas, boundaries } = Simulated::new(bounded, &mut warnings);
+        let shells: Vec<&Shell> = shells.iter().map(|shell| &**shell).collect();
         let axes = bounded.rooms.enclosure.fabric.index.axes();
         let (apertures, settings) = (glazing::apertures(faceted, &boundaries), options.model);
         let Simplified { mut surfaces, zone_of, mut surface_of, mut masses, faults, mean_u } = match options.exact {
@@ -170,9 +167,9 @@ impl<'a> EnergyModel<'a> {
             (0..spaces.len()).filter(|&i| zone_of[i].is_none() && !shells[i].faces.is_empty()).collect();
         if !left.is_empty() {
             let first = surfaces.len();
-            for mut surface in
-                exact::surfaces(&shells, &boundaries, &mut builder, needs, &|space| zone_of[space].is_none())
-            {
+            for mut surface in exact::surfaces(&shells, (&boundaries, &apertures), &mut builder, needs, &|space| {
+                zone_of[space].is_none()
+            }) {
                 if let Condition::Twin(twin) = &mut surface.condition {
                     *twin += first;
                 }
@@ -191,12 +188,12 @@ impl<'a> EnergyModel<'a> {
         let room = |own: &[Surface]| {
             let (space, start) = (own[0].space, end);
             let (merged, masses) = (std::mem::take(&mut merged[space]), std::mem::take(&mut masses[space]));
-            let sum = |measure: fn(&Shell) -> f64| merged.iter().chain([&space]).map(|&i| measure(shells[i])).sum();
+            let sum = |measure: &dyn Fn(usize) -> f64| merged.iter().chain([&space]).map(|&i| measure(i)).sum();
             end += own.len();
             Room {
                 space,
-                floor_area: sum(Shell::floor_area),
-                volume: sum(Shell::volume),
+                floor_area: sum(&|i| if spaces[i].purpose == Use::Void { 0.0 } else { floor_areas[i] }),
+                volume: sum(&|i| shells[i].volume()),
                 merged,
                 surfaces: start..end,
                 masses,

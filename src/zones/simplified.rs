@@ -85,7 +85,7 @@ pub fn simplify(
         };
         let opening = |(aperture, outline): (usize, Vec<V2>)| {
             let product = apertures[aperture].product;
-            Opening::new(builder, product, Filling::of(&builder.faceted.design.items[product]), outline)
+            Opening::new(builder, product, Filling::of(&builder.faceted.design, &apertures[aperture]), outline)
         };
         let condition = match exposure {
             Exposure::Zone | Exposure::Air => Condition::Twin(first + 1),

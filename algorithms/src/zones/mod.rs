@@ -82,6 +82,8 @@ pub struct Aperture {
     /// The boundary that it lies on; of a pair, the first.
     pub host: usize,
     pub product: usize,
+    /// A door may be partly glass.
+    pub is_glass: bool,
     pub region: Region,
 }
 

@@ -28,7 +28,7 @@ pub fn place(physics: &Physics, sheets: &[Sheet<Source>], of_zone: &[Vec<usize>]
     // The parts of one window, on several facets or boundaries, are placed together.
     let key = |&i: &usize| {
         let host = &boundaries[apertures[i].host];
-        (physics.zone_of[host.on.space], physics.beyond(host), apertures[i].product)
+        (physics.zone_of[host.on.space], physics.beyond(host), apertures[i].product, apertures[i].is_glass)
     };
     let mut order: Vec<usize> = (0..apertures.len()).filter(|i| key(i).0 != OUTSIDE && key(i).0 != key(i).1).collect();
     order.sort_by_key(key);

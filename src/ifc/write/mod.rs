@@ -5,6 +5,7 @@ mod boundaries;
 mod patch;
 mod records;
 mod spaces;
+mod uses;
 
 use std::{borrow::Cow, fmt};
 
@@ -69,12 +70,14 @@ pub fn patch<'a>(file: &'a File, results: Results<'a>) -> Patch<'a> {
         writer.remove_boundaries();
         writer.set_view(has_boundaries);
     }
+    writer.remove_uses();
     writer.remove_spaces();
     writer.patch.collect();
 
     let mut records = writer.patch.records(results.design.project.units.length);
     rewrites.iter().for_each(|rewrite| writer.write_body(&mut records, rewrite));
     let spaces = writer.write_spaces(&mut records);
+    writer.write_uses(&mut records, &spaces);
     writer.write_boundaries(&mut records, &spaces);
     writer.patch.add(records);
     writer.patch

@@ -91,7 +91,7 @@ impl Writer<'_> {
         let (units, old) = (project.units, self.file.schema == Schema::Ifc2x3);
         let quantities = [
             ("LENGTH", "Height", records.length(space.shell.bounds().size().z)),
-            ("AREA", "NetFloorArea", Real(space.shell.floor_area() / units.area, 6)),
+            ("AREA", "NetFloorArea", Real(space.floor_area / units.area, 6)),
             ("VOLUME", "NetVolume", Real(space.shell.volume() / units.volume, 6)),
         ];
         let formula = if old { "" } else { ",$" };
@@ -103,7 +103,15 @@ impl Writer<'_> {
     }
 
     /// Gives a space a set of properties or quantities.
-    fn define(&self, records: &mut Records, space: &Space, id: Ref, kind: &str, name: &str, rest: std::fmt::Arguments) {
+    pub fn define(
+        &self,
+        records: &mut Records,
+        space: &Space,
+        id: Ref,
+        kind: &str,
+        name: &str,
+        rest: std::fmt::Arguments,
+    ) {
         let set = records.add(format_args!("{kind}({},{rest})", self.root(guid::derive(&space.key, name), Some(name))));
         let root = self.root(guid::derive(&space.key, format_args!("has {name}")), None);
         records.add(format_args!("IFCRELDEFINESBYPROPERTIES({root},({id}),{set})"));

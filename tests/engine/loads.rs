@@ -1,0 +1,1 @@
+//! Thermal values, the materials table and the weather.
