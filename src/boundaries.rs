@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ifc_bem_algorithms::{
-    building::Ground,
+    building::Site,
     cbip::{self, Boundary, Scene, Settings, Shade, Side},
     geometry::{Shell, max_by, ring},
 };
@@ -16,6 +16,7 @@ use crate::{
         guid::{self, whole_steps},
         read::Design,
     },
+    meaning::ground,
     rooms::{Enclosure, Rooms},
     space::Space,
     timing::timed,
@@ -25,7 +26,7 @@ pub struct Boundaries {
     /// In the order of their spaces, each followed by its doors and windows.
     pub all: Vec<Boundary>,
     pub shades: Vec<Shade>,
-    pub ground: Ground,
+    pub site: Site,
     pub settings: Settings,
 }
 
@@ -40,39 +41,41 @@ pub struct Bounded<'a> {
 fn scene<'a>(
     faceted: &'a Faceted,
     enclosure: &'a Enclosure,
-    ground: &'a Ground,
+    site: &'a Site,
     shells: &[&Shell],
     settings: Settings,
 ) -> Scene<'a> {
-    Scene::new(&faceted.building, &enclosure.fabric, &enclosure.air, ground, shells, settings)
+    Scene::new(&faceted.building, &enclosure.fabric, &enclosure.air, site, shells, settings)
 }
 
 impl Boundaries {
     /// `progress` is told the share of the spaces that are done.
     pub fn new(
         (faceted, rooms): (&Faceted, &Rooms),
-        ground: Ground,
+        site: Site,
         settings: Settings,
         progress: &(dyn Fn(f64) + Sync),
         warnings: &mut Vec<Finding>,
     ) -> Self {
-        let (done, shells): (_, Vec<&Shell>) =
-            (AtomicUsize::new(0), rooms.spaces.iter().map(|space| &space.shell).collect());
+        let (done, none) = (AtomicUsize::new(0), Shell::default());
+        let shells: Vec<&Shell> =
+            rooms.spaces.iter().map(|space| if space.purpose.is_zone() { &space.shell } else { &none }).collect();
         let tick = || progress(done.fetch_add(1, Ordering::Relaxed) as f64 / shells.len() as f64);
         let (all, shades) = timed("boundaries", || {
-            let scene = scene(faceted, &rooms.enclosure, &ground, &shells, settings);
+            let scene = scene(faceted, &rooms.enclosure, &site, &shells, settings);
             rayon::join(|| cbip::boundaries(&scene, &tick), || timed("shades", || cbip::shading::shades(&scene)))
         });
         warnings.extend(faults(&faceted.design, &rooms.spaces, &all));
-        Self { all, shades, ground, settings }
+        warnings.extend(ground::doubts(faceted, &site, &all));
+        Self { all, shades, site, settings }
     }
 }
 
 impl Bounded<'_> {
     /// The boundaries that the spaces would have with other shells.
     pub fn with_shells(&self, shells: &[&Shell]) -> Vec<Boundary> {
-        let Boundaries { ground, settings, .. } = self.boundaries;
-        cbip::boundaries(&scene(self.faceted, &self.rooms.enclosure, ground, shells, *settings), &|| {})
+        let Boundaries { site, settings, .. } = self.boundaries;
+        cbip::boundaries(&scene(self.faceted, &self.rooms.enclosure, site, shells, *settings), &|| {})
     }
 
     pub fn ids(&self) -> Vec<String> {

@@ -20,9 +20,16 @@ pub struct Faceted {
 }
 
 impl Faceted {
-    pub fn new(mut design: Design, fineness: &Fineness, method: Method, warnings: &mut Vec<Finding>) -> Self {
+    /// `spandrels` are the opaque panels of curtain walls.
+    pub fn new(
+        mut design: Design,
+        spandrels: &[usize],
+        fineness: &Fineness,
+        method: Method,
+        warnings: &mut Vec<Finding>,
+    ) -> Self {
         let changes = timed("facet", || facet::facet(&mut design.products, fineness, method));
-        let building = timed("solids", || Building::new(&design.products));
+        let building = timed("solids", || Building::new(&design.products, spandrels));
         for element in building.elements.iter().filter(|_| tracing::enabled!(tracing::Level::DEBUG)) {
             let (item, volume) = (&design.items[element.product], Convex::volume_of(&element.cells));
             tracing::debug!("{} {}: {volume:.5} m3 in {} cells", item.global_id, item.class(), element.cells.len());
@@ -72,7 +79,7 @@ fn to_rewrite(design: &Design, building: &Building, changes: Vec<Option<Change>>
                 Role::Infill { .. } => ["IFCWALL", "IFCSLAB", "IFCCOLUMN", "IFCPLATE"]
                     .iter()
                     .any(|kind| design.items[i].kind.starts_with(kind)),
-                role => role != Role::Site,
+                role => !matches!(role, Role::Site | Role::Divider | Role::Obstacle { .. }),
             }
     };
     let listed = |advanced: bool| {

@@ -7,7 +7,7 @@ use crate::{
     boundaries::{Boundaries, Bounded},
     faceted::Faceted,
     ifc::{read, step::File},
-    meaning::ground::ground,
+    meaning::{glazing, ground, uses::Overrides},
     rooms::{self, Rooms, refusal},
     space::Space,
     timing::timed,
@@ -31,16 +31,19 @@ pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, pro
     progress("reading", 0.05);
     let design = timed("read", || read::read(file, &reading(options), &mut warnings))?;
     progress("faceting", 0.2);
-    let faceted = Faceted::new(design, &options.fineness(), method, &mut warnings);
+    let spandrels = glazing::spandrels(&design);
+    let faceted = Faceted::new(design, &spandrels, &options.fineness(), method, &mut warnings);
     let rooms = (stage != Stage::Facet).then(|| {
         progress("finding rooms", 0.3);
         let mode = (stage != Stage::Boundaries).then_some(options.spaces);
-        Rooms::new(&faceted, rooms::Settings { asg: options.asg(), mode }, &mut warnings)
+        let overrides = Overrides { heated: &options.heated, unheated: &options.unheated };
+        Rooms::new(&faceted, rooms::Settings { asg: options.asg(), mode, overrides }, &mut warnings)
     });
     let boundaries = rooms.as_ref().filter(|_| stage != Stage::Spaces).map(|rooms| {
-        let ground = ground(&faceted, options.ground_level, &mut warnings);
+        let site =
+            ground::site(&faceted, &rooms.enclosure.passages, &rooms.loggias, options.ground_level, &mut warnings);
         let progress = |share: f64| progress("boundaries", 0.55 + 0.3 * share);
-        Boundaries::new((&faceted, rooms), ground, options.cbip(), &progress, &mut warnings)
+        Boundaries::new((&faceted, rooms), site, options.cbip(), &progress, &mut warnings)
     });
     progress("writing", 0.9);
     Ok(Run { faceted, rooms, boundaries, warnings })
@@ -50,7 +53,12 @@ pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, pro
 pub fn run(file: &File, stage: Stage, options: &Options, method: Method, progress: Progress) -> Result<Run, Error> {
     let mut run = attempt(file, stage, options, method, progress)?;
     refusal::ensure_fabric(&run.faceted, &run.warnings)?;
-    run.rooms.iter().try_for_each(|rooms| refusal::ensure_spaces(&run.faceted, rooms, stage, &run.warnings))?;
+    if let Some(rooms) = &run.rooms {
+        let unread = |place, reach| read::unread_near(file, &run.faceted.design, &reading(options), place, reach);
+        let hole = refusal::largest_hole(&run.faceted, rooms, unread);
+        refusal::ensure_spaces(&run.faceted, rooms, stage, hole.as_ref(), &run.warnings)?;
+        run.warnings.extend(hole);
+    }
     run.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
     Ok(run)
 }

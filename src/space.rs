@@ -40,6 +40,9 @@ pub struct Space {
     pub reason: &'static str,
     /// What can be stood on; a hole is no floor.
     pub floor_area: f64,
+    /// The room as it is simulated, where the drawn shape is far from that.
+    pub true_shell: Option<Shell>,
+    pub true_floor_area: f64,
     pub origin: Origin,
     /// The drawn space that it is, or that it has its name from.
     pub namesake: Option<usize>,
@@ -57,6 +60,10 @@ pub struct Space {
 }
 
 impl Space {
+    pub fn simulated(&self) -> &Shell {
+        self.true_shell.as_ref().unwrap_or(&self.shell)
+    }
+
     /// Its number and its name together.
     pub fn title(&self) -> String {
         let parts: Vec<&str> = [&self.name, &self.long_name].into_iter().flatten().map(String::as_str).collect();

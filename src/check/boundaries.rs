@@ -53,7 +53,7 @@ pub fn findings(bounded: Bounded, file: &File, given: &[Given], max_deviation: f
     }
     let (links, all) = (Links::new(bounded, file, given), &bounded.boundaries.all);
     let of_space = |(number, space): (usize, &Space)| {
-        let Origin::Drawn(product) = space.origin else { return Vec::new() };
+        let (Origin::Drawn(product), true) = (space.origin, space.purpose.is_zone()) else { return Vec::new() };
         let is_faceted = bounded.faceted.changes.binary_search_by_key(&product, |change| change.0).is_ok();
         let room = Room {
             bounded,

@@ -1,94 +1,258 @@
-//! What each space is for, and so whether it is a zone.
-
-use std::collections::BTreeMap;
+//! What each space is for. `docs/models.md` gives the rules.
 
 use ifc_bem_algorithms::{
-    cbip::{Boundary, ElementType},
+    asg::{
+        Air,
+        passages::{HEADROOM, Passage, plan_area},
+        survey::{Openness, Survey},
+        tenants::Tenancy,
+    },
+    building::Drawn,
+    geometry::{Shell, V3},
     quality,
 };
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
 
-use crate::{
-    Finding,
-    faceted::Faceted,
-    space::{Origin, Space},
-};
+use crate::{faceted::Faceted, ifc::read::Item, space::Use};
 
-/// Why a space is no zone: the kind of the warning, its cause and its remedy.
-type Reason = [&'static str; 3];
+/// A use, and why, as the end of a sentence that begins with the space.
+pub type Verdict = (Use, &'static str);
 
-const DUPLICATE: Reason =
-    ["duplicate-space", "repeats other spaces", "leave gross-area and partial spaces out of the IFC export"];
-const OUTDOOR: Reason =
-    ["outdoor-space", "is marked EXTERNAL and lies in the open", "none, if it is a terrace or a balcony"];
+const ROOM: Verdict = (Use::Room, "is a room");
+const OUTDOOR_NAMES: &str = "balcony balkon balcon balcone terrace terrasse terras terraza terraço loggia porch veranda \
+    verandah varanda patio carport dachterrasse балкон лоджия";
+const GARAGE_NAMES: &str = "garage garages garagem garaje tiefgarage parking parkeergarage гараж";
+const VOID_NAMES: &str = "shaft schacht plenum riser crawlspace kriechkeller";
+const GROSS_NAMES: &str = "gross grossarea grossvolume gfa bgf";
+/// A cavity with this share of its surface open to the outside is a porch. With the smaller share it is a loggia, if
+/// doors or windows open on it from rooms and it has none of its own.
+const OPEN_SURFACE: [f64; 2] = [0.2, 0.05];
+/// The same for the sides of a drawn space.
+const OPEN_SIDES: [f64; 2] = [0.45, 0.12];
+/// An undrawn cavity with no door and a smaller plan, in square metres, is a shaft.
+const SHAFT_PLAN: f64 = 1.5;
+/// The highest point of a space that is too low to use.
+const LOW: f64 = 1.9;
 
-/// Two spaces as they were drawn, the larger first, and the volume that they share.
-fn overlaps(faceted: &Faceted, spaces: &[Space]) -> Vec<([usize; 2], f64)> {
-    let product = |(number, space): (usize, &Space)| match space.origin {
-        Origin::Drawn(product) | Origin::Refitted(product) => Some((product, number)),
-        Origin::Generated => None,
-    };
-    let numbers: FxHashMap<usize, usize> = spaces.iter().enumerate().filter_map(product).collect();
-    let drawn = if numbers.is_empty() { &[][..] } else { &faceted.building.spaces };
-    let is_drawn = |number: usize| matches!(spaces[number].origin, Origin::Drawn(_));
-    // Of two copies, the one that was not refitted counts as the larger, and so goes.
-    let rank = |i: usize| {
-        let number = *numbers.get(&drawn[i].product)?;
-        Some(((drawn[i].shell.volume() * 1e3).round() as i64, is_drawn(number), number))
-    };
-    let ranked = |overlap: quality::Clash| {
-        let [a, b] = [rank(overlap.between[0])?, rank(overlap.between[1])?];
-        (overlap.volume > 0.01 && (a.1 || b.1)).then_some((a.max(b), a.min(b).2, overlap.volume))
-    };
-    let mut all: Vec<_> = quality::space_overlaps(drawn).into_iter().filter_map(ranked).collect();
-    all.sort_by_key(|overlap| overlap.0);
-    all.into_iter().map(|(larger, smaller, volume)| ([larger.2, smaller], volume)).collect()
+/// The user's patterns.
+#[derive(Clone, Copy)]
+pub struct Overrides<'a> {
+    pub heated: &'a [String],
+    pub unheated: &'a [String],
 }
 
-/// A space that is mostly smaller ones goes: a gross area, a flat, a copy. Otherwise those that lie within it go.
-fn left_out(
-    faceted: &Faceted,
-    spaces: &[Space],
-    boundaries: &[Boundary],
-    overlaps: &[([usize; 2], f64)],
-) -> BTreeMap<usize, Reason> {
-    let is_outdoor = |own: &&[Boundary]| {
-        matches!(spaces[own[0].on.space].origin, Origin::Drawn(product) if faceted.design.items[product].is_outdoor)
-            && own.iter().any(|b| b.element_type() == Some(ElementType::ExternalAir) && b.region.area() > 1.0)
+/// The ways into a cavity.
+#[derive(Clone, Copy, Default)]
+struct Access {
+    /// The area of unfilled openings and of leaks to the outside.
+    open: f64,
+    outer_windows: usize,
+    /// Doors and windows to other rooms, and unfilled openings to those.
+    inner_filled: usize,
+    inner_open: usize,
+}
+
+pub struct Evidence<'a> {
+    faceted: &'a Faceted,
+    air: &'a Air,
+    survey: &'a Survey<'a>,
+    passages: &'a [Passage],
+    access: Vec<Access>,
+}
+
+/// Whether a text matches a pattern in which `*` is any text, in any case.
+pub fn matches(pattern: &str, text: &str) -> bool {
+    let (pattern, text) = (pattern.to_lowercase(), text.to_lowercase());
+    let mut parts = pattern.split('*');
+    let (Some(mut rest), last) = (text.strip_prefix(parts.next().unwrap_or_default()), parts.next_back()) else {
+        return false;
     };
-    let outdoor = boundaries.chunk_by(|a, b| a.on.space == b.on.space).filter(is_outdoor);
-    let mut found: BTreeMap<usize, Reason> = outdoor.map(|own| (own[0].on.space, OUTDOOR)).collect();
-    let volume = |space: usize| spaces[space].shell.volume();
-    for parts in overlaps.chunk_by(|a, b| a.0[0] == b.0[0]) {
-        let whole = parts[0].0[0];
-        let parts: Vec<_> = parts.iter().filter(|(pair, _)| pair.iter().all(|i| !found.contains_key(i))).collect();
-        if parts.iter().map(|part| part.1).sum::<f64>() > 0.5 * volume(whole) {
-            found.insert(whole, DUPLICATE);
-        } else {
-            let within = parts.iter().filter(|([_, part], shared)| *shared > 0.9 * volume(*part));
-            found.extend(within.map(|([_, part], _)| (*part, DUPLICATE)));
+    for part in parts {
+        let Some((_, after)) = rest.split_once(part) else { return false };
+        rest = after;
+    }
+    last.map_or(rest.is_empty(), |last| rest.ends_with(last))
+}
+
+impl Overrides<'_> {
+    /// `names` are those of a space, and its GlobalId.
+    pub fn verdict(&self, names: &[&str]) -> Option<Verdict> {
+        let is_listed =
+            |patterns: &[String]| patterns.iter().any(|pattern| names.iter().any(|name| matches(pattern, name)));
+        let unheated = is_listed(self.unheated).then_some((Use::Unheated, "is named by --unheated"));
+        is_listed(self.heated).then_some((Use::Room, "is named by --heated")).or(unheated)
+    }
+}
+
+fn is_called(item: &Item, words: &str) -> bool {
+    let mut names = [&item.name, &item.long_name].into_iter().flatten().map(|name| name.to_lowercase());
+    names.any(|name| {
+        name.split(|c: char| !c.is_alphabetic()).any(|word| words.split_whitespace().any(|known| known == word))
+    })
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(faceted: &'a Faceted, air: &'a Air, survey: &'a Survey<'a>, passages: &'a [Passage]) -> Self {
+        let mut access = vec![Access::default(); air.cavities.len()];
+        air.leaks.iter().filter(|leak| leak.beyond.is_none()).for_each(|leak| access[leak.cavity].open += leak.area);
+        for Passage { is_filled, mouth, ends: [(_, a), (_, b)], .. } in passages {
+            for (own, other) in
+                [(a, b), (b, a)].into_iter().filter_map(|(own, other)| Some(((*own).filter(|_| a != b)?, other)))
+            {
+                match (is_filled, other) {
+                    (false, None) => access[own].open += mouth.area,
+                    (true, None) => access[own].outer_windows += 1,
+                    (true, Some(_)) => access[own].inner_filled += 1,
+                    (false, Some(_)) => access[own].inner_open += 1,
+                }
+            }
+        }
+        Self { faceted, air, survey, passages, access }
+    }
+
+    fn is_marked_outdoor(&self, product: usize) -> bool {
+        let (item, traits) = (&self.faceted.design.items[product], self.faceted.design.traits(product));
+        item.is_outdoor
+            || traits.kind == Some("EXTERNAL")
+            || traits.is_external == Some(true)
+            || is_called(item, OUTDOOR_NAMES)
+    }
+
+    pub fn is_open(&self, cavity: usize) -> bool {
+        self.access[cavity].open > 1.0
+    }
+
+    /// Whether fabric lies all round a cavity, and its openings leave it to the weather all the same.
+    pub fn is_loggia(&self, cavity: usize) -> bool {
+        let Access { open, outer_windows, inner_filled, .. } = self.access[cavity];
+        let is_looked_onto = inner_filled > 0 && outer_windows == 0;
+        self.is_open(cavity) && open > OPEN_SURFACE[usize::from(is_looked_onto)] * self.air.shell(cavity).area()
+    }
+
+    /// For each drawn space, why it is no zone, if it is none. `can_generate` says that rooms can be had without it.
+    pub fn no_zones(&self, drawn: &[Drawn], tenancy: &Tenancy, can_generate: bool) -> Vec<Option<Verdict>> {
+        let volumes: Vec<f64> = drawn.par_iter().map(|space| space.shell.volume()).collect();
+        let mut verdicts = self.outdoor(drawn, tenancy, &volumes);
+        let mut overlaps: Vec<([usize; 2], f64)> = quality::space_overlaps(drawn)
+            .into_iter()
+            .filter(|clash| clash.volume > 0.01 && clash.between.iter().all(|&i| verdicts[i].is_none()))
+            .map(|clash| (clash.between, clash.volume))
+            .collect();
+        // The larger first, and of two copies the later.
+        let rank = |i: usize| ((volumes[i] * 1e3).round() as i64, i);
+        overlaps.iter_mut().for_each(|(pair, _)| pair.sort_by_key(|&i| std::cmp::Reverse(rank(i))));
+        overlaps.sort_by_key(|(pair, _)| rank(pair[0]));
+        let design = &self.faceted.design;
+        let is_gross = |i: usize| {
+            let product = drawn[i].product;
+            design.traits(product).kind == Some("GFA") || is_called(&design.items[product], GROSS_NAMES)
+        };
+        let has_others = (0..drawn.len()).any(|i| verdicts[i].is_none() && !is_gross(i));
+        let has_rooms = has_others || can_generate && self.air.rooms().next().is_some();
+        for i in (0..drawn.len()).filter(|_| has_rooms) {
+            let is_group =
+                || design.traits(drawn[i].product).kind == Some("COMPLEX") && overlaps.iter().any(|o| o.0[0] == i);
+            verdicts[i] = verdicts[i].or(match () {
+                () if is_gross(i) => Some((Use::Area, "is a gross area")),
+                () if is_group() => Some((Use::Area, "is a group of other spaces")),
+                () if tenancy.in_air[i] < 0.1 * volumes[i] => Some((Use::Area, "lies within the fabric")),
+                () => None,
+            });
+        }
+        for parts in overlaps.chunk_by(|a, b| a.0[0] == b.0[0]) {
+            let (whole, repeats) = (parts[0].0[0], Some((Use::Area, "repeats other spaces")));
+            let parts: Vec<_> = parts.iter().filter(|(pair, _)| pair.iter().all(|&i| verdicts[i].is_none())).collect();
+            if parts.iter().map(|part| part.1).sum::<f64>() > 0.5 * volumes[whole] {
+                verdicts[whole] = repeats;
+            } else {
+                let within = parts.iter().filter(|([_, part], shared)| *shared > 0.9 * volumes[*part]);
+                within.for_each(|([_, part], _)| verdicts[*part] = repeats);
+            }
+        }
+        verdicts
+    }
+
+    fn outdoor(&self, drawn: &[Drawn], tenancy: &Tenancy, volumes: &[f64]) -> Vec<Option<Verdict>> {
+        let mut indoors = vec![0.0; drawn.len()];
+        for cavity in self.air.rooms().filter(|&cavity| !tenancy.tenants[cavity].is_empty() && !self.is_loggia(cavity))
+        {
+            tenancy.tenants[cavity].iter().for_each(|&(space, volume)| indoors[space] += volume);
+        }
+        let measure = |(i, space): (usize, &Drawn)| {
+            let is_marked = self.is_marked_outdoor(space.product);
+            let is_doubtful = indoors[i] < 0.5 * volumes[i] || is_marked;
+            (is_marked, if is_doubtful { self.survey.openness(&space.shell) } else { Openness::default() })
+        };
+        let measured: Vec<(bool, Openness)> = drawn.par_iter().enumerate().map(measure).collect();
+        // Where most spaces lack their walls or their roof, it is the model that lacks them.
+        let sheltered =
+            |is_open: fn(&Openness) -> bool| measured.iter().filter(|own| !own.0 && !is_open(&own.1)).count();
+        let has_walls = sheltered(|open| open.sides > OPEN_SIDES[0]) > 0 || self.air.rooms().next().is_some();
+        let has_roofs = 2 * sheltered(|open| open.sides > OPEN_SIDES[0] || open.top > 0.8)
+            >= sheltered(|open| open.sides > OPEN_SIDES[0]);
+        let is_looked_onto = |space: &Drawn| {
+            let holds = |point: V3| space.cells.iter().any(|cell| cell.distance(point) < 0.1);
+            let windows = self.passages.iter().filter(|passage| {
+                self.faceted.building.openings[passage.opening]
+                    .filler
+                    .is_some_and(|i| !self.faceted.design.items[i].is_door())
+            });
+            windows
+                .flat_map(|window| [0, 1].map(|i| (window.ends[i], window.ends[1 - i].1)))
+                .any(|((point, own), other)| other.is_some() && other != own && holds(point))
+        };
+        let verdict = |(i, (space, &(is_marked, open))): (usize, (&Drawn, &(bool, Openness)))| {
+            let reason = match () {
+                () if is_marked && open.sides + f64::from(has_roofs) * open.top > 0.03 => {
+                    "is marked as external and lies in the open"
+                }
+                () if tenancy.homes[i].is_some_and(|home| self.is_loggia(home)) => "is a loggia or a porch",
+                () if is_marked => return None,
+                () if has_walls && (open.sides > OPEN_SIDES[0] || has_roofs && open.top > 0.8) => {
+                    "is mostly open to the weather"
+                }
+                () if open.sides > OPEN_SIDES[1] && is_looked_onto(space) => "is a loggia or a porch",
+                () => return None,
+            };
+            Some((Use::Outdoor, reason))
+        };
+        drawn.iter().zip(&measured).enumerate().map(verdict).collect()
+    }
+
+    /// For a space that is not ruled out above. `namesake` is the drawn space that it is or succeeds.
+    pub fn zone(&self, shell: &Shell, cavity: Option<usize>, namesake: Option<usize>, is_drawn: bool) -> Verdict {
+        let design = &self.faceted.design;
+        let (item, traits) =
+            (namesake.map(|i| &design.items[i]), namesake.map(|i| design.traits(i)).unwrap_or_default());
+        let is_called = |words: &str| item.is_some_and(|item| is_called(item, words));
+        let access = cavity.map(|cavity| self.access[cavity]);
+        let is_closed = access.is_some_and(|ways| ways.outer_windows + ways.inner_filled + ways.inner_open == 0);
+        let (plan, volume, height) = (plan_area(shell), shell.volume(), shell.bounds().size().z);
+        // A space that is drawn low in a room of full height stands for that room.
+        let is_whole = !is_drawn || cavity.is_some_and(|cavity| volume > 0.7 * self.air.cavities[cavity].volume);
+        let is_marked_open =
+            cavity.is_some_and(|cavity| self.is_open(cavity)) && namesake.is_some_and(|i| self.is_marked_outdoor(i));
+        match () {
+            () if !is_drawn && (is_marked_open || cavity.is_some_and(|cavity| self.is_loggia(cavity))) => {
+                (Use::Outdoor, "is a loggia or a porch")
+            }
+            () if traits.is_conditioned == Some(true) => (Use::Room, "is marked as conditioned"),
+            () if is_whole && (height < LOW || is_closed && volume < HEADROOM * plan) => {
+                (Use::Void, "is too low to stand in")
+            }
+            () if !is_drawn && is_closed && volume < 0.55 * height * plan && self.is_over_room(shell) => {
+                (Use::Void, "is a closed attic")
+            }
+            () if is_called(VOID_NAMES) => (Use::Void, "is named as a shaft or a void"),
+            () if namesake.is_none() && plan < SHAFT_PLAN && is_closed => (Use::Void, "is a shaft"),
+            () if traits.is_conditioned == Some(false) => (Use::Unheated, "is marked as unconditioned"),
+            () if traits.kind == Some("PARKING") || is_called(GARAGE_NAMES) => (Use::Unheated, "is a garage"),
+            () => ROOM,
         }
     }
-    found
-}
 
-/// The spaces that are no zones, ascending, and the warnings.
-pub fn no_zones(faceted: &Faceted, spaces: &[Space], boundaries: &[Boundary]) -> (Vec<usize>, Vec<Finding>) {
-    let overlaps = overlaps(faceted, spaces);
-    let left_out = left_out(faceted, spaces, boundaries, &overlaps);
-    let centre = |space: usize| spaces[space].shell.bounds().centre() + faceted.design.origin;
-    let no_zone = |(&i, &[kind, cause, remedy]): (&usize, &Reason)| {
-        let finding =
-            Finding::warning(kind, format!("space \"{}\" {cause}, and is no zone", spaces[i].title()), remedy);
-        finding.about([&spaces[i].global_id]).at(centre(i)).sized(spaces[i].shell.volume(), "m3")
-    };
-    let twice = |&([a, b], volume): &([usize; 2], f64)| {
-        let message = format!("zones \"{}\" and \"{}\" share {volume:.3} m3", spaces[a].title(), spaces[b].title());
-        let finding = Finding::warning("space-overlap", message, "trim one space, or run with --refit");
-        finding.about([&spaces[a].global_id, &spaces[b].global_id]).at(centre(b)).sized(volume, "m3")
-    };
-    let remaining = overlaps.iter().filter(|(pair, _)| pair.iter().all(|i| !left_out.contains_key(i)));
-    let warnings = left_out.iter().map(no_zone).chain(remaining.map(twice)).collect();
-
-    (left_out.into_keys().collect(), warnings)
+    fn is_over_room(&self, shell: &Shell) -> bool {
+        let floors = shell.faces.iter().filter(|face| face.plane.normal.z < -0.9).map(|face| shell.region(face));
+        floors.into_iter().any(|(basis, region)| self.air.cavity_at(basis.lift(region.centre()) - V3::z()).is_some())
+    }
 }

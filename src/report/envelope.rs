@@ -22,10 +22,6 @@ pub struct Row {
 
 pub fn envelope(bounded: Bounded) -> Vec<Row> {
     let mut rows = ORIENTATIONS.map(|orientation| Row { orientation, area: 0.0, glazing: 0.0 });
-    let is_glazed = |i: usize| {
-        glazing::sheet(bounded.faceted, &bounded.boundaries.all[i])
-            .is_some_and(|product| !bounded.faceted.design.items[product].is_door())
-    };
     for (i, boundary) in bounded.boundaries.all.iter().enumerate() {
         let (normal, area) = (boundary.basis.normal, boundary.region.area());
         let azimuth = normal.x.atan2(normal.y).to_degrees() + bounded.faceted.design.project.north;
@@ -37,9 +33,10 @@ pub fn envelope(bounded: Bounded) -> Vec<Row> {
             _ => continue,
         }];
         row.area += if boundary.parent.is_none() { area } else { 0.0 };
-        let in_glazing = boundary.parent.is_some_and(is_glazed);
-        row.glazing += area
-            * (f64::from(is_glazed(i) || class(&bounded.faceted.design, boundary) == "window") - f64::from(in_glazing));
+        row.glazing += match class(&bounded.faceted.design, boundary) {
+            "window" => area,
+            _ => glazing::glazed_area(bounded.faceted, &bounded.boundaries.all, i),
+        };
     }
     rows.into_iter()
         .filter(|row| row.area > 0.0)

@@ -19,7 +19,7 @@ use crate::{
     drawing::{COLOURS, triangles, visible},
     finding::rounded,
     markup::Escaped,
-    meaning::glazing::class,
+    meaning::glazing::{class, glazed_area},
     results::boundaries::type_name,
 };
 
@@ -63,7 +63,7 @@ pub fn write(bounded: Bounded, summary: &Summary, findings: &[Finding], out: &mu
     let boundary = |(i, boundary): (usize, &Boundary)| Surface {
         id: Some(boundary_id(&bounded.faceted.design, &bounded.rooms.spaces, boundary)),
         space: Some(boundary.on.space),
-        class: class(&bounded.faceted.design, boundary),
+        class: if glazed_area(bounded.faceted, all, i) > 0.0 { "window" } else { class(design, boundary) },
         r#type: boundary.element_type().map_or("2b", type_name),
         element: boundary.product,
         partner: boundary.partner,

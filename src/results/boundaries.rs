@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::{
     boundaries::Bounded,
     finding::{point, rounded},
-    meaning::glazing::class,
+    meaning::glazing::{class, glazed_area},
 };
 
 /// A second-level space boundary.
@@ -35,6 +35,8 @@ pub struct Boundary {
     pub parent: Option<String>,
     /// In square metres.
     pub area: f64,
+    /// The glass of a curtain wall, or of a pane in no opening; such glass has no boundary of its own.
+    pub glazed_area: f64,
     /// It leaves the space.
     pub normal: [f64; 3],
     /// The outline, counter-clockwise about the normal, then the holes.
@@ -100,7 +102,7 @@ pub fn boundaries(bounded: Bounded) -> Vec<Boundary> {
         element: layer.element.map(|i| id(elements[i].product)),
         thickness: rounded(layer.thickness),
     };
-    let plain = |(boundary, global_id): (&cbip::Boundary, &String)| Boundary {
+    let plain = |(i, (boundary, global_id)): (usize, (&cbip::Boundary, &String))| Boundary {
         global_id: global_id.clone(),
         space: bounded.rooms.spaces[boundary.on.space].global_id.clone(),
         class: class(design, boundary),
@@ -110,11 +112,12 @@ pub fn boundaries(bounded: Bounded) -> Vec<Boundary> {
         partner: boundary.partner.map(|i| ids[i].clone()),
         parent: boundary.parent.map(|i| ids[i].clone()),
         area: rounded(boundary.region.area()),
+        glazed_area: rounded(glazed_area(bounded.faceted, &bounded.boundaries.all, i)),
         normal: point(boundary.basis.normal),
         rings: rings(&boundary.basis, &boundary.region, design.origin),
         layers: boundary.layers.iter().map(layer).collect(),
     };
-    bounded.boundaries.all.par_iter().zip(&ids).map(plain).collect()
+    bounded.boundaries.all.par_iter().zip(&ids).enumerate().map(plain).collect()
 }
 
 pub fn shades(bounded: Bounded) -> Vec<Shade> {

@@ -10,7 +10,7 @@ use crate::{
     Faceted, SpaceSummary, Summary, Tally,
     finding::rounded,
     ifc::read::Design,
-    meaning::glazing::class,
+    meaning::glazing::{class, glazed_area},
     pipeline::Run,
     space::{Origin, Space},
 };
@@ -26,6 +26,11 @@ pub fn summary(run: &Run, schema: &str) -> Summary {
     for (number, boundary) in found.iter().flat_map(|found| &found.all).enumerate() {
         let tally = boundaries.entry(class(design, boundary)).or_default();
         (tally.count, tally.area) = (tally.count + 1, tally.area + boundary.region.area());
+        let glazed = found.map_or(0.0, |found| glazed_area(&run.faceted, &found.all, number));
+        if glazed > 0.0 {
+            let tally = boundaries.entry("window").or_default();
+            (tally.count, tally.area) = (tally.count + 1, tally.area + glazed);
+        }
         if let Some(element_type) =
             boundary.element_type().filter(|_| boundary.partner.is_none_or(|partner| partner > number))
         {
@@ -47,7 +52,7 @@ pub fn summary(run: &Run, schema: &str) -> Summary {
     };
     let uncovered = |id: &String| run.warnings.iter().any(|w| w.kind == "unclosed-space" && w.global_ids.contains(id));
     let unclosed = run.spaces().iter().filter(|space| space.lis > HAIRLINE || uncovered(&space.global_id));
-    let (ground_rule, ground_level) = match found.map(|found| &found.ground) {
+    let (ground_rule, ground_level) = match found.map(|found| &found.site.ground) {
         Some(Ground::Terrain(_)) => (Some("terrain"), None),
         Some(Ground::Level(z)) => (Some("ground-level"), Some(rounded(z + design.origin.z))),
         Some(Ground::Storey(z)) => (Some("storey"), Some(rounded(z + design.origin.z))),

@@ -1,9 +1,13 @@
 //! Refuses a model that gives a stage nothing to do, with the likely cause.
 
-use ifc_bem_algorithms::{building::Class, geometry::range};
+use ifc_bem_algorithms::{
+    asg::Breach,
+    building::Class,
+    geometry::{V3, range},
+};
 
 use super::{Enclosure, Rooms};
-use crate::{Error, Finding, Stage, faceted::Faceted};
+use crate::{Error, Finding, Stage, faceted::Faceted, ifc::read::Item};
 
 fn refuse(cause: &str, remedy: &'static str, warnings: &[Finding]) -> Result<(), Error> {
     let lost = || warnings.iter().filter(|warning| warning.kind == "unreadable");
@@ -19,7 +23,13 @@ pub fn ensure_fabric(faceted: &Faceted, warnings: &[Finding]) -> Result<(), Erro
     Ok(())
 }
 
-pub fn ensure_spaces(faceted: &Faceted, rooms: &Rooms, stage: Stage, warnings: &[Finding]) -> Result<(), Error> {
+pub fn ensure_spaces(
+    faceted: &Faceted,
+    rooms: &Rooms,
+    stage: Stage,
+    hole: Option<&Finding>,
+    warnings: &[Finding],
+) -> Result<(), Error> {
     if !rooms.spaces.is_empty() {
         return Ok(());
     }
@@ -32,7 +42,28 @@ pub fn ensure_spaces(faceted: &Faceted, rooms: &Rooms, stage: Stage, warnings: &
         false => "run without --replace to keep the drawn spaces, or raise --max-hole",
     };
     let cause = why_nothing_is_enclosed(faceted, &rooms.enclosure);
-    refuse(&format!("nothing is enclosed, so there is no space: {cause}"), remedy, warnings)
+    let hole = hole.map(|hole| format!("; {hole}")).unwrap_or_default();
+    refuse(&format!("nothing is enclosed, so there is no space: {cause}{hole}"), remedy, warnings)
+}
+
+/// A warning if more air is all but enclosed than is in spaces. `unread` finds a product near a place.
+pub fn largest_hole(faceted: &Faceted, rooms: &Rooms, unread: impl Fn(V3, f64) -> Option<Item>) -> Option<Finding> {
+    let enclosed: f64 =
+        rooms.spaces.iter().filter(|space| space.purpose.is_zone()).map(|space| space.shell.volume()).sum();
+    let Breach { volume, area, position } = rooms.enclosure.air.breach.filter(|breach| breach.volume > enclosed)?;
+    let item = unread(position, 1.0);
+    let lying =
+        item.as_ref().map(|item| format!(", where {} lies, whose class is not read", item.label())).unwrap_or_default();
+    let message = format!("{volume:.0} m3 that look like rooms are open to the outside through {area:.1} m2{lying}");
+    let remedy =
+        "close the hole, add the class with --include or another trade's file with --with, or raise --max-hole";
+    let ids = [item.map_or(faceted.design.project.global_id.clone(), |item| item.global_id)];
+    Some(
+        Finding::warning("open-envelope", message, remedy)
+            .about(ids)
+            .at(position + faceted.design.origin)
+            .sized(area, "m2"),
+    )
 }
 
 pub fn why_nothing_is_enclosed(faceted: &Faceted, enclosure: &Enclosure) -> &'static str {

@@ -1,7 +1,7 @@
 //! Which spaces a run ends with: those drawn, those refitted and those generated.
 
 use ifc_bem_algorithms::{
-    asg::tenants::Tenancy,
+    asg::{Air, survey::Survey, tenants::Tenancy},
     building::Drawn,
     geometry::{Frame, Shell, max_by},
 };
@@ -16,74 +16,217 @@ use crate::{
         guid::{self, whole_steps},
         read::Item,
     },
+    meaning::uses::{self, Evidence, Verdict},
     space::{Origin, Space, Use},
 };
 
-/// The spaces, and the products that go.
+/// A drawn space with more than this share of its volume beyond its room gives way to the fabric in an export.
+const STRAYING: f64 = 0.04;
+
+/// The spaces, the products that go, and for each cavity whether it is outdoors.
 pub fn find(
     faceted: &Faceted,
     enclosure: &Enclosure,
     settings: Settings,
     findings: &mut Vec<Finding>,
-) -> (Vec<Space>, Vec<usize>) {
-    let (air, generates, mode) = (&enclosure.air, settings.mode.is_some(), settings.mode.unwrap_or_default());
-    let goes = |item: &Item| generates && item.kind == "IFCSPACE" && (item.is_ours || mode == SpaceMode::Replace);
-    let removed = (0..faceted.design.items.len()).filter(|&i| goes(&faceted.design.items[i])).collect();
+) -> (Vec<Space>, Vec<usize>, Vec<bool>) {
+    let (design, air, generates) = (&faceted.design, &enclosure.air, settings.mode.is_some());
+    let goes = |item: &Item| {
+        generates && item.kind == "IFCSPACE" && (item.is_ours || settings.mode == Some(SpaceMode::Replace))
+    };
+    let removed = (0..design.items.len()).filter(|&i| goes(&design.items[i])).collect();
     let (gone, kept): (Vec<Drawn>, Vec<Drawn>) =
-        faceted.building.spaces.iter().cloned().partition(|space| goes(&faceted.design.items[space.product]));
+        faceted.building.spaces.iter().cloned().partition(|space| goes(&design.items[space.product]));
     findings.extend(warnings::isolated(faceted, &kept, &enclosure.fabric));
-    let (mut refitted, mut new) = (vec![None; kept.len()], Vec::new());
+    let survey = Survey::new(&faceted.building, &enclosure.fabric, air);
+    let (evidence, mut tenancy) = (Evidence::new(faceted, air, &survey, &enclosure.passages), Tenancy::new(air, &kept));
+    let mut no_zones = evidence.no_zones(&kept, &tenancy, generates);
+    for (space, verdict) in kept.iter().zip(&mut no_zones) {
+        let item = &design.items[space.product];
+        let names = [item.name.as_deref(), item.long_name.as_deref(), Some(&item.global_id)];
+        *verdict =
+            verdict.filter(|_| settings.overrides.verdict(&Vec::from_iter(names.into_iter().flatten())).is_none());
+    }
+    // A gross area leaves its rooms vacant, and so does the part of a terrace that reaches into one.
+    let outdoor_homes = no_zones
+        .iter()
+        .zip(&tenancy.homes)
+        .map(|(verdict, home)| home.filter(|_| verdict.is_some_and(|v| v.0 == Use::Outdoor)));
+    let is_open = |&cavity: &usize| evidence.is_open(cavity);
+    let mut loggias = vec![false; air.cavities.len()];
+    outdoor_homes.flatten().filter(is_open).for_each(|cavity| loggias[cavity] = true);
+    tenancy.evict(|space| no_zones[space].is_some());
+
+    let (refits, mut new) = (settings.mode == Some(SpaceMode::Refit), Vec::new());
     if generates {
-        let tenancy = Tenancy::new(air, &kept);
-        new = tenancy.vacant_shells(air, &kept, &enclosure.fabric, &settings.asg, mode == SpaceMode::Refit);
-        new.retain(|(_, shell)| shell.faces.len() >= 4);
-        if mode == SpaceMode::Refit {
-            refitted = tenancy.refitted(air, &kept);
-            findings.extend(
-                kept.iter()
-                    .zip(&refitted)
-                    .filter(|(_, shell)| shell.is_none())
-                    .map(|(space, _)| warnings::homeless(faceted, space, true)),
-            );
-        }
+        let screened = (!enclosure.screens.is_empty()).then(|| enclosure.fabric.screened(&enclosure.screens));
+        new = tenancy.vacant_shells(air, &kept, screened.as_ref().unwrap_or(&enclosure.fabric), &settings.asg, refits);
+        new.retain(|(cavity, shell)| shell.faces.len() >= 4 && !loggias[*cavity]);
         findings.extend(warnings::leaks(faceted, enclosure));
     }
-    let mut spaces: Vec<Space> =
-        kept.into_iter().zip(refitted).map(|(space, shell)| drawn(faceted, space, shell)).collect();
+    let refitted = if refits { tenancy.refitted(air, &kept) } else { vec![None; kept.len()] };
+    let homeless = (0..kept.len()).filter(|&i| refits && refitted[i].is_none() && no_zones[i].is_none());
+    findings.extend(homeless.map(|i| warnings::homeless(faceted, &kept[i], true)));
+    let true_shells = true_rooms(faceted, enclosure, &kept, &tenancy, refits);
+    let strays: Vec<bool> = true_shells.iter().map(Option::is_some).collect();
+    let of_drawn = |(i, ((space, refitted), true_shell)): (usize, ((Drawn, Option<Shell>), Option<Shell>))| {
+        let (home, product) = (tenancy.homes[i], space.product);
+        let space = Space { true_shell, ..drawn(faceted, space, refitted) };
+        let verdict = no_zones[i].unwrap_or_else(|| evidence.zone(space.simulated(), home, Some(product), true));
+        (home, space, verdict)
+    };
+    let mut spaces: Vec<_> = kept.into_par_iter().zip(refitted).zip(true_shells).enumerate().map(of_drawn).collect();
+
     let former = Tenancy::new(air, &gone);
-    let lost = gone
-        .iter()
-        .zip(&former.homes)
-        .filter(|(space, home)| home.is_none() && !faceted.design.items[space.product].is_ours);
+    let lost =
+        gone.iter().zip(&former.homes).filter(|(space, home)| home.is_none() && !design.items[space.product].is_ours);
     findings.extend(lost.map(|(space, _)| warnings::homeless(faceted, space, false)));
-    let mut generated: Vec<(usize, Space)> =
-        new.into_par_iter().map(|(cavity, shell)| (cavity, generated(faceted, shell, enclosure))).collect();
+    let mut pieces = vec![0; air.cavities.len()];
+    new.iter().for_each(|(cavity, _)| pieces[*cavity] += 1);
+    let of_cavity = |(cavity, shell): (usize, Shell)| {
+        let mut intruders = tenancy.tenants[cavity].iter().filter(|tenant| tenant.1 > 0.01).peekable();
+        let is_freed = pieces[cavity] == 1
+            && intruders.peek().is_some()
+            && intruders.all(|t| strays[t.0] && tenancy.homes[t.0] != Some(cavity));
+        (cavity, Space { true_shell: is_freed.then(|| air.shell(cavity)), ..generated(faceted, shell, enclosure) })
+    };
+    let mut generated: Vec<(usize, Space)> = new.into_par_iter().map(of_cavity).collect();
     generated.sort_by_cached_key(|(_, space)| (space.storey, place(&space.shell)));
-    let mut named = FxHashSet::default();
-    for (number, (cavity, mut space)) in generated.into_iter().enumerate() {
+    give_names(faceted, air, (&gone, &former), &mut generated);
+    spaces.par_extend(generated.into_par_iter().map(|(cavity, space)| {
+        let namesake = space.namesake.filter(|&product| {
+            !design.items[product].is_ours
+                || design.items[product].long_name.is_some()
+                || !space.title().starts_with("Space ")
+        });
+        let verdict = evidence.zone(&space.shell, Some(cavity), namesake, false);
+        (Some(cavity), space, verdict)
+    }));
+    air.rooms().filter(|&cavity| evidence.is_loggia(cavity)).for_each(|cavity| loggias[cavity] = true);
+    let mut spaces = with_uses(spaces, settings.overrides, &mut loggias, findings);
+    spaces.par_iter_mut().for_each(|space| {
+        space.floor_area = survey.floor_area(&space.shell);
+        space.true_floor_area = space.true_shell.as_ref().map_or(space.floor_area, |shell| survey.floor_area(shell));
+    });
+    make_unique(&mut spaces);
+    (spaces, removed, loggias)
+}
+
+/// Gives each space its use: the user's, or else the one found. A cavity with a zone in it is not outdoors.
+fn with_uses(
+    mut spaces: Vec<(Option<usize>, Space, Verdict)>,
+    overrides: uses::Overrides,
+    loggias: &mut [bool],
+    findings: &mut Vec<Finding>,
+) -> Vec<Space> {
+    if spaces.iter().all(|(.., verdict)| !matches!(verdict.0, Use::Room | Use::Unheated)) {
+        let voids = spaces.iter_mut().filter(|(.., verdict)| verdict.0 == Use::Void);
+        voids.for_each(|(.., verdict)| *verdict = (Use::Room, "is all that the building has"));
+    }
+    let names = |space: &Space| {
+        [space.name.clone(), space.long_name.clone(), Some(space.global_id.clone())]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+    };
+    for (flag, patterns) in [("--heated", overrides.heated), ("--unheated", overrides.unheated)] {
+        let is_idle = |pattern: &&String| {
+            !spaces.iter().flat_map(|entry| names(&entry.1)).any(|name| uses::matches(pattern, &name))
+        };
+        let idle = |pattern| {
+            Finding::warning(
+                "option",
+                format!("{flag} {pattern} matches no space"),
+                "give a name or a GlobalId; * is any text",
+            )
+        };
+        findings.extend(patterns.iter().filter(is_idle).map(idle));
+    }
+    let finish = |(cavity, mut space, found): (Option<usize>, Space, Verdict)| {
+        let has_patterns = !overrides.heated.is_empty() || !overrides.unheated.is_empty();
+        let given = has_patterns.then(|| overrides.verdict(&Vec::from_iter(names(&space).iter().map(String::as_str))));
+        (space.purpose, space.reason) = given.flatten().unwrap_or(found);
+        cavity.into_iter().for_each(|cavity| {
+            loggias[cavity] = !space.purpose.is_zone() && (loggias[cavity] || space.origin == Origin::Generated)
+        });
+        space
+    };
+    spaces.into_iter().map(finish).collect()
+}
+
+/// For each drawn space that is far from its room, the shape that an export gives it.
+fn true_rooms(
+    faceted: &Faceted,
+    enclosure: &Enclosure,
+    drawn: &[Drawn],
+    tenancy: &Tenancy,
+    refits: bool,
+) -> Vec<Option<Shell>> {
+    let air = &enclosure.air;
+    let annexed: FxHashSet<usize> =
+        enclosure.opened.iter().filter_map(|&i| air.cavity_at(faceted.building.openings[i].mouth?.centre)).collect();
+    let mut shares = vec![Vec::new(); drawn.len()];
+    air.rooms()
+        .for_each(|room| tenancy.tenants[room].iter().for_each(|&(space, volume)| shares[space].push((room, volume))));
+    let true_room = |(i, space): (usize, &Drawn)| {
+        let (home, volume) = (tenancy.homes[i].filter(|_| !refits)?, space.shell.volume());
+        let own: f64 = shares[i].iter().filter(|share| share.0 == home).map(|share| share.1).sum();
+        let is_alone = tenancy.taken(home) < own + 0.01;
+        if is_alone
+            && (annexed.contains(&home) || space.shell.bounds().size().z < 1.5 && own < 0.6 * air.cavities[home].volume)
+        {
+            return Some(air.shell(home));
+        }
+        // A stair or a hall may rightly lie in several rooms.
+        let is_joined = |room: usize| {
+            let leads = |ends: [Option<usize>; 2]| ends.contains(&Some(home)) && ends.contains(&Some(room));
+            air.wholes[room] == air.wholes[home]
+                || enclosure.passages.iter().any(|p| !p.is_filled && leads(p.ends.map(|end| end.1)))
+        };
+        let is_also_in = |&(room, share): &(usize, f64)| {
+            room != home
+                && (share > 0.5 * air.cavities[room].volume
+                    || share > 0.15 * volume && tenancy.taken(room) < air.cavities[room].volume && is_joined(room))
+        };
+        let strays = own < (1.0 - STRAYING) * volume && !shares[i].iter().any(is_also_in);
+        strays
+            .then(|| Tenancy::trimmed(air, space, home))
+            .filter(|shell| shell.lis() == 0.0 && shell.volume() > 0.5 * own)
+    };
+    drawn.par_iter().enumerate().map(true_room).collect()
+}
+
+/// Generated spaces take the names of those that they succeed, or of a footprint that lies in them.
+fn give_names(faceted: &Faceted, air: &Air, (gone, former): (&[Drawn], &Tenancy), generated: &mut [(usize, Space)]) {
+    let (design, mut named) = (&faceted.design, FxHashSet::default());
+    let mut markers: FxHashMap<usize, usize> =
+        design.markers.iter().rev().filter_map(|&(product, point)| Some((air.cavity_at(point)?, product))).collect();
+    for (number, (cavity, space)) in generated.iter_mut().enumerate() {
         // The space most like the room gives its name, and not a flat that holds it.
         let likeness = |&&(tenant, shared): &&(usize, f64)| {
-            (1e4 * shared / (gone[tenant].shell.volume() + air.cavities[cavity].volume - shared)).round()
+            (1e4 * shared / (gone[tenant].shell.volume() + air.cavities[*cavity].volume - shared)).round()
         };
-        let at_home = |(tenant, _): &&(usize, f64)| former.homes[*tenant] == Some(cavity) && !named.contains(tenant);
-        let heir = max_by(former.tenants[cavity].iter().filter(at_home), likeness);
+        let at_home = |(tenant, _): &&(usize, f64)| former.homes[*tenant] == Some(*cavity) && !named.contains(tenant);
+        let heir = max_by(former.tenants[*cavity].iter().filter(at_home), likeness);
         named.extend(heir.map(|(tenant, _)| *tenant));
-        space.namesake = heir.map(|(tenant, _)| gone[*tenant].product);
-        let item = space.namesake.map(|product| &faceted.design.items[product]);
+        space.namesake = markers.remove(cavity).or(heir.map(|(tenant, _)| gone[*tenant].product));
+        let item = space.namesake.map(|product| &design.items[product]);
         space.name = item.map_or(Some(format!("Space {}", number + 1)), |item| item.name.clone());
         space.long_name = item.and_then(|item| item.long_name.clone());
-        spaces.push(space);
     }
+}
+
+fn make_unique(spaces: &mut [Space]) {
     let mut seen = FxHashMap::<String, usize>::default();
-    for space in &mut spaces {
+    for space in spaces {
         let count = seen.entry(space.global_id.clone()).and_modify(|count| *count += 1).or_default();
         if *count > 0 {
             space.key = format!("{} {count}", space.global_id);
-            space.global_id =
-                if space.origin == Origin::Generated { guid::derive(&space.key, "") } else { space.global_id.clone() };
+            if space.origin == Origin::Generated {
+                space.global_id = guid::derive(&space.key, "");
+            }
         }
     }
-    (spaces, removed)
 }
 
 fn drawn(faceted: &Faceted, space: Drawn, refitted: Option<Shell>) -> Space {
@@ -101,7 +244,9 @@ fn drawn(faceted: &Faceted, space: Drawn, refitted: Option<Shell>) -> Space {
     Space {
         purpose: Use::Room,
         reason: "",
-        floor_area: shell.floor_area(),
+        floor_area: 0.0,
+        true_floor_area: 0.0,
+        true_shell: None,
         origin,
         namesake: Some(space.product),
         global_id: item.global_id.clone(),
@@ -128,7 +273,9 @@ fn generated(faceted: &Faceted, shell: Shell, enclosure: &Enclosure) -> Space {
     Space {
         purpose: Use::Room,
         reason: "",
-        floor_area: shell.floor_area(),
+        floor_area: 0.0,
+        true_floor_area: 0.0,
+        true_shell: None,
         origin: Origin::Generated,
         namesake: None,
         key: global_id.clone(),

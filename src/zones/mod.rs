@@ -217,7 +217,7 @@ impl<'a> EnergyModel<'a> {
         }
         surfaces.iter().for_each(|surface| areas[surface.space] -= surface.area());
         let (library, offset) =
-            (builder.library, offset(design.origin, &bounded.boundaries.ground, &surfaces, &shades));
+            (builder.library, offset(design.origin, &bounded.boundaries.site.ground, &surfaces, &shades));
         let glazings = library.constructions.iter().filter_map(|construction| match construction {
             Construction::Glazing { is_assumed, .. } => Some(*is_assumed),
             _ => None,

@@ -7,11 +7,14 @@ use super::{
     Air, Settings,
     partition::Partition,
     regions::{Region, Regions},
+    storeys,
 };
 use crate::geometry::{Bounds, Index, Matrix, Polygon, V3, max_by};
 
 /// A neck up to this wide is a fault of the model, not a way through.
 const SLIT: f64 = 0.16;
+/// So is one up to this wide that is twenty times as long, as under a roof that does not meet its walls.
+const LONG_SLIT: f64 = 0.45;
 /// Air of a smaller mean thickness is a layer of a wall.
 const THINNEST_ROOM: f64 = 0.15;
 /// A region with a greater share of its surface open is a porch or a passage.
@@ -83,8 +86,18 @@ pub(super) fn classify(partition: Partition, mut regions: Regions, settings: &Se
             number
         }));
     }
-    let (leaks, narrow_portals) = leaks(&partition, &cavity_of, &cavities, settings.tolerance);
-    Air { partition, cavity_of, cavities, leaks, narrow_portals }
+    let (mut leaks, narrow_portals) = leaks(&partition, &cavity_of, &cavities, settings.tolerance);
+    let wholes = storeys::part(&partition, &mut cavities, &mut cavity_of);
+    // A leak's cavity may now be several.
+    for leak in &mut leaks {
+        let normal =
+            max_by(&leak.polygons, |polygon| polygon.area()).map_or(V3::zeros(), |polygon| polygon.plane.normal);
+        let sides = [-1e-4, 1e-4]
+            .into_iter()
+            .filter_map(|step| cavity_of[partition.tree.locate(leak.position + normal * step)?]);
+        leak.cavity = sides.into_iter().find(|&side| wholes[side] == leak.cavity).unwrap_or(leak.cavity);
+    }
+    Air { partition, cavity_of, cavities, wholes, leaks, narrow_portals, breach: regions.breach }
 }
 
 /// Gives the outside every region that is too open to it to be indoors.
@@ -109,7 +122,7 @@ fn open_to_outside(
         }
         let too_open = |(slot, polygons): &(usize, Vec<&Polygon>)| {
             let Some(region) = &regions.all[*slot] else { return false };
-            let wide: Vec<Hole> = holes(polygons).into_iter().filter(|hole| hole.width > SLIT).collect();
+            let wide: Vec<Hole> = holes(polygons).into_iter().filter(|hole| !hole.is_slit()).collect();
             wide.iter().any(|hole| hole.area > settings.max_hole)
                 || wide.iter().map(|hole| hole.area).sum::<f64>() > MOST_OPEN * region.surface
                 || also(region, &wide)
@@ -145,6 +158,12 @@ struct Hole {
     area: f64,
     width: f64,
     polygons: Vec<Polygon>,
+}
+
+impl Hole {
+    fn is_slit(&self) -> bool {
+        self.width <= SLIT || self.width <= LONG_SLIT && self.area > 20.0 * self.width * self.width
+    }
 }
 
 /// Gathers portals that touch into holes.

@@ -9,18 +9,22 @@
 //! | common and internal surfaces | [`gaps`] closes joints; [`partition`] drops what fabric covers |
 //! | remaining surfaces | [`partition::Partition::surface`] |
 //! | shells | [`regions`] joins cells |
-//! | inner or outer | [`cavities`]: a region is outside, a void or a room |
+//! | inner or outer | [`cavities`]: a region is outside, a void or a room; [`storeys`] parts it at floors |
 
 pub mod cavities;
 pub mod gaps;
 pub mod partition;
+pub mod passages;
 pub mod regions;
+mod storeys;
+pub mod survey;
 pub mod tenants;
 
 use rayon::prelude::*;
 
 pub use cavities::{Cavity, Leak};
 use partition::Partition;
+pub use regions::Breach;
 
 use crate::{
     building::Fabric,
@@ -43,7 +47,11 @@ pub struct Air {
     /// For each cell of the tree, its cavity; none for the outside.
     cavity_of: Vec<Option<usize>>,
     pub cavities: Vec<Cavity>,
+    /// For each cavity, the lowest-numbered that holes in floors join it to.
+    pub wholes: Vec<usize>,
     pub leaks: Vec<Leak>,
+    /// The most nearly enclosed air that was too open to be a room.
+    pub breach: Option<Breach>,
     /// Gaps closed between cells, besides those that [`gaps::close`] filled.
     pub narrow_portals: usize,
 }

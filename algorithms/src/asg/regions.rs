@@ -10,10 +10,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::partition::Partition;
-use crate::geometry::{Convex, range};
+use crate::geometry::{Convex, V3, range};
 
 /// Portals that are a smaller share of a region's surface are a neck.
 const NECK: f64 = 0.1;
+
+/// A region with a smaller share of its surface open looks like a room that lacks a side.
+const NEARLY_CLOSED: f64 = 0.34;
 
 /// All portals between two regions.
 #[derive(Clone, Copy, Default)]
@@ -21,6 +24,16 @@ pub struct Link {
     pub area: f64,
     /// The width of the widest.
     pub width: f64,
+    /// The middle of that one.
+    pub at: V3,
+}
+
+/// Air that fabric lies round on most sides, and the hole that opens it to the outside.
+#[derive(Clone, Copy, Debug)]
+pub struct Breach {
+    pub volume: f64,
+    pub area: f64,
+    pub position: V3,
 }
 
 pub struct Region {
@@ -38,11 +51,13 @@ pub struct Regions {
     slots: Vec<usize>,
     /// A region that has been joined to another leaves its slot empty.
     pub all: Vec<Option<Region>>,
+    /// The largest so far.
+    pub breach: Option<Breach>,
 }
 
 impl Link {
     fn add(&mut self, other: Self) {
-        *self = Self { area: self.area + other.area, width: self.width.max(other.width) };
+        *self = Self { area: self.area + other.area, ..if other.width > self.width { other } else { *self } };
     }
 }
 
@@ -56,8 +71,11 @@ impl Regions {
             links: FxHashMap::default(),
         };
         let mut all: Vec<Region> = partition.tree.cells.par_iter().map(region).collect();
-        let links: Vec<Link> =
-            partition.portals.par_iter().map(|p| Link { area: p.polygon.area(), width: p.polygon.width() }).collect();
+        let links: Vec<Link> = partition
+            .portals
+            .par_iter()
+            .map(|p| Link { area: p.polygon.area(), width: p.polygon.width(), at: p.polygon.centre() })
+            .collect();
         for (portal, link) in partition.portals.iter().zip(links) {
             let [a, b] = portal.cells;
             all[a].links.entry(b).or_default().add(link);
@@ -68,6 +86,7 @@ impl Regions {
             sets: UnionFind::new(all.len()),
             slots: (0..all.len()).collect(),
             all: all.into_iter().map(Some).collect(),
+            breach: None,
         };
         outer.iter().for_each(|&cell| _ = regions.merge(outer[0], cell));
         regions.agglomerate(tolerance);
@@ -97,6 +116,14 @@ impl Regions {
         else {
             return Vec::new();
         };
+        let (inner, outer) = if into.is_outside { (&from, kept) } else { (&into, gone) };
+        if into.is_outside != from.is_outside
+            && self.breach.is_none_or(|known| inner.volume > known.volume)
+            && inner.links.values().map(|link| link.area).sum::<f64>() < NEARLY_CLOSED * inner.surface
+        {
+            let breach = |link: &Link| Breach { volume: inner.volume, area: link.area, position: link.at };
+            self.breach = inner.links.get(&outer).map(breach).or(self.breach);
+        }
         into.surface += from.surface - 2.0 * into.links.remove(&gone).map_or(0.0, |link| link.area);
         into.volume += from.volume;
         into.heights = (into.heights.0.min(from.heights.0), into.heights.1.max(from.heights.1));

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Air, Settings};
 use crate::{
     building::{Drawn, Fabric, Part},
-    geometry::{Bounds, Convex, Plane, Shell, max_by, min_by, range},
+    geometry::{Bounds, Convex, Plane, Shell, max_by, min_by, range, tolerance::DRAFTING},
 };
 
 /// A room is taken once drawn spaces fill this share of it.
@@ -43,6 +43,12 @@ impl Tenancy {
             .iter_mut()
             .for_each(|list| list.sort_by_key(|&(space, volume)| ((volume * -1e4).round() as i64, space)));
         Self { tenants, homes, in_air }
+    }
+
+    /// Takes some spaces out of their rooms.
+    pub fn evict(&mut self, goes: impl Fn(usize) -> bool) {
+        self.tenants.iter_mut().for_each(|list| list.retain(|tenant| !goes(tenant.0)));
+        self.homes.iter_mut().enumerate().for_each(|(space, home)| *home = home.filter(|_| !goes(space)));
     }
 
     /// The volume that drawn spaces take of a room.
@@ -100,6 +106,16 @@ impl Tenancy {
                 .collect::<Vec<_>>()
         }));
         shells
+    }
+
+    /// What a drawn space has of its home, and no more.
+    pub fn trimmed(air: &Air, space: &Drawn, home: usize) -> Shell {
+        let common = |own: &Convex| {
+            let cells = air.tree().shares(own).into_iter().filter(|share| air.cavity_of(share.0) == Some(home));
+            cells.filter_map(|(cell, _)| air.tree().cells[cell].intersection(own)).collect::<Vec<_>>()
+        };
+        let cells = space.cells.iter().flat_map(common).filter(|cell| cell.volume() > DRAFTING / 4.0 * cell.area());
+        Shell::from_cells(cells.collect())
     }
 
     /// For each drawn space, its share of the room that is its home.

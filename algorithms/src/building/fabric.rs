@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Element;
+use super::{Building, Element};
 use crate::geometry::{Convex, Frame, Index, Matrix, V3, max_by};
 
 #[derive(Clone)]
@@ -26,6 +26,24 @@ impl Fabric {
 
     pub fn new(parts: Vec<Part>) -> Self {
         Self { index: Index::of_many(main_axes(&parts), parts.par_iter().map(|part| part.cell.points())), parts }
+    }
+
+    /// With some openings cut from their hosts.
+    pub fn opened(self, building: &Building, openings: &[usize]) -> Self {
+        let mut parts = Vec::with_capacity(self.parts.len());
+        for part in self.parts {
+            let (element, container) = (part.element, building.elements[part.element].container);
+            let own = openings.iter().map(|&i| &building.openings[i]).filter(|opening| opening.host == container);
+            let cells = own.fold(vec![part.cell], |cells, opening| Convex::less(cells, &opening.cells));
+            parts.extend(cells.into_iter().map(|cell| Part { cell, element }));
+        }
+        Self::new(parts)
+    }
+
+    /// With cells that part the air, and are no element's.
+    pub fn screened(&self, screens: &[Convex]) -> Self {
+        let screens = screens.iter().map(|cell| Part { cell: cell.clone(), element: 0 });
+        Self::new(self.parts.iter().cloned().chain(screens).collect())
     }
 
     pub fn near(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> impl Iterator<Item = &Part> {

@@ -12,7 +12,21 @@ pub enum Ground {
     Storeys(Terrain),
 }
 
+/// What lies about a building.
+pub struct Site {
+    pub ground: Ground,
+    /// The containers that rest on the earth however high they are, ascending.
+    pub base_slabs: Vec<usize>,
+    /// For each cavity, whether it is open to the weather although fabric lies all round it.
+    pub loggias: Vec<bool>,
+}
+
 impl Ground {
+    /// Whether the model gives no ground, and it was inferred.
+    pub fn is_assumed(&self) -> bool {
+        matches!(self, Self::Storey(_) | Self::Storeys(_))
+    }
+
     /// The surface of the earth at a place in plan, facing up.
     pub fn surface(&self, at: V3) -> Plane {
         match self {

@@ -2,8 +2,10 @@
 //!
 //! Everything refers to a product by its position in the list that the caller gave.
 
+mod difference;
 mod fabric;
 mod ground;
+mod openings;
 mod plug;
 mod section;
 mod shape;
@@ -12,7 +14,8 @@ mod sheet;
 use rayon::prelude::*;
 
 pub use fabric::{Fabric, Part};
-pub use ground::{Ground, Terrain};
+pub use ground::{Ground, Site, Terrain};
+pub use openings::Mouth;
 pub use shape::{Bend, Corner, Extrusion, Path, Shape, ShapeError, map_path};
 
 use crate::geometry::{Convex, Polygon, Repairs, Shell, Solid};
@@ -66,6 +69,12 @@ pub enum Role {
     },
     Space,
     Site,
+    /// It parts two rooms, and is no fabric.
+    Divider,
+    /// It only casts a shadow: a sunshade, or the block of a neighbour.
+    Obstacle {
+        is_building: bool,
+    },
     /// Only named by others: a door in an opening, say.
     Named,
 }
@@ -92,6 +101,14 @@ pub struct Opening {
     pub host: usize,
     pub filler: Option<usize>,
     pub cells: Vec<Convex>,
+    /// None if it misses its host.
+    pub mouth: Option<Mouth>,
+}
+
+pub struct Obstacle {
+    pub product: usize,
+    pub is_building: bool,
+    pub solid: Solid,
 }
 
 /// A space that the architect drew.
@@ -107,6 +124,8 @@ pub struct Building {
     pub elements: Vec<Element>,
     pub openings: Vec<Opening>,
     pub spaces: Vec<Drawn>,
+    pub dividers: Vec<Convex>,
+    pub obstacles: Vec<Obstacle>,
     /// The surface of the site.
     pub site: Vec<Polygon>,
     /// Products of which a shape was lost.
@@ -124,9 +143,11 @@ struct Extracted {
 
 impl Building {
     /// Identification and boundary surface extraction: stages 1 and 2 of CBIP.
-    pub fn new(products: &[Product]) -> Self {
+    /// `spandrels` are the opaque panels of curtain walls, ascending.
+    pub fn new(products: &[Product], spandrels: &[usize]) -> Self {
         let extracted: Vec<Extracted> = products.par_iter().map(extract).collect();
         let (mut building, mut infill, mut drawn) = (Self::default(), Vec::new(), Vec::new());
+        let (mut loose, mut panels) = (Vec::new(), Vec::new());
         for (product, Extracted { solids, fault, repairs }) in extracted.into_iter().enumerate() {
             building.faults.extend(fault.map(|fault| (product, fault)));
             building.repairs.extend((repairs != Repairs::default()).then_some((product, repairs)));
@@ -144,13 +165,31 @@ impl Building {
                 }
                 Role::Infill { class, container, is_door } => {
                     if is_door && class == Class::CurtainWall {
-                        let cells = sheet::doorway(&solids);
-                        building.openings.push(Opening { product, host: container, filler: Some(product), cells });
+                        let cells = sheet::doorway(&solids).map_or(Vec::new(), |doorway| doorway.1);
+                        building.openings.push(Opening {
+                            product,
+                            host: container,
+                            filler: Some(product),
+                            cells,
+                            mouth: None,
+                        });
+                    } else if container == product && class != Class::Plate {
+                        loose.extend(sheet::doorway(&solids).map(|(mouth, cells)| openings::Loose {
+                            product,
+                            mouth,
+                            cells,
+                        }));
+                    } else if spandrels.binary_search(&product).is_ok() {
+                        panels.extend(sheet::doorway(&solids).map(|doorway| (product, container, doorway.1)));
                     }
                     infill.push((container, class, solids));
                 }
                 Role::Opening { host, filler } => {
-                    building.openings.push(Opening { product, host, filler, cells: cells(solids) });
+                    building.openings.push(Opening { product, host, filler, cells: cells(solids), mouth: None });
+                }
+                Role::Divider => building.dividers.extend::<Vec<_>>(cells(solids)),
+                Role::Obstacle { is_building } => {
+                    building.obstacles.extend(solids.into_iter().map(|solid| Obstacle { product, is_building, solid }));
                 }
                 Role::Space => drawn.push((product, solids)),
                 Role::Site => building.site.extend(solids.into_iter().flat_map(|solid| solid.polygons)),
@@ -159,12 +198,29 @@ impl Building {
         }
         building.elements.par_iter_mut().for_each(section::box_in);
         plug::plug_openings(&mut building, products);
+        // A curtain wall's doors wait for its sheet.
+        let (doors, others): (Vec<_>, _) =
+            std::mem::take(&mut building.openings).into_iter().partition(|o| o.filler == Some(o.product));
+        building.openings = others;
+        openings::settle(&mut building);
+        let placed = openings::place(&mut building, loose);
+        building.openings.extend(doors);
+        infill.retain(|part| placed.binary_search(&part.0).is_err());
         infill.sort_by_key(|part| part.0);
         building.elements.par_extend(infill.par_chunk_by(|a, b| a.0 == b.0).map(|parts| {
             let (container, class, _) = parts[0];
             let cells = sheet::sheets(&parts.iter().map(|part| &part.2[..]).collect::<Vec<_>>());
             Element { product: container, container, class, is_sheet: true, cells }
         }));
+        for (product, container, outline) in panels {
+            let Some(sheet) = building.elements.iter_mut().rfind(|e| e.is_sheet && e.container == container) else {
+                continue;
+            };
+            let cells: Vec<Convex> =
+                sheet.cells.iter().flat_map(|cell| outline.iter().filter_map(|own| cell.intersection(own))).collect();
+            sheet.cells = Convex::less(std::mem::take(&mut sheet.cells), &outline);
+            building.elements.push(Element { product, container: product, class: Class::Plate, is_sheet: true, cells });
+        }
         building.spaces.par_extend(drawn.into_par_iter().map(|(product, solids)| {
             let mut whole = Solid::default();
             solids.into_iter().for_each(|solid| whole.append(solid));
@@ -190,6 +246,11 @@ fn extract(product: &Product) -> Extracted {
             // Freed here, on this thread: of these only the cells are needed.
             Ok(solid) if matches!(product.role, Role::Fabric { .. } | Role::Opening { .. }) => {
                 extracted.solids.push(Solid { polygons: Vec::new(), cells: solid.cells });
+            }
+            Ok(solid) if matches!(product.role, Role::Divider | Role::Obstacle { .. }) => {
+                // A bare surface is what these usually are.
+                extracted.repairs = Repairs::default();
+                extracted.solids.push(solid);
             }
             Ok(solid) => extracted.solids.push(solid),
             Err(error) => extracted.fault = Some(error),

@@ -1,5 +1,6 @@
 //! Stands a closed sheet in for each plane of a curtain wall, and for a door or window that is in no opening.
 
+use super::Mouth;
 use crate::geometry::tolerance::SHEET;
 use crate::geometry::{
     Basis, Convex, Index, Matrix, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, region, ring,
@@ -94,13 +95,16 @@ pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
     cells
 }
 
-/// The opening that a door takes in the sheet that it is a part of.
-pub fn doorway(solids: &[Solid]) -> Vec<Convex> {
-    let door = Piece::whole(solids);
-    let Some(Piece { points, basis, .. }) = door.filter(Piece::is_pane) else { return Vec::new() };
+/// Where a door, a window or a panel stands, and its outline drawn out to either side.
+pub fn doorway(solids: &[Solid]) -> Option<(Mouth, Vec<Convex>)> {
+    let Piece { points, basis, thickness, .. } =
+        Piece::whole(solids).filter(|piece| !piece.is_bent && piece.width > piece.thickness)?;
+    let outline = Region::from(ring::hull(basis.flat_ring(&points))).simplified(1e-3)?;
+    let (low, high) = range(points.iter().map(|point| basis.plane().distance(*point)));
+    let centre = basis.lift(ring::mean(outline.outer())) + basis.normal * (low + high) / 2.0;
     let start = Basis { origin: basis.origin - basis.normal * THICKEST, ..basis };
-    let outline = Region::from(ring::hull(basis.flat_ring(&points))).simplified(1e-3);
-    outline.map_or(Vec::new(), |outline| Solid::extrusion(&outline, &start, basis.normal * 2.0 * THICKEST).cells)
+    let cells = Solid::extrusion(&outline, &start, basis.normal * 2.0 * THICKEST).cells;
+    Some((Mouth { centre, normal: basis.normal, depth: thickness, area: outline.area() }, cells))
 }
 
 /// The panes and mullions that hang together in the plane of `first`. A corner mullion serves two planes.

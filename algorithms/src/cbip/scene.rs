@@ -5,8 +5,8 @@ use rayon::prelude::*;
 use super::{FaceId, Settings};
 use crate::{
     asg::Air,
-    building::{Building, Fabric, Ground},
-    geometry::{Basis, Convex, Index, Polygon, Region, Shell, V3},
+    building::{Building, Class, Fabric, Ground, Site},
+    geometry::{Basis, Convex, Index, Polygon, Region, Shell, V3, max_by},
 };
 
 /// The rays of a glance at the sky, and of a long look.
@@ -26,6 +26,7 @@ pub struct Scene<'a> {
     pub fabric: &'a Fabric,
     pub air: &'a Air,
     pub ground: &'a Ground,
+    pub site: &'a Site,
     pub settings: Settings,
     /// For each space, its faces.
     pub faces: Vec<Vec<SpaceFace>>,
@@ -44,7 +45,7 @@ impl<'a> Scene<'a> {
         building: &'a Building,
         fabric: &'a Fabric,
         air: &'a Air,
-        ground: &'a Ground,
+        site: &'a Site,
         spaces: &[&Shell],
         settings: Settings,
     ) -> Self {
@@ -81,7 +82,8 @@ impl<'a> Scene<'a> {
             building,
             fabric,
             air,
-            ground,
+            ground: &site.ground,
+            site,
             settings,
             faces,
             volumes: spaces.par_iter().map(|shell| shell.volume()).collect(),
@@ -95,6 +97,24 @@ impl<'a> Scene<'a> {
 
     pub fn face(&self, id: FaceId) -> &SpaceFace {
         &self.faces[id.space][id.face]
+    }
+
+    /// Whether a cell of air is in no cavity, or in one that is open to the weather.
+    pub fn is_open_air(&self, cell: usize) -> bool {
+        self.air.cavity_of(cell).is_none_or(|cavity| self.site.loggias[cavity])
+    }
+
+    /// The nearest element that a space has been drawn right through, on the way to a point of one of its faces.
+    pub fn passed(&self, point: V3, normal: V3, reach: f64) -> Option<(usize, &'a Convex, (f64, f64))> {
+        let chords =
+            self.fabric.near([point, point - normal * reach], 0.0).filter_map(|part| {
+                let (enter, leave) = part.cell.chord(point, normal)?;
+                let is_broad =
+                    matches!(self.building.elements[part.element].class, Class::Wall | Class::Slab | Class::Roof);
+                (is_broad && (-reach..0.002).contains(&leave) && leave - enter < self.settings.max_thickness)
+                    .then_some((part.element, &part.cell, (enter, leave)))
+            });
+        max_by(chords, |chord| chord.2.1)
     }
 
     fn meets_space(&self, origin: V3, direction: V3) -> bool {
@@ -131,7 +151,8 @@ impl<'a> Scene<'a> {
 
     /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.
     pub fn sees_sky(&self, point: V3, normal: V3) -> bool {
-        self.escapes(point, normal)
+        self.air.cavity_at(point).is_some_and(|cavity| self.site.loggias[cavity])
+            || self.escapes(point, normal)
     // At the bottom of a light well it is only overhead.
     || normal.z.abs() < 0.5 && self.steps_out(point, normal).any(|out| self.escapes(out, V3::z()))
             || self.has_daylight(point, 0)

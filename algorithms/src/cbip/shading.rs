@@ -1,11 +1,12 @@
 //! External shading elements: fabric with outdoor air on both sides, such as balconies, eaves and fins.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::Scene;
 use crate::{
-    building::{Class, Element},
-    geometry::{Basis, Convex, Polygon, Region, Shell, V2, V3, max_by, min_by, region, ring},
+    building::{Class, Element, Obstacle},
+    geometry::{Basis, Convex, Face, Polygon, Region, Shell, V2, V3, max_by, min_by, region, ring},
 };
 
 /// Narrower or smaller pieces cast no shadow that matters.
@@ -26,8 +27,12 @@ pub struct Shade {
 pub fn shades(scene: &Scene) -> Vec<Shade> {
     let casts =
         |element: &&Element| matches!(element.class, Class::Wall | Class::Slab | Class::Roof | Class::CurtainWall);
+    let mut holes = FxHashMap::<usize, Vec<Convex>>::default();
+    for opening in scene.building.openings.iter().filter(|opening| opening.filler.is_none()) {
+        holes.entry(opening.host).or_default().extend(opening.cells.iter().cloned());
+    }
     let of_element = |element: &Element| {
-        let faces = broad_faces(scene, element);
+        let faces = broad_faces(scene, element, holes.get(&element.container).map_or(&[], Vec::as_slice));
         let shell = Shell::from_polygons(
             &faces.iter().flat_map(|(face, thickness)| exposed(scene, face, *thickness)).collect::<Vec<_>>(),
         );
@@ -44,11 +49,41 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
         };
         large.map(shade).collect::<Vec<_>>()
     };
-    scene.building.elements.par_iter().filter(casts).flat_map_iter(of_element).collect()
+    let obstacles = scene.building.obstacles.par_iter().flat_map_iter(of_obstacle);
+    scene.building.elements.par_iter().filter(casts).flat_map_iter(of_element).chain(obstacles).collect()
+}
+
+/// All of a neighbour but its underside; of a sunshade, the broadest face and those that are parallel to it.
+fn of_obstacle(obstacle: &Obstacle) -> Vec<Shade> {
+    let shell = Shell::from_polygons(&obstacle.solid.polygons);
+    let upward = V3::new(0.031, 0.017, 1.0);
+    let broadest =
+        max_by(shell.faces.iter().filter(|face| face.plane.normal.dot(&upward) > 0.0), |face| shell.face_area(face));
+    let shade = |face: &Face| {
+        let (basis, region) = shell.region(face);
+        let depths =
+            obstacle.solid.cells.iter().filter_map(|cell| cell.chord(basis.lift(region.centre()), -basis.normal));
+        let thickness = depths.filter(|chord| chord.0.abs() < PROBE).map(|chord| chord.1).fold(0.0, f64::max);
+        let is_kept = match obstacle.is_building {
+            true => basis.normal.z > -0.5,
+            false => {
+                basis.normal.dot(&upward) > 0.0
+                    && (region.mean_width() > thickness || broadest.is_some_and(|own| std::ptr::eq(own, face)))
+            }
+        };
+        let thickness = if obstacle.is_building { 0.0 } else { thickness };
+        (is_kept && region.area() >= SMALLEST / 2.0).then_some(Shade {
+            product: obstacle.product,
+            basis,
+            region,
+            thickness,
+        })
+    };
+    shell.faces.iter().filter_map(shade).collect()
 }
 
 /// The broad face of each cell, and the cell's thickness.
-fn broad_faces(scene: &Scene, element: &Element) -> Vec<(Polygon, f64)> {
+fn broad_faces(scene: &Scene, element: &Element, holes: &[Convex]) -> Vec<(Polygon, f64)> {
     // One side of the element stands for both: the upper, or that which faces a fixed way.
     let side = scene.fabric.index.axes().tr_mul(&V3::new(0.31, 0.17, 0.93));
     let broad = |cell: &'_ Convex| {
@@ -57,7 +92,19 @@ fn broad_faces(scene: &Scene, element: &Element) -> Vec<(Polygon, f64)> {
         let face = max_by(faces.filter(|face| upright == (face.plane.normal.z.abs() < 0.25)), |face| face.area())?;
         Some((face.clone(), -cell.span(&face.plane).0))
     };
-    element.cells.iter().filter_map(broad).filter(|(_, thickness)| *thickness <= scene.settings.max_thickness).collect()
+    let thin = element
+        .cells
+        .iter()
+        .filter_map(|cell| Some((cell, broad(cell)?)))
+        .filter(|(_, face)| face.1 <= scene.settings.max_thickness);
+    if holes.is_empty() {
+        return thin.map(|(_, face)| face).collect();
+    }
+    let pierced = |(cell, (face, thickness)): (&Convex, (Polygon, f64))| {
+        let faces = Convex::less(vec![cell.clone()], holes).into_iter().flat_map(|part| part.faces);
+        faces.filter(move |own| own.plane == face.plane).map(move |own| (own, thickness))
+    };
+    thin.flat_map(pierced).collect()
 }
 
 /// The parts of a face that have, in front of them and behind its thickness, cells of air that `suits` accepts.
@@ -71,8 +118,7 @@ fn between(scene: &Scene, face: &Polygon, thickness: f64, suits: impl Fn(Option<
 }
 
 fn exposed(scene: &Scene, face: &Polygon, thickness: f64) -> Vec<Polygon> {
-    let mut pieces =
-        between(scene, face, thickness, |cell| cell.is_some_and(|cell| scene.air.cavity_of(cell).is_none()));
+    let mut pieces = between(scene, face, thickness, |cell| cell.is_some_and(|cell| scene.is_open_air(cell)));
     pieces.retain(|polygon| {
         let front = polygon.centre() + face.plane.normal * PROBE;
         scene.ground.surface(front).distance(front) > 2.0 * PROBE

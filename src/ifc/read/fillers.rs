@@ -73,7 +73,7 @@ pub fn unplaced(relations: &Relations, items: &[Item], products: &[Product], ori
             relations.fills.get(&item.id).filter(|_| !placed.contains(&i) && !relations.is_excluded(item.id))?;
         let opening = items.binary_search_by_key(opening, |item| item.id).ok()?;
         let cause = match products[opening].role {
-            Role::Opening { filler: Some(other), .. } => {
+            Role::Opening { filler: Some(other), .. } if item.body.is_none() => {
                 format!("shares its opening with {}, which takes all of it", items[other].label())
             }
             Role::Opening { .. } if items[opening].body.is_none() => {

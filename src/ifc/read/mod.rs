@@ -13,7 +13,9 @@ mod solid;
 mod spatial;
 mod spline;
 mod surface;
+mod surroundings;
 mod thermal;
+mod traits;
 mod units;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -30,11 +32,13 @@ pub use boundary::{Given, boundaries};
 pub use material::{Makeup, Materials, Ply};
 pub use product::Item;
 use reader::Reader;
-use relations::{Relations, base, infill_class, is_opening};
+use relations::{Relations, base, infill_class, is_opening, is_stratum};
 pub use spatial::Project;
+pub use surroundings::unread_near;
+pub use traits::Traits;
 pub use units::Units;
 
-use super::step::File;
+use super::step::{Entity, File};
 use crate::{Error, Finding, Severity};
 
 /// Mapped items may expand a file to this many entities and points, and one more for each of its bytes.
@@ -57,9 +61,19 @@ pub struct Design {
     pub origin: V3,
     pub project: Project,
     pub materials: Materials,
+    /// By the id of the product or the storey.
+    pub traits: FxHashMap<u64, Traits>,
+    /// Each space that has no body, with a point in it.
+    pub markers: Vec<(usize, V3)>,
+    /// The height of the ground, if the building gives it.
+    pub terrain_level: Option<f64>,
 }
 
 impl Design {
+    pub fn traits(&self, product: usize) -> Traits {
+        self.traits.get(&self.items[product].id).copied().unwrap_or_default()
+    }
+
     /// The middle of a product, in project coordinates.
     pub fn centre(&self, product: usize) -> V3 {
         let bounds = Bounds::of(self.products[product].shapes.iter().flat_map(|shape| shape.points()));
@@ -75,7 +89,7 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
     let (spent, budget) = (AtomicUsize::new(0), EXPANSION + file.bytes.len());
     let read_one = |(&id, &role): (&u64, &Role)| {
         let reader = Reader::new(file, project.units, settings.fineness);
-        let blank = || super::step::Entity { id, kind: file.kind_of(id).unwrap_or_default(), arguments: Vec::new() };
+        let blank = || Entity { id, kind: file.kind_of(id).unwrap_or_default(), arguments: Vec::new() };
         let (entity, fault) = file.get(id).map_or_else(|fault| (blank(), Some(fault)), |entity| (entity, None));
         let mut item = Item { parent: relations.parent(id), ..Item::new(&entity) };
         let geometry = fault.map_or_else(|| reader.geometry(&entity, role, &mut item), Err);
@@ -95,6 +109,11 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
         || fillers::share(file, project.units, settings, &items, &mut products),
     );
     let origin = local_origin(&products);
+    let bodiless = (0..items.len()).filter(|&i| products[i].role == Role::Space && products[i].shapes.is_empty());
+    let markers = bodiless
+        .filter_map(|i| Some((i, surroundings::marker(file, project.units, settings, &items[i])? - origin)))
+        .collect();
+    let terrain_level = terrain_level(file, &project, settings).map(|level| level - origin.z);
     let shift = Frame::at(-origin);
     products.par_iter_mut().for_each(|product| {
         product.shapes.iter_mut().for_each(|shape| shape.transform(&shift));
@@ -109,8 +128,21 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
     warnings.extend(file_warnings(file, settings, &project, &items));
     let lost = items.iter().zip(faults).filter_map(|(item, fault)| Some(unreadable(item, &fault?, origin)));
     warnings.extend(lost);
+    let demolished: Vec<&Item> = items.iter().filter(|item| relations.is_demolished(item.id)).collect();
+    warnings.extend(demolished.first().map(|first| {
+        let message = format!(
+            "products that are marked as demolished ({}, the first {}) are left out",
+            demolished.len(),
+            first.label()
+        );
+        let finding = Finding::warning("demolished", message, "none, if the building after the works is meant");
+        finding
+            .about(demolished.iter().map(|item| &item.global_id))
+            .at(first.placement.origin + origin)
+            .sized(demolished.len() as f64, "count")
+    }));
     warnings.extend(fillers::unplaced(&relations, &items, &products, origin));
-    Ok(Design { items, products, origin, project, materials })
+    Ok(Design { items, products, origin, project, materials, traits: relations.traits, markers, terrain_level })
 }
 
 pub fn unreadable(item: &Item, cause: &dyn std::fmt::Display, origin: V3) -> Finding {
@@ -120,12 +152,23 @@ pub fn unreadable(item: &Item, cause: &dyn std::fmt::Display, origin: V3) -> Fin
     finding.rated(Severity::Error).about([&item.global_id]).at(item.placement.origin + origin).sized(1.0, "count")
 }
 
+/// ElevationOfTerrain in project coordinates. Exporters write 0 in both attributes for unknown.
+fn terrain_level(file: &File, project: &Project, settings: &Settings) -> Option<f64> {
+    let building = file.all("IFCBUILDING").next().filter(|_| !project.has_several_buildings())?;
+    let (zero, terrain) = (building.number(9).ok()?, building.number(10).ok().filter(|level| *level != 0.0)?);
+    let placement = Reader::new(file, project.units, settings.fineness).placement(building.optional(5)).ok()?;
+    Some((terrain - zero) * project.units.length)
+        .filter(|height| height.abs() < 10.0)
+        .map(|height| placement.origin.z + height)
+}
+
 /// The ids of the products to read, ascending.
 fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
     let wanted = |kind: &str| {
         relations.fabric_class(kind).or(infill_class(kind)).is_some()
             || is_opening(kind)
-            || matches!(kind, "IFCSPACE" | "IFCSITE" | "IFCGEOGRAPHICELEMENT")
+            || matches!(kind, "IFCSPACE" | "IFCSITE" | "IFCGEOGRAPHICELEMENT" | "IFCSHADINGDEVICE")
+            || is_stratum(kind)
     };
     let mut ids: Vec<u64> = file.positions(wanted).into_iter().map(|i| file.records[i].id).collect();
     // Bars, fixings and the like lie within the element that they are a part of.
@@ -140,6 +183,11 @@ fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
             .keys()
             .filter(|&&id| file.kind_of(id).is_some_and(is_bulk) && relations.container(id).is_some()),
     );
+    let has_shape = |entity: &Entity| entity.optional(6).is_some();
+    ids.extend(file.all("IFCVIRTUALELEMENT").filter(has_shape).map(|divider| divider.id));
+    let others = relations.fills.keys().chain(relations.hosts.values()).chain(&relations.neighbours);
+    let is_shade = |id: &&u64| relations.lineage(**id).any(|(_, kind)| kind == "IFCSHADINGDEVICE");
+    ids.extend(others.chain(relations.wholes.keys().filter(is_shade)).filter(|&&id| file.position(id).is_some()));
     ids.sort_unstable();
     ids.dedup();
     ids
@@ -154,21 +202,53 @@ fn roles(file: &File, relations: &Relations, ids: &[u64]) -> Vec<Role> {
             .filter(|_| !relations.is_excluded(id))
             .and_then(|(id, class)| Some((number(id)?, class)))
     };
-    let host = |opening: u64| container(*relations.hosts.get(&opening)?).map(|host| host.0);
+    let host = |opening: u64| {
+        let host = *relations.hosts.get(&opening).filter(|_| !relations.is_excluded(opening))?;
+        let assembly = || number(host).filter(|_| kind(host) == "IFCELEMENTASSEMBLY" && !relations.is_excluded(host));
+        container(host).map(|host| host.0).or_else(assembly)
+    };
     let has_shape =
         |opening: u64| is_opening(kind(opening)) && file.get(opening).is_ok_and(|entity| entity.optional(6).is_some());
     let opening_of =
         |id: u64| relations.fills.get(&id).copied().filter(|&opening| host(opening).is_some() && has_shape(opening));
-    let openings: Vec<Option<u64>> =
-        ids.par_iter().map(|&id| infill_class(kind(id)).filter(|c| *c != Class::Plate).and(opening_of(id))).collect();
+    // Plates, curtain walls and other fabric in an opening close it by themselves.
+    let fills = |id: u64| match infill_class(kind(id)) {
+        Some(class) => class != Class::Plate,
+        None => container(id).is_none() && kind(id) != "IFCELEMENTASSEMBLY",
+    };
+    let mut openings: Vec<Option<u64>> =
+        ids.par_iter().map(|&id| opening_of(id).filter(|_| fills(id) && !relations.is_excluded(id))).collect();
     let fillers: FxHashMap<u64, usize> =
         openings.iter().enumerate().rev().filter_map(|(i, opening)| Some(((*opening)?, i))).collect();
+    // A second door or window in an opening takes the part that its body covers.
+    for (i, opening) in openings.iter_mut().enumerate() {
+        *opening = opening
+            .filter(|opening| fillers[opening] == i || !file.get(ids[i]).is_ok_and(|own| own.optional(6).is_some()));
+    }
+    let is_terrain = |id: u64| {
+        let says = |entity: Entity| {
+            [2, 4].into_iter().filter_map(|i| entity.text(i)).any(|name| name.to_lowercase().contains("terrain"))
+        };
+        relations.traits.get(&id).is_some_and(|traits| traits.kind == Some("TERRAIN")) || file.get(id).is_ok_and(says)
+    };
     let is_door = |id: u64| infill_class(kind(id)) == Some(Class::Door);
     let role = |(i, &id): (usize, &u64)| match (kind(id), infill_class(kind(id)), container(id)) {
-        ("IFCSPACE", ..) => Role::Space,
+        ("IFCSPACE", ..) if !relations.is_demolished(id) => Role::Space,
         _ if relations.is_excluded(id) || openings[i].is_some() => Role::Named,
         ("IFCSITE", ..) => Role::Site,
-        ("IFCGEOGRAPHICELEMENT", ..) if file.get(id).is_ok_and(|entity| entity.is(8, "TERRAIN")) => Role::Site,
+        ("IFCGEOGRAPHICELEMENT", ..) if is_terrain(id) => Role::Site,
+        (kind, ..) if is_stratum(kind) && !file.get(id).is_ok_and(|own| own.is(8, "WATER") || own.is(8, "VOID")) => {
+            Role::Site
+        }
+        ("IFCVIRTUALELEMENT", ..)
+            if !file.get(id).is_ok_and(|own| own.is(8, "CLEARANCE") || own.is(8, "PROVISIONFORVOID")) =>
+        {
+            Role::Divider
+        }
+        _ if relations.neighbours.contains(&id) => Role::Obstacle { is_building: true },
+        (_, _, None) if relations.lineage(id).any(|(_, kind)| kind == "IFCSHADINGDEVICE") => {
+            Role::Obstacle { is_building: false }
+        }
         (kind, ..) if is_opening(kind) => {
             host(id).map_or(Role::Named, |host| Role::Opening { host, filler: fillers.get(&id).copied() })
         }

@@ -3,8 +3,11 @@
 use ifc_bem_algorithms::building::Class;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Settings;
-use crate::ifc::{limits, step::File};
+use super::{Settings, Traits};
+use crate::ifc::{
+    limits,
+    step::{Entity, File},
+};
 
 const FABRIC: [(&str, Class); 9] = [
     ("IFCWALL", Class::Wall),
@@ -25,7 +28,11 @@ pub fn base(kind: &str) -> &str {
 }
 
 pub fn is_opening(kind: &str) -> bool {
-    matches!(kind, "IFCOPENINGELEMENT" | "IFCOPENINGSTANDARDCASE")
+    matches!(kind, "IFCOPENINGELEMENT" | "IFCOPENINGSTANDARDCASE" | "IFCVOIDINGFEATURE")
+}
+
+pub fn is_stratum(kind: &str) -> bool {
+    matches!(kind, "IFCGEOTECHNICALSTRATUM" | "IFCSOLIDSTRATUM")
 }
 
 pub fn infill_class(kind: &str) -> Option<Class> {
@@ -45,11 +52,18 @@ pub struct Relations<'a> {
     pub structures: FxHashMap<u64, u64>,
     /// The wholes that have panes among their parts.
     pub glazed: FxHashSet<u64>,
+    /// The blocks that stand for other buildings.
+    pub neighbours: FxHashSet<u64>,
+    pub traits: FxHashMap<u64, Traits>,
+    /// The openings whose doors and windows are all demolished, and that are walled up with them.
+    walled_up: FxHashSet<u64>,
 }
 
 impl<'a> Relations<'a> {
     pub fn read(file: &'a File, settings: &'a Settings) -> Self {
-        let inverse = |kind: &str| file.all(kind).filter_map(|r| r.optional(5).zip(r.optional(4))).collect();
+        let inverse = |kind: &str| -> FxHashMap<u64, u64> {
+            file.all(kind).filter_map(|r| r.optional(5).zip(r.optional(4))).collect()
+        };
         let members = |kind: &str, list: usize, one: usize| {
             let mut map = FxHashMap::default();
             for relation in file.all(kind) {
@@ -57,13 +71,54 @@ impl<'a> Relations<'a> {
             }
             map
         };
-        let ((wholes, hosts), (structures, fills)) = rayon::join(
-            || (members("IFCRELAGGREGATES", 5, 4), inverse("IFCRELVOIDSELEMENT")),
-            || (members("IFCRELCONTAINEDINSPATIALSTRUCTURE", 4, 5), inverse("IFCRELFILLSELEMENT")),
+        let (((mut wholes, hosts), (structures, fills)), traits) = rayon::join(
+            || {
+                rayon::join(
+                    || (members("IFCRELAGGREGATES", 5, 4), inverse("IFCRELVOIDSELEMENT")),
+                    || (members("IFCRELCONTAINEDINSPATIALSTRUCTURE", 4, 5), inverse("IFCRELFILLSELEMENT")),
+                )
+            },
+            || Traits::read_all(file),
         );
+        wholes.extend(inverse("IFCRELPROJECTSELEMENT"));
         let is_pane = |part: u64| file.kind_of(part).and_then(infill_class).is_some();
         let glazed = wholes.iter().filter(|(part, _)| is_pane(**part)).map(|(_, whole)| *whole).collect();
-        Self { file, settings, wholes, structures, glazed, hosts, fills }
+        let is_gone = |id: &u64| traits.get(id).is_some_and(|traits| traits.is_demolished == Some(true));
+        let mut walled_up: FxHashSet<u64> = fills.iter().filter(|fill| is_gone(fill.0)).map(|fill| *fill.1).collect();
+        fills.iter().filter(|fill| !is_gone(fill.0)).for_each(|fill| _ = walled_up.remove(fill.1));
+        let neighbours = FxHashSet::default();
+        let relations =
+            Self { file, settings, wholes, structures, glazed, hosts, fills, neighbours, traits, walled_up };
+        Self { neighbours: relations.find_neighbours(), ..relations }
+    }
+
+    /// A building that has no fabric is a neighbour, with its proxies; and so is a proxy that says that it is one.
+    fn find_neighbours(&self) -> FxHashSet<u64> {
+        let buildings: Vec<Entity> = self.file.all("IFCBUILDING").collect();
+        let building_of = |id: u64| {
+            self.lineage(*self.structures.get(&id)?).find(|whole| whole.1 == "IFCBUILDING").map(|whole| whole.0)
+        };
+        let elements = self.structures.keys().filter(|_| buildings.len() > 1);
+        let fabric =
+            elements.filter(|&&id| self.file.kind_of(id).is_some_and(|kind| self.fabric_class(kind).is_some()));
+        let built: FxHashSet<u64> = fabric.filter_map(|&id| building_of(id)).collect();
+        let is_block = |building: u64| !built.is_empty() && !built.contains(&building);
+        let says = |proxy: &Entity| {
+            let name = proxy.text(2).unwrap_or_default().to_lowercase();
+            ["neighbo", "nachbar", "adjacent building", "context building"].iter().any(|word| name.contains(word))
+        };
+        let proxies = self
+            .file
+            .all("IFCBUILDINGELEMENTPROXY")
+            .filter(|proxy| building_of(proxy.id).is_some_and(is_block) || says(proxy));
+        let proxies = proxies.filter(|proxy| self.container(proxy.id).is_none()).map(|proxy| proxy.id);
+        buildings.iter().map(|building| building.id).filter(|&id| is_block(id)).chain(proxies).collect()
+    }
+
+    pub fn is_demolished(&self, id: u64) -> bool {
+        let is_marked = |id: u64| self.traits.get(&id).is_some_and(|traits| traits.is_demolished == Some(true));
+        let host = || self.hosts.get(self.fills.get(&id)?).copied();
+        self.walled_up.contains(&id) || self.lineage(id).any(|(id, _)| is_marked(id)) || host().is_some_and(is_marked)
     }
 
     fn is_listed(names: &[String], kind: &str) -> bool {
@@ -88,8 +143,9 @@ impl<'a> Relations<'a> {
     }
 
     pub fn is_excluded(&self, id: u64) -> bool {
-        !self.settings.exclude.is_empty()
-            && self.lineage(id).any(|(_, kind)| Self::is_listed(&self.settings.exclude, kind))
+        self.is_demolished(id)
+            || !self.settings.exclude.is_empty()
+                && self.lineage(id).any(|(_, kind)| Self::is_listed(&self.settings.exclude, kind))
     }
 
     /// The outermost fabric that a product is, or is a part of.

@@ -1,10 +1,12 @@
 //! What the stack that a ray crossed says of a piece: its element, its opening and its layers.
 
-use super::{Answer, Content, Layer, Prism, Probe, SAME, Side, Stack, TOUCH};
+use super::{Answer, Content, Layer, OVERLAP, Prism, Probe, SAME, Side, Stack, TOUCH};
 use crate::geometry::Linear;
 
 /// A door or window counts if its host begins within this depth of the first element.
 const LINING: f64 = 0.6;
+/// Spaces are often drawn to a default height, which may be this far above the slab over them.
+const ABOVE_SLAB: f64 = 2.0;
 
 impl<'a> Probe<'a> {
     /// The container of the first element, or of the first behind a finish or a beam.
@@ -32,6 +34,19 @@ impl<'a> Probe<'a> {
         Ok(first.map(|(i, _)| elements[i].container))
     }
 
+    /// The wall or slab that the space has been drawn right through, and its thickness.
+    pub(super) fn passed(&self) -> Answer<Option<(usize, f64)>> {
+        let (normal, point) = (self.basis.normal, self.basis.lift(self.centre));
+        let Some((element, cell, (enter, leave))) =
+            self.scene.passed(point, normal, if normal.z > 0.7 { ABOVE_SLAB } else { OVERLAP })
+        else {
+            return Ok(None);
+        };
+        let sides = cell.faces.iter().filter(|face| face.plane.normal.dot(&normal).abs() < 0.1);
+        let edge = sides.into_iter().find_map(|side| self.crossing(side.plane.distance_over(self.basis)));
+        edge.map_or(Ok(Some((element, leave - enter))), Err)
+    }
+
     /// The door or window here, or else the opening that passes through the whole stack.
     /// Where glazing stands in an unfilled opening, the glazing is all that is left of the stack.
     pub(super) fn opening(&self, stack: &mut Stack<'a>, side: Side) -> Answer<Option<usize>> {
@@ -47,6 +62,10 @@ impl<'a> Probe<'a> {
             let (mut enters, mut leaves) = (None, false);
             for prism in self.whole {
                 let Some(i) = hosted(prism.content, element) else { continue };
+                // The side of a reveal looks along the wall, and not through it.
+                if building.openings[i].mouth.is_some_and(|mouth| mouth.normal.dot(&self.basis.normal).abs() < 0.3) {
+                    continue;
+                }
                 let holds = |depth: Linear| {
                     Ok(self.less(prism.entry, depth + 2.0 * SAME)? && self.less(depth + 2.0 * SAME, prism.exit)?)
                 };

@@ -163,19 +163,28 @@ impl<'a> Probe<'a> {
     fn verdict(&self) -> Answer<Verdict> {
         let mut stack = Stack::new();
         let (side, depth) = self.look_through(&mut stack)?;
-        if stack.is_empty() && matches!(side, Side::External | Side::Earth) {
-            // A space drawn to the outer face of its wall.
+        if stack.is_empty() && side != Side::Adiabatic {
+            // A space drawn to the far face of its wall or slab.
             let behind = |(_, prism): &(usize, &Prism)| prism.exit.at(self.centre).abs() <= 2.0 * SAME;
-            stack.extend(self.elements().filter(behind).take(1));
+            let is_thin = |(_, prism): &(usize, &Prism)| {
+                !matches!(side, Side::Internal(_)) || prism.entry.at(self.centre) > -OVERLAP * 2.0
+            };
+            stack.extend(self.elements().filter(behind).filter(is_thin).take(1));
         }
         let opening = self.opening(&mut stack, side)?;
-        Ok(Verdict {
-            side,
-            product: self.name(&stack)?,
-            opening,
-            layers: self.layers(&stack, depth),
-            depth: depth.at(self.centre),
-        })
+        let building = self.scene.building;
+        let is_glazed = opening.is_some_and(|i| building.openings[i].filler.is_some())
+            || !stack.is_empty() && stack.iter().all(|(i, _)| building.elements[*i].is_sheet);
+        let side = if side == Side::Earth && is_glazed && self.has_light_well(depth) { Side::External } else { side };
+        let (mut product, mut layers) = (self.name(&stack)?, self.layers(&stack, depth));
+        if stack.is_empty()
+            && side != Side::Adiabatic
+            && let Some((element, thickness)) = self.passed()?
+        {
+            (product, layers) =
+                (Some(building.elements[element].container), vec![Layer { element: Some(element), thickness }]);
+        }
+        Ok(Verdict { side, product, opening, layers, depth: depth.at(self.centre) })
     }
 
     /// Follows the ray through fabric and enclosed air to what ends it.
@@ -219,11 +228,11 @@ impl<'a> Probe<'a> {
                 // The weather lies behind the void, and not behind this boundary.
                 None if behind_void && self.is_outdoors(depth)? => {
                     return Ok((
-                        if self.outside(depth)? == Side::Earth { Side::Earth } else { Side::Adiabatic },
+                        if self.outside(depth, stack)? == Side::Earth { Side::Earth } else { Side::Adiabatic },
                         depth,
                     ));
                 }
-                None if !behind_void && self.is_outdoors(depth)? => return Ok((self.outside(depth)?, depth)),
+                None if !behind_void && self.is_outdoors(depth)? => return Ok((self.outside(depth, stack)?, depth)),
                 None => {
                     let limit = depth - air + (max_gap + SAME);
                     let Some(next) = self.next_within(&ahead, limit, limit)? else {

@@ -1,9 +1,9 @@
 //! What a ray finds when it leaves the fabric: enclosed air, outdoor air or earth.
 
-use super::{Answer, Probe, Side, TOUCH, VOID};
+use super::{Answer, Probe, Side, Stack, TOUCH, VOID};
 use crate::{
-    building::Ground,
-    geometry::{Fragment, Linear, Plane, Polygon, V2, V3, max_by, range, ring},
+    building::{Ground, Part},
+    geometry::{Fragment, Linear, Plane, Polygon, V2, V3, max_by, range, ring, tolerance::WELD},
 };
 
 /// How far into the air its kind is asked.
@@ -12,6 +12,10 @@ const PROBE: f64 = 0.005;
 const SKY_PATCH: f64 = 1.0;
 /// Where there is no terrain to follow, a shorter piece takes one level.
 const TERRAIN_PATCH: f64 = 1.0;
+
+/// A neighbour this near shares the wall, and a wall this near in front of a buried window is that of a light well.
+const PARTY_GAP: f64 = 0.15;
+const LIGHT_WELL: f64 = 2.5;
 
 impl Probe<'_> {
     fn lift(&self, point: V2, depth: Linear) -> V3 {
@@ -29,8 +33,9 @@ impl Probe<'_> {
         let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth)).collect(), self.basis.plane());
         let mut fragments = air.tree().fragments(polygon, self.basis.normal, 1e-4);
         fragments.retain(|fragment| fragment.cell.is_some());
-        let (sealed, open): (Vec<_>, Vec<_>) =
-            fragments.into_iter().partition(|f| f.cell.is_some_and(|cell| air.is_sealed(cell)));
+        let (sealed, open): (Vec<_>, Vec<_>) = fragments
+            .into_iter()
+            .partition(|f| f.cell.is_some_and(|cell| air.is_sealed(cell) && !self.scene.is_open_air(cell)));
         let largest = |fragments: Vec<Fragment>| max_by(fragments, |f| f.polygon.area()).map(|f| f.polygon);
         match (largest(sealed), largest(open)) {
             (Some(sealed), Some(open)) => {
@@ -68,13 +73,44 @@ impl Probe<'_> {
         self.crossing(Linear { slope: along, constant: -along.dot(&self.centre) }).map_or(Ok(answer), Err)
     }
 
-    pub(super) fn outside(&self, depth: Linear) -> Answer<Side> {
+    /// Whether a neighbouring building stands against the fabric.
+    fn is_party_wall(&self, depth: Linear) -> Answer<bool> {
+        let blocks = self.scene.building.obstacles.iter().filter(|obstacle| obstacle.is_building);
+        for cell in blocks.flat_map(|block| &block.solid.cells) {
+            let distances = || cell.faces.iter().map(|face| self.distance_from(&face.plane, depth + PARTY_GAP));
+            if distances().all(|distance| distance.range(self.outline).0 < -WELD) {
+                return distances().find_map(|distance| self.crossing(distance)).map_or(Ok(true), Err);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether a door or a window below the ground has open air before it: a light well is drawn, or the ground is
+    /// only a guess.
+    pub(super) fn has_light_well(&self, depth: Linear) -> bool {
+        let (point, normal) = (self.lift(self.centre, depth + PROBE), self.basis.normal);
+        let mut ahead = self.scene.fabric.near([point, point + normal * LIGHT_WELL], 0.0);
+        let is_well =
+            |part: &Part| part.cell.chord(point, normal).is_some_and(|chord| (0.0..LIGHT_WELL).contains(&chord.0));
+        normal.z > -0.5 && (self.scene.ground.is_assumed() || ahead.any(is_well))
+    }
+
+    pub(super) fn outside(&self, depth: Linear, stack: &Stack) -> Answer<Side> {
         let (ground, normal) = (self.scene.ground, self.basis.normal);
+        let is_base = |&(element, _): &(usize, _)| {
+            self.scene.site.base_slabs.binary_search(&self.scene.building.elements[element].container).is_ok()
+        };
+        if normal.z < -0.7 && stack.iter().any(is_base) {
+            return Ok(Side::Earth);
+        }
+        if self.is_party_wall(depth)? {
+            return Ok(Side::Adiabatic);
+        }
         let surface = ground.surface(self.lift(self.centre, depth + PROBE));
         let height = self.distance_from(&surface, depth);
         // A floor that rests on the ground is often drawn a little above it; a roof flush with it is in the air.
         let margin = if normal.z < -0.7 {
-            0.1
+            if ground.is_assumed() { 0.5 } else { 0.1 }
         } else if normal.z > 0.7 {
             -TOUCH
         } else {

@@ -1,0 +1,132 @@
+//! What properties and types say of a product's purpose. A value on the occurrence counts before one on its type.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::ifc::step::{Entity, File, Value, references};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traits {
+    pub is_external: Option<bool>,
+    pub is_demolished: Option<bool>,
+    pub is_conditioned: Option<bool>,
+    /// Of a storey.
+    pub is_entrance: Option<bool>,
+    pub is_above_ground: Option<bool>,
+    /// The share of a door that is glass.
+    pub glazed_share: Option<f64>,
+    /// The predefined type, if it is one that matters.
+    pub kind: Option<&'static str>,
+}
+
+const KINDS: [&str; 5] = ["EXTERNAL", "GFA", "PARKING", "BASESLAB", "TERRAIN"];
+/// How the names of the properties that matter begin.
+const NAMES: [&str; 11] = [
+    "IsExternal",
+    "Status",
+    "Renovation",
+    "Phase Demolished",
+    "Condition",
+    "IsConditioned",
+    "IsHeated",
+    "Heated",
+    "EntranceLevel",
+    "AboveGround",
+    "GlazingAreaFraction",
+];
+
+impl Traits {
+    fn or(self, other: Self) -> Self {
+        Self {
+            is_external: self.is_external.or(other.is_external),
+            is_demolished: self.is_demolished.max(other.is_demolished),
+            is_conditioned: self.is_conditioned.or(other.is_conditioned),
+            is_entrance: self.is_entrance.or(other.is_entrance),
+            is_above_ground: self.is_above_ground.or(other.is_above_ground),
+            glazed_share: self.glazed_share.or(other.glazed_share),
+            kind: self.kind.or(other.kind),
+        }
+    }
+
+    /// `raw` is the record's text, in which a truth value is plain to see however it is typed.
+    fn of_property(property: &Entity, raw: &[u8]) -> Option<Self> {
+        let has = |word: &[u8]| memchr::memmem::find(raw, word).is_some();
+        let flag = (has(b".T.") || has(b".F.")).then(|| has(b".T."));
+        let text =
+            property.text(2).or_else(|| property.list(2).iter().find_map(Value::text)).map(|text| text.to_lowercase());
+        let says = |words: &[&str]| text.as_ref().map(|text| words.iter().any(|word| text.contains(word)));
+        let none = Self::default();
+        Some(match property.text(0)?.as_str() {
+            "IsExternal" => Self { is_external: Some(flag?), ..none },
+            "Status" | "Renovation Status" | "RenovationStatus" => {
+                Self { is_demolished: Some(says(&["demolish"])?), ..none }
+            }
+            "Phase Demolished" => Self { is_demolished: Some(!["", "none"].contains(&text?.trim())), ..none },
+            "IsConditioned" | "Conditioned" | "IsHeated" | "Heated" => Self { is_conditioned: Some(flag?), ..none },
+            "Condition Type" | "ConditionType" | "Conditioning" => {
+                Self { is_conditioned: Some(!says(&["unconditioned", "unheated"])?), ..none }
+            }
+            "EntranceLevel" => Self { is_entrance: Some(flag?), ..none },
+            "AboveGround" => Self { is_above_ground: Some(flag?), ..none },
+            "GlazingAreaFraction" => Self {
+                glazed_share: Some(property.number(2).ok().filter(|share| (0.0..=1.0).contains(share))?),
+                ..none
+            },
+            _ => return None,
+        })
+    }
+
+    /// By the id of the product. The few properties that matter are found first, and then who refers to them.
+    pub fn read_all(file: &File) -> FxHashMap<u64, Self> {
+        let records = |wanted: fn(&str) -> bool| file.positions(wanted).into_par_iter().map(|i| &file.records[i]);
+        let values = records(|kind| matches!(kind, "IFCPROPERTYSINGLEVALUE" | "IFCPROPERTYENUMERATEDVALUE"))
+            .filter_map(|record| {
+                let raw = file.arguments(record);
+                let name = raw.get(1..)?.trim_ascii_start().get(1..)?;
+                NAMES.iter().find(|known| name.starts_with(known.as_bytes()))?;
+                Some((record.id, Self::of_property(&file.decode(record).ok()?, raw)?))
+            });
+        let values: FxHashMap<u64, Self> = values.collect();
+        let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| -> Vec<(u64, Self)> {
+            let gathered = records(if of.is_empty() { |_| false } else { wanted }).filter_map(|record| {
+                Some((
+                    record.id,
+                    references(file.arguments(record)).filter_map(|id| of.get(&id).copied()).reduce(Self::or)?,
+                ))
+            });
+            gathered.collect()
+        };
+        let sets: FxHashMap<u64, Self> = holders(|kind| kind == "IFCPROPERTYSET", &values).into_iter().collect();
+        let has_kind =
+            |kind: &str| ["IFCSPACE", "IFCSLAB", "IFCGEOGRAPHICELEMENT"].iter().any(|stem| kind.starts_with(stem));
+        let kinds = file.positions(has_kind).into_par_iter().filter_map(|i| {
+            let entity = file.decode(&file.records[i]).ok()?;
+            let kind = KINDS.into_iter().find(|name| (8..10).any(|index| entity.is(index, name)));
+            let kind = kind.or((entity.kind == "IFCSPACE" && entity.is(8, "COMPLEX")).then_some("COMPLEX"))?;
+            Some((entity.id, Self { kind: Some(kind), ..Self::default() }))
+        });
+        let mut found: FxHashMap<u64, Self> = kinds.collect();
+        let give = |found: &mut FxHashMap<u64, Self>, id: u64, traits: Self| {
+            found.entry(id).and_modify(|old| *old = old.or(traits)).or_insert(traits);
+        };
+        let hand_on = |found: &mut FxHashMap<u64, Self>, relations: Vec<(u64, Self)>| {
+            for (id, traits) in relations {
+                file.get(id)
+                    .iter()
+                    .flat_map(|relation| relation.references(4))
+                    .for_each(|product| give(found, product, traits));
+            }
+        };
+        hand_on(&mut found, holders(|kind| kind == "IFCRELDEFINESBYPROPERTIES", &sets));
+        for (id, traits) in
+            holders(|kind| kind.ends_with("TYPE") && kind != "IFCRELDEFINESBYTYPE" || kind.ends_with("STYLE"), &sets)
+        {
+            give(&mut found, id, traits);
+        }
+        let typed = records(|kind| kind == "IFCRELDEFINESBYTYPE")
+            .filter_map(|record| Some((record.id, *found.get(&references(file.arguments(record)).last()?)?)));
+        let typed = typed.collect();
+        hand_on(&mut found, typed);
+        found
+    }
+}
