@@ -23,6 +23,8 @@ use crate::{
 pub struct Model {
     file: step::File,
     path: Option<PathBuf>,
+    /// What was noticed in the other files of the building.
+    warnings: Vec<crate::Finding>,
 }
 
 /// The spaces and boundaries that a run found, ready to be written.
@@ -33,7 +35,8 @@ pub struct Outcome<'a> {
 }
 
 impl Model {
-    /// Opens an `.ifc` or `.ifczip` file. Of the options, only `max_size` and `with` matter here.
+    /// Opens an `.ifc` or `.ifczip` file. Of the options, only `max_size` and `with` matter here, and
+    /// those that say what to read of the other files.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
         options.validate()?;
         let bytes = timed("load", || step::load(path.as_ref(), options.max_size))?;
@@ -43,7 +46,9 @@ impl Model {
     /// The same for the contents of a file.
     pub fn from_bytes(bytes: Vec<u8>, options: &Options) -> Result<Self, Error> {
         let file = timed("scan", || step::File::parse(step::unpack(bytes, options.max_size)?))?;
-        Ok(Self { file: ifc::merge::with(file, &options.with, options.max_size)?, path: None })
+        let (settings, mut warnings) = (pipeline::reading(options), Vec::new());
+        let file = ifc::merge::with(file, &options.with, (&settings, options.max_size), &mut warnings)?;
+        Ok(Self { file, path: None, warnings })
     }
 
     /// The faults of the model, and of the boundaries that it has.
@@ -68,11 +73,9 @@ impl Model {
         options: &Options,
         progress: impl Fn(&'static str, f64) + Sync,
     ) -> Result<Outcome<'_>, Error> {
-        Ok(Outcome {
-            model: self,
-            options: options.clone(),
-            run: pipeline::run(&self.file, stage, options, Method::Coordinated, &progress)?,
-        })
+        let mut run = pipeline::run(&self.file, stage, options, Method::Coordinated, &progress)?;
+        run.warnings.extend(self.warnings.iter().cloned());
+        Ok(Outcome { model: self, options: options.clone(), run })
     }
 }
 

@@ -1,10 +1,91 @@
-//! Several trades' files as one.
+//! Several trades' files as one: the first, with the fabric of the others written into it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::step::File;
-use crate::Error;
+use ifc_bem_algorithms::{
+    building::Role,
+    facet::{self, Method},
+    geometry::Bounds,
+};
+use rustc_hash::FxHashMap;
 
-pub fn with(file: File, others: &[PathBuf], _max_size: u64) -> Result<File, Error> {
-    if others.is_empty() { Ok(file) } else { Err(Error::Option { name: "--with", expected: "left out".into() }) }
+use super::{
+    guid::whole_steps,
+    read::{self, Design, Settings},
+    step::{self, File},
+    write,
+};
+use crate::{Error, Finding};
+
+/// Two products of one class are the same if their bounds agree in steps of this length.
+const SAME_PLACE: f64 = 0.01;
+/// The fabric of another file should come this near to that of the first.
+const NEAR: f64 = 1.0;
+
+pub fn with(
+    mut file: File,
+    others: &[PathBuf],
+    (settings, max_size): (&Settings, u64),
+    warnings: &mut Vec<Finding>,
+) -> Result<File, Error> {
+    for path in others {
+        let own = read::read(&file, settings, &mut Vec::new())?;
+        let (other, mut found) = (step::unpack(step::load(path, max_size)?, max_size).and_then(File::parse), vec![]);
+        let other = other.and_then(|other| read::read(&other, settings, &mut found));
+        let mut other = other.map_err(|error| Error::NothingToDo {
+            cause: format!("{} cannot be joined: {error}", name(path)),
+            remedy: "mend that file, or leave it out of --with",
+        })?;
+        found.extend(misfit(&own, &other));
+        let twins = twins(&own, &other);
+        facet::facet(&mut other.products, &settings.fineness, Method::Coordinated);
+        let records = write::import(&file, &own, &other, &twins, &mut found);
+        for mut finding in found {
+            finding.message = format!("in {}: {}", name(path), finding.message);
+            warnings.push(finding);
+        }
+        let mut bytes = file.bytes;
+        bytes.splice(file.data_end..file.data_end, records.into_bytes());
+        file = File::parse(bytes)?;
+    }
+    Ok(file)
+}
+
+fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// In project coordinates.
+fn bounds(design: &Design, products: impl IntoIterator<Item = usize>) -> Bounds {
+    let shapes = products.into_iter().flat_map(|i| &design.products[i].shapes);
+    Bounds::of(shapes.flat_map(|shape| shape.points()).map(|point| point + design.origin))
+}
+
+/// For each product of `other`, the id of the same one in `own`: by its GlobalId, or by its class and its place.
+fn twins(own: &Design, other: &Design) -> Vec<Option<u64>> {
+    let place = |design: &Design, i: usize| {
+        let bounds = Some(bounds(design, [i])).filter(|bounds| !bounds.is_empty())?;
+        let steps = [bounds.centre(), bounds.size()].map(|figures| figures.map(|x| whole_steps(x / SAME_PLACE)));
+        Some((read::base(&design.items[i].kind).to_owned(), steps))
+    };
+    let by_id: FxHashMap<&str, u64> = own.items.iter().map(|item| (item.global_id.as_str(), item.id)).collect();
+    let by_place: FxHashMap<_, u64> =
+        own.items.iter().enumerate().filter_map(|(i, item)| Some((place(own, i)?, item.id))).collect();
+    let twin = |i: usize| by_id.get(other.items[i].global_id.as_str()).or_else(|| by_place.get(&place(other, i)?));
+    (0..other.items.len()).map(|i| twin(i).copied()).collect()
+}
+
+/// Files that were exported about different origins.
+fn misfit(own: &Design, other: &Design) -> Option<Finding> {
+    let [first, second] = [own, other].map(|design| {
+        let is_built = |i: &usize| matches!(design.products[*i].role, Role::Fabric { .. } | Role::Infill { .. });
+        bounds(design, (0..design.products.len()).filter(is_built))
+    });
+    if second.is_empty() {
+        return Some(Finding::warning("other-file", "there is no fabric to add".to_owned(), "name its classes with --include"));
+    }
+    let distance = (first.centre() - second.centre()).norm();
+    let message = format!("the fabric lies apart from that of the first file, {distance:.1} m from middle to middle");
+    let finding = Finding::warning("other-file", message, "export all files in the same coordinates");
+    (!first.is_empty() && !first.grown(NEAR).meets(&second)).then(|| finding.at(second.centre()).sized(distance, "m"))
 }

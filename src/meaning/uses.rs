@@ -23,6 +23,8 @@ const OUTDOOR_NAMES: &str = "balcony balkon balcon balcone terrace terrasse terr
     verandah varanda patio carport dachterrasse балкон лоджия";
 const GARAGE_NAMES: &str = "garage garages garagem garaje tiefgarage parking parkeergarage гараж";
 const VOID_NAMES: &str = "shaft schacht plenum riser crawlspace kriechkeller";
+/// A plant room is one, though it be named after its shaft too.
+const ROOM_NAMES: &str = "room raum";
 const GROSS_NAMES: &str = "gross grossarea grossvolume gfa bgf";
 /// A cavity with this share of its surface open to the outside is a porch. With the smaller share it is a loggia, if
 /// doors or windows open on it from rooms and it has none of its own.
@@ -243,7 +245,7 @@ impl<'a> Evidence<'a> {
             () if !is_drawn && is_closed && volume < 0.55 * height * plan && self.is_over_room(shell) => {
                 (Use::Void, "is a closed attic")
             }
-            () if is_called(VOID_NAMES) => (Use::Void, "is named as a shaft or a void"),
+            () if is_called(VOID_NAMES) && !is_called(ROOM_NAMES) => (Use::Void, "is named as a shaft or a void"),
             () if namesake.is_none() && plan < SHAFT_PLAN && is_closed => (Use::Void, "is a shaft"),
             () if traits.is_conditioned == Some(false) => (Use::Unheated, "is marked as unconditioned"),
             () if traits.kind == Some("PARKING") || is_called(GARAGE_NAMES) => (Use::Unheated, "is a garage"),

@@ -2,6 +2,7 @@
 
 mod body;
 mod boundaries;
+mod import;
 mod patch;
 mod records;
 mod spaces;
@@ -14,6 +15,7 @@ use memchr::memmem;
 use rayon::prelude::*;
 
 use body::{Body, Rewrite};
+pub use import::import;
 pub use patch::Patch;
 pub use records::Real;
 use records::{List, Ref};
