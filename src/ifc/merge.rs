@@ -82,7 +82,11 @@ fn misfit(own: &Design, other: &Design) -> Option<Finding> {
         bounds(design, (0..design.products.len()).filter(is_built))
     });
     if second.is_empty() {
-        return Some(Finding::warning("other-file", "there is no fabric to add".to_owned(), "name its classes with --include"));
+        return Some(Finding::warning(
+            "other-file",
+            "there is no fabric to add".to_owned(),
+            "name its classes with --include",
+        ));
     }
     let distance = (first.centre() - second.centre()).norm();
     let message = format!("the fabric lies apart from that of the first file, {distance:.1} m from middle to middle");

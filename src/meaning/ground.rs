@@ -112,10 +112,13 @@ pub fn missing_slab(faceted: &Faceted) -> Option<Convex> {
     let tops = slabs.flat_map(|slab| &slab.0.cells).flat_map(|cell| &cell.faces);
     let floor: f64 =
         tops.filter(|face| face.plane.normal.z > 0.9 && face.points[0].z < lowest + 2.0).map(Polygon::area).sum();
-    let level = median(standing().map(|wall| wall.1.low.z));
+    // Walls may reach below the floor that the spaces were drawn on.
+    let feet = median(standing().map(|wall| wall.1.low.z));
+    let drawn = range(faceted.building.spaces.iter().map(|space| space.shell.bounds().low.z)).0;
+    let level = if (feet..feet + 0.5).contains(&drawn) { drawn } else { feet };
     let basis = Basis::new(&Plane { normal: V3::z(), offset: level }, V3::zeros());
     let outline = Region::from(plan).simplified(0.01).filter(|outline| floor < 0.3 * outline.area())?;
-    Solid::extrusion(&outline, &basis, -V3::z() * 0.2).cells.pop()
+    Solid::extrusion(&outline, &basis, -V3::z() * (0.2 + level - feet)).cells.pop()
 }
 
 /// A warning if the ground that was found is hard to believe.

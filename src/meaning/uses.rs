@@ -210,8 +210,14 @@ impl<'a> Evidence<'a> {
                 }
                 () if tenancy.homes[i].is_some_and(|home| self.is_loggia(home)) => "is a loggia or a porch",
                 () if is_marked => return None,
-                () if has_walls && (open.sides > OPEN_SIDES[0] || has_roofs && open.top > 0.8) => {
-                    "is mostly open to the weather"
+                () if has_walls && open.sides > OPEN_SIDES[0] => "is mostly open to the weather",
+                // With full walls and no window on it, it is a room whose roof was not drawn.
+                () if has_walls
+                    && has_roofs
+                    && open.top > 0.8
+                    && (open.sides > OPEN_SIDES[1] || is_looked_onto(space)) =>
+                {
+                    "is open to the sky"
                 }
                 () if open.sides > OPEN_SIDES[1] && is_looked_onto(space) => "is a loggia or a porch",
                 () => return None,

@@ -3,11 +3,14 @@
 use ifc_bem_algorithms::{
     asg::Breach,
     building::Class,
-    geometry::{V3, range},
+    geometry::{Bounds, Region, V3, range, ring},
 };
 
 use super::{Enclosure, Rooms};
 use crate::{Error, Finding, Stage, faceted::Faceted, ifc::read::Item};
+
+/// Zones that fill a smaller share of the hull of the walls are not all that the building has.
+const LITTLE: f64 = 0.1;
 
 fn refuse(cause: &str, remedy: &'static str, warnings: &[Finding]) -> Result<(), Error> {
     let lost = || warnings.iter().filter(|warning| warning.kind == "unreadable");
@@ -46,11 +49,18 @@ pub fn ensure_spaces(
     refuse(&format!("nothing is enclosed, so there is no space: {cause}{hole}"), remedy, warnings)
 }
 
-/// A warning if more air is all but enclosed than is in spaces. `unread` finds a product near a place.
+/// A warning if more air is all but enclosed than is in spaces, or little is. `unread` finds a product near a place.
 pub fn largest_hole(faceted: &Faceted, rooms: &Rooms, unread: impl Fn(V3, f64) -> Option<Item>) -> Option<Finding> {
     let enclosed: f64 =
         rooms.spaces.iter().filter(|space| space.purpose.is_zone()).map(|space| space.shell.volume()).sum();
-    let Breach { volume, area, position } = rooms.enclosure.air.breach.filter(|breach| breach.volume > enclosed)?;
+    let is_little = || {
+        let walls = faceted.building.elements.iter().filter(|element| element.class == Class::Wall);
+        let points: Vec<V3> = walls.flat_map(|wall| &wall.cells).flat_map(|cell| cell.points()).collect();
+        let plan = Region::from(ring::hull(points.iter().map(|point| point.xy()).collect())).area();
+        enclosed < LITTLE * plan * Bounds::of(points).size().z
+    };
+    let breach = rooms.enclosure.air.breach.filter(|breach| breach.volume > enclosed || is_little());
+    let Breach { volume, area, position } = breach?;
     let item = unread(position, 1.0);
     let lying =
         item.as_ref().map(|item| format!(", where {} lies, whose class is not read", item.label())).unwrap_or_default();
@@ -80,7 +90,6 @@ pub fn why_nothing_is_enclosed(faceted: &Faceted, enclosure: &Enclosure) -> &'st
         }
         () if walls.0 > walls.1 => "there are no walls",
         () if covers.1 < middle => "there is no roof or slab over the walls",
-        () if covers.0 > middle => "there is no floor slab under the walls",
         () => "a wall, slab or roof is missing, or a hole in the envelope is larger than --max-hole",
     }
 }

@@ -168,9 +168,14 @@ fn true_rooms(
     let mut shares = vec![Vec::new(); drawn.len()];
     air.rooms()
         .for_each(|room| tenancy.tenants[room].iter().for_each(|&(space, volume)| shares[space].push((room, volume))));
+    let at_home = |i: usize| -> f64 {
+        shares[i].iter().filter(|share| Some(share.0) == tenancy.homes[i]).map(|share| share.1).sum()
+    };
+    // Where most spaces are drawn into their walls, all give way, or a partition would be taken from one side only.
+    let in_fabric = |&i: &usize| tenancy.in_air[i] < (1.0 - STRAYING / 2.0) * drawn[i].shell.volume();
+    let straying = if 2 * (0..drawn.len()).filter(in_fabric).count() > drawn.len() { STRAYING / 8.0 } else { STRAYING };
     let true_room = |(i, space): (usize, &Drawn)| {
-        let (home, volume) = (tenancy.homes[i].filter(|_| !refits)?, space.shell.volume());
-        let own: f64 = shares[i].iter().filter(|share| share.0 == home).map(|share| share.1).sum();
+        let (home, volume, own) = (tenancy.homes[i].filter(|_| !refits)?, space.shell.volume(), at_home(i));
         let is_alone = tenancy.taken(home) < own + 0.01;
         if is_alone
             && (annexed.contains(&home) || space.shell.bounds().size().z < 1.5 && own < 0.6 * air.cavities[home].volume)
@@ -188,7 +193,7 @@ fn true_rooms(
                 && (share > 0.5 * air.cavities[room].volume
                     || share > 0.15 * volume && tenancy.taken(room) < air.cavities[room].volume && is_joined(room))
         };
-        let strays = own < (1.0 - STRAYING) * volume && !shares[i].iter().any(is_also_in);
+        let strays = own < (1.0 - straying) * volume && !shares[i].iter().any(is_also_in);
         strays
             .then(|| Tenancy::trimmed(air, space, home))
             .filter(|shell| shell.lis() == 0.0 && shell.volume() > 0.5 * own)

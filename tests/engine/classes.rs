@@ -132,7 +132,9 @@ fn a_window_that_its_opening_cannot_place_is_named() {
 #[test]
 fn a_recess_is_no_opening() {
     let result = run("enrich", &changed(hut(), |b| _ = b.opening(0, rectangle([1.0, 2.0], [-0.1, 0.0]), [1.0, 2.0])));
-    assert_eq!((result.area("opening"), result.area("external")), (0.0, 47.0));
+    assert_eq!(result.area("opening"), 0.0);
+    // The niche of 1 x 1 x 0.1 m is a part of the room.
+    near(result.volumes()[0], 30.1, 1e-6);
 }
 
 #[test]
@@ -157,7 +159,7 @@ fn spaces_drawn_to_the_middle_of_their_walls_still_name_them() {
 fn a_space_with_a_side_missing_is_open_to_the_outside() {
     let porch = changed(hut(), |b| {
         b.products[0].body = Body::None;
-        b.space("Porch", rectangle([0.0, 4.0], [0.0, 3.0]), Z);
+        b.space("Hall", rectangle([0.0, 4.0], [0.0, 3.0]), Z);
     });
     let result = run("boundaries", &porch);
     near(result.area("virtual"), 10.0, 1e-6);

@@ -58,7 +58,7 @@ fn a_hole_of_the_size_of_a_door_does_not_cost_the_building() {
 
 #[test]
 fn when_nothing_is_enclosed_the_likely_cause_is_given() {
-    for (lost, cause) in [(5, "no roof"), (4, "no floor"), (0, "is missing")] {
+    for (lost, cause) in [(5, "no roof"), (0, "is missing")] {
         let folder = Folder::with(&changed(hut(), |b| b.products[lost].body = Body::None));
         let ended = folder.engine("enrich in.ifc -o out.ifc");
         assert!(

@@ -14,7 +14,7 @@ use crate::geometry::{Bounds, Index, Matrix, Polygon, V3, max_by};
 /// A neck up to this wide is a fault of the model, not a way through.
 const SLIT: f64 = 0.16;
 /// So is one up to this wide that is twenty times as long, as under a roof that does not meet its walls.
-const LONG_SLIT: f64 = 0.45;
+const LONG_SLIT: f64 = 0.7;
 /// Air of a smaller mean thickness is a layer of a wall.
 const THINNEST_ROOM: f64 = 0.15;
 /// A region with a greater share of its surface open is a porch or a passage.
@@ -122,7 +122,7 @@ fn open_to_outside(
         }
         let too_open = |(slot, polygons): &(usize, Vec<&Polygon>)| {
             let Some(region) = &regions.all[*slot] else { return false };
-            let wide: Vec<Hole> = holes(polygons).into_iter().filter(|hole| !hole.is_slit()).collect();
+            let wide: Vec<Hole> = holes(polygons).into_iter().filter(|hole| !hole.is_slit(region)).collect();
             wide.iter().any(|hole| hole.area > settings.max_hole)
                 || wide.iter().map(|hole| hole.area).sum::<f64>() > MOST_OPEN * region.surface
                 || also(region, &wide)
@@ -161,8 +161,10 @@ struct Hole {
 }
 
 impl Hole {
-    fn is_slit(&self) -> bool {
-        self.width <= SLIT || self.width <= LONG_SLIT && self.area > 20.0 * self.width * self.width
+    /// The rim of the gap between two buildings is as wide as the air behind it, and is no slit.
+    fn is_slit(&self, behind: &Region) -> bool {
+        let widest = LONG_SLIT.min(behind.volume / behind.surface * 1.5);
+        self.width <= SLIT || self.width <= widest && self.area > 20.0 * self.width * self.width
     }
 }
 

@@ -109,7 +109,7 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
         || Materials::read(file, &project, &items),
         || fillers::share(file, project.units, settings, &items, &mut products),
     );
-    let origin = local_origin(&products);
+    let origin = local_origin(&items, &products);
     let bodiless = (0..items.len()).filter(|&i| products[i].role == Role::Space && products[i].shapes.is_empty());
     let markers = bodiless
         .filter_map(|i| Some((i, surroundings::marker(file, project.units, settings, &items[i])? - origin)))
@@ -270,7 +270,9 @@ fn roles(file: &File, relations: &Relations, ids: &[u64]) -> Vec<Role> {
 }
 
 /// A round point amid the products, so that a building thousands of kilometres from zero keeps its precision.
-fn local_origin(products: &[Product]) -> V3 {
+/// What an earlier run added has no say, so that a second run computes the same figures.
+fn local_origin(items: &[Item], products: &[Product]) -> V3 {
+    let products: Vec<&Product> = products.iter().zip(items).filter(|own| !own.1.is_ours).map(|own| own.0).collect();
     let shapes =
         products.iter().filter(|product| product.role != Role::Site).filter_map(|product| product.shapes.first());
     let centres: Vec<V3> = shapes.step_by(products.len() / 200 + 1).map(|shape| ring::mean(&shape.points())).collect();

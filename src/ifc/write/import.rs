@@ -92,11 +92,25 @@ impl Import<'_> {
             Role::Obstacle { is_building: false } => return (!self.is_old).then(|| ("IFCSHADINGDEVICE", "$,$".into())),
             Role::Obstacle { .. } => known("IFCBUILDINGELEMENTPROXY"),
             Role::Opening { .. } => known("IFCOPENINGELEMENT"),
-            Role::Fabric { container, .. } if container == product => known(read::base(&item.kind)).or(known("IFCWALL")),
+            Role::Fabric { container, .. } if container == product => {
+                known(read::base(&item.kind)).or(known("IFCWALL"))
+            }
             _ => known(read::base(&item.kind)).or(known("IFCBUILDINGELEMENTPART")),
         }?;
         let is_base = class.0 == "IFCSLAB" && traits.kind == Some("BASESLAB");
-        Some((class.0, format!("${}", if is_base { ",.BASESLAB." } else if self.is_old { class.1 } else { class.2 })))
+        Some((
+            class.0,
+            format!(
+                "${}",
+                if is_base {
+                    ",.BASESLAB."
+                } else if self.is_old {
+                    class.1
+                } else {
+                    class.2
+                }
+            ),
+        ))
     }
 
     fn product(&mut self, i: usize, warnings: &mut Vec<Finding>) -> Ref {
