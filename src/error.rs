@@ -1,6 +1,9 @@
 //! Why a run failed.
 
-use std::{io, path::PathBuf};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
 
 /// A failure that leaves nothing to write. Each message gives the cause and the remedy.
 #[derive(Debug, thiserror::Error)]
@@ -21,6 +24,19 @@ pub enum Error {
     Format {
         /// Where the fault lies, counted from 1.
         line: Option<usize>,
+        /// What is wrong.
+        cause: String,
+        /// What to do about it.
+        remedy: &'static str,
+    },
+    /// The materials table or the weather file cannot be used.
+    #[error("{}{}: {cause}; {remedy}", path.display(), place.map(|(unit, i)| format!(", {unit} {i}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Text {
+        /// The file.
+        path: PathBuf,
+        /// `row` or `line`, and which, counted from 1.
+        place: Option<(&'static str, usize)>,
         /// What is wrong.
         cause: String,
         /// What to do about it.
@@ -71,6 +87,15 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn text(
+        path: &Path,
+        place: Option<(&'static str, usize)>,
+        cause: impl Into<String>,
+        remedy: &'static str,
+    ) -> Self {
+        Self::Text { path: path.to_owned(), place, cause: cause.into(), remedy }
+    }
+
     pub(crate) fn format(cause: impl Into<String>, remedy: &'static str) -> Self {
         Self::Format { line: None, cause: cause.into(), remedy }
     }

@@ -43,12 +43,15 @@ mod model;
 mod options;
 mod output;
 mod pipeline;
+mod plain;
 mod report;
 mod results;
 mod rooms;
 mod space;
 mod summary;
+mod table;
 mod timing;
+mod weather;
 mod zones;
 
 pub use check::Check;
@@ -62,4 +65,5 @@ pub use results::{
     boundaries::{Boundary, Layer, Shade},
     zones::{Opening, Room, Surface, Zone, ZoneModel},
 };
-pub use summary::{Changes, ExportSummary, Faceted, Kept, SpaceSummary, Summary, Tally};
+pub use summary::{Changes, EnvelopeSummary, ExportSummary, Faceted, Kept, SpaceSummary, Summary, Tally};
+pub use table::{Material, ThermalValue};

@@ -8,14 +8,17 @@ use std::{
 use ifc_bem_algorithms::facet::Method;
 
 use crate::{
-    Boundary, Check, Comparison, Error, Format, Options, Shade, SpaceSummary, Stage, Summary, ZoneModel,
+    Boundary, Check, Comparison, Error, Format, Material, Options, Shade, SpaceSummary, Stage, Summary, ZoneModel,
     boundaries::Bounded,
     check, compare, export,
     ifc::{self, step},
+    meaning::inventory::inventory,
     output,
     pipeline::{self, Run},
     report, results,
+    table::{self, Entry, Table},
     timing::timed,
+    weather::Weather,
     zones::{self, EnergyModel, Needs},
 };
 
@@ -30,6 +33,8 @@ pub struct Outcome<'a> {
     model: &'a Model,
     run: Run,
     options: Options,
+    table: Table,
+    weather: Option<Weather>,
 }
 
 impl Model {
@@ -71,6 +76,8 @@ impl Model {
         Ok(Outcome {
             model: self,
             options: options.clone(),
+            table: options.materials.as_deref().map(Table::read).transpose()?.unwrap_or_default(),
+            weather: options.weather.as_deref().map(Weather::read).transpose()?,
             run: pipeline::run(&self.file, stage, options, Method::Coordinated, &progress)?,
         })
     }
@@ -99,7 +106,25 @@ impl Outcome<'_> {
 
     /// Builds the model that the simulator formats print. The run must have found boundaries.
     pub fn zone_model(&self) -> Result<ZoneModel, Error> {
-        Ok(ZoneModel::new(&EnergyModel::new(self.bounded()?, self.zone_settings(), Needs::INNER_FACES)))
+        Ok(ZoneModel::new(&self.energy_model()?))
+    }
+
+    /// The materials and the kinds of glazing and door, the largest area first. The run must have found boundaries.
+    pub fn materials(&self) -> Result<Vec<Material>, Error> {
+        Ok(self.listed()?.1.iter().map(Material::new).collect())
+    }
+
+    /// Writes those as a CSV table, to be edited and given as [`Options::materials`], and returns the summary of an
+    /// export. The file appears whole or not at all.
+    pub fn write_materials(&self, path: impl AsRef<Path>) -> Result<Summary, Error> {
+        let (summary, entries) = self.listed()?;
+        self.save(path.as_ref(), |out| table::write(&entries, out)).and(Ok(summary))
+    }
+
+    /// The same to any writer.
+    pub fn write_materials_to(&self, mut out: impl Write) -> Result<Summary, Error> {
+        let (summary, entries) = self.listed()?;
+        output::stream(&mut out, |out| table::write(&entries, out)).and(Ok(summary))
     }
 
     /// Writes a model for a simulator, a viewer or a script, and returns the summary with what that assumed and changed.
@@ -147,11 +172,32 @@ impl Outcome<'_> {
         })
     }
 
-    fn zone_settings(&self) -> zones::Settings {
-        zones::Settings { model: self.options.zone_model(), zoning: self.options.zones, exact: self.options.exact }
+    fn zone_settings(&self) -> zones::Settings<'_> {
+        zones::Settings {
+            model: self.options.zone_model(),
+            zoning: self.options.zones,
+            exact: self.options.exact,
+            table: &self.table,
+            weather: self.weather.as_ref(),
+            source: (&self.model.file, self.options.fineness()),
+        }
+    }
+
+    fn energy_model(&self) -> Result<EnergyModel<'_>, Error> {
+        Ok(EnergyModel::new(self.bounded()?, self.zone_settings(), Needs::INNER_FACES))
+    }
+
+    fn listed(&self) -> Result<(Summary, Vec<(Entry, f64)>), Error> {
+        let (model, mut summary) = (self.energy_model()?, self.summary());
+        model.report(&mut summary);
+        Ok((summary, inventory(&self.run.faceted, &self.table, &model.boundaries)))
     }
 
     fn save(&self, path: &Path, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
+        let mut inputs = self.weather.iter().flat_map(|weather| &weather.paths).chain(&self.options.materials);
+        if path.canonicalize().is_ok_and(|path| inputs.any(|input| input.canonicalize().is_ok_and(|own| own == path))) {
+            return Err(Error::OutputIsInput(path.to_owned()));
+        }
         timed("write", || output::write(path, self.model.path.as_deref(), content))
     }
 

@@ -107,6 +107,10 @@ pub struct Options {
     pub zones: Zoning,
     /// Simulators get the boundaries themselves, in place of the zone model.
     pub exact: bool,
+    /// An EPW file that gives exports their site, ground temperatures and design days. Each run reads it.
+    pub weather: Option<PathBuf>,
+    /// A table of thermal values, as `Outcome::write_materials` writes it. Each run reads it.
+    pub materials: Option<PathBuf>,
 }
 
 impl Default for Options {
@@ -134,6 +138,8 @@ impl Default for Options {
             envelope: Envelope::Inner,
             zones: Zoning::Space,
             exact: false,
+            weather: None,
+            materials: None,
         }
     }
 }

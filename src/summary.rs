@@ -109,7 +109,7 @@ pub struct ExportSummary {
     pub constructions: usize,
     /// The materials written.
     pub materials: usize,
-    /// Those of them with a thermal value that the file did not give.
+    /// Those of them with a thermal value that neither the file nor the table gave.
     pub assumed_materials: usize,
     /// By how much simplifying changed the area of opaque surfaces, in square metres.
     pub area_changed: f64,
@@ -117,8 +117,23 @@ pub struct ExportSummary {
     pub opening_area_changed: f64,
     /// The project coordinates of the export's zero, in metres. Its z is the ground, and a model far from the origin is moved to it.
     pub offset: [f64; 3],
+    /// Its area, its heat loss, and how much of it is assumed.
+    pub envelope: EnvelopeSummary,
     /// How the zone model differs from the boundaries; nothing for an exact export.
     pub changes: Option<Changes>,
+}
+
+/// The surfaces of an export that face outdoor air or earth, with their doors and windows.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct EnvelopeSummary {
+    /// In square metres.
+    pub area: f64,
+    /// The share of that, from 0 to 1, whose construction has a value that neither the file nor the table gave.
+    pub assumed_share: f64,
+    /// What the heated zones lose through it, directly or by way of unheated ones, in W/K. Air change, thermal bridges
+    /// and the resistance of the soil are left out.
+    pub heat_loss: f64,
 }
 
 /// What moved, merged or went on the way from the boundaries to the zone model.
@@ -208,6 +223,12 @@ impl fmt::Display for Summary {
                 f,
                 "materials   {} in {} constructions, {} with assumed values",
                 export.materials, export.constructions, export.assumed_materials
+            )?;
+            let EnvelopeSummary { area, assumed_share, heat_loss } = export.envelope;
+            let percent = 100.0 * assumed_share;
+            writeln!(
+                f,
+                "heat loss   {heat_loss:.1} W/K through {area:.1} m2, {percent:.0} % of it with assumed values"
             )?;
             match &export.changes {
                 Some(changes) => write!(f, "{changes}"),

@@ -86,8 +86,22 @@ pub enum Command {
         /// Leave the location, design days, loads and outputs out of an IDF
         #[arg(long)]
         geometry_only: bool,
+        /// Take the site, ground temperatures and design days from an EPW file, and from the DDY file beside it
+        #[arg(long, value_name = "EPW", value_hint = ValueHint::FilePath)]
+        weather: Option<PathBuf>,
+        #[command(flatten)]
+        table: Table,
         #[command(flatten)]
         zones: Zones,
+        #[command(flatten)]
+        stages: Stages,
+    },
+    /// Write the thermal values of all materials, glazing and doors as a CSV table, to edit and give to --materials
+    Materials {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        table: Table,
         #[command(flatten)]
         stages: Stages,
     },
@@ -158,6 +172,13 @@ impl Files {
     pub fn extension(&self) -> Option<String> {
         Some(self.output.as_ref()?.extension()?.to_string_lossy().into())
     }
+}
+
+#[derive(Args)]
+pub struct Table {
+    /// Take thermal values from a table that `engine materials` wrote, and that you edited
+    #[arg(long, value_name = "CSV", value_hint = ValueHint::FilePath)]
+    materials: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -323,6 +344,12 @@ impl Sets for Zones {
             "storey" => Zoning::Storey,
             _ => Zoning::Space,
         };
+    }
+}
+
+impl Sets for Table {
+    fn set(&self, options: &mut Options) {
+        options.materials = self.materials.clone();
     }
 }
 

@@ -35,7 +35,11 @@ pub fn each(
     let (common, next, finished) = (console.common, AtomicUsize::new(0), AtomicUsize::new(0));
     let run = |(input, output): &(PathBuf, Option<PathBuf>)| {
         let Done { json, out, err, status } = work(input, output.as_deref()).unwrap_or_else(|error| {
-            let place = if let Error::Read { .. } = error { String::new() } else { format!("{}: ", input.display()) };
+            let place = if let Error::Read { .. } | Error::Text { .. } = error {
+                String::new()
+            } else {
+                format!("{}: ", input.display())
+            };
             let err = format!("error: {place}{error}\n");
             Done { json: json!({ "error": error.to_string() }), out: String::new(), err, status: Status::Failed }
         });

@@ -83,13 +83,25 @@ fn run(command: Command, console: &Console) -> Status {
         Command::Boundaries { files, reading, rooms, boundaries } => {
             write_ifc(&files, Stage::Boundaries, options(&[&reading, &rooms, &boundaries]))
         }
-        Command::Export { files, format, geometry_only, zones, stages } => {
+        Command::Export { files, format, geometry_only, weather, table, zones, stages } => {
             let extension = format.or_else(|| files.extension()).unwrap_or_default();
             let (format, mut options) =
-                (extension.parse().unwrap_or_else(|error| usage_error(error)), options(&[&stages, &zones]));
-            options.geometry_only = geometry_only;
+                (extension.parse().unwrap_or_else(|error| usage_error(error)), options(&[&stages, &zones, &table]));
+            (options.geometry_only, options.weather) = (geometry_only, weather);
             batch::produce(console, &files, (Stage::Enrich, &options), &extension, |outcome, path| {
                 outcome.export(format, path)
+            })
+        }
+        Command::Materials { files, table, stages } => {
+            let is_other = |extension: &String| {
+                extension.parse::<Format>().is_ok()
+                    || ["ifc", "xls", "xlsx", "ods"].contains(&&*extension.to_lowercase())
+            };
+            if let Some(extension) = files.extension().filter(is_other) {
+                usage_error(format!("this command writes CSV, and not .{extension}"));
+            }
+            batch::produce(console, &files, (Stage::Enrich, &options(&[&stages, &table])), "csv", |outcome, path| {
+                outcome.write_materials(path)
             })
         }
         Command::Check { inputs, reading, rooms, boundaries } => {

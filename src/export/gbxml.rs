@@ -11,7 +11,12 @@ use super::text::{Number, construction_names, corners, each, frame, surface_name
 use crate::{
     boundaries::boundary_id,
     markup::Escaped,
-    meaning::{glazing::Filling, library::Construction},
+    meaning::{
+        glazing::Filling,
+        library::Construction,
+        operation::{COOLING, HEATING},
+    },
+    space::Use,
     zones::{Condition, EnergyModel, Needs, Room, Surface, Tilt},
 };
 
@@ -66,7 +71,8 @@ impl Writer<'_> {
         write!(out, "<Description>Turn by {} degrees counter-clockwise, then ", Number(project.north))?;
         writeln!(out, "add ({}, {}, {}) to get project coordinates.</Description>", offset.x, offset.y, offset.z)?;
         write!(out, "<Location><ZipcodeOrPostalCode>00000</ZipcodeOrPostalCode>")?;
-        for (tag, value) in ["Latitude", "Longitude", "Elevation"].iter().zip(project.location.into_iter().flatten()) {
+        let place = self.model.site.real_place().map(|place| [place.latitude, place.longitude, place.elevation]);
+        for (tag, value) in ["Latitude", "Longitude", "Elevation"].iter().zip(place.into_iter().flatten()) {
             write!(out, "<{tag}>{}</{tag}>", Number(value))?;
         }
         writeln!(out, "<CADModelAzimuth>0</CADModelAzimuth></Location>")?;
@@ -101,7 +107,9 @@ impl Writer<'_> {
         let (model, number, space) = (self.model, room.space, &self.model.spaces[room.space]);
         let (id, shell) = (Escaped(&space.global_id), &space.shell);
         let storey = space.storey.map(|i| format!(r#" buildingStoreyIdRef="storey-{i}""#)).unwrap_or_default();
-        writeln!(out, r#"<Space id="space-{number}" zoneIdRef="zone-{zone}" ifcGUID="{id}"{storey}>"#)?;
+        let condition = if model.zones[zone].purpose == Use::Room { "HeatedAndCooled" } else { "Unconditioned" };
+        write!(out, r#"<Space id="space-{number}" zoneIdRef="zone-{zone}" conditionType="{condition}" "#)?;
+        writeln!(out, r#"ifcGUID="{id}"{storey}>"#)?;
         write!(out, "<Name>{}</Name>", Escaped(&space.title()))?;
         model.space_ids(room).try_for_each(|id| write!(out, "<CADObjectId>{}</CADObjectId>", Escaped(id)))?;
         writeln!(out, "<Area>{}</Area><Volume>{}</Volume>", Number(room.floor_area), Number(room.volume))?;
@@ -221,7 +229,13 @@ impl Writer<'_> {
         }
         self.model.zones.iter().enumerate().try_for_each(|(i, zone)| {
             let (name, id) = (Escaped(&zone.name), Escaped(&zone.global_id));
-            writeln!(out, r#"<Zone id="zone-{i}"><Name>{name}</Name><CADObjectId>{id}</CADObjectId></Zone>"#)
+            write!(out, r#"<Zone id="zone-{i}"><Name>{name}</Name>"#)?;
+            if zone.purpose == Use::Room {
+                write!(out, "<Description>The set points are assumed.</Description>")?;
+                write!(out, r#"<DesignHeatT unit="C">{HEATING}</DesignHeatT>"#)?;
+                write!(out, r#"<DesignCoolT unit="C">{COOLING}</DesignCoolT>"#)?;
+            }
+            writeln!(out, "<CADObjectId>{id}</CADObjectId></Zone>")
         })
     }
 }

@@ -5,15 +5,22 @@ use std::fmt::{self, Write};
 use ifc_bem_algorithms::geometry::{Frame, V3, ring};
 use serde_json::{Value, json};
 
-use super::text::{Number, construction_names, corners, each, frame, surface_names};
+use super::{
+    hbjson_program,
+    text::{Number, construction_names, corners, each, frame, surface_names},
+};
 use crate::{
     finding::rounded,
     meaning::{
         glazing::Filling,
         library::{Construction, Material},
     },
+    space::Use,
     zones::{Condition, EnergyModel, Opening, Room, Shade, Surface, Tilt, Zone},
 };
+
+/// Honeybee takes a shade with fewer square metres than its usual tolerance for a fault.
+const LEAST_SHADE: f64 = 0.011;
 
 struct Writer<'a> {
     model: &'a EnergyModel<'a>,
@@ -64,7 +71,7 @@ fn head(model: &EnergyModel, frame: &Frame) -> Value {
             Construction::Glazing { u_value, solar_gain, .. } => {
                 materials.push(json!({
                     "type": "EnergyWindowMaterialSimpleGlazSys", "identifier": format!("glazing-{i}"),
-                    "display_name": titles[i], "u_factor": u_value.min(5.8), "shgc": solar_gain,
+                    "display_name": titles[i], "u_factor": u_value, "shgc": solar_gain,
                 }));
                 json!({ "type": "WindowConstructionAbridged", "materials": [format!("glazing-{i}")] })
             }
@@ -83,14 +90,13 @@ fn head(model: &EnergyModel, frame: &Frame) -> Value {
             "user_data": { "global_id": model.product_id(shade.product) },
         })
     };
+    let mut energy = json!({ "type": "ModelEnergyProperties", "materials": materials, "constructions": constructions });
+    hbjson_program::add(model, &mut energy);
     json!({
         "type": "Model", "identifier": "model", "display_name": project.name.as_deref().unwrap_or("Building"),
         "units": "Meters", "tolerance": tolerance(model), "angle_tolerance": 1.0,
         "user_data": { "global_id": project.global_id, "turned": project.north, "offset": model.summary.offset },
-        "properties": {
-            "type": "ModelProperties",
-            "energy": { "type": "ModelEnergyProperties", "materials": materials, "constructions": constructions },
-        },
+        "properties": { "type": "ModelProperties", "energy": energy },
         "orphaned_shades": model.shades.iter().enumerate().map(shade).collect::<Vec<_>>(),
     })
 }
@@ -146,6 +152,14 @@ impl Writer<'_> {
             "user_data": { "global_id": ids[0], "floor_area": rounded(room.floor_area), "volume": rounded(room.volume) },
             "properties": { "type": "RoomPropertiesAbridged", "energy": { "type": "RoomEnergyPropertiesAbridged" } },
         });
+        match zone.purpose {
+            Use::Room => {
+                head["properties"]["energy"]["program_type"] = json!(hbjson_program::PROGRAM);
+                head["properties"]["energy"]["hvac"] = json!(hbjson_program::SYSTEM);
+            }
+            Use::Void => head["exclude_floor_area"] = json!(true),
+            _ => {}
+        }
         if ids.len() > 1 {
             head["user_data"]["merged"] = json!(ids[1..]);
         }
@@ -173,6 +187,26 @@ impl Writer<'_> {
         let opening = opening.map(|i| format!(r#""face-{twin}-{i}","#)).unwrap_or_default();
         let objects = format_args!(r#"[{opening}"face-{twin}","room-{}"]"#, self.model.surfaces[twin].space);
         write!(out, r#""boundary_condition":{{"type":"Surface","boundary_condition_objects":{objects}}}"#)
+    }
+
+    /// An aperture must lie in its face, so its reveal stands out from it as a border of shades.
+    fn reveal(&self, out: &mut String, surface: &Surface, opening: &Opening, identifier: &str) -> fmt::Result {
+        if opening.reveal == 0.0 {
+            return Ok(());
+        }
+        let ring = corners(&self.frame, surface, &opening.outline);
+        let depth = self.frame.vector(surface.basis.normal) * opening.reveal;
+        let edges = ring.iter().zip(ring.iter().cycle().skip(1));
+        let edges = edges.filter(|(a, b)| (*a - *b).norm() * opening.reveal > LEAST_SHADE);
+        out.write_str(r#""outdoor_shades":"#)?;
+        list(out, edges.enumerate(), |out, (i, (a, b))| {
+            write!(out, r#"{{"type":"Shade","identifier":"{identifier}-reveal-{i}","#)?;
+            out.write_str(
+                r#""properties":{"type":"ShadePropertiesAbridged"},"geometry":{"type":"Face3D","boundary":"#,
+            )?;
+            points(out, vec![*a, *b, b + depth, a + depth]).and(out.write_str("}}"))
+        })?;
+        out.write_char(',')
     }
 
     fn face(&self, out: &mut String, surface: &Surface, number: usize) -> fmt::Result {
@@ -204,6 +238,7 @@ impl Writer<'_> {
                         [&identifier, &name, model.product_id(opening.product)],
                         Some(opening.construction),
                     )?;
+                    self.reveal(out, surface, opening, &identifier)?;
                     geometry(out, &opening.outline).and(self.condition(out, surface, Some(i))).and(out.write_char('}'))
                 })?;
                 out.write_char(',')?;

@@ -4,9 +4,12 @@ use std::fmt::{self, Write};
 
 use ifc_bem_algorithms::geometry::{Frame, V2, V3};
 
-use super::text::{Names, Number, construction_names, corners, each, frame, one_line, surface_names};
+use super::{
+    idf_settings,
+    text::{Names, Number, construction_names, corners, each, frame, one_line, surface_names},
+};
 use crate::{
-    meaning::{glazing::Filling, library::Construction},
+    meaning::{glazing::Filling, library::Construction, operation::MIXING},
     space::Use,
     zones::{Condition, EnergyModel, Needs, Room, Surface, Tilt, Zone, volume},
 };
@@ -18,9 +21,6 @@ const AGREEMENT: f64 = 0.049;
 
 /// EnergyPlus warns of a floor that slopes more than 40 %. This is the cosine.
 const LEVEL: f64 = 0.93;
-
-/// The objects that make a model run, and that are the same for every building.
-const SETTINGS: &str = include_str!("settings.idf");
 
 struct Writer<'a> {
     model: &'a EnergyModel<'a>,
@@ -45,12 +45,16 @@ pub fn write(model: &EnergyModel, geometry_only: bool) -> Vec<String> {
     let (surfaces, constructions) = (surface_names(model, spell), construction_names(model, spell));
     let (writer, mut names) =
         (Writer { model, geometry_only, frame: frame(model, false), surfaces, constructions }, Names::new(spell));
+    names.give(idf_settings::HEATED, 64);
     let zones: Vec<String> = model.zones.iter().map(|zone| names.give(&zone.name, 64)).collect();
     let title = |room: &Room| format!("{} space", super::text::shortened(&model.spaces[room.space].title(), 58));
     let rooms: Vec<String> = model.rooms.iter().map(|room| names.give(&title(room), 64)).collect();
     let materials: Vec<String> =
         model.library.materials.iter().map(|material| names.give(&material.title(), 64)).collect();
-    let head = each(&[()], |out, ()| writer.head(out).and(writer.library(out, &materials)).and(writer.shades(out)));
+    let heated = model.zones.iter().zip(&zones).filter(|(zone, _)| zone.purpose == Use::Room);
+    let heated: Vec<&str> = heated.map(|(_, name)| name.as_str()).collect();
+    let head =
+        each(&[()], |out, ()| writer.head(out, &heated).and(writer.library(out, &materials)).and(writer.shades(out)));
     let zones = each(&model.zones.iter().zip(&zones).collect::<Vec<_>>(), |out, (zone, name)| {
         writer.zone(out, zone, name, &rooms)
     });
@@ -83,7 +87,7 @@ fn vertices(out: &mut String, points: &[V3]) -> fmt::Result {
 }
 
 impl Writer<'_> {
-    fn head(&self, out: &mut String) -> fmt::Result {
+    fn head(&self, out: &mut String, heated: &[&str]) -> fmt::Result {
         let (project, offset) = (&self.model.design.project, self.model.offset);
         let name = Names::new(spell).give(project.name.as_deref().unwrap_or("Building"), 90);
         writeln!(out, "! Written by ifc-bem from IfcProject {}.", one_line(&project.global_id))?;
@@ -94,13 +98,7 @@ impl Writer<'_> {
         if self.geometry_only {
             return Ok(());
         }
-        let [latitude, longitude, elevation] = project.location.unwrap_or([50.0, 0.0, 0.0]);
-        let (site, hours) =
-            (if project.location.is_some() { "Site" } else { "Assumed site" }, (longitude / 15.0).round());
-        let place = [latitude, longitude, hours, elevation.clamp(-299.0, 8000.0)].map(|x| Number(x).to_string());
-        writeln!(out, "Site:Location, {site}, {};\n", place.join(", "))?;
-        let (winter, summer) = if latitude < 0.0 { ("7", "1") } else { ("1", "7") };
-        out.write_str(&SETTINGS.replace("{winter}", winter).replace("{summer}", summer))
+        idf_settings::site(out, &self.model.site, Names::new(spell)).and(idf_settings::operation(out, heated))
     }
 
     fn library(&self, out: &mut String, materials: &[String]) -> fmt::Result {
@@ -124,7 +122,10 @@ impl Writer<'_> {
                     writeln!(out, "WindowMaterial:SimpleGlazingSystem, {name}, {u_value}, {solar_gain};\n")?;
                     writeln!(out, "Construction, {name},\n  {name};\n")
                 }
-                Construction::Air => writeln!(out, "Construction:AirBoundary, {name}, None;\n"),
+                Construction::Air => {
+                    writeln!(out, "! The air changes between the two zones are assumed.")?;
+                    writeln!(out, "Construction:AirBoundary, {name}, SimpleMixing, {MIXING};\n")
+                }
             }?;
         }
         Ok(())
@@ -198,7 +199,11 @@ impl Writer<'_> {
 
     fn surface(&self, out: &mut String, surface: &Surface, number: usize, [zone, space]: [&str; 2]) -> fmt::Result {
         let (model, name) = (self.model, &self.surfaces[number]);
-        let ring = |out: &mut String, points: &[V2]| vertices(out, &corners(&self.frame, surface, points));
+        // EnergyPlus shades a window that lies behind its surface with a reveal of that depth.
+        let ring = |out: &mut String, points: &[V2], depth: f64| {
+            let back = self.frame.vector(surface.basis.normal) * depth;
+            vertices(out, &corners(&self.frame, surface, points).iter().map(|point| point - back).collect::<Vec<_>>())
+        };
         let (condition, twin) = match surface.condition {
             Condition::Twin(twin) => ("Surface", self.surfaces[twin].as_str()),
             Condition::Outdoors => ("Outdoors", ""),
@@ -215,14 +220,14 @@ impl Writer<'_> {
         )?;
         writeln!(out, "  {}, {zone}, {space},", self.constructions[surface.construction])?;
         writeln!(out, "  {condition}, {twin}, {weather}, autocalculate,")?;
-        ring(out, &surface.outline)?;
+        ring(out, &surface.outline, 0.0)?;
         for (opening, i) in surface.openings.iter().zip(1..) {
             let (kind, noun) = if opening.filling == Filling::Window { ("Window", "window") } else { ("Door", "door") };
             let twin = if twin.is_empty() { String::new() } else { format!("{twin} {noun} {i}") };
             writeln!(out, "! GlobalId {}", one_line(model.product_id(opening.product)))?;
             writeln!(out, "FenestrationSurface:Detailed, {name} {noun} {i}, {kind},")?;
             writeln!(out, "  {}, {name},\n  {twin}, autocalculate, , 1,", self.constructions[opening.construction])?;
-            ring(out, &opening.outline)?;
+            ring(out, &opening.outline, opening.reveal)?;
         }
         Ok(())
     }

@@ -10,8 +10,9 @@ use ifc_bem_algorithms::{
 
 use super::text::{Names, Number, construction_names, corners, each, frame, one_line};
 use crate::{
-    meaning::{glazing::Filling, library::Construction},
-    zones::{Condition, EnergyModel, Room, Surface},
+    meaning::{glazing::Filling, library::Construction, site::Known},
+    space::Use,
+    zones::{Condition, EnergyModel, Room, Surface, Zone},
 };
 
 const FOOT: f64 = 0.3048;
@@ -21,6 +22,8 @@ const DENSITY: f64 = 16.018_463;
 const SPECIFIC_HEAT: f64 = 4186.8;
 /// The solar heat gain of the clear pane that shading coefficients refer to.
 const CLEAR_PANE: f64 = 0.87;
+/// That of steel, in W/(m K). Other metals are written with it, which changes no U-value that matters.
+const HIGHEST_CONDUCTIVITY: f64 = 50.0;
 
 type Keywords<'a> = [(&'a str, &'a dyn Display)];
 
@@ -131,11 +134,8 @@ pub fn write(model: &EnergyModel) -> Vec<String> {
     let spaces = model.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title(), 18))).collect();
     let constructions = model.library.titles().iter().map(|title| format!("{} Cn", names.give(title, 24))).collect();
     let writer = Writer { model, spaces, constructions, frame: frame(model, false) };
-    let mut rooms: Vec<(&Room, &str)> = model
-        .zones
-        .iter()
-        .flat_map(|zone| zone.rooms.iter().map(|&room| (&model.rooms[room], &zone.name[..])))
-        .collect();
+    let mut rooms: Vec<(&Room, &Zone)> =
+        model.zones.iter().flat_map(|zone| zone.rooms.iter().map(move |&room| (&model.rooms[room], zone))).collect();
     let storey = |room: &Room| model.spaces[room.space].storey;
     rooms.sort_by_key(|room| storey(room.0));
     let floors: Vec<_> = rooms.chunk_by(|a, b| storey(a.0) == storey(b.0)).collect();
@@ -167,11 +167,16 @@ impl Writer<'_> {
             ("END-YEAR", &2021),
         ];
         command(out, "Year", "RUN-PERIOD-PD", year)?;
-        if let Some([latitude, longitude, elevation]) = project.location {
-            // Longitudes count westward.
-            let site: &Keywords =
-                &[("LATITUDE", &Number(latitude)), ("LONGITUDE", &Number(-longitude)), ("ALTITUDE", &feet(elevation))];
-            command(out, "Site data", "SITE-PARAMETERS", site)?;
+        if let Some(place) = self.model.site.real_place() {
+            // Longitudes and time zones count westward.
+            let site: &Keywords = &[
+                ("LATITUDE", &Number(place.latitude)),
+                ("LONGITUDE", &Number(-place.longitude)),
+                ("ALTITUDE", &feet(place.elevation)),
+                ("TIME-ZONE", &(-place.time_zone.round() as i32)),
+            ];
+            let known = if self.model.site.known == Known::Weather { site } else { &site[..3] };
+            command(out, "Site data", "SITE-PARAMETERS", known)?;
         }
         command(out, "Building data", "BUILD-PARAMETERS", &[("AZIMUTH", &Number(project.north))])
     }
@@ -184,7 +189,7 @@ impl Writer<'_> {
                 Some([density, heat]) => &[
                     ("TYPE", &"PROPERTIES"),
                     ("THICKNESS", &feet(material.thickness)),
-                    ("CONDUCTIVITY", &Number(material.conductivity() / CONDUCTANCE / FOOT)),
+                    ("CONDUCTIVITY", &Number(material.conductivity().min(HIGHEST_CONDUCTIVITY) / CONDUCTANCE / FOOT)),
                     ("DENSITY", &Number(density / DENSITY)),
                     ("SPECIFIC-HEAT", &Number(heat / SPECIFIC_HEAT)),
                 ],
@@ -199,10 +204,8 @@ impl Writer<'_> {
                 command(out, name, "CONSTRUCTION", &[("TYPE", &"U-VALUE"), ("U-VALUE", &Number(u))])
             };
             match construction {
-                // DOE-2 takes nine layers, and needs mass among them.
-                Construction::Opaque(layers)
-                    if layers.len() > 9 || layers.iter().all(|&i| library.materials[i].mass.is_none()) =>
-                {
+                // DOE-2 needs mass among the layers.
+                Construction::Opaque(layers) if layers.iter().all(|&i| library.materials[i].mass.is_none()) => {
                     quick(out, 1.0 / (1.0 / library.conductance(layers) + 0.12) / CONDUCTANCE)?;
                 }
                 Construction::Opaque(layers) => {
@@ -260,18 +263,20 @@ impl Writer<'_> {
             let points: Vec<V3> = shade.points.iter().map(|point| self.frame.point(*point)).collect();
             let (placed, name) = (Placed::new(&points, ring::vector_area(&points).normalize()), format!("Shade {i}"));
             comment(out, &format!("GlobalId {}", self.model.product_id(shade.product)))?;
-            placed.define(out, &name).and(placed.write(out, &name, "BUILDING-SHADE", V3::zeros(), &[]))?;
+            let shape = if placed.rectangle().is_some() { "RECTANGLE" } else { "POLYGON" };
+            let keywords: &Keywords = &[("SHAPE", &shape), ("TRANSMITTANCE", &0)];
+            placed.define(out, &name).and(placed.write(out, &name, "BUILDING-SHADE", V3::zeros(), keywords))?;
         }
         Ok(())
     }
 
-    fn floor(&self, out: &mut String, storey: Option<usize>, rooms: &[(&Room, &str)]) -> fmt::Result {
+    fn floor(&self, out: &mut String, storey: Option<usize>, rooms: &[(&Room, &Zone)]) -> fmt::Result {
         let storey = storey.map(|i| (i + 1, &self.model.design.project.storeys[i].item));
         if let Some((_, item)) = storey {
             comment(out, &format!("GlobalId {} {}", item.global_id, item.name.as_deref().unwrap_or_default()))?;
         }
-        let area: f64 = rooms.iter().map(|room| room.0.floor_area).sum();
-        let height = feet(rooms.iter().map(|room| room.0.volume).sum::<f64>() / area.max(0.1));
+        let area: f64 = rooms.iter().map(|room| self.area(room.0)).sum();
+        let height = feet(rooms.iter().map(|room| room.0.volume).sum::<f64>() / area);
         let keywords: &Keywords = &[
             ("SHAPE", &"NO-SHAPE"),
             ("AREA", &feet(area / FOOT)),
@@ -281,13 +286,19 @@ impl Writer<'_> {
         command(out, format_args!("Floor {}", storey.map_or(0, |storey| storey.0)), "FLOOR", keywords)
     }
 
-    fn space(&self, out: &mut String, room: &Room, zone_name: &str) -> fmt::Result {
+    /// DOE-2 wants one for every space, so a void has that of its plan.
+    fn area(&self, room: &Room) -> f64 {
+        let plan = || ring::vector_area(&footprint(&self.model.surfaces[room.surfaces.clone()])).norm();
+        if room.floor_area > 0.0 { room.floor_area } else { plan() }.max(0.1)
+    }
+
+    fn space(&self, out: &mut String, room: &Room, Zone { name, purpose, .. }: &Zone) -> fmt::Result {
         let (zone, title) = (room.space, self.model.spaces[room.space].title());
         let origin = self.frame.point(footprint(&self.model.surfaces[room.surfaces.clone()])[0]);
-        let (area, volume) = (room.floor_area.max(0.1), room.volume);
+        let (area, volume) = (self.area(room), room.volume);
         self.model.space_ids(room).try_for_each(|id| comment(out, &format!("GlobalId {id} {title}")))?;
-        if zone_name != title {
-            comment(out, &format!("In the zone {zone_name}"))?;
+        if *name != title {
+            comment(out, &format!("In the zone {name}"))?;
         }
         let keywords: &Keywords = &[
             ("SHAPE", &"POLYGON"),
@@ -298,6 +309,7 @@ impl Writer<'_> {
             ("HEIGHT", &feet(volume / area)),
             ("AREA", &feet(area / FOOT)),
             ("VOLUME", &feet(volume / FOOT / FOOT)),
+            ("ZONE-TYPE", &if *purpose == Use::Room { "CONDITIONED" } else { "UNCONDITIONED" }),
         ];
         command(out, &self.spaces[zone], "SPACE", keywords)?;
         self.written(room).try_for_each(|(surface, number)| self.surface(out, surface, number, origin))?;
@@ -339,7 +351,9 @@ impl Writer<'_> {
             comment(out, &format!("GlobalId {}", model.product_id(opening.product)))?;
             let keywords: &Keywords =
                 &[(key, &construction), ("X", &x), ("Y", &y), ("WIDTH", &width), ("HEIGHT", &height)];
-            command(out, format_args!("Opening {number}-{i}"), kind, keywords)?;
+            let reveal: &Keywords = &[("SETBACK", &feet(opening.reveal))];
+            let keywords = [keywords, if opening.reveal > 0.0 { reveal } else { &[] }].concat();
+            command(out, format_args!("Opening {number}-{i}"), kind, &keywords)?;
         }
         Ok(())
     }

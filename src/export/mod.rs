@@ -3,7 +3,9 @@
 mod gbxml;
 mod glb;
 mod hbjson;
+mod hbjson_program;
 mod idf;
+mod idf_settings;
 mod inp;
 mod json;
 mod text;
@@ -65,11 +67,23 @@ pub type Content<'a> = Box<dyn FnOnce(&mut dyn io::Write) -> io::Result<()> + 'a
 pub fn export<'a>(
     bounded: Bounded<'a>,
     format: Format,
-    (settings, geometry_only): (zones::Settings, bool),
+    (settings, geometry_only): (zones::Settings<'a>, bool),
     summary: &mut Summary,
 ) -> Result<Content<'a>, Error> {
-    let unused = || Finding::warning("option", "--geometry-only is not used: it concerns IDF alone", "leave it out");
-    summary.warnings.extend((geometry_only && format != Format::Idf).then(unused));
+    let unused = |message: &str| Finding::warning("option", message, "leave it out");
+    if geometry_only && format != Format::Idf {
+        summary.warnings.push(unused("--geometry-only is not used: it concerns IDF alone"));
+    }
+    match settings.weather {
+        Some(weather) if format == Format::Idf && !geometry_only => summary.warnings.extend(weather.warnings.clone()),
+        Some(_) if !matches!(format, Format::Gbxml | Format::Inp) => {
+            summary.warnings.push(unused("--weather is not used: this output has no place for a site"));
+        }
+        _ => {}
+    }
+    if format == Format::Glb && !settings.table.rows.is_empty() {
+        summary.warnings.push(unused("--materials is not used: this output has no constructions"));
+    }
     let needs = match format {
         Format::Idf => idf::NEEDS,
         Format::Gbxml => gbxml::NEEDS,
@@ -77,9 +91,7 @@ pub fn export<'a>(
         Format::Glb => return Ok(Box::new(move |out| glb::write(bounded, out))),
     };
     let model = EnergyModel::new(bounded, settings, needs);
-    summary.export = Some(model.summary.clone());
-    summary.warnings.extend(model.warnings.iter().cloned());
-    summary.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
+    model.report(summary);
     if format == Format::Json {
         let summary = summary.clone();
         return Ok(Box::new(move |out| json::write(bounded, &model, &summary, out)));

@@ -8,13 +8,15 @@ use ifc_bem_algorithms::{
 use rustc_hash::FxHashMap;
 
 use super::{
-    defaults::{self, AIR_LAYER, FILMS},
+    defaults::FILMS,
     glazing,
     library::{Library, Material},
+    values::{Sourced, Values},
 };
 use crate::{
     faceted::Faceted,
     ifc::read::{Makeup, Materials, Ply},
+    table::{Entry, Quantity, Table},
 };
 
 /// With no other zone behind it, only this much fabric takes part in a day's swing.
@@ -28,6 +30,8 @@ struct Stack {
     name: String,
     /// From the zone outward.
     layers: Vec<Material>,
+    /// Where each has its values from.
+    entries: Vec<Entry>,
     is_whole: bool,
     u_value: f64,
     /// Of the boundaries that have it.
@@ -44,6 +48,7 @@ type Key = (Vec<(Option<usize>, i64, i64, bool)>, Option<i64>);
 pub struct BuildUps<'a> {
     pub faceted: &'a Faceted,
     given: &'a Materials,
+    pub values: Values<'a>,
     pub library: Library,
     /// For each element, the first that is made of the same.
     kinds: Vec<usize>,
@@ -79,41 +84,42 @@ impl Stack {
 }
 
 impl<'a> BuildUps<'a> {
-    pub fn new(faceted: &'a Faceted) -> Self {
+    pub fn new(faceted: &'a Faceted, table: &'a Table) -> Self {
         let given = &faceted.design.materials;
         let (items, mut first) = (&faceted.design.items, FxHashMap::default());
         let kind = |(number, element): (usize, &ifc_bem_algorithms::building::Element)| {
             let made_of = [element.product, element.container].map(|product| {
                 let (item, id) = (&items[product], items[product].id);
-                (&item.kind, given.type_name(item), given.definition(id), given.thermal(id).u_value().map(f64::to_bits))
+                let values = [given.thermal(id).u_value(), given.bare_resistance(id)].map(|x| x.map(f64::to_bits));
+                (&item.kind, given.type_name(item), given.definition(id), values)
             });
             *first.entry((made_of, element.class, element.is_sheet)).or_insert(number)
         };
         let kinds = faceted.building.elements.iter().enumerate().map(kind).collect();
         let (library, known, stacks, fillers) = Default::default();
-        Self { faceted, given, library, kinds, known, stacks, fillers }
+        Self { faceted, given, values: Values::new(&faceted.design, table), library, kinds, known, stacks, fillers }
     }
 
     pub fn glazing(&mut self, product: usize) -> usize {
-        let given = self.given.thermal(self.faceted.design.items[product].id);
         *self.fillers.entry((product, "")).or_insert_with(|| {
-            let (u_value, solar_gain) = (given.u_value(), given.solar_gain());
-            let is_assumed = u_value.and(solar_gain).is_none();
-            self.library.glazing(
-                u_value.unwrap_or(defaults::GLAZING_U),
-                solar_gain.unwrap_or(defaults::SOLAR_GAIN),
-                is_assumed,
-            )
+            let entry = self.values.glazing(product);
+            self.library.glazing(entry.number(Quantity::UValue), entry.number(Quantity::SolarGain), entry.is_assumed())
         })
     }
 
-    /// A door, or the frame that is left round the glazing of a curtain wall.
-    pub fn panel(&mut self, name: &'static str, product: usize) -> usize {
-        let given = self.given.thermal(self.faceted.design.items[product].id).u_value();
+    pub fn door(&mut self, product: usize) -> usize {
+        self.panel("Door", product, Values::door)
+    }
+
+    /// What is left round the glazing of a curtain wall.
+    pub fn frame(&mut self, product: usize) -> usize {
+        self.panel("Frame", product, Values::frame)
+    }
+
+    fn panel(&mut self, name: &'static str, product: usize, entry: fn(&Values<'a>, usize) -> Entry) -> usize {
         *self.fillers.entry((product, name)).or_insert_with(|| {
-            let u_value = given.unwrap_or(defaults::DOOR_U);
-            let layer = Material::massless(name, 0.05, (1.0 / u_value - FILMS).max(0.01), given.is_none());
-            self.library.opaque(&format!("{name} U {u_value:.2}"), vec![layer])
+            let Sourced { layer, entry } = Sourced::panel(name, 0.05, entry(&self.values, product));
+            self.library.opaque(&format!("{name} U {:.2}", entry.number(Quantity::UValue)), vec![layer])
         })
     }
 
@@ -162,16 +168,18 @@ impl<'a> BuildUps<'a> {
             if !is_forward {
                 plies.reverse();
             }
-            for mut ply in plies {
+            for Sourced { layer: mut ply, entry } in plies {
                 let share = (left / ply.thickness).min(1.0);
                 left -= ply.thickness;
                 (ply.thickness, ply.resistance) = (ply.thickness * share, ply.resistance * share);
-                layers.extend((ply.thickness >= 1e-4 && (share == 1.0 || ply.mass.is_some())).then_some(ply));
+                layers.extend((ply.thickness >= 1e-4 && (share == 1.0 || ply.mass.is_some())).then_some((ply, entry)));
             }
         }
         if layers.is_empty() {
-            layers.push(material(None, Class::Wall, ACTIVE_DEPTH));
+            let Sourced { layer, entry } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
+            layers.push((layer, entry));
         }
+        let (layers, entries): (Vec<Material>, Vec<Entry>) = layers.into_iter().unzip();
         // The thickest first, so that both sides of a partition give it one name.
         names.sort_by(|a, b| ((b.1 * 1e3).round().total_cmp(&(a.1 * 1e3).round())).then(a.0.cmp(&b.0)));
         let names: Vec<String> = names.into_iter().take(3).map(|name| name.0).collect();
@@ -180,6 +188,7 @@ impl<'a> BuildUps<'a> {
             name: if limit.is_some() { format!("{name} (one side)") } else { name },
             u_value: 1.0 / (FILMS + layers.iter().map(|layer| layer.resistance).sum::<f64>()),
             layers,
+            entries,
             is_whole: limit.is_none(),
             area: 0.0,
             stand_in: (self.stacks.len(), false),
@@ -211,6 +220,10 @@ impl<'a> BuildUps<'a> {
     pub fn stand_in(&self, stack: usize) -> (usize, f64) {
         let number = self.stacks[stack].stand_in.0;
         (number, self.stacks[number].u_value)
+    }
+
+    pub fn entries(&self, stack: usize) -> &[Entry] {
+        &self.stacks[stack].entries
     }
 
     pub fn has_mass(&self, stack: usize) -> bool {
@@ -258,7 +271,9 @@ impl<'a> BuildUps<'a> {
         };
         let (design, normal) = (&self.faceted.design, boundary.basis.normal);
         let placement = &design.items[product].placement;
-        let Some(direction) = makeup.direction else {
+        // The layers of a roof that was extruded sideways cannot follow its extrusion.
+        let is_across = |way: &V3| normal.z.abs() < 0.5 || placement.vector(*way).dot(&normal).abs() > 0.1;
+        let Some(direction) = makeup.direction.filter(is_across) else {
             // With no word on it, authoring tools list plies from the outside, or from the top.
             let is_outer = matches!(boundary.side, Side::External | Side::Earth);
             return if normal.z.abs() > 0.5 {
@@ -277,41 +292,33 @@ impl<'a> BuildUps<'a> {
     }
 
     /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container.
-    fn plies(&self, element: Option<usize>, thickness: f64, part: f64) -> Vec<Material> {
-        let Some(number) = element else { return vec![Material::massless("Air", thickness, AIR_LAYER, true)] };
+    fn plies(&self, element: Option<usize>, thickness: f64, part: f64) -> Vec<Sourced> {
+        let Some(number) = element else { return vec![self.values.air(thickness)] };
         let (element, items) = (&self.faceted.building.elements[number], &self.faceted.design.items);
         if element.is_sheet && !glazing::is_opaque(&self.faceted.design, element.container) {
-            let u_value = self.given.thermal(items[element.container].id).u_value();
-            let resistance = (1.0 / u_value.unwrap_or(defaults::GLAZING_U) - FILMS).max(0.05);
-            return vec![Material::massless("Glazing", thickness, resistance, u_value.is_none())];
+            return vec![Sourced::panel("Glazing", thickness, self.values.glazing(element.container))];
         }
         let plies: Vec<Option<&Ply>> = self.makeup(number).map_or(vec![None], |m| m.1.plies.iter().map(Some).collect());
         let share = |ply: &Option<&Ply>| ply.map_or(1.0, |ply| ply.share);
         let whole: f64 = plies.iter().map(share).sum();
-        let mut materials: Vec<Material> =
-            plies.iter().map(|ply| material(*ply, element.class, thickness * share(ply) / whole)).collect();
-        // The U-value of the element, or else of its container, decides the conductivities that the file leaves open.
-        let is_open = |ply: &Option<&Ply>| ply.is_none_or(|ply| ply.thermal.substance()[0].is_none());
+        // With no material, the type tells an outer wall from a partition in the table.
+        let unnamed = [element.container, element.product].into_iter().find_map(|i| self.given.type_name(&items[i]));
+        let unnamed = unnamed.map_or_else(|| format!("{:?}", element.class), str::to_owned);
+        let layer =
+            |ply: &Option<&Ply>| self.values.layer(*ply, &unnamed, element.class, thickness * share(ply) / whole);
+        let mut layers: Vec<Sourced> = plies.iter().map(layer).collect();
+        // The U-value of the element, or else of its container, decides the conductivities that are left open.
         let sum = |open: bool| -> f64 {
-            materials.iter().zip(&plies).filter(|(_, ply)| is_open(ply) == open).map(|(m, _)| m.resistance).sum()
+            layers.iter().filter(|own| own.is_open() == open).map(|own| own.layer.resistance).sum()
         };
-        let resistance = |product: usize| Some(1.0 / self.given.thermal(items[product].id).u_value()? - FILMS);
+        let resistance = |product: usize| {
+            let id = items[product].id;
+            self.given.bare_resistance(id).or_else(|| Some(1.0 / self.given.thermal(id).u_value()? - FILMS))
+        };
         let wanted = resistance(element.product).or_else(|| Some(part * resistance(element.container)?));
         if let Some(factor) = wanted.map(|r| (r - sum(false)) / sum(true)).filter(|f| (0.01..1e4).contains(f)) {
-            let open = materials.iter_mut().zip(&plies).filter(|(_, ply)| is_open(ply));
-            open.for_each(|(material, _)| material.resistance *= factor);
+            layers.iter_mut().filter(|own| own.is_open()).for_each(|own| own.scale(factor));
         }
-        materials
+        layers
     }
-}
-
-fn material(ply: Option<&Ply>, class: Class, thickness: f64) -> Material {
-    let name = ply.map(|ply| ply.name.clone()).filter(|name| !name.is_empty()).unwrap_or_else(|| format!("{class:?}"));
-    if ply.is_some_and(|ply| ply.is_air || defaults::is_air(&ply.name)) {
-        return Material::massless(&name, thickness, AIR_LAYER, true);
-    }
-    let (given, assumed) = (ply.map_or([None; 3], |ply| ply.thermal.substance()), defaults::substance(&name, class));
-    let [conductivity, density, heat] = std::array::from_fn(|i| given[i].unwrap_or(assumed[i]));
-    let (resistance, mass) = (thickness / conductivity, Some([density, heat]));
-    Material { name, thickness, resistance, mass, is_assumed: given.contains(&None) }
 }

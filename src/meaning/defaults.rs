@@ -15,27 +15,46 @@ pub const DOOR_U: f64 = 2.0;
 pub const HOLE_U: f64 = 1.0 / (FILMS + 0.01);
 pub const SOLAR_GAIN: f64 = 0.6;
 
+/// For a layer that is named as air and is given a conductivity.
+pub const STILL_AIR: Substance = [0.025, 1.2, 1000.0];
+
 const CONCRETE: Substance = [2.3, 2300.0, 1000.0];
 const MASONRY: Substance = [0.8, 1700.0, 900.0];
 const PLASTER: Substance = [0.3, 900.0, 1000.0];
 
-/// The first row with a word that the material's name contains counts, so the more particular come first.
+/// The first row with a word that the material's name contains counts, so the more particular come first. A space
+/// beside a word means that the word begins or ends there.
 const BY_NAME: [(&str, Substance); 11] = [
-    ("insul|dämm|daemm|isola|wool|wolle|laine|xps|eps|polysty|polyure|foam|утепл", [0.04, 40.0, 1200.0]),
+    (
+        "insul|dämm|daemm|isola|wool|wolle|wol |laine|xps| eps| pir | pur |polysty|polyur|styro|foam|quilt|fibreglas|\
+         fiberglas|glass fib|glasfaser|утепл|теплоизол|пенопол|пенопл|минват| вата ",
+        [0.04, 40.0, 1200.0],
+    ),
     ("stud|ständer|furring|firring", [0.3, 100.0, 1000.0]),
-    ("aerated|porenbeton|leichtbeton|lightweight", [0.25, 700.0, 1000.0]),
-    ("brick|masonry|block|ziegel|mauerwerk|backstein|baksteen|brique|kalksand|kalkzand|кирпич", MASONRY),
-    ("gyps|gips|plaster|plâtre|putz|stuc|render|enduit", PLASTER),
+    (
+        "aerated|porenbeton|leichtbeton|lightweight|gasbeton|cellulaire|cellenbeton|газобетон|пенобетон|ячеист",
+        [0.25, 700.0, 1000.0],
+    ),
+    (
+        "brick|masonry|block|ziegel|mauerwerk|backstein|baksteen|metselwerk|brique|maçonn|kalksand|kalkzand|кирпич",
+        MASONRY,
+    ),
+    ("gyps|gips|plaster|pleister|plâtre|putz|stuc|render|enduit|гипс|штукатур", PLASTER),
     ("concrete|beton|béton|бетон|混凝土", CONCRETE),
-    ("screed|estrich|chape|mortar|grout|tile|ceram|keram|flies|stone|stein|sand|gravel|kies", [1.4, 2000.0, 900.0]),
-    ("wood|timber|lumber|holz|bois|hout|parket|parquet|osb|carpet|teppich", [0.13, 500.0, 1600.0]),
-    ("membran|bitum|epdm|vapo|felt|barrier|damp|folie", [0.2, 1100.0, 1000.0]),
-    ("steel|stahl|metal|métal|alumin|zin|acier", [50.0, 7800.0, 450.0]),
-    ("glas|verre", [1.0, 2500.0, 750.0]),
+    (
+        "screed|estrich|chape|dekvloer|mortar|mortier|grout|tile|tegel|carrel|ceram|keram|flies|stone|stein|steen|\
+         pierre|sand|gravel|kies|стяжк|раствор|плитк|камень",
+        [1.4, 2000.0, 900.0],
+    ),
+    ("wood|timber|lumber|holz|bois|hout|parket|parquet|osb|carpet|teppich|дерев|древес", [0.13, 500.0, 1600.0]),
+    ("membran|bitum|epdm|vapo|felt|barrier|retarder|damp|folie|гидроизол|пароизол", [0.2, 1100.0, 1000.0]),
+    ("steel|stahl|staal|metal|metaal|métal|alumin|zinc|zink|acier|сталь|металл", [50.0, 7800.0, 450.0]),
+    (GLASS, [1.0, 2500.0, 750.0]),
 ];
+const GLASS: &str = "glas|verre|glaz|vitr|стекл";
 
 fn suggests(name: &str, words: &str) -> bool {
-    let name = name.to_lowercase();
+    let name = format!(" {} ", name.to_lowercase().replace(|c: char| !c.is_alphabetic(), " "));
     words.split('|').any(|word| name.contains(word))
 }
 
@@ -53,11 +72,11 @@ pub fn substance(name: &str, class: Class) -> Substance {
 
 /// Whether the name is that of a known material, and says nothing of glass.
 pub fn is_opaque(name: &str) -> bool {
-    named(name).is_some() && !suggests(name, "glas|verre|glaz|vitr")
+    named(name).is_some() && !suggests(name, GLASS)
 }
 
+/// Whether the name speaks of air and of no material: "Cavity insulation" and "Air barrier" are none.
 pub fn is_air(name: &str) -> bool {
-    let name = name.to_lowercase();
-    let mut words = name.split(|c: char| !c.is_alphabetic());
-    words.any(|word| matches!(word, "air" | "cavity" | "spouw") || word.starts_with("luft"))
+    suggests(name, " air | airspace | airgap | cavity | spouw | luchtspouw | luft| воздух | воздушн")
+        && named(name).is_none()
 }

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::defaults::FILMS;
 
-/// The most that EnergyPlus takes.
-const MOST_LAYERS: usize = 10;
+/// The most that DOE-2 takes. EnergyPlus takes one more.
+const MOST_LAYERS: usize = 9;
 /// Thickness over the root of diffusivity, in root seconds: a construction with less stores no heat that matters, and
 /// for one with more, conduction transfer functions do not converge.
 const LAG: (f64, f64) = (12.0, 1000.0);
@@ -22,7 +22,7 @@ pub struct Material {
     pub resistance: f64,
     /// Density and specific heat; none where it stores no heat that matters.
     pub mass: Option<[f64; 2]>,
-    /// The file did not give all of these values.
+    /// Neither the file nor the table gave all of these values.
     pub is_assumed: bool,
 }
 
@@ -163,6 +163,14 @@ impl Library {
             Construction::Opaque(layers) => 1.0 / (FILMS + 1.0 / self.conductance(layers)),
             Construction::Glazing { u_value, .. } => *u_value,
             Construction::Air => 1.0 / FILMS,
+        }
+    }
+
+    pub fn is_assumed(&self, number: usize) -> bool {
+        match &self.constructions[number] {
+            Construction::Opaque(layers) => layers.iter().any(|&i| self.materials[i].is_assumed),
+            Construction::Glazing { is_assumed, .. } => *is_assumed,
+            Construction::Air => false,
         }
     }
 

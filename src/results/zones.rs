@@ -96,6 +96,8 @@ pub struct Opening {
     pub u_value: Option<f64>,
     /// In square metres.
     pub area: f64,
+    /// How far its glass lies behind the outer face of the wall; 0 unless the file shows it.
+    pub reveal: f64,
     /// The way round of its surface.
     pub outline: Vec<[f64; 3]>,
 }
@@ -119,6 +121,7 @@ impl ZoneModel {
                 construction: titles[opening.construction].clone(),
                 u_value: u_value(opening.construction),
                 area: rounded(ring::area(&opening.outline)),
+                reveal: opening.reveal,
                 outline: outline(&opening.outline),
             };
             let (side, twin) = match surface.condition {

@@ -160,7 +160,7 @@ fn surface(
             builder.library.air()
         }
         (None, _, Side::External | Side::Earth) if boundary.is_virtual => builder.library.opening(),
-        (Some(_), Some(product), _) | (_, Some(product), Side::External) => builder.panel("Frame", product),
+        (Some(_), Some(product), _) | (_, Some(product), Side::External) => builder.frame(product),
         _ => {
             let stack = builder.stack(boundary, twin.is_none());
             builder.construction(stack)

@@ -7,6 +7,7 @@ use ifc_bem_algorithms::{
     geometry::{V2, ring},
     zones::Aperture,
 };
+use rustc_hash::FxHashMap;
 
 use super::{Condition, Surface};
 use crate::{
@@ -26,16 +27,30 @@ pub struct Opening {
     /// In the frame of its surface.
     pub outline: Vec<V2>,
     pub construction: usize,
+    /// How far its glass lies behind the outer face; 0 unless the file shows it.
+    pub reveal: f64,
 }
 
 impl Opening {
     pub fn new(builder: &mut BuildUps, product: usize, filling: Filling, outline: Vec<V2>) -> Self {
         let construction = match filling {
             Filling::Window => builder.glazing(product),
-            Filling::Door => builder.panel("Door", product),
+            Filling::Door => builder.door(product),
             Filling::None => builder.library.opening(),
         };
-        Self { product, filling, outline, construction }
+        Self { product, filling, outline, construction, reveal: 0.0 }
+    }
+}
+
+/// Gives outer windows their depths, which are by product. One in several pieces gets none, since each piece would be
+/// shaded on all its edges.
+pub fn set_back(surfaces: &mut [Surface], reveals: &FxHashMap<usize, f64>) {
+    let mut pieces = FxHashMap::<usize, usize>::default();
+    let openings = surfaces.iter().flat_map(|surface| &surface.openings);
+    openings.for_each(|opening| *pieces.entry(opening.product).or_default() += 1);
+    let outer = surfaces.iter_mut().filter(|surface| surface.condition == Condition::Outdoors);
+    for opening in outer.flat_map(|surface| &mut surface.openings).filter(|opening| pieces[&opening.product] == 1) {
+        opening.reveal = reveals.get(&opening.product).copied().unwrap_or(0.0);
     }
 }
 

@@ -4,6 +4,7 @@ mod changes;
 mod exact;
 mod fillers;
 mod grouping;
+mod heat_loss;
 mod simplified;
 mod simulated;
 
@@ -12,6 +13,7 @@ use std::{borrow::Cow, ops::Range};
 use ifc_bem_algorithms::{
     building::Ground,
     cbip::Boundary,
+    facet::Fineness,
     geometry::{Basis, Shell, V2, V3, min_by, reordered, ring},
     zones,
 };
@@ -23,28 +25,36 @@ use simplified::Simplified;
 use simulated::Simulated;
 
 use crate::{
-    ExportSummary, Finding, Zoning,
+    ExportSummary, Finding, Summary, Zoning,
     boundaries::{Bounded, boundary_id},
     finding::rounded,
-    ifc::read::Design,
+    ifc::{read::Design, step::File},
     meaning::{
         build_ups::BuildUps,
-        glazing,
+        glazing, inventory,
         library::{Construction, Library},
+        reveals::reveals,
+        site::Site,
     },
     space::{Space, Use},
+    table::Table,
     timing::timed,
+    weather::Weather,
 };
 
 /// A model farther from zero than this in plan is moved to it, since simulators lose precision there.
 const FAR: f64 = 1000.0;
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub struct Settings<'a> {
     pub model: zones::Settings,
     pub zoning: Zoning,
     /// The boundaries themselves, in place of the zone model.
     pub exact: bool,
+    pub table: &'a Table,
+    pub weather: Option<&'a Weather>,
+    /// For the bodies of windows, which no earlier stage reads.
+    pub source: (&'a File, Fineness),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -123,6 +133,7 @@ pub struct EnergyModel<'a> {
     pub surfaces: Vec<Surface>,
     pub shades: Vec<Shade>,
     pub library: Library,
+    pub site: Site,
     /// The project coordinates of the zero of those written.
     pub offset: V3,
     pub summary: ExportSummary,
@@ -150,9 +161,9 @@ impl Surface {
 }
 
 impl<'a> EnergyModel<'a> {
-    pub fn new(bounded: Bounded<'a>, options: Settings, needs: Needs) -> Self {
+    pub fn new(bounded: Bounded<'a>, options: Settings<'a>, needs: Needs) -> Self {
         let (faceted, spaces) = (bounded.faceted, &bounded.rooms.spaces[..]);
-        let (design, mut builder, mut warnings) = (&faceted.design, BuildUps::new(faceted), Vec::new());
+        let (design, mut builder, mut warnings) = (&faceted.design, BuildUps::new(faceted, options.table), Vec::new());
         let Simulated { shells, floor_areas, boundaries } = Simulated::new(bounded, &mut warnings);
         let shells: Vec<&Shell> = shells.iter().map(|shell| &**shell).collect();
         let axes = bounded.rooms.enclosure.fabric.index.axes();
@@ -177,7 +188,9 @@ impl<'a> EnergyModel<'a> {
                 surfaces.push(surface);
             }
         }
-        let (surfaces, places) = in_order(surfaces);
+        let (mut surfaces, places) = in_order(surfaces);
+        let bodies = |product: usize| design.body(options.source.0, options.source.1, product);
+        fillers::set_back(&mut surfaces, &timed("reveals", || reveals(design, &bodies, &boundaries, &apertures)));
         surface_of.iter_mut().flatten().for_each(|surface| *surface = places[*surface]);
 
         let mut merged = vec![Vec::new(); spaces.len()];
@@ -207,6 +220,7 @@ impl<'a> EnergyModel<'a> {
 
         let (opening_area_changed, lost) = fillers::account((design, spaces), &boundaries, &apertures, &surfaces);
         warnings.extend(lost);
+        warnings.extend(inventory::unused(faceted, options.table, &boundaries));
         let changes = (!options.exact).then(|| {
             warnings.extend(changes::warnings((design, spaces), &rooms, &surfaces, &faults, &left));
             changes::changes((&builder, spaces), (&boundaries, &apertures, mean_u), (&rooms, &surfaces, &surface_of))
@@ -233,6 +247,7 @@ impl<'a> EnergyModel<'a> {
             area_changed: rounded(areas.iter().map(|area| area.abs()).sum()),
             opening_area_changed: rounded(opening_area_changed),
             offset: offset.into(),
+            envelope: heat_loss::envelope(&zones, &rooms, &surfaces, &library),
             changes,
         };
         Self {
@@ -245,10 +260,18 @@ impl<'a> EnergyModel<'a> {
             surfaces,
             shades,
             library,
+            site: Site::new(&design.project, options.weather),
             offset,
             summary,
             warnings,
         }
+    }
+
+    /// Adds to a summary what the model assumed and changed.
+    pub fn report(&self, summary: &mut Summary) {
+        summary.export = Some(self.summary.clone());
+        summary.warnings.extend(self.warnings.iter().cloned());
+        summary.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
     }
 
     pub fn surfaces_of(&self, room: &Room) -> impl Iterator<Item = (&Surface, usize)> + Clone + use<'_> {

@@ -77,7 +77,7 @@ pub fn simplify(
             (Exposure::Air, ..) => builder.library.air(),
             (Exposure::Outdoors | Exposure::Ground, None, None) => builder.library.opening(),
             (_, Some(stack), _) => builder.construction(stack),
-            (_, None, Some(product)) => builder.panel("Frame", product),
+            (_, None, Some(product)) => builder.frame(product),
             (_, None, None) => {
                 let stack = builder.stack(boundary, beyond.is_none());
                 builder.construction(stack)

@@ -1,5 +1,8 @@
 //! What elements are made of: layer sets, constituents and single materials, with the thermal values that are given.
 
+#[path = "body.rs"]
+mod body;
+
 use ifc_bem_algorithms::geometry::V3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,6 +12,8 @@ use crate::ifc::step::{Entity, File, references};
 
 /// A real layer set has a dozen at most.
 const MOST_LAYERS: usize = 64;
+/// The most clippings and mappings that are followed to find an extrusion.
+const MOST_STEPS: usize = 64;
 
 #[derive(Clone)]
 pub struct Ply {
@@ -27,13 +32,23 @@ pub struct Makeup {
 }
 
 pub struct Materials {
-    makeups: FxHashMap<u64, Makeup>,
-    /// From a product or a type to its entry in `makeups`.
-    assigned: FxHashMap<u64, u64>,
+    makeups: Vec<Makeup>,
+    /// From a product to its entry in `makeups`.
+    made_of: FxHashMap<u64, usize>,
     types: FxHashMap<u64, u64>,
     type_names: FxHashMap<u64, String>,
     /// For materials, products and types.
     thermal: FxHashMap<u64, Thermal>,
+    is_revit: bool,
+}
+
+/// What tells one makeup from another: the material or its set, the direction of the plies, and the widths of named
+/// constituents. Numbers are in millionths.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Recipe {
+    id: u64,
+    direction: Option<[i64; 3]>,
+    widths: Vec<(String, i64)>,
 }
 
 impl Materials {
@@ -51,18 +66,21 @@ impl Materials {
         let (assigned, types) = (targets("IFCRELASSOCIATESMATERIAL"), targets("IFCRELDEFINESBYTYPE"));
         let used: FxHashSet<u64> = items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
         let type_names = used.into_iter().filter_map(|id| Some((id, file.get(id).ok()?.text(2)?))).collect();
-        let mut materials = Self {
-            makeups: FxHashMap::default(),
-            assigned,
-            types,
-            type_names,
-            thermal: Thermal::read_all(file, project.unit_list),
+        let is_revit = |application: Entity| application.text(2).is_some_and(|name| name.contains("Revit"));
+        let (thermal, widths) = rayon::join(|| Thermal::read_all(file, project.unit_list), || widths(file));
+        let recipe = |item: &Item| {
+            let id = assigned.get(&item.id).or_else(|| assigned.get(types.get(&item.id)?))?;
+            Some((item.id, recipe(file, item, *id, widths.get(&item.id))?))
         };
-        let mut used: Vec<u64> = items.iter().filter_map(|item| materials.definition(item.id)).collect();
-        used.sort_unstable();
-        used.dedup();
-        materials.makeups = used.into_par_iter().filter_map(|id| Some((id, materials.makeup(file, id)?))).collect();
-        materials
+        let (mut numbers, mut makeups, mut made_of) = (FxHashMap::default(), Vec::new(), FxHashMap::default());
+        for (product, recipe) in items.par_iter().filter_map(recipe).collect::<Vec<_>>() {
+            let number = numbers.entry(recipe).or_insert_with_key(|recipe| {
+                makeups.push(makeup(file, &thermal, recipe).unwrap_or_default());
+                makeups.len() - 1
+            });
+            made_of.insert(product, *number);
+        }
+        Self { makeups, made_of, types, type_names, thermal, is_revit: file.all("IFCAPPLICATION").any(is_revit) }
     }
 
     /// The name of a product's type, or else its ObjectType, without the serial number that Revit adds.
@@ -73,13 +91,18 @@ impl Materials {
             .filter(|name| !name.trim().is_empty())
     }
 
-    /// The id of what a product is made of.
-    pub fn definition(&self, product: u64) -> Option<u64> {
-        self.assigned.get(&product).or_else(|| self.assigned.get(self.types.get(&product)?)).copied()
+    /// A number for what a product is made of.
+    pub fn definition(&self, product: u64) -> Option<usize> {
+        self.made_of.get(&product).copied()
     }
 
     pub fn of(&self, product: u64) -> Option<&Makeup> {
-        self.makeups.get(&self.definition(product)?).filter(|makeup| !makeup.plies.is_empty())
+        self.makeups.get(self.definition(product)?).filter(|makeup| !makeup.plies.is_empty())
+    }
+
+    /// The resistance of a product's layers in m2 K/W, where the file gives it with no surface films.
+    pub fn bare_resistance(&self, product: u64) -> Option<f64> {
+        self.thermal(product).bare_resistance(self.is_revit)
     }
 
     /// The values given for a product as a whole, or else for its type.
@@ -87,40 +110,111 @@ impl Materials {
         let of = |id: Option<&u64>| id.and_then(|id| self.thermal.get(id)).copied().unwrap_or_default();
         of(Some(&product)).or(of(self.types.get(&product)))
     }
+}
 
-    fn makeup(&self, file: &File, id: u64) -> Option<Makeup> {
-        let (mut entity, mut direction) = (file.get(id).ok()?, None);
-        if entity.kind == "IFCMATERIALLAYERSETUSAGE" {
-            let axis = ["AXIS1", "AXIS2", "AXIS3"].iter().position(|axis| entity.is(1, axis));
-            direction = axis.map(|axis| V3::ith(axis, if entity.is(2, "NEGATIVE") { -1.0 } else { 1.0 }));
-        }
-        if entity.kind.contains("SETUSAGE") {
-            entity = file.get(entity.optional(0)?).ok()?;
-        }
-        let ply = |material: Option<u64>, share: f64| Ply {
-            name: material.and_then(|id| file.get(id).ok()?.text(0)).unwrap_or_default(),
-            share,
-            thermal: material.and_then(|id| self.thermal.get(&id)).copied().unwrap_or_default(),
-            is_air: false,
-        };
-        let members = |index: usize| entity.references(index).take(MOST_LAYERS).filter_map(|id| file.get(id).ok());
-        let layer = |layer: Entity| {
-            let is_air = layer.is(2, "T") || layer.is(2, "U") && layer.optional(0).is_none();
-            Some(Ply { is_air, ..ply(layer.optional(0), layer.positive(1).ok()?) })
-        };
-        let plies = match entity.kind {
-            "IFCMATERIAL" => vec![ply(Some(entity.id), 1.0)],
-            "IFCMATERIALLAYERSET" => members(0).filter_map(layer).collect(),
-            "IFCMATERIALLAYER" | "IFCMATERIALLAYERWITHOFFSETS" => layer(entity.clone()).into_iter().collect(),
-            "IFCMATERIALLIST" => members(0).map(|material| ply(Some(material.id), 1.0)).collect(),
-            "IFCMATERIALPROFILESET" => members(2).take(1).map(|profile| ply(profile.optional(2), 1.0)).collect(),
-            "IFCMATERIALCONSTITUENTSET" => {
-                let has_fractions = members(2).all(|part| part.positive(3).is_ok());
-                let share = |part: &Entity| part.positive(3).ok().filter(|_| has_fractions).unwrap_or(1.0);
-                members(2).map(|part| ply(part.optional(2), share(&part))).collect()
-            }
-            _ => Vec::new(),
-        };
-        Some(Makeup { plies, direction })
+fn millionths(value: f64) -> i64 {
+    (value * 1e6).round() as i64
+}
+
+fn recipe(file: &File, item: &Item, id: u64, widths: Option<&Vec<(String, i64)>>) -> Option<Recipe> {
+    let kind = file.kind_of(id)?;
+    if !kind.contains("SETUSAGE") {
+        let widths = widths.filter(|_| kind == "IFCMATERIALCONSTITUENTSET").cloned().unwrap_or_default();
+        return Some(Recipe { id, direction: None, widths });
     }
+    let usage = file.get(id).ok()?;
+    let axis = ["AXIS1", "AXIS2", "AXIS3"].iter().position(|axis| usage.is(1, axis));
+    let direction = axis.map(|axis| {
+        let own = (axis == 2).then(|| extrusion_z(file, item)).flatten().unwrap_or(V3::ith(axis, 1.0));
+        <[f64; 3]>::from(if usage.is(2, "NEGATIVE") { -own } else { own }).map(millionths)
+    });
+    Some(Recipe { id: usage.optional(0)?, direction, widths: Vec::new() })
+}
+
+/// The layers of a slab follow the Z of its extrusion's position, which may point down.
+fn extrusion_z(file: &File, item: &Item) -> Option<V3> {
+    let mut entity = file.get(item.body?).ok()?;
+    for _ in 0..MOST_STEPS {
+        let next = match entity.kind {
+            "IFCSHAPEREPRESENTATION" => entity.references(3).next(),
+            "IFCBOOLEANCLIPPINGRESULT" | "IFCBOOLEANRESULT" | "IFCREPRESENTATIONMAP" => entity.optional(1),
+            "IFCMAPPEDITEM" => entity.optional(0),
+            "IFCEXTRUDEDAREASOLID" => {
+                let axis = file.get(file.get(entity.optional(1)?).ok()?.optional(1)?).ok()?;
+                let [x, y, z] = axis.list(0) else { return None };
+                return V3::new(x.number()?, y.number()?, z.number()?).try_normalize(1e-12);
+            }
+            _ => None,
+        };
+        entity = file.get(next?).ok()?;
+    }
+    None
+}
+
+/// For each product, the widths that its quantities give to layers, by name. Only their ratios matter.
+fn widths(file: &File) -> FxHashMap<u64, Vec<(String, i64)>> {
+    let layer = |quantity: Entity| {
+        let mut parts = quantity.references(2).filter_map(|id| file.get(id).ok());
+        let width = parts.find(|part| part.kind == "IFCQUANTITYLENGTH")?.positive(3).ok()?;
+        let is_layer = quantity.text(3).is_some_and(|word| word.eq_ignore_ascii_case("layer"));
+        is_layer.then_some((quantity.id, (quantity.text(0)?, millionths(width))))
+    };
+    let layers: FxHashMap<u64, (String, i64)> = file.all("IFCPHYSICALCOMPLEXQUANTITY").filter_map(layer).collect();
+    let mut found = FxHashMap::default();
+    if layers.is_empty() {
+        return found;
+    }
+    let records = |kind: &str| file.positions(|name| name == kind).into_iter().map(|i| &file.records[i]);
+    let sets = records("IFCELEMENTQUANTITY").filter_map(|record| {
+        let own = references(file.arguments(record)).filter_map(|id| layers.get(&id).cloned());
+        Some((record.id, own.take(MOST_LAYERS).collect::<Vec<_>>())).filter(|set| !set.1.is_empty())
+    });
+    let sets: FxHashMap<u64, Vec<(String, i64)>> = sets.collect();
+    for record in records("IFCRELDEFINESBYPROPERTIES") {
+        if let Some(set) = references(file.arguments(record)).find_map(|id| sets.get(&id)) {
+            found.extend(references(file.arguments(record)).map(|product| (product, set.clone())));
+        }
+    }
+    found
+}
+
+fn makeup(file: &File, thermal: &FxHashMap<u64, Thermal>, recipe: &Recipe) -> Option<Makeup> {
+    let entity = file.get(recipe.id).ok()?;
+    let values = |id: Option<u64>| id.and_then(|id| thermal.get(&id)).copied().unwrap_or_default();
+    // A layer or a constituent may have values of its own, which come before those of its material.
+    let ply = |part: &Entity, material: Option<u64>, share: f64| Ply {
+        name: material.and_then(|id| file.get(id).ok()?.text(0)).unwrap_or_default(),
+        share,
+        thermal: values(Some(part.id)).or(values(material)),
+        is_air: false,
+    };
+    let members = |index: usize| entity.references(index).take(MOST_LAYERS).filter_map(|id| file.get(id).ok());
+    let layer = |layer: Entity| {
+        let is_air = layer.is(2, "T") || layer.is(2, "U") && layer.optional(0).is_none();
+        Some(Ply { is_air, ..ply(&layer, layer.optional(0), layer.positive(1).ok()?) })
+    };
+    let plies = match entity.kind {
+        "IFCMATERIAL" => vec![ply(&entity, Some(entity.id), 1.0)],
+        "IFCMATERIALLAYERSET" => members(0).filter_map(layer).collect(),
+        "IFCMATERIALLAYER" | "IFCMATERIALLAYERWITHOFFSETS" => layer(entity.clone()).into_iter().collect(),
+        "IFCMATERIALLIST" => members(0).map(|material| ply(&material, Some(material.id), 1.0)).collect(),
+        "IFCMATERIALPROFILESET" => members(2).take(1).map(|part| ply(&part, part.optional(2), 1.0)).collect(),
+        "IFCMATERIALCONSTITUENTSET" => {
+            let width = |part: &Entity| {
+                let name = part.text(0)?;
+                recipe.widths.iter().find(|width| width.0 == name && width.1 > 0).map(|width| width.1 as f64)
+            };
+            // Where others have a width, one with none is a membrane.
+            let (has_widths, has_fractions) =
+                (members(2).any(|part| width(&part).is_some()), members(2).all(|part| part.positive(3).is_ok()));
+            let share = |part: &Entity| match (has_widths, has_fractions) {
+                (true, _) => width(part),
+                (false, true) => part.positive(3).ok(),
+                (false, false) => Some(1.0),
+            };
+            members(2).filter_map(|part| Some(ply(&part, part.optional(2), share(&part)?))).collect()
+        }
+        _ => Vec::new(),
+    };
+    Some(Makeup { plies, direction: recipe.direction.map(|axis| V3::from(axis.map(|x| x as f64 / 1e6))) })
 }

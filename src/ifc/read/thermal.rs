@@ -9,17 +9,22 @@ use super::units;
 use crate::ifc::step::{File, references};
 
 /// The name of each property, the type of its unit, and the values that can be meant. Exporters write 0 for unknown.
-const PROPERTIES: [(&str, &str, RangeInclusive<f64>); 5] = [
+/// The last two are Revit's own, which it writes in SI units.
+const PROPERTIES: [(&str, &str, RangeInclusive<f64>); 7] = [
     ("ThermalConductivity", "THERMALCONDUCTANCEUNIT", 0.003..=500.0),
     ("MassDensity", "MASSDENSITYUNIT", 1.0..=25_000.0),
     ("SpecificHeatCapacity", "SPECIFICHEATCAPACITYUNIT", 100.0..=5000.0),
-    ("ThermalTransmittance", "THERMALTRANSMITTANCEUNIT", 0.03..=7.0),
+    ("ThermalTransmittance", "THERMALTRANSMITTANCEUNIT", 0.03..=50.0),
     ("SolarHeatGainTransmittance", "", 0.01..=0.95),
+    ("Solar Heat Gain Coefficient", "", 0.01..=0.95),
+    ("Thermal Resistance (R)", "", 0.02..=35.0),
 ];
+/// The surface films alone keep a U-value below this.
+const HIGHEST_U: f64 = 7.0;
 
 /// In SI units, in the order of [`PROPERTIES`].
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Thermal([Option<f64>; 5]);
+pub struct Thermal([Option<f64>; 7]);
 
 impl Thermal {
     /// Conductivity, density and specific heat.
@@ -28,11 +33,21 @@ impl Thermal {
     }
 
     pub fn u_value(&self) -> Option<f64> {
-        self.0[3]
+        self.0[3].filter(|u_value| *u_value <= HIGHEST_U)
+    }
+
+    /// Of the layers alone, where that is what the file gives. Revit's transmittance is one over it, with no films,
+    /// and a resistance beside it shows whether it is that one or a true U-value.
+    pub fn bare_resistance(&self, is_revit: bool) -> Option<f64> {
+        match (self.0[3], self.0[6]) {
+            (Some(u_value), Some(resistance)) => ((u_value * resistance - 1.0).abs() < 0.01).then_some(resistance),
+            (Some(u_value), None) => is_revit.then_some(1.0 / u_value),
+            (None, resistance) => resistance,
+        }
     }
 
     pub fn solar_gain(&self) -> Option<f64> {
-        self.0[4]
+        self.0[4].or(self.0[5])
     }
 
     pub fn or(self, other: Self) -> Self {
