@@ -9,6 +9,7 @@
 //! assert!(building.to_ifc(&Style::default()).contains("IFCWINDOW"));
 //! ```
 
+pub mod bestest;
 mod geometry;
 mod outline;
 pub mod samples;
@@ -47,6 +48,10 @@ pub struct Product {
     pub parent: Option<usize>,
     /// From the low side of Y, or of Z for a slab.
     pub layers: Vec<Layer>,
+    /// Its layers begin on the low side of X.
+    pub is_layered_along_x: bool,
+    /// The names and values of its single properties.
+    pub properties: Vec<(&'static str, f64)>,
 }
 
 #[derive(Clone, Debug)]
@@ -56,6 +61,8 @@ pub struct Building {
     pub storeys: Vec<(String, f64)>,
     pub products: Vec<Product>,
     pub terrain: Body,
+    /// The density and the specific heat of materials, by name. IFC2X3 gets none.
+    pub masses: Vec<(&'static str, [f64; 2])>,
 }
 
 impl Building {
@@ -65,6 +72,7 @@ impl Building {
             storeys: vec![("Ground floor".into(), 0.0)],
             products: Vec::new(),
             terrain: Body::None,
+            masses: Vec::new(),
         }
     }
 
@@ -75,7 +83,16 @@ impl Building {
     /// Adds a product and returns its number.
     pub fn add(&mut self, class: &'static str, body: Body, parent: Option<usize>) -> usize {
         let name = format!("{}{} {}", &class[3..4], class[4..].to_lowercase(), self.products.len() + 1);
-        self.products.push(Product { class, name, body, storey: self.storeys.len() - 1, parent, layers: Vec::new() });
+        self.products.push(Product {
+            class,
+            name,
+            body,
+            storey: self.storeys.len() - 1,
+            parent,
+            layers: Vec::new(),
+            is_layered_along_x: false,
+            properties: Vec::new(),
+        });
         self.products.len() - 1
     }
 

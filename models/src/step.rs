@@ -153,7 +153,11 @@ impl Step<'_> {
         self.add(format!("{class}('{}',{},{name},$,$,{placement},{shape},{rest})", global_id(number), self.owner))
     }
 
-    fn layers(&mut self, layers: &[Layer], is_slab: bool, users: &[String]) {
+    fn property(&mut self, name: &str, measure: &str, value: f64) -> String {
+        self.add(format!("IFCPROPERTYSINGLEVALUE('{name}',$,IFC{measure}({}),$)", real(value)))
+    }
+
+    fn layers(&mut self, building: &Building, product: &Product, users: &[String]) {
         let old = self.style.schema == Schema::Ifc2x3;
         let layer = |&(name, thickness, conductivity): &Layer| {
             let material = self.add(format!("IFCMATERIAL('{name}'{})", if old { "" } else { ",$,$" }));
@@ -167,17 +171,23 @@ impl Step<'_> {
                 }
                 None => {}
             }
+            if let Some((_, [density, heat])) = building.masses.iter().find(|mass| mass.0 == name && !old) {
+                let density = self.property("MassDensity", "MASSDENSITYMEASURE", *density);
+                self.add(format!("IFCMATERIALPROPERTIES('Pset_MaterialCommon',$,({density}),{material})"));
+                let heat = self.property("SpecificHeatCapacity", "SPECIFICHEATCAPACITYMEASURE", *heat);
+                self.add(format!("IFCMATERIALPROPERTIES('Capacity',$,({heat}),{material})"));
+            }
             self.add(format!(
                 "IFCMATERIALLAYER({material},{},${})",
                 self.length(thickness),
                 if old { "" } else { ",$,$,$,$" }
             ))
         };
-        let layers: Vec<String> = layers.iter().map(layer).collect();
+        let layers: Vec<String> = product.layers.iter().map(layer).collect();
         let more = if old { "" } else { ",$" };
         let set = self.add(format!("IFCMATERIALLAYERSET(({}),${more})", layers.join(",")));
-        let usage = self
-            .add(format!("IFCMATERIALLAYERSETUSAGE({set},.AXIS{}.,.POSITIVE.,0.{more})", if is_slab { 3 } else { 2 }));
+        let axis = if product.class == "IFCSLAB" { 3 } else { 2 - u8::from(product.is_layered_along_x) };
+        let usage = self.add(format!("IFCMATERIALLAYERSETUSAGE({set},.AXIS{axis}.,.POSITIVE.,0.{more})"));
         self.rooted("IFCRELASSOCIATESMATERIAL", "$", format!("({}),{usage}", users.join(",")));
     }
 
@@ -197,8 +207,17 @@ impl Step<'_> {
             if let Some(opening) = fills {
                 self.rooted("IFCRELFILLSELEMENT", "$", format!("{},{id}", ids[opening]));
             }
-            match materials.iter_mut().find(|(known, _)| known.layers == product.layers && known.class == product.class)
-            {
+            if !product.properties.is_empty() {
+                let values = product.properties.iter().map(|(name, value)| self.property(name, "REAL", *value));
+                let values = values.collect::<Vec<_>>().join(",");
+                let set = self.rooted("IFCPROPERTYSET", "'Thermal'", format!("({values})"));
+                self.rooted("IFCRELDEFINESBYPROPERTIES", "$", format!("({id}),{set}"));
+            }
+            let is_alike = |known: &Product| {
+                (&known.layers, known.class, known.is_layered_along_x)
+                    == (&product.layers, product.class, product.is_layered_along_x)
+            };
+            match materials.iter_mut().find(|(known, _)| is_alike(known)) {
                 Some((_, users)) => users.push(id.clone()),
                 None if !product.layers.is_empty() => materials.push((product, vec![id.clone()])),
                 None => {}
@@ -213,9 +232,7 @@ impl Step<'_> {
             }
         }
         parts.into_iter().for_each(|(whole, parts)| self.aggregate(&ids[whole], &parts));
-        materials
-            .into_iter()
-            .for_each(|(product, users)| self.layers(&product.layers, product.class == "IFCSLAB", &users));
+        materials.into_iter().for_each(|(product, users)| self.layers(building, product, &users));
     }
 
     fn aggregate(&mut self, whole: &str, parts: &[String]) {

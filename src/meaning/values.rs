@@ -55,7 +55,7 @@ impl Sourced {
             Some(_) => (Quantity::Conductivity, self.layer.conductivity()),
             None => (Quantity::Resistance, self.layer.resistance),
         };
-        self.entry.values[quantity as usize] = Some(Value { number, source: Source::File });
+        self.entry.values[quantity as usize] = Some(Value { number, source: Source::Fitted });
         self.layer.is_assumed = self.entry.is_assumed();
     }
 

@@ -35,7 +35,7 @@ pub struct Material {
 pub struct ThermalValue {
     /// In SI units.
     pub value: f64,
-    /// `table`, `file` or `assumed`.
+    /// `table`, `file`, `assumed`, or `fitted` to the U-value that the file gives for an element.
     pub source: &'static str,
 }
 

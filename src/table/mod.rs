@@ -34,6 +34,8 @@ pub enum Quantity {
 pub enum Source {
     Assumed,
     File,
+    /// To the U-value that the file gives for an element.
+    Fitted,
     Table,
 }
 
@@ -117,7 +119,7 @@ impl Quantity {
 
 impl Source {
     pub fn name(self) -> &'static str {
-        ["assumed", "file", "table"][self as usize]
+        ["assumed", "file", "fitted", "table"][self as usize]
     }
 }
 

@@ -49,6 +49,9 @@ impl Table {
                 holds_numbers[i] |= columns[i] == Column::Unknown && !readings(cell).is_empty();
             }
         }
+        if table.rows.is_empty() {
+            return Err(fault(number)(("no row follows the headings".into(), "check that the right sheet was saved")));
+        }
         let unknown = headings.iter().zip(holds_numbers).filter(|(_, holds)| *holds);
         table.unknown_columns = unknown.map(|(heading, _)| heading.into()).collect();
         Ok(table)
