@@ -1,8 +1,12 @@
 //! Every kind of solid and profile, read as a space and measured against its closed form.
 
-use std::f64::consts::PI;
+use std::{
+    f64::consts::PI,
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+    path::Path,
+};
 
-use ifc_bem_models::{Body, Building};
+use ifc_bem_models::{Body, Building, Style};
 
 use crate::support::*;
 
@@ -10,11 +14,20 @@ use crate::support::*;
 pub const START: &str =
     "IFCCARTESIANPOINT((0.,0.,0.));IFCAXIS2PLACEMENT3D(@1,$,$);IFCDIRECTION((0.,0.,1.));IFCBLOCK(@2,2.,3.,4.);";
 
+/// Leaves a copy of a file where the fuzzers start from, if FUZZ_SEEDS names that folder.
+pub fn seed(text: &str) -> &str {
+    if let Some(folder) = std::env::var_os("FUZZ_SEEDS") {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(text);
+        std::fs::write(Path::new(&folder).join(format!("{hash:x}.ifc")), text).unwrap();
+    }
+    text
+}
+
 #[track_caller]
 fn assert_volume(records: &str, wanted: f64, share: f64) {
     let mut building = Building::new("Solid");
     building.add("IFCSPACE", Body::Raw(format!("{START}{records}")), None);
-    let result = run("boundaries --angle 2 --min-facet 0", &building);
+    let result = run("boundaries --angle 2 --min-facet 0", seed(&building.to_ifc(&Style::default())));
     assert!(result.warnings("unreadable").is_empty() && result.summary["lis"] == 0.0, "{records}");
     assert!(
         (result.volumes()[0] / wanted - 1.0).abs() <= share + 1e-6,
@@ -164,4 +177,109 @@ fn an_advanced_brep_of_a_cylinder() {
         IFCADVANCEDFACE((@19),@23,.F.);IFCADVANCEDFACE((@20),@24,.T.);IFCADVANCEDFACE((@21,@22),@25,.T.);\
         IFCCLOSEDSHELL((@26,@27,@28));IFCADVANCEDBREP(@29)";
     assert_volume(records, 12.0 * PI, CHORDS);
+}
+
+#[test]
+fn an_advanced_brep_of_a_dome_lies_to_the_left_of_its_rim() {
+    // The rim has a radius of 4, and lies 3 above the centre of a sphere of radius 5.
+    let rim = "IFCCARTESIANPOINT((0.,0.,3.));IFCAXIS2PLACEMENT3D(@5,$,$);IFCCIRCLE(@6,4.);IFCCARTESIANPOINT((4.,0.,3.));\
+        IFCVERTEXPOINT(@8);IFCEDGECURVE(@9,@9,@7,.T.);IFCORIENTEDEDGE(*,*,@10,.T.);IFCEDGELOOP((@11));\
+        IFCFACEBOUND(@12,.T.);IFCFACEBOUND(@12,.F.);IFCPLANE(@6);IFCSPHERICALSURFACE(@2,5.)";
+    for (dome, base, sense, height) in [(13, 14, "F", 2.0), (14, 13, "T", 8.0)] {
+        let faces = format!("IFCADVANCEDFACE((@{dome}),@16,.T.);IFCADVANCEDFACE((@{base}),@15,.{sense}.)");
+        let cap = PI * height * height * (15.0 - height) / 3.0;
+        assert_volume(&format!("{rim};{faces};IFCCLOSEDSHELL((@17,@18));IFCADVANCEDBREP(@19)"), cap, 0.025);
+    }
+}
+
+#[test]
+fn bezier_curves_and_mixed_trims() {
+    let closed = "IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,@9);IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,@10);\
+        IFCCOMPOSITECURVE((@11,@12),.F.);IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,@13)";
+    let points = "IFCCARTESIANPOINT((2.,0.));IFCCARTESIANPOINT((2.,2.));IFCCARTESIANPOINT((0.,2.));IFCCIRCLE(@2,2.)";
+    for (curve, area) in [
+        ("IFCBEZIERCURVE(2,(@5,@6,@7),.UNSPECIFIED.,.F.,.F.)", 2.0 + 4.0 / 3.0),
+        ("IFCRATIONALBEZIERCURVE(2,(@5,@6,@7),.UNSPECIFIED.,.F.,.F.,(1.,0.70710678,1.))", PI),
+        ("IFCTRIMMEDCURVE(@8,(@5),(IFCPARAMETERVALUE(1.57079633)),.T.,.UNSPECIFIED.)", PI),
+        ("IFCTRIMMEDCURVE(@8,(IFCPARAMETERVALUE(0.)),(@7),.F.,.UNSPECIFIED.)", 3.0 * PI),
+    ] {
+        assert_area(&format!("{points};{curve};IFCPOLYLINE((@7,@1,@5));{closed}"), area, 0.002);
+    }
+}
+
+/// `@6` runs 10 along X and then 6 along Y. `@8` is 2 by 1, with its centre at (0, 1).
+const PATH: &str = "IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(10.,0.,0.),(10.,6.,0.)));IFCINDEXEDPOLYCURVE(@5,$,.F.);\
+    IFCCARTESIANPOINTLIST2D(((-1.,0.5),(1.,0.5),(1.,1.5),(-1.,1.5),(-1.,0.5)));IFCINDEXEDPOLYCURVE(@7,$,.F.);\
+    IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,@8);IFCPLANE(@2)";
+
+/// The volume is the area times the way of its centre, which lies 1 to the right of the path.
+#[test]
+fn sweeps_along_a_path() {
+    for (ends, way) in [("$,$", 18.0), ("0.,1.", 18.0), ("0.5,1.5", 10.0), ("0.2,0.7", 5.0)] {
+        assert_volume(&format!("{PATH};IFCFIXEDREFERENCESWEPTAREASOLID(@9,@2,@6,{ends},@3)"), 2.0 * way, 0.0);
+        assert_volume(&format!("{PATH};IFCSURFACECURVESWEPTAREASOLID(@9,$,@6,{ends},@10)"), 2.0 * way, 0.0);
+    }
+    let lengths = "IFCLENGTHMEASURE(4.),IFCLENGTHMEASURE(12.)";
+    assert_volume(&format!("{PATH};IFCFIXEDREFERENCESWEPTAREASOLID(@9,$,@6,{lengths},@3)"), 20.0, 0.0);
+    let ring = format!("{PATH};IFCCIRCLE(@2,5.)");
+    assert_volume(&format!("{ring};IFCFIXEDREFERENCESWEPTAREASOLID(@9,$,@11,1.,2.,@3)"), 12.0, CHORDS);
+    assert_volume(&format!("{ring};IFCFIXEDREFERENCESWEPTAREASOLID(@9,$,@11,$,$,@3)"), 24.0 * PI, CHORDS);
+    // On a cylinder the profile's X axis points outward, so its centre lies above the path.
+    let cylinder = "IFCCYLINDRICALSURFACE(@2,5.);IFCSURFACECURVESWEPTAREASOLID(@9,$,@11,1.,2.,@12)";
+    assert_volume(&format!("{ring};{cylinder}"), 10.0, CHORDS);
+    let wall = "IFCARBITRARYOPENPROFILEDEF(.CURVE.,$,@6);IFCSURFACEOFLINEAREXTRUSION(@11,@2,@3,1.)";
+    assert_volume(&format!("{PATH};{wall};IFCSURFACECURVESWEPTAREASOLID(@9,$,@6,$,$,@12)"), 32.0, 0.0);
+}
+
+#[test]
+fn swept_disks() {
+    let line = "IFCVECTOR(@3,2.);IFCLINE(@1,@5)";
+    assert_volume(&format!("{line};IFCSWEPTDISKSOLID(@6,2.,1.,1.,3.)"), 12.0 * PI, 2.0 * CHORDS);
+    // Round a bend a disk has 24 corners.
+    let bent = "IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(5.,0.,0.),(5.,5.,0.),(5.,5.,5.)));IFCINDEXEDPOLYCURVE(@5,$,.F.)";
+    assert_volume(&format!("{bent};IFCSWEPTDISKSOLID(@6,1.,$,$,$)"), 15.0 * 12.0 * (PI / 12.0).sin(), 0.0);
+}
+
+#[test]
+fn sectioned_solids_and_tapered_revolutions() {
+    let profiles = "IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.);IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,3.)";
+    let positions = |[from, to]: [f64; 2], left: f64| {
+        let at = |along: f64| format!("IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE({along:?}),{left:?},$,$,@6)");
+        format!("{};{};IFCAXIS2PLACEMENTLINEAR(@13,$,$);IFCAXIS2PLACEMENTLINEAR(@14,$,$)", at(from), at(to))
+    };
+    for (along, left, last, volume) in [([2.0, 8.0], 0.0, 12, 24.0), ([2.0, 14.0], 1.0, 11, 20.0)] {
+        let solid = format!("IFCSECTIONEDSOLIDHORIZONTAL(@6,(@11,@{last}),(@15,@16))");
+        assert_volume(&format!("{PATH};{profiles};{};{solid}", positions(along, left)), volume, 0.0);
+    }
+    let ends = "IFCDIRECTION((1.,0.,0.));IFCDIRECTION((0.,1.,0.));IFCCARTESIANPOINT((10.,6.,0.));\
+        IFCAXIS2PLACEMENT3D(@1,@13,@3);IFCAXIS2PLACEMENT3D(@15,@14,@3)";
+    assert_volume(&format!("{PATH};{profiles};{ends};IFCSECTIONEDSPINE(@6,(@11,@11),(@16,@17))"), 32.0, 0.0);
+
+    let axis = "IFCCARTESIANPOINT((5.,0.,0.));IFCDIRECTION((0.,1.,0.));IFCAXIS1PLACEMENT(@7,@8)";
+    assert_volume(&format!("{profiles};{axis};IFCREVOLVEDAREASOLIDTAPERED(@5,@2,@9,1.,@6)"), 20.0, 0.003);
+}
+
+#[test]
+fn a_bounded_half_space_has_no_end() {
+    let records = "IFCCARTESIANPOINT((0.,0.,3.));IFCAXIS2PLACEMENT3D(@5,$,$);IFCPLANE(@6);\
+        IFCCARTESIANPOINTLIST2D(((-1.,-1.),(1.,-1.),(1.,1.),(-1.,1.),(-1.,-1.)));IFCINDEXEDPOLYCURVE(@8,$,.F.);\
+        IFCCARTESIANPOINT((0.,0.,-5000.));IFCAXIS2PLACEMENT3D(@10,$,$);IFCPOLYGONALBOUNDEDHALFSPACE(@7,.F.,@11,@9)";
+    assert_volume(&format!("{records};IFCBOOLEANCLIPPINGRESULT(.DIFFERENCE.,@4,@12)"), 23.0, 0.0);
+}
+
+/// Only what lies in the block at the origin is left.
+#[test]
+fn pyramids_and_mapped_items_lie_where_the_specification_says() {
+    assert_volume("IFCRECTANGULARPYRAMID(@2,2.,3.,4.);IFCBOOLEANRESULT(.INTERSECTION.,@4,@5)", 2.0, 0.0);
+    // With no second axis, a first axis that points back mirrors.
+    let mapped = "IFCSHAPEREPRESENTATION(@0,'Body','CSG',(@4));IFCREPRESENTATIONMAP(@2,@5);IFCDIRECTION((-1.,0.,0.));\
+        IFCCARTESIANPOINT((1.,1.,0.));IFCCARTESIANTRANSFORMATIONOPERATOR3D(@7,$,@8,$,$);IFCMAPPEDITEM(@6,@9)";
+    assert_volume(&format!("{mapped};IFCBOOLEANRESULT(.INTERSECTION.,@4,@10)"), 8.0, 0.0);
+}
+
+#[test]
+fn an_irregular_network_leaves_out_its_voids() {
+    let points = "IFCCARTESIANPOINTLIST3D(((0.,0.,0.),(3.,0.,0.),(0.,4.,0.),(0.,0.,5.),(-9.,-9.,-9.)))";
+    let network = "IFCTRIANGULATEDIRREGULARNETWORK(@5,$,.F.,((1,3,2),(1,2,4),(1,2,5),(2,3,4),(3,1,4)),$,(0,1,-2,0,7))";
+    assert_volume(&format!("{points};{network}"), 10.0, 0.0);
 }

@@ -11,7 +11,7 @@ use super::{
     brep::sample,
     reader::{Read, Reader},
 };
-use crate::ifc::step::{Entity, Fault, File};
+use crate::ifc::step::{Entity, Fault, File, Schema};
 
 /// Radians between the points of an arc.
 const STEP: f64 = 0.05;
@@ -44,6 +44,10 @@ pub fn boundaries(file: &File, design: &Design, settings: &Settings) -> Vec<Give
         let space = entity.optional(4).and_then(|id| design.items.binary_search_by_key(&id, |item| item.id).ok());
         let space = space.filter(|&space| design.items[space].kind == "IFCSPACE");
         let flag = |index: usize, no: &str| (!entity.is(index, "NOTDEFINED")).then(|| !entity.is(index, no));
+        // The schema's rules leave some holes no flag but NOTDEFINED.
+        let element = entity.optional(5).and_then(|id| file.kind_of(id));
+        let is_hole = element == Some("IFCVOIDINGFEATURE")
+            || file.schema == Schema::Ifc2x3 && element == Some("IFCOPENINGELEMENT");
         Some(Given {
             id: entity.id,
             global_id: entity.text(0).unwrap_or_else(|| format!("#{}", entity.id)),
@@ -53,7 +57,7 @@ pub fn boundaries(file: &File, design: &Design, settings: &Settings) -> Vec<Give
             description: entity.text(3),
             space,
             element: entity.optional(5),
-            is_virtual: flag(7, "PHYSICAL"),
+            is_virtual: flag(7, "PHYSICAL").or(is_hole.then_some(true)),
             is_external: flag(8, "INTERNAL"),
             has_links: entity.kind.ends_with("2NDLEVEL"),
             parent: entity.optional(9),

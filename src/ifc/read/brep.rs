@@ -17,6 +17,8 @@ use crate::ifc::step::{Entity, Value};
 struct Bounded {
     bounds: Vec<Vec<Stroke>>,
     surface: Option<u64>,
+    /// Its normal is that of its surface.
+    agrees: bool,
 }
 
 /// The points of a stroke, without its end. Arcs about one axis are cut by the same rays, `step` apart, so the
@@ -75,14 +77,14 @@ impl Reader<'_> {
         let radius = Some(range(radii).1).filter(|radius| *radius > 0.0).unwrap_or(5.0);
         let step = TAU / (TAU / self.fineness.step(radius, radius) - 1e-6).ceil();
         let mut curved = ways().any(|(_, way)| *way != Way::Straight);
-        for Bounded { bounds, surface } in &bounded {
+        for Bounded { bounds, surface, agrees } in &bounded {
             let loops: Loops =
                 bounds.iter().map(|edges| edges.iter().flat_map(|edge| sample(edge, step)).collect()).collect();
             self.spend(loops.iter().map(Vec::len).sum())?;
             match surface.map(|id| self.chart(id, step)).transpose()?.flatten() {
                 Some(chart) => {
                     curved = true;
-                    faces.extend(chart.triangles(&loops));
+                    faces.extend(chart.triangles(&loops, *agrees));
                 }
                 None => faces.push(outline_first(loops)),
             }
@@ -109,7 +111,7 @@ impl Reader<'_> {
         if bounds.is_empty() {
             plain.push(outline_first(polygons));
         } else {
-            bounded.push(Bounded { bounds, surface: face.optional(1) });
+            bounded.push(Bounded { bounds, surface: face.optional(1), agrees: !face.is(2, "F") });
         }
         Ok(())
     }
@@ -150,7 +152,9 @@ impl Reader<'_> {
             }
             None => Ok(vec![ring(value.list())?]),
         };
-        set.list(faces).iter().map(face).collect()
+        // An irregular network marks the triangles of its holes and voids with negative flags.
+        let is_there = |i: &usize| set.list(5).get(*i).and_then(Value::number).is_none_or(|flag| flag >= 0.0);
+        (0..set.list(faces).len()).filter(is_there).map(|i| face(&set.list(faces)[i])).collect()
     }
 }
 

@@ -9,7 +9,10 @@ use ifc_bem_algorithms::{
 };
 
 use super::reader::{Read, Reader};
-use crate::ifc::step::{Entity, Value};
+use crate::ifc::{
+    limits,
+    step::{Entity, Value},
+};
 
 /// Ends this close are the same point.
 const JOINED: f64 = 1e-5;
@@ -127,7 +130,10 @@ impl Reader<'_> {
             | "IFCCOMPOSITECURVEONSURFACE"
             | "IFCOUTERBOUNDARYCURVE"
             | "IFCBOUNDARYCURVE" => self.composite(&curve),
-            "IFCBSPLINECURVEWITHKNOTS" | "IFCRATIONALBSPLINECURVEWITHKNOTS" => self
+            "IFCBSPLINECURVEWITHKNOTS"
+            | "IFCRATIONALBSPLINECURVEWITHKNOTS"
+            | "IFCBEZIERCURVE"
+            | "IFCRATIONALBEZIERCURVE" => self
                 .spline_curve(&curve)
                 .map(|(points, bent)| through(points, if bent { Way::Curve } else { Way::Straight })),
             "IFCSURFACECURVE" | "IFCSEAMCURVE" | "IFCINTERSECTIONCURVE" => self.stroke(curve.reference(0)?),
@@ -173,7 +179,7 @@ impl Reader<'_> {
     }
 
     /// The start of a line, and the step for one unit of its parameter.
-    fn line(&self, line: &Entity) -> Read<(V3, V3)> {
+    pub fn line(&self, line: &Entity) -> Read<(V3, V3)> {
         let vector = self.follow(line, 1)?;
         Ok((
             self.point(line.reference(0)?)?,
@@ -181,39 +187,59 @@ impl Reader<'_> {
         ))
     }
 
+    /// Each end has a point or a parameter of its own. A point is the safer, since the unit of angles may be wrong.
     fn trimmed(&self, curve: &Entity) -> Read<Stroke> {
         let (basis, forward) = (self.follow(curve, 0)?, !curve.is(3, "F"));
-        let points = curve.references(1).next().zip(curve.references(2).next());
-        let parameter = |index: usize| curve.list(index).iter().find_map(Value::number);
-        let Some((from, to)) = parameter(1).zip(parameter(2)).filter(|_| points.is_none()) else {
-            let (from, to) = points.ok_or_else(|| curve.invalid(1, "a point or a parameter"))?;
-            return self.between(basis.id, self.point(from)?, self.point(to)?, forward);
+        let points = [1, 2].map(|index| curve.references(index).next());
+        let parameters = [1, 2].map(|index| curve.list(index).iter().find_map(Value::number));
+        if let ([Some(from), Some(to)], true) = (parameters, points.contains(&None)) {
+            return self.by_parameters(&basis, [from, to], forward);
+        }
+        let end = |i: usize| match (points[i], parameters[i]) {
+            (Some(point), _) => self.point(point),
+            (None, Some(parameter)) => self.at_parameter(&basis, parameter),
+            (None, None) => Err(curve.invalid(i + 1, "a point or a parameter")),
         };
-        match basis.kind {
+        self.between(basis.id, end(0)?, end(1)?, forward)
+    }
+
+    pub fn by_parameters(&self, curve: &Entity, [from, to]: [f64; 2], forward: bool) -> Read<Stroke> {
+        match curve.kind {
             "IFCCIRCLE" | "IFCELLIPSE" => {
-                self.conic(&basis).map(|(frame, radii)| conic_arc(&frame, radii, self.angles([from, to]), forward))
+                self.conic(curve).map(|(frame, radii)| conic_arc(&frame, radii, self.angles([from, to]), forward))
             }
-            "IFCLINE" => self
-                .line(&basis)
-                .map(|(start, step)| through(vec![start + step * from, start + step * to], Way::Straight)),
+            _ => self.between(curve.id, self.at_parameter(curve, from)?, self.at_parameter(curve, to)?, forward),
+        }
+    }
+
+    fn at_parameter(&self, curve: &Entity, t: f64) -> Read<V3> {
+        let point = match curve.kind {
+            "IFCCIRCLE" | "IFCELLIPSE" => {
+                let ((frame, [a, b]), [angle]) = (self.conic(curve)?, self.angles([t]));
+                Some(frame.point(V3::new(a * angle.cos(), b * angle.sin(), 0.0)))
+            }
+            "IFCLINE" => Some(self.line(curve).map(|(start, step)| start + step * t)?),
             _ => {
                 // A polyline's parameter counts its edges; a spline's runs from its first knot to its last.
-                let stroke = self.stroke(basis.id)?;
-                let (edges, knots) = (stroke.len().saturating_sub(1) as f64, basis.list(6));
+                let stroke = self.stroke(curve.id)?;
+                let (edges, knots) = (stroke.len().saturating_sub(1) as f64, curve.list(6));
+                let spans = if curve.kind.contains("BEZIER") {
+                    curve.list(1).len().saturating_sub(1) as f64 / curve.positive(0)?
+                } else {
+                    edges
+                };
                 let (low, high) = knots
                     .first()
                     .and_then(Value::number)
                     .zip(knots.last().and_then(Value::number))
-                    .unwrap_or((0.0, edges));
-                let at = |t: f64| {
-                    let place = ((t - low) / (high - low) * edges).max(0.0).min(edges);
-                    let next = stroke.get(place as usize + 1).or(stroke.last())?;
-                    Some(stroke.get(place as usize)?.0.lerp(&next.0, place.fract()))
-                };
-                let (from, to) = at(from).zip(at(to)).ok_or_else(|| curve.invalid(0, "a curve with points"))?;
-                self.between(basis.id, from, to, forward)
+                    .unwrap_or((0.0, spans));
+                let place = ((t - low) / (high - low) * edges).max(0.0).min(edges);
+                let next = stroke.get(place as usize + 1).or(stroke.last());
+                stroke.get(place as usize).zip(next).map(|(from, to)| from.0.lerp(&to.0, place.fract()))
             }
-        }
+        };
+        let point = point.filter(|point| point.iter().all(|x| x.abs() < limits::COORDINATE));
+        point.ok_or_else(|| curve.invalid(0, "a curve that has a point at its trim, within the limit"))
     }
 
     /// Segments are turned to meet end to end, whatever their sense flags say.
@@ -221,6 +247,9 @@ impl Reader<'_> {
         let mut whole = Stroke::new();
         for (number, id) in curve.references(0).enumerate() {
             let segment = self.get(id)?;
+            if !segment.kind.ends_with("COMPOSITECURVESEGMENT") {
+                return Err(segment.unsupported());
+            }
             let mut next = self.stroke(segment.reference(2)?)?;
             if segment.is(1, "F") {
                 next = reversed(&next);

@@ -7,12 +7,17 @@ use ifc_bem_algorithms::{
 
 use super::{
     curve::path,
+    guess::Guess,
     reader::{Read, Reader},
+    spatial::is_plan,
 };
 use crate::ifc::{
     MARK, limits,
     step::{Entity, Fault},
 };
+
+/// The representations of one product that are tried as its body.
+const ATTEMPTS: usize = 4;
 
 /// What the file says of a product, besides its shapes.
 #[derive(Clone, Debug)]
@@ -38,6 +43,7 @@ pub struct Item {
     pub is_advanced_brep: bool,
     /// A space that the file calls external.
     pub is_outdoor: bool,
+    pub guesses: Vec<Guess>,
 }
 
 impl Item {
@@ -55,6 +61,7 @@ impl Item {
             parent: None,
             is_ours: entity.text(3).is_some_and(|description| description == MARK),
             is_advanced_brep: false,
+            guesses: Vec::new(),
             is_outdoor: entity.kind == "IFCSPACE" && entity.is(9, "EXTERNAL"),
         }
     }
@@ -117,20 +124,65 @@ impl<'a> Reader<'a> {
             item.placement = self.placement(entity.optional(5)).unwrap_or(item.placement);
             return Ok((Vec::new(), None));
         };
-        item.placement = self.placement(entity.optional(5))?;
+        let placement = self.placement(entity.optional(5));
+        item.placement = *placement.as_ref().unwrap_or(&item.placement);
         let definition = self.get(definition)?;
         let representations: Vec<Read<Entity<'a>>> = definition.references(2).map(|id| self.get(id)).collect();
-        let ranked = representations.iter().flatten().filter_map(|r| Some((body_rank(r)?, r)));
-        let Some((_, body)) = ranked.min_by_key(|(rank, _)| *rank) else {
-            return representations.into_iter().collect::<Read<Vec<_>>>().map(|_| (Vec::new(), None));
+        let mut bodies: Vec<_> = representations.iter().flatten().filter_map(|r| Some((body_rank(r)?, r))).collect();
+        if bodies.len() > 1 {
+            bodies
+                .sort_by_cached_key(|(rank, body)| (body.optional(0).is_some_and(|id| is_plan(self.file, id)), *rank));
+            bodies.truncate(ATTEMPTS);
+        }
+        let (mut fault, mut found) = (None, None);
+        for (i, (_, body)) in bodies.iter().enumerate() {
+            self.start_again();
+            match self.body(body, role, &item.placement) {
+                Ok(shapes) if shapes.is_empty() => {}
+                Ok(shapes) => {
+                    // Making the solid twice only pays where there is another representation to turn to.
+                    let flaw =
+                        shapes.iter().take_while(|_| i + 1 < bodies.len()).find_map(|shape| shape.surface().err());
+                    if flaw.is_none() || found.is_none() {
+                        item.is_advanced_brep = self.met_advanced.get();
+                        item.guesses = self.guesses.take();
+                        item.guesses.extend(fault.as_ref().map(Guess::fallback));
+                        found = Some((body.id, shapes));
+                    }
+                    if flaw.is_none() {
+                        break;
+                    }
+                    fault = fault.or(Some(body.invalid(3, "a set of sound solids")));
+                }
+                Err(cause) => fault = fault.or(Some(cause)),
+            }
+        }
+        let Some((body, shapes)) = found else {
+            item.body = bodies.first().map(|(_, body)| body.id);
+            if let Some(fault) = fault.or_else(|| representations.iter().find_map(|r| r.as_ref().err().cloned())) {
+                return Err(fault);
+            }
+            item.guesses.push(Guess::NoBody);
+            return Ok((Vec::new(), None));
         };
-        item.body = Some(body.id);
+        placement?;
+        item.body = Some(body);
+        let axis = representations
+            .iter()
+            .flatten()
+            .find(|r| entity.kind.starts_with("IFCWALL") && r.text(1).is_some_and(|name| name == "Axis"));
+        let axis = axis.and_then(|axis| Some((axis.id, self.bent_axis(axis, &item.placement)?)));
+        item.axis = axis.as_ref().map(|axis| axis.0);
+        Ok((shapes, axis.map(|axis| axis.1)))
+    }
+
+    /// The shapes of one representation, if they keep to the limits.
+    fn body(&self, representation: &Entity, role: Role, placement: &Frame) -> Read<Vec<Shape>> {
         let mut shapes = Vec::new();
-        for id in body.references(3) {
+        for id in representation.references(3) {
             shapes.extend(self.item(id)?);
         }
-        shapes.iter_mut().for_each(|shape| shape.transform(&item.placement));
-        item.is_advanced_brep = self.met_advanced.get();
+        shapes.iter_mut().for_each(|shape| shape.transform(placement));
         let limit =
             if matches!(role, Role::Infill { .. } | Role::Site) { limits::SURFACE_FACES } else { limits::FACES };
         if shapes.iter().map(Shape::size).sum::<usize>() > limit {
@@ -141,13 +193,7 @@ impl<'a> Reader<'a> {
         if !(bounds.is_empty() || within(bounds.size(), limits::EXTENT) && within(bounds.low, limits::COORDINATE)) {
             return Err(Fault::TooLarge { limit: limits::EXTENT as usize, what: "metres across, or lies too far out" });
         }
-        let axis = representations
-            .iter()
-            .flatten()
-            .find(|r| entity.kind.starts_with("IFCWALL") && r.text(1).is_some_and(|name| name == "Axis"));
-        let axis = axis.and_then(|axis| Some((axis.id, self.bent_axis(axis, &item.placement)?)));
-        item.axis = axis.as_ref().map(|axis| axis.0);
-        Ok((shapes, axis.map(|axis| axis.1)))
+        Ok(shapes)
     }
 
     /// A straight axis needs no faceting, and a damaged one does not cost the wall.

@@ -1,13 +1,13 @@
 //! Points, directions and placements, read within one element's limits. Lengths come out in metres.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use ifc_bem_algorithms::{
     facet::Fineness,
     geometry::{Frame, V3},
 };
 
-use super::Units;
+use super::{Units, guess::Guess};
 use crate::ifc::{
     limits,
     step::{Entity, Fault, File, Value},
@@ -24,10 +24,13 @@ pub struct Reader<'a> {
     /// For curved surfaces, which are cut into faces as they are read.
     pub fineness: Fineness,
     steps: Cell<usize>,
+    /// Those of representations that were given up.
+    earlier_steps: Cell<usize>,
     depth: Cell<usize>,
     instances: Cell<usize>,
     /// It met an advanced B-rep, which few consumers read even when it is planar.
     pub met_advanced: Cell<bool>,
+    pub guesses: RefCell<Vec<Guess>>,
 }
 
 impl<'a> Reader<'a> {
@@ -37,15 +40,32 @@ impl<'a> Reader<'a> {
             units,
             fineness,
             steps: Cell::new(0),
+            earlier_steps: Cell::new(0),
             depth: Cell::new(0),
             instances: Cell::new(0),
             met_advanced: Cell::new(false),
+            guesses: RefCell::default(),
         }
     }
 
     /// The entities and points read so far.
     pub fn steps(&self) -> usize {
-        self.steps.get()
+        self.steps.get().min(2 * STEPS) + self.earlier_steps.get()
+    }
+
+    /// Gives the next representation the limits afresh.
+    pub fn start_again(&self) {
+        self.earlier_steps.set(self.steps());
+        self.steps.set(0);
+        self.instances.set(0);
+        self.met_advanced.set(false);
+        self.guesses.take();
+    }
+
+    pub fn guess(&self, guess: Guess) {
+        if !self.guesses.borrow().contains(&guess) {
+            self.guesses.borrow_mut().push(guess);
+        }
     }
 
     pub fn spend(&self, steps: usize) -> Read<()> {
@@ -97,6 +117,9 @@ impl<'a> Reader<'a> {
     /// Some exporters give degrees in a file whose unit is the radian.
     pub fn angles<const N: usize>(&self, values: [f64; N]) -> [f64; N] {
         let in_degrees = self.units.angle == 1.0 && values.iter().any(|value| value.abs() > 13.0);
+        if in_degrees {
+            self.guess(Guess::Degrees);
+        }
         values.map(|value| if in_degrees { value.to_radians() } else { value * self.units.angle })
     }
 
@@ -139,7 +162,10 @@ impl<'a> Reader<'a> {
 
     /// An IfcAxis2Placement or IfcAxis1Placement that may be left out.
     pub fn position(&self, entity: &Entity, index: usize) -> Read<Frame> {
-        let Some(id) = entity.optional(index) else { return Ok(Frame::identity()) };
+        entity.optional(index).map_or(Ok(Frame::identity()), |id| self.axis_placement(id))
+    }
+
+    pub fn axis_placement(&self, id: u64) -> Read<Frame> {
         let placement = self.get(id)?;
         let (z, x) = match placement.kind {
             "IFCAXIS2PLACEMENT2D" => (V3::z(), self.direction_or(&placement, 1, V3::x())?),
@@ -159,7 +185,9 @@ impl<'a> Reader<'a> {
         let given_y = operator.optional(1).map(|id| self.direction(id)).transpose()?;
         let [x, y, z] =
             axes(z, self.direction_or(&operator, 0, given_y.filter(|_| is_flat).map_or(V3::x(), |y| y.cross(&z)))?);
-        let y = if given_y.is_some_and(|given| given.dot(&y) < 0.0) { -y } else { y };
+        // In space the second axis defaults to (0, 1, 0) whatever the others are, and so may mirror.
+        let hint = given_y.unwrap_or(if is_flat { y } else { V3::y() });
+        let y = if hint.dot(&y) < -1e-6 { -y } else { y };
         let scale = |index: usize, default: f64| match operator.value(index) {
             Value::Null => Ok(default),
             value => value
@@ -170,19 +198,6 @@ impl<'a> Reader<'a> {
         let first = scale(3, 1.0)?;
         let (second, third) = if is_flat { (scale(4, first)?, 1.0) } else { (scale(5, first)?, scale(6, first)?) };
         Ok(Frame::from_axes([x * first, y * second, z * third], self.point(operator.reference(2)?)?))
-    }
-
-    /// From a product's own coordinates to the project's.
-    pub fn placement(&self, id: Option<u64>) -> Read<Frame> {
-        let (mut frame, mut next) = (Frame::identity(), id);
-        for _ in 0..limits::CHAIN {
-            let Some(placement) = next.map(|id| self.get(id)).transpose()? else { return Ok(frame) };
-            if placement.kind != "IFCLOCALPLACEMENT" {
-                return Err(placement.unsupported());
-            }
-            (frame, next) = (self.position(&placement, 1)?.then(&frame), placement.optional(0));
-        }
-        Err(Fault::TooDeep(id.unwrap_or(0)))
     }
 }
 
@@ -196,7 +211,7 @@ fn triple(values: &[Value]) -> Option<V3> {
 }
 
 /// Orthonormal axes from Z and a hint of X.
-fn axes(z: V3, x: V3) -> [V3; 3] {
+pub fn axes(z: V3, x: V3) -> [V3; 3] {
     let x = [x, V3::x(), V3::y()].into_iter().find_map(|x| (x - z * x.dot(&z)).try_normalize(1e-9)).unwrap_or(V3::x());
     [x, z.cross(&x), z]
 }

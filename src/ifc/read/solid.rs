@@ -4,10 +4,11 @@ use std::f64::consts::{PI, TAU};
 
 use ifc_bem_algorithms::{
     building::{Extrusion, Shape},
-    geometry::{Frame, Loops, Operation, Plane, V2, V3, range, ring},
+    geometry::{Bounds, Frame, Loops, Operation, Plane, V2, V3, range},
 };
 
 use super::{
+    loft::{self, blend, loft, section},
     profile::{Profile, circle},
     reader::{Read, Reader},
 };
@@ -16,8 +17,16 @@ use crate::ifc::{
     step::{Entity, Fault},
 };
 
-/// How far a polygonal half-space reaches either side of its boundary's plane.
+/// How far a polygonal half-space reaches either side of its boundary's plane, unless what it cuts lies farther.
 const UNBOUNDED: f64 = 300.0;
+
+/// Curves, points and labels, which bound nothing.
+fn is_drawing(kind: &str) -> bool {
+    let words = ["CURVE", "LINE", "POINT", "TEXTLITERAL", "ANNOTATION"];
+    matches!(kind, "IFCGEOMETRICSET" | "IFCCIRCLE" | "IFCELLIPSE" | "IFCBOUNDINGBOX" | "IFCSTYLEDITEM")
+        || words.iter().any(|word| kind.contains(word))
+            && !["SOLID", "SURFACE", "PLANE"].iter().any(|word| kind.contains(word))
+}
 
 fn mesh(faces: Vec<Loops>, curved: bool) -> Vec<Shape> {
     vec![Shape::Mesh { faces, curved }]
@@ -32,34 +41,6 @@ fn prism(profile: Profile, sweep: V3) -> Shape {
     Shape::Extrusion(Extrusion { profile, frame: Frame::identity(), sweep })
 }
 
-/// The faces through a row of sections that have the same corners, with a cap at each end unless they close up.
-fn loft(sections: &[Loops], capped: bool) -> Vec<Loops> {
-    let mut faces: Vec<Loops> = Vec::new();
-    for pair in sections.windows(2) {
-        for (near, far) in pair[0].iter().zip(&pair[1]) {
-            faces.extend(ring::edges(near).zip(ring::edges(far)).map(|((a, b), (d, c))| vec![vec![a, b, c, d]]));
-        }
-    }
-    if let (true, [first, .., last]) = (capped, sections) {
-        faces.extend([first.iter().map(|points| points.iter().rev().copied().collect()).collect(), last.clone()]);
-    }
-    // Which way the sections run is not the file's doing, so it is not reported as a fault.
-    let origin = sections.first().and_then(|loops| loops.first()).map_or(V3::zeros(), |points| ring::mean(points));
-    let volume: f64 =
-        faces.iter().flatten().map(|points| ring::vector_area(points).dot(&(ring::mean(points) - origin))).sum();
-    if volume < 0.0 {
-        faces.iter_mut().flatten().for_each(|points| points.reverse());
-    }
-    faces
-}
-
-/// A profile in the XY plane, the outline counter-clockwise and the holes clockwise.
-fn section(profile: &Profile) -> Loops {
-    let rings = profile.iter().map(|path| path.iter().flat_map(|corner| corner.sampled(PI / 12.0)).collect()).collect();
-    let region = ifc_bem_algorithms::geometry::Region::new(rings);
-    region.rings.iter().map(|points| points.iter().map(|p| p.push(0.0)).collect()).collect()
-}
-
 impl Reader<'_> {
     /// The shapes of one item, in the coordinates of its representation.
     pub fn item(&self, id: u64) -> Read<Vec<Shape>> {
@@ -68,15 +49,18 @@ impl Reader<'_> {
             "IFCEXTRUDEDAREASOLID" | "IFCEXTRUDEDAREASOLIDTAPERED" => {
                 Ok(placed(self.extrusion(&item)?, &self.position(&item, 1)?))
             }
-            "IFCREVOLVEDAREASOLID" => {
+            "IFCREVOLVEDAREASOLID" | "IFCREVOLVEDAREASOLIDTAPERED" => {
                 let (axis, [angle]) = (self.position(&item, 2)?, self.angles([item.positive(3)?]));
-                let shapes = self
-                    .profiles(item.reference(0)?)?
-                    .iter()
-                    .map(|p| self.revolve(section(p), &axis, angle))
-                    .collect::<Read<_>>()?;
-                Ok(placed(shapes, &self.position(&item, 1)?))
+                let turned = |[start, end]: &[Loops; 2]| self.revolve([start, end], &axis, angle);
+                Ok(placed(self.ends(&item)?.iter().map(turned).collect::<Read<_>>()?, &self.position(&item, 1)?))
             }
+            "IFCSURFACECURVESWEPTAREASOLID"
+            | "IFCFIXEDREFERENCESWEPTAREASOLID"
+            | "IFCDIRECTRIXDERIVEDREFERENCESWEPTAREASOLID" => {
+                Ok(placed(self.swept_area(&item)?, &self.position(&item, 1)?))
+            }
+            "IFCSWEPTDISKSOLID" | "IFCSWEPTDISKSOLIDPOLYGONAL" => self.swept_disk(&item),
+            "IFCSECTIONEDSOLIDHORIZONTAL" | "IFCSECTIONEDSPINE" => self.sectioned(&item),
             "IFCMAPPEDITEM" => {
                 let source = self.follow(&item, 0)?;
                 let frame = self.operator(item.reference(1)?)?.then(&self.position(&source, 0)?);
@@ -86,7 +70,7 @@ impl Reader<'_> {
             "IFCBOOLEANRESULT" | "IFCBOOLEANCLIPPINGRESULT" => self.boolean(item),
             "IFCCSGSOLID" => self.item(item.reference(0)?),
             "IFCHALFSPACESOLID" | "IFCBOXEDHALFSPACE" | "IFCPOLYGONALBOUNDEDHALFSPACE" => {
-                Ok(vec![self.half_space(&item)?])
+                Ok(vec![self.half_space(&item, None)?])
             }
             "IFCFACETEDBREP" | "IFCFACETEDBREPWITHVOIDS" | "IFCADVANCEDBREP" | "IFCADVANCEDBREPWITHVOIDS" => {
                 self.met_advanced.set(self.met_advanced.get() || item.kind.contains("ADVANCED"));
@@ -106,14 +90,7 @@ impl Reader<'_> {
             | "IFCRIGHTCIRCULARCONE"
             | "IFCRECTANGULARPYRAMID"
             | "IFCSPHERE" => Ok(placed(self.primitive(&item)?, &self.position(&item, 0)?)),
-            // Lines and labels among the solids bound nothing.
-            "IFCGEOMETRICCURVESET"
-            | "IFCGEOMETRICSET"
-            | "IFCPOLYLINE"
-            | "IFCTRIMMEDCURVE"
-            | "IFCINDEXEDPOLYCURVE"
-            | "IFCBOUNDINGBOX"
-            | "IFCSTYLEDITEM" => Ok(Vec::new()),
+            kind if is_drawing(kind) => Ok(Vec::new()),
             _ => Err(item.unsupported()),
         })
     }
@@ -131,30 +108,41 @@ impl Reader<'_> {
         let depth = Some(item.number(3)? * self.units.length).filter(|depth| depth.abs() > 0.0);
         let sweep =
             self.direction_or(item, 2, V3::z())? * depth.ok_or_else(|| item.invalid(3, "a depth other than zero"))?;
-        let profiles = self.profiles(item.reference(0)?)?;
-        let Some(end) = item.optional(4) else {
-            return Ok(profiles.into_iter().map(|profile| prism(profile, sweep)).collect());
+        if item.optional(4).is_none() {
+            return Ok(self.profiles(item.reference(0)?)?.into_iter().map(|profile| prism(profile, sweep)).collect());
+        }
+        let taper = |[start, end]: [Loops; 2]| Shape::Mesh {
+            faces: loft(&[start, loft::placed(&end, &Frame::at(sweep))], true),
+            curved: false,
         };
-        let taper = |(start, end): (&Profile, &Profile)| {
-            let end = section(end).into_iter().map(|points| points.into_iter().map(|p| p + sweep).collect()).collect();
-            Shape::Mesh { faces: loft(&[section(start), end], true), curved: false }
-        };
-        Ok(profiles.iter().zip(&self.profiles(end)?).map(taper).collect())
+        Ok(self.ends(item)?.into_iter().map(taper).collect())
     }
 
-    /// A section turned about the Z axis of a frame.
-    fn revolve(&self, section: Loops, axis: &Frame, angle: f64) -> Read<Shape> {
+    /// The first and last section of each part of an extrusion or a revolution, which differ if it tapers.
+    fn ends(&self, item: &Entity) -> Read<Vec<[Loops; 2]>> {
+        let sections = |id: u64| Ok(self.profiles(id)?.iter().map(section).collect::<Vec<Loops>>());
+        let starts = sections(item.reference(0)?)?;
+        let ends = item.optional(4).map_or_else(|| Ok(starts.clone()), sections)?;
+        let pair_up = starts.len() == ends.len() && starts.iter().zip(&ends).all(|(a, b)| blend(a, b, 0.0).is_some());
+        let pairs = pair_up.then(|| starts.into_iter().zip(ends).map(Into::into).collect());
+        pairs.ok_or_else(|| item.invalid(4, "a profile with the same corners as the first"))
+    }
+
+    /// A section that becomes another as it is turned about the Z axis of a frame.
+    fn revolve(&self, [start, end]: [&Loops; 2], axis: &Frame, angle: f64) -> Read<Shape> {
         let local = axis.inverse().unwrap_or(Frame::identity());
-        let radius = range(section.iter().flatten().map(|p| local.point(*p).xy().norm())).1;
+        let radius = range(start.iter().chain(end).flatten().map(|p| local.point(*p).xy().norm())).1;
         let (angle, step) = (angle.min(TAU), self.fineness.step(radius, radius));
         let count = self.fineness.segments.map_or((angle / step - 1e-6).ceil(), f64::from).max((angle / 2.1).ceil());
-        self.spend(count as usize * section.iter().map(Vec::len).sum::<usize>() * 4)?;
+        self.spend((count as usize).saturating_mul(start.iter().map(Vec::len).sum::<usize>().max(1) * 4))?;
         let turned = |i: u32| {
+            let share = f64::from(i) / count;
+            let between = if start == end { None } else { blend(start, end, share) };
             let turn = axis.then(&Frame::turn(angle * f64::from(i) / count)).then(&local);
-            section.iter().map(|points| points.iter().map(|p| turn.point(*p)).collect()).collect()
+            loft::placed(between.as_ref().unwrap_or(start), &turn)
         };
         Ok(Shape::Mesh {
-            faces: loft(&(0..=count as u32).map(turned).collect::<Vec<_>>(), angle < TAU - 1e-6),
+            faces: loft(&(0..=count as u32).map(turned).collect::<Vec<_>>(), angle < TAU - 1e-6 || start != end),
             curved: true,
         })
     }
@@ -163,7 +151,7 @@ impl Reader<'_> {
         let size = |index: usize| self.length(item, index);
         let base =
             || Ok([(0.0, 0.0), (size(1)?, 0.0), (size(1)?, size(2)?), (0.0, size(2)?)].map(|(x, y)| V2::new(x, y)));
-        let spin = |outline: Vec<V3>| Ok(vec![self.revolve(vec![outline], &Frame::identity(), TAU)?]);
+        let spin = |outline: Vec<V3>| Ok(vec![self.revolve([&vec![outline]; 2], &Frame::identity(), TAU)?]);
         match item.kind {
             "IFCBLOCK" => Ok(vec![prism(vec![base()?.map(Into::into).to_vec()], V3::z() * size(3)?)]),
             "IFCRIGHTCIRCULARCYLINDER" => Ok(vec![prism(vec![circle(size(2)?)], V3::z() * size(1)?)]),
@@ -178,14 +166,16 @@ impl Reader<'_> {
                 )
             }
             _ => {
-                let apex = (base()?[2] / 2.0).push(size(3)?);
-                Ok(mesh(loft(&[vec![base()?.map(|p| p.push(0.0)).to_vec()], vec![vec![apex; 4]]], true), false))
+                // Unlike a block, a pyramid stands on the centre of its base.
+                let (centre, apex) = (base()?[2] / 2.0, V3::z() * size(3)?);
+                let foot = base()?.map(|p| (p - centre).push(0.0)).to_vec();
+                Ok(mesh(loft(&[vec![foot], vec![vec![apex; 4]]], true), false))
             }
         }
     }
 
     /// A box on a half-space only helps other programs to draw it, and changes nothing.
-    fn half_space(&self, item: &Entity) -> Read<Shape> {
+    fn half_space(&self, item: &Entity, cuts: Option<&Bounds>) -> Read<Shape> {
         let surface = self.follow(item, 0)?;
         if surface.kind != "IFCPLANE" {
             return Err(surface.unsupported());
@@ -198,8 +188,14 @@ impl Reader<'_> {
         if item.kind != "IFCPOLYGONALBOUNDEDHALFSPACE" {
             return Ok(half);
         }
-        let mut column = prism(vec![self.closed_path(item.reference(3)?)?], V3::z() * 2.0 * UNBOUNDED);
-        column.transform(&self.position(item, 2)?.then(&Frame::at(-V3::z() * UNBOUNDED)));
+        let position = self.position(item, 2)?;
+        let (middle, reach) = cuts.filter(|bounds| !bounds.is_empty()).map_or((0.0, 0.0), |bounds| {
+            ((bounds.centre() - position.origin).dot(&position.axis(2)), bounds.size().norm())
+        });
+        let (middle, reach) =
+            if middle.abs() + reach < UNBOUNDED { (0.0, UNBOUNDED) } else { (middle, reach + UNBOUNDED) };
+        let mut column = prism(vec![self.closed_path(item.reference(3)?)?], V3::z() * 2.0 * reach);
+        column.transform(&position.then(&Frame::at(V3::z() * (middle - reach))));
         Ok(Shape::Boolean(Box::new(column), vec![(Operation::Intersection, half)]))
     }
 
@@ -215,8 +211,16 @@ impl Reader<'_> {
         }
         let mut shapes: Vec<(Shape, Vec<(Operation, Shape)>)> =
             self.item(result.id)?.into_iter().map(|shape| (shape, Vec::new())).collect();
+        let mut bounds = None;
         for (is_union, is_intersection, operand) in steps.into_iter().rev() {
-            let mut operands = self.item(operand)?.into_iter();
+            let mut operands = if self.file.kind_of(operand) == Some("IFCPOLYGONALBOUNDEDHALFSPACE") {
+                self.count_instance()?;
+                let bounds =
+                    bounds.get_or_insert_with(|| Bounds::of(shapes.iter().flat_map(|(shape, _)| shape.points())));
+                vec![self.half_space(&self.get(operand)?, Some(bounds))?].into_iter()
+            } else {
+                self.item(operand)?.into_iter()
+            };
             let Some(first) = operands.next() else { continue };
             let rest: Vec<_> = operands.map(|shape| (Operation::Union, shape)).collect();
             let operand = if rest.is_empty() { first } else { Shape::Boolean(Box::new(first), rest) };

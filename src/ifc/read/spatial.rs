@@ -2,11 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use ifc_bem_algorithms::geometry::{max_by, min_by};
+use ifc_bem_algorithms::{
+    facet::Fineness,
+    geometry::{Frame, max_by, min_by, range, tolerance::WELD},
+};
 use rustc_hash::FxHashMap;
 
-use super::{Item, Settings, Units, reader::Reader, relations::Relations};
-use crate::ifc::step::{Entity, File};
+use super::{Item, Settings, Units, georeference, reader::Reader, relations::Relations};
+use crate::{
+    Finding, Severity,
+    ifc::{
+        limits,
+        step::{Entity, File},
+    },
+};
 
 pub struct Storey {
     pub item: Item,
@@ -46,6 +55,9 @@ pub struct Project {
     pub north: f64,
     /// Latitude and longitude in degrees, and elevation.
     pub location: Option<[f64; 3]>,
+    /// What was guessed about north, the site and the storeys.
+    pub guesses: Vec<Finding>,
+    fineness: Fineness,
 }
 
 impl Project {
@@ -55,27 +67,14 @@ impl Project {
         let units = Units::read(file, unit_list);
         let reader = || Reader::new(file, units, settings.fineness);
         let is_model = |context: &Entity| context.text(1).is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
-        let model = file.all("IFCGEOMETRICREPRESENTATIONCONTEXT").min_by_key(|context| !is_model(context));
+        let model = file
+            .all("IFCGEOMETRICREPRESENTATIONCONTEXT")
+            .min_by_key(|context| (is_plan(file, context.id), !is_model(context)));
         let body = file
             .all("IFCGEOMETRICREPRESENTATIONSUBCONTEXT")
-            .find(|context| context.text(0).is_some_and(|name| name == "Body"));
-        // A map conversion is the later and better word on where north is.
-        let by_map = file
-            .all("IFCMAPCONVERSION")
-            .find_map(|map| Some(-map.number(6).ok()?.atan2(map.number(5).ok()?)))
-            .filter(|north| *north != 0.0);
-        let by_context = model
-            .as_ref()
-            .and_then(|context| reader().direction(context.optional(5)?).ok())
-            .map(|north| -north.x.atan2(north.y));
-        let degrees = |site: &Entity, index: usize| {
-            let parts =
-                site.list(index).iter().zip([1.0, 60.0, 3600.0, 3.6e9]).map(|(part, per)| Some(part.number()? / per));
-            parts.sum::<Option<f64>>().filter(|_| !site.list(index).is_empty())
-        };
-        let location = file.all("IFCSITE").find_map(|site| {
-            Some([degrees(&site, 9)?, degrees(&site, 10)?, site.number(11).unwrap_or(0.0) * units.length])
-        });
+            .filter(|context| context.text(0).is_some_and(|name| name == "Body") && !is_plan(file, context.id))
+            .min_by_key(|context| !context.is(8, "MODEL_VIEW"));
+        let mut guesses = Vec::new();
         let id = |entity: &Option<Entity>| entity.as_ref().map(|entity| entity.id);
         let owner = project.as_ref().and_then(|project| project.optional(1)).filter(|&id| file.position(id).is_some());
         Self {
@@ -83,15 +82,22 @@ impl Project {
             name: project.as_ref().and_then(|project| project.text(2)).or_else(|| building.as_ref()?.text(2)),
             units,
             unit_list,
-            storeys: storeys(&reader(), relations),
+            storeys: storeys(reader, relations, &mut guesses),
             groups: groups(file),
             root: id(&building).or(id(&site)).or(id(&project)),
             site: id(&site).or(id(&project)),
             owner_history: owner.or_else(|| id(&file.all("IFCOWNERHISTORY").next())),
-            context: id(&body).or(id(&model)),
-            north: (by_map.or(by_context).unwrap_or(0.0).to_degrees() + 1e-9).rem_euclid(360.0) - 1e-9,
-            location: location.filter(|[latitude, longitude, _]| latitude.abs() <= 90.0 && longitude.abs() <= 180.0),
+            context: id(&body).or(id(&model).filter(|&id| !is_plan(file, id))),
+            north: georeference::north(file, model.as_ref(), &mut guesses),
+            location: georeference::location(file, units.length, &mut guesses),
+            guesses,
+            fineness: settings.fineness,
         }
+    }
+
+    /// From the coordinates of an IfcLocalPlacement to those of its parent.
+    pub fn relative_position(&self, file: &File, placement: &Entity) -> Option<Frame> {
+        Reader::new(file, self.units, self.fineness).position(placement, 1).ok()
     }
 
     /// The storey that holds a floor at this height, among those that `suits`.
@@ -109,19 +115,44 @@ impl Project {
     }
 }
 
-fn storeys(reader: &Reader, relations: &Relations) -> Vec<Storey> {
+/// Whether a representation context is for drawings. A sub-context has the dimension of its parent.
+pub fn is_plan(file: &File, context: u64) -> bool {
+    let first = file.get(context).ok();
+    let mut lineage = std::iter::successors(first, |context| file.get(context.optional(6)?).ok()).take(limits::NESTING);
+    lineage.any(|context| {
+        context.value(2).number() == Some(2.0)
+            || ["PLAN_VIEW", "REFLECTED_PLAN_VIEW", "SECTION_VIEW", "ELEVATION_VIEW"]
+                .iter()
+                .any(|view| context.is(8, view))
+    })
+}
+
+fn storeys<'a>(reader: impl Fn() -> Reader<'a>, relations: &Relations, guesses: &mut Vec<Finding>) -> Vec<Storey> {
+    let (file, metres) = (reader().file, reader().units.length);
+    let zero_of = |storey: u64| {
+        let building = file.get(relations.lineage(storey).find(|(_, kind)| *kind == "IFCBUILDING")?.0).ok()?;
+        Some(reader().placement(building.optional(5)).ok()?.origin.z)
+    };
     let storey = |entity: Entity| {
-        let placement = reader.placement(entity.optional(5)).ok();
+        let placement = entity.optional(5).and_then(|id| reader().placement(Some(id)).ok());
         let mut item = Item { parent: relations.wholes.get(&entity.id).copied(), ..Item::new(&entity) };
         item.placement = placement.unwrap_or(item.placement);
-        let level = item.placement.origin.z;
-        let elevation = entity.number(9).map_or(level, |elevation| elevation * reader.units.length);
-        Storey { item, level, elevation, placement_id: placement.and(entity.optional(5)) }
+        let given =
+            entity.number(9).ok().map(|height| height * metres).filter(|height| height.abs() < limits::COORDINATE);
+        let zero = zero_of(entity.id).unwrap_or(0.0);
+        let level = placement.map_or(zero + given.unwrap_or(0.0), |placement| placement.origin.z);
+        let elevation = given.unwrap_or(level - zero);
+        (Storey { item, level, elevation, placement_id: placement.and(entity.optional(5)) }, given)
     };
-    let mut storeys: Vec<Storey> = reader.file.all("IFCBUILDINGSTOREY").map(storey).collect();
+    let (mut storeys, given): (Vec<Storey>, Vec<Option<f64>>) = file.all("IFCBUILDINGSTOREY").map(storey).unzip();
     // Some exporters place every storey at the building's origin, and give its height as the elevation alone.
-    if storeys.len() > 1 && storeys.iter().all(|storey| storey.level == storeys[0].level) {
-        storeys.iter_mut().for_each(|storey| storey.level += storey.elevation);
+    let (levels, elevations) =
+        (range(storeys.iter().map(|storey| storey.level)), range(given.iter().flatten().copied()));
+    if levels.1 - levels.0 < WELD && elevations.1 - elevations.0 > WELD {
+        storeys.iter_mut().zip(given).for_each(|(storey, given)| storey.level += given.unwrap_or(0.0));
+        let message = "all storeys are placed at one height, so their elevations are taken for their levels";
+        let finding = Finding::warning("guessed", message, "check the levels in the report");
+        guesses.push(finding.rated(Severity::Info).about(storeys.iter().map(|storey| &storey.item.global_id)));
     }
     storeys.sort_by(|a, b| a.level.total_cmp(&b.level));
     storeys

@@ -32,6 +32,17 @@ impl Knots {
         }
     }
 
+    /// Those of a row of Bézier arcs, each of which begins at the last point of the one before.
+    fn bezier(curve: &Entity, points: usize) -> Read<Self> {
+        let degree = curve.positive(0)? as usize;
+        if !(1..points.min(31)).contains(&degree) || !(points - 1).is_multiple_of(degree) {
+            return Err(curve.invalid(0, "a degree that fits the points"));
+        }
+        let arcs = (points - 1) / degree;
+        let values = (0..=points + degree).map(|i| (i.saturating_sub(1) / degree).min(arcs) as f64).collect();
+        Ok(Self { degree, values })
+    }
+
     /// De Boor's algorithm, at a share of the way from start to end.
     fn evaluate(&self, points: &[Weighted], share: f64) -> Weighted {
         let (p, knots) = (self.degree, &self.values);
@@ -67,8 +78,10 @@ impl Reader<'_> {
 
     /// The points of a curve, and whether it is bent between its control points.
     pub fn spline_curve(&self, curve: &Entity) -> Read<(Vec<V3>, bool)> {
-        let points = self.control_points(curve.list(1), curve.list(8))?;
-        let knots = Knots::read(curve, [0, 5, 6], points.len())?;
+        let is_bezier = curve.kind.contains("BEZIER");
+        let points = self.control_points(curve.list(1), curve.list(if is_bezier { 5 } else { 8 }))?;
+        let knots =
+            if is_bezier { Knots::bezier(curve, points.len())? } else { Knots::read(curve, [0, 5, 6], points.len())? };
         let samples = if knots.degree == 1 { points } else { knots.sample(&points, (48 * points.len()).min(1000)) };
         self.spend(samples.len())?;
         Ok((samples.into_iter().map(|(point, weight)| point / weight).collect(), knots.degree > 1))

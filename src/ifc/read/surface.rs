@@ -105,6 +105,37 @@ impl Chart {
         }
     }
 
+    /// The points that a search of it looks at.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Revolved { profile, .. } => profile.len(),
+            Self::Extruded { curve, .. } => curve.len(),
+            Self::Grid(_) => GRID * GRID,
+        }
+    }
+
+    /// The way that the surface faces near a point; of any length.
+    pub fn normal(&self, point: V3) -> V3 {
+        let flat = self.unroll(point);
+        let edge = |place: f64, count: usize| (place as usize).min(count.saturating_sub(2));
+        match self {
+            Self::Revolved { frame, profile, step } => {
+                let i = edge(flat.y, profile.len());
+                let along = profile.get(i + 1).map_or(V2::y(), |next| next - profile[i]);
+                frame.then(&Frame::turn(flat.x * step)).vector(V3::new(along.y, 0.0, -along.x))
+            }
+            Self::Extruded { curve, direction } => {
+                let i = edge(flat.x, curve.len());
+                curve.get(i + 1).map_or(V3::zeros(), |next| (next - curve[i]).cross(direction))
+            }
+            Self::Grid(rows) => {
+                // The rows run along the second parameter.
+                let (i, j) = (edge(flat.x, GRID + 1), edge(flat.y, GRID + 1));
+                (rows[i][j + 1] - rows[i][j]).cross(&(rows[i + 1][j] - rows[i][j]))
+            }
+        }
+    }
+
     /// After this much of the first coordinate, a closed surface repeats.
     fn period(&self) -> Option<f64> {
         match self {
@@ -148,8 +179,29 @@ impl Chart {
         points.iter().map(&mut placed).collect()
     }
 
-    /// Triangles over the loops, which run the way the outline does.
-    pub fn triangles(&self, loops: &Loops) -> Vec<Loops> {
+    /// The outline of a dome or a cone: its rim, which is unrolled and closed, and a seam to the pole and back.
+    fn capped(&self, rim: Vec<(V2, V3)>, agrees: bool) -> Option<Vec<(V2, V3)>> {
+        let Self::Revolved { frame, profile, step } = self else { return None };
+        let (first, last, top) = (rim.first()?.0, rim.last()?.0, profile.len().checked_sub(1)?);
+        // The face lies to the left of its rim.
+        let ends = if (last.x > first.x) == agrees { [top, 0] } else { [0, top] };
+        let pole = ends.into_iter().find(|&end| profile[end].x < RULING)?;
+        let height = |i: usize| i as f64 * if profile.len() == 2 { RULING } else { 1.0 };
+        let turn = frame.then(&Frame::turn(first.x * step));
+        let at = |x: f64, i: usize| (V2::new(x, height(i)), turn.point(V3::new(profile[i].x, 0.0, profile[i].y)));
+        let mut seam: Vec<usize> = (1..top)
+            .filter(|&i| if pole == 0 { height(i) < first.y - 0.4 } else { height(i) > first.y + 0.4 })
+            .collect();
+        if pole == 0 {
+            seam.reverse();
+        }
+        let tip: Vec<(V2, V3)> = rim.iter().rev().map(|p| at(p.0.x, pole)).collect();
+        let (up, down) = (seam.iter().map(|&i| at(last.x, i)), seam.iter().rev().map(|&i| at(first.x, i)));
+        Some(rim.into_iter().chain(up).chain(tip).chain(down).collect())
+    }
+
+    /// Triangles over the loops, which run the way the outline does. `agrees` says that the face is not turned over.
+    pub fn triangles(&self, loops: &Loops, agrees: bool) -> Vec<Loops> {
         let closed = |points: &[V3]| [points, &points[..points.len().min(1)]].concat();
         let winds = |points: &[V3]| matches!(self.unroll_loop(&closed(points), None)[..], [first, .., last] if (first.0.x - last.0.x).abs() > 0.5);
         let mut rings: Vec<Vec<(V2, V3)>> = match &loops[..] {
@@ -161,11 +213,16 @@ impl Chart {
                 vec![self.unroll_loop(&[closed(first), closed(&second)].concat(), None)]
             }
             _ => {
-                let middle = loops
-                    .first()
-                    .map(|outer| range(self.unroll_loop(outer, None).iter().map(|p| p.0.x)))
-                    .map(|(a, b)| (a + b) / 2.0);
-                loops.iter().enumerate().map(|(i, points)| self.unroll_loop(points, middle.filter(|_| i > 0))).collect()
+                let rim = loops.iter().position(|points| winds(points));
+                let cap = rim.and_then(|i| Some((i, self.capped(self.unroll_loop(&closed(&loops[i]), None), agrees)?)));
+                let Some((outer, outline)) = cap.or_else(|| Some((0, self.unroll_loop(loops.first()?, None)))) else {
+                    return Vec::new();
+                };
+                let (low, high) = range(outline.iter().map(|p| p.0.x));
+                let holes = (0..loops.len()).filter(|&i| i != outer);
+                std::iter::once(outline)
+                    .chain(holes.map(|i| self.unroll_loop(&loops[i], Some((low + high) / 2.0))))
+                    .collect()
             }
         };
         let flat = |ring: &Vec<(V2, V3)>| ring.iter().map(|p| p.0).collect::<Vec<V2>>();
@@ -181,6 +238,9 @@ impl Chart {
         let forward = ring::area(region.outer()) > 0.0;
         let face =
             |[a, b, c]: [usize; 3]| vec![(if forward { [a, b, c] } else { [a, c, b] }).map(|i| points[i]).to_vec()];
-        triangulate(&rings.iter().map(flat).collect::<Vec<_>>()).into_iter().map(face).collect()
+        // A pole is a whole edge of the chart.
+        let has_area =
+            |&[a, b, c]: &[usize; 3]| points[a] != points[b] && points[b] != points[c] && points[c] != points[a];
+        triangulate(&rings.iter().map(flat).collect::<Vec<_>>()).into_iter().filter(has_area).map(face).collect()
     }
 }

@@ -5,6 +5,7 @@ mod scan;
 mod source;
 pub mod text;
 mod value;
+mod wrap;
 
 use rustc_hash::FxHashMap;
 
@@ -94,6 +95,16 @@ impl File {
     pub fn by_kind<T: Copy, F: Fn(&str) -> T>(&self, answer: F) -> impl Fn(&Record) -> T + use<T, F> {
         let answers: Vec<T> = self.kinds.iter().map(|(name, _)| answer(name)).collect();
         move |record| answers[record.kind as usize]
+    }
+
+    /// IFC2X had no IfcVirtualElement yet, and the drafts of IFC4X3 gave it no type.
+    pub fn virtual_element_tail(&self) -> Option<&'static str> {
+        let name = self.schema_name.trim().to_ascii_uppercase();
+        match self.schema {
+            Schema::Ifc2x3 if name == "IFC2X" || name.starts_with("IFC2X_") => None,
+            Schema::Ifc4x3 if !name.contains("_RC") => Some(",.BOUNDARY."),
+            _ => Some(""),
+        }
     }
 
     /// The line of a byte, counted from 1.

@@ -71,10 +71,11 @@ fn head(bytes: &[u8], start: usize) -> Option<(u64, &[u8], usize)> {
     (bytes.get(equals) == Some(&b'=') && bytes.get(open) == Some(&b'(')).then(|| (id, &bytes[name..end], open))
 }
 
+/// The editions of IFC2X, and IFC4 with the drafts that followed it, agree in all that is read.
 fn schema(name: &str) -> Result<Schema, Error> {
     let name = name.trim().to_ascii_uppercase();
     match name.as_bytes() {
-        [b'I', b'F', b'C', b'2', b'X', b'2' | b'3', ..] => Ok(Schema::Ifc2x3),
+        [b'I', b'F', b'C', b'2', b'X', ..] => Ok(Schema::Ifc2x3),
         [b'I', b'F', b'C', b'4', b'X', b'3'..=b'9', ..] => Ok(Schema::Ifc4x3),
         [b'I', b'F', b'C', b'4', ..] => Ok(Schema::Ifc4),
         [] => Err(Error::format("the header names no schema (FILE_SCHEMA)", "export the model again as IFC")),
@@ -86,7 +87,8 @@ fn schema(name: &str) -> Result<Schema, Error> {
 }
 
 impl File {
-    pub fn parse(bytes: Vec<u8>) -> Result<Self, Error> {
+    pub fn parse(mut bytes: Vec<u8>) -> Result<Self, Error> {
+        super::wrap::join_tokens(&mut bytes);
         let first = skip_blank(&bytes, 0);
         if !bytes[first..word_end(&bytes, first)].eq_ignore_ascii_case(b"ISO-10303-21") {
             return Err(Error::format(

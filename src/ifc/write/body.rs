@@ -10,7 +10,10 @@ use super::{
     Writer,
     records::{List, Records, Ref},
 };
-use crate::ifc::{read::Item, step::Entity};
+use crate::ifc::{
+    read::Item,
+    step::{Entity, text::quote},
+};
 
 /// In the product's own coordinates, once `to_own` is applied.
 pub enum Body<'a> {
@@ -51,9 +54,9 @@ impl Body<'_> {
 
 fn extrusion(records: &mut Records, extrusion: &Extrusion) -> Option<Ref> {
     let (drawn, region) = extrusion.section().ok()?;
-    // The profile faces the way it is swept, about the product's own origin.
+    // The position keeps its Z axis, along which the layers of a slab are counted, and lies about the product's origin.
     let basis = Basis::new(
-        &Plane::through(drawn.origin, drawn.normal * drawn.normal.dot(&extrusion.sweep).signum()),
+        &Plane::through(drawn.origin, drawn.normal * drawn.normal.dot(&extrusion.frame.axis(2)).signum()),
         V3::zeros(),
     );
     let region = region.map(|point| basis.flat(drawn.lift(point)));
@@ -157,9 +160,10 @@ impl<'a> Writer<'a> {
         let mut representations: Vec<Ref> = definition.references(2).map(|id| Ref(Some(id))).collect();
         for (id, name, kind, items) in item.body.map(|id| (id, "Body", kind, items)).into_iter().chain(line) {
             if *shared {
-                let context = Ref(self.file.get(id).ok().and_then(|old| old.optional(0)));
-                let new =
-                    records.add(format_args!("IFCSHAPEREPRESENTATION({context},'{name}',{kind},{})", List(&items)));
+                let old = self.file.get(id).ok();
+                let context = Ref(old.as_ref().and_then(|old| old.optional(0)));
+                let name = quote(&old.and_then(|old| old.text(1)).unwrap_or(name.into()));
+                let new = records.add(format_args!("IFCSHAPEREPRESENTATION({context},{name},{kind},{})", List(&items)));
                 representations.iter_mut().filter(|old| old.0 == Some(id)).for_each(|old| *old = new);
             } else {
                 self.patch.replace(id, 2, kind);

@@ -12,7 +12,10 @@ use super::{
     Root, Writer,
     records::{List, Records, Ref},
 };
-use crate::ifc::{guid, step::Schema};
+use crate::{
+    ifc::{guid, step::Schema},
+    space::Use,
+};
 
 /// The ids that boundaries refer to.
 struct Links<'a> {
@@ -68,10 +71,10 @@ impl Writer<'_> {
     /// One virtual element for both sides of each air boundary.
     fn separators(&self, records: &mut Records, global_ids: &[String]) -> BTreeMap<usize, Ref> {
         let mut separators = BTreeMap::new();
+        let Some(kind) = self.file.virtual_element_tail() else { return separators };
         for (number, boundary) in self.results.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
             let id = boundary.partner.and_then(|partner| separators.get(&partner).copied()).unwrap_or_else(|| {
                 let root = self.root(guid::derive(&global_ids[number], "separator"), None);
-                let kind = if self.file.schema == Schema::Ifc4x3 { ",.BOUNDARY." } else { "" };
                 records.add(format_args!("IFCVIRTUALELEMENT({root},$,$,$,${kind})"))
             });
             separators.insert(number, id);
@@ -89,8 +92,17 @@ impl Writer<'_> {
         }
         let named = boundary.product.map(|product| Ref(Some(self.results.design.items[product].id)));
         let element = named.or(links.separators.get(&number).copied()).unwrap_or(Ref(None));
-        let nature = if boundary.is_virtual { "VIRTUAL" } else { "PHYSICAL" };
+        let is_opening = |product: usize| self.results.design.items[product].kind != "IFCVIRTUALELEMENT";
+        let is_voiding = |product: usize| self.results.design.items[product].kind == "IFCVOIDINGFEATURE";
+        let nature = match boundary.product {
+            _ if !boundary.is_virtual => "PHYSICAL",
+            // A virtual boundary may name no opening in IFC2X3, and no voiding feature in any schema.
+            Some(product) if is_voiding(product) || !has_links && is_opening(product) => "NOTDEFINED",
+            _ => "VIRTUAL",
+        };
+        let is_outdoor = |space: usize| self.results.spaces[space].purpose == Use::Outdoor;
         let (description, flag) = match boundary.side {
+            Side::Internal(other) if is_outdoor(other.space) || is_outdoor(boundary.on.space) => ("2a", "EXTERNAL"),
             Side::Internal(_) => ("2a", "INTERNAL"),
             Side::Adiabatic => ("2b", "INTERNAL"),
             Side::Earth if has_links => ("2a", "EXTERNAL_EARTH"),

@@ -2,7 +2,9 @@
 
 mod body;
 mod boundaries;
+mod heirs;
 mod patch;
+mod quantities;
 mod records;
 mod spaces;
 mod uses;
@@ -12,6 +14,7 @@ use std::{borrow::Cow, fmt};
 use ifc_bem_algorithms::{cbip::Boundary, facet::Change, geometry::Frame};
 use memchr::memmem;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use body::{Body, Rewrite};
 pub use patch::Patch;
@@ -59,10 +62,12 @@ struct Writer<'a> {
     file: &'a File,
     results: Results<'a>,
     patch: Patch<'a>,
+    /// The GlobalIds of the records that stay.
+    taken: FxHashSet<&'a [u8]>,
 }
 
 pub fn patch<'a>(file: &'a File, results: Results<'a>) -> Patch<'a> {
-    let mut writer = Writer { file, results, patch: Patch::new(file) };
+    let mut writer = Writer { file, results, patch: Patch::new(file), taken: FxHashSet::default() };
     let rewrites = writer.release_bodies();
     let has_boundaries = !results.boundaries.is_empty();
     // Old boundaries describe geometry that is no longer there.
@@ -71,12 +76,17 @@ pub fn patch<'a>(file: &'a File, results: Results<'a>) -> Patch<'a> {
         writer.set_view(has_boundaries);
     }
     writer.remove_uses();
-    writer.remove_spaces();
+    let (estate, surveys) = (writer.remove_spaces(), writer.release_quantities());
     writer.patch.collect();
+    writer.remove_empty_groups();
+    writer.taken = writer.patch.global_ids();
 
     let mut records = writer.patch.records(results.design.project.units.length);
     rewrites.iter().for_each(|rewrite| writer.write_body(&mut records, rewrite));
+    writer.write_placements(&mut records, &estate);
+    writer.write_quantities(&mut records, &surveys);
     let spaces = writer.write_spaces(&mut records);
+    writer.bequeath(&estate, &spaces);
     writer.write_uses(&mut records, &spaces);
     writer.write_boundaries(&mut records, &spaces);
     writer.patch.add(records);
@@ -91,12 +101,14 @@ impl<'a> Writer<'a> {
             _ => None,
         });
         let mut bodies: Vec<(usize, Body)> = refitted.collect();
-        let superseded: rustc_hash::FxHashSet<usize> =
+        let superseded: FxHashSet<usize> =
             bodies.iter().map(|body| body.0).chain(results.removed.iter().copied()).collect();
         // The quality that an earlier run gave a refitted space is written anew.
-        let refitted: rustc_hash::FxHashSet<u64> = bodies.iter().map(|body| design.items[body.0].id).collect();
+        let refitted: FxHashSet<u64> = bodies.iter().map(|body| design.items[body.0].id).collect();
         for id in if refitted.is_empty() { Vec::new() } else { self.ours("IFCRELDEFINESBYPROPERTIES") } {
-            if self.file.get(id).is_ok_and(|relation| relation.references(4).all(|space| refitted.contains(&space))) {
+            let Ok(relation) = self.file.get(id) else { continue };
+            let is_properties = relation.optional(5).and_then(|set| self.file.kind_of(set)) == Some("IFCPROPERTYSET");
+            if is_properties && relation.references(4).all(|space| refitted.contains(&space)) {
                 self.patch.remove(id);
             }
         }

@@ -9,6 +9,7 @@ use std::{
 };
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::records::Records;
 use crate::ifc::step::{File, references, split_arguments};
@@ -98,9 +99,31 @@ impl<'a> Patch<'a> {
         self.users = counts.into_iter().map(AtomicU32::into_inner).collect();
     }
 
-    pub fn is_shared(&mut self, id: u64) -> bool {
+    pub fn users(&mut self, id: u64) -> u32 {
         self.count_users();
-        self.file.position(id).is_some_and(|position| self.users[position] > 1)
+        self.file.position(id).map_or(0, |position| self.users[position])
+    }
+
+    pub fn is_shared(&mut self, id: u64) -> bool {
+        self.users(id) > 1
+    }
+
+    /// As of the last collection.
+    pub fn is_removed(&self, id: u64) -> bool {
+        self.file.position(id).is_some_and(|position| self.removed[position])
+    }
+
+    /// Those of the records that stay.
+    pub fn global_ids(&self) -> FxHashSet<&'a [u8]> {
+        let kept = (0..self.removed.len()).into_par_iter().filter(|&position| !self.removed[position]);
+        kept.filter_map(|position| self.global_id(position)).collect::<Vec<_>>().into_iter().collect()
+    }
+
+    fn global_id(&self, position: usize) -> Option<&'a [u8]> {
+        match self.file.arguments(&self.file.records[position])[1..].trim_ascii_start().get(..24)? {
+            [b'\'', id @ .., b'\''] => Some(id),
+            _ => None,
+        }
     }
 
     /// For a record that a new one will refer to.
@@ -116,10 +139,9 @@ impl<'a> Patch<'a> {
 
     /// What has an identity of its own, as a GlobalId shows, does not go when nothing uses it.
     fn is_collectable(&self, position: usize) -> bool {
-        let first = || self.file.arguments(&self.file.records[position])[1..].trim_ascii_start();
         match self.tenures[position] {
             Tenure::Goes => true,
-            Tenure::GoesUnlessRooted => first().first() != Some(&b'\'') || first().get(23) != Some(&b'\''),
+            Tenure::GoesUnlessRooted => self.global_id(position).is_none(),
             Tenure::Stays | Tenure::Annotation => false,
         }
     }

@@ -7,7 +7,7 @@ use ifc_bem_algorithms::geometry::{Basis, Plane, V3};
 use super::{
     Root, Writer,
     body::breps,
-    records::{List, Real, Records, Ref},
+    records::{List, Records, Ref},
 };
 use crate::{
     ifc::{
@@ -18,27 +18,6 @@ use crate::{
 };
 
 impl Writer<'_> {
-    /// What stood in a removed space moves to its storey.
-    pub fn remove_spaces(&mut self) {
-        let items = &self.results.design.items;
-        let removed: BTreeMap<u64, Option<u64>> =
-            self.results.removed.iter().map(|&i| (items[i].id, items[i].parent)).collect();
-        if removed.is_empty() {
-            return;
-        }
-        removed.keys().for_each(|&id| self.patch.remove(id));
-        for (kind, index) in [("IFCRELCONTAINEDINSPATIALSTRUCTURE", 5), ("IFCRELAGGREGATES", 4)] {
-            for relation in
-                self.file.all(kind).filter(|r| r.optional(index).is_some_and(|id| removed.contains_key(&id)))
-            {
-                let mut above = std::iter::successors(relation.optional(index), |id| *removed.get(id)?).take(16);
-                if let Some(parent) = above.find(|id| !removed.contains_key(id)).or(self.results.design.project.root) {
-                    self.patch.replace(relation.id, index, Ref(Some(parent)));
-                }
-            }
-        }
-    }
-
     /// The id of each space in the output.
     pub fn write_spaces(&self, records: &mut Records) -> Vec<Ref> {
         let (design, spaces) = (self.results.design, self.results.spaces);
@@ -88,16 +67,13 @@ impl Writer<'_> {
         let long_name = space.long_name.as_deref().map_or("$".into(), quote);
         let id = records.add(format_args!("IFCSPACE({root},$,{placement},{shape},{long_name},.ELEMENT.,.INTERNAL.,$)"));
 
-        let (units, old) = (project.units, self.file.schema == Schema::Ifc2x3);
         let quantities = [
-            ("LENGTH", "Height", records.length(space.shell.bounds().size().z)),
-            ("AREA", "NetFloorArea", Real(space.floor_area / units.area, 6)),
-            ("VOLUME", "NetVolume", Real(space.shell.volume() / units.volume, 6)),
+            ("IFCQUANTITYLENGTH", "'Height'", space.shell.bounds().size().z),
+            ("IFCQUANTITYAREA", "'NetFloorArea'", space.floor_area),
+            ("IFCQUANTITYVOLUME", "'NetVolume'", space.shell.volume()),
         ];
-        let formula = if old { "" } else { ",$" };
-        let ids = quantities
-            .map(|(kind, name, value)| records.add(format_args!("IFCQUANTITY{kind}('{name}',$,$,{value}{formula})")));
-        let name = if old { "BaseQuantities" } else { "Qto_SpaceBaseQuantities" };
+        let ids = quantities.map(|(kind, name, value)| self.quantity(records, kind, [name, "$"], value));
+        let name = if self.file.schema == Schema::Ifc2x3 { "BaseQuantities" } else { "Qto_SpaceBaseQuantities" };
         self.define(records, space, id, "IFCELEMENTQUANTITY", name, format_args!("$,{}", List(&ids)));
         id
     }
@@ -117,7 +93,11 @@ impl Writer<'_> {
         records.add(format_args!("IFCRELDEFINESBYPROPERTIES({root},({id}),{set})"));
     }
 
-    pub fn root(&self, global_id: String, name: Option<&str>) -> Root {
+    /// What an earlier run wrote may have been kept, and then the same GlobalId is derived further.
+    pub fn root(&self, mut global_id: String, name: Option<&str>) -> Root {
+        while self.taken.contains(global_id.as_bytes()) {
+            global_id = guid::derive(&global_id, "again");
+        }
         Root {
             global_id,
             owner: Ref(self.results.design.project.owner_history),

@@ -1,0 +1,69 @@
+//! What the reader guessed, or left out, where a file is unclear.
+
+use std::collections::BTreeMap;
+
+use ifc_bem_algorithms::building::Role;
+use rustc_hash::FxHashSet;
+
+use super::Design;
+use crate::{Finding, ifc::step::Fault};
+
+/// A guess about one product.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Guess {
+    /// Why its best representation could not be used.
+    Fallback(String),
+    NoBody,
+    Degrees,
+    WholePath,
+    SharpBends,
+}
+
+impl Guess {
+    pub fn fallback(cause: &Fault) -> Self {
+        Self::Fallback(cause.to_string())
+    }
+
+    /// The kind of finding, what is said of the product, and the remedy.
+    fn words(&self) -> (&'static str, &'static str, &'static str) {
+        let brep = "check its shape in the report, and export it as a B-rep if that is wrong";
+        match self {
+            Self::Fallback(_) => ("guessed", "has a body that cannot be read, and another of its shapes is used", brep),
+            Self::NoBody => ("no-body", "has only curves or a box, and bounds no room", "export it with its solid"),
+            Self::Degrees => ("guessed", "has angles too large for radians, which are taken for degrees", brep),
+            Self::WholePath => ("guessed", "is swept along all of its path, whatever its start and end say", brep),
+            Self::SharpBends => ("guessed", "is swept round sharp bends, without its fillets", brep),
+        }
+    }
+}
+
+impl Design {
+    /// One warning for each kind of guess, since an exporter repeats its habits.
+    #[expect(dead_code, reason = "for `read` to add to its warnings")]
+    pub fn guesses(&self) -> Vec<Finding> {
+        let wholes: FxHashSet<u64> = self.items.iter().filter_map(|item| item.parent).collect();
+        let mut kinds = BTreeMap::<_, Vec<(usize, &Guess)>>::new();
+        for (i, (item, product)) in self.items.iter().zip(&self.products).enumerate() {
+            // The parts of a whole are its body.
+            let needs_body = matches!(product.role, Role::Fabric { .. } | Role::Infill { .. })
+                && product.shapes.is_empty()
+                && !wholes.contains(&item.id);
+            for guess in item.guesses.iter().filter(|guess| needs_body || **guess != Guess::NoBody) {
+                kinds.entry(guess.words()).or_default().push((i, guess));
+            }
+        }
+        let findings = kinds.into_iter().map(|((kind, what, remedy), products)| {
+            let (first, guess) = products[0];
+            let cause = if let Guess::Fallback(cause) = guess { format!(" ({cause})") } else { String::new() };
+            let others = match products.len() - 1 {
+                0 => String::new(),
+                more => format!("; the same holds for {more} more"),
+            };
+            Finding::warning(kind, format!("{} {what}{cause}{others}", self.items[first].label()), remedy)
+                .about(products.iter().map(|&(i, _)| &self.items[i].global_id))
+                .at(self.centre(first))
+                .sized(products.len() as f64, "count")
+        });
+        self.project.guesses.iter().cloned().chain(findings).collect()
+    }
+}

@@ -1,0 +1,161 @@
+//! What referred to a space that goes: it passes to the space that succeeds it, or else to the storey.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ifc_bem_algorithms::geometry::{Basis, Frame};
+
+use super::{
+    Writer,
+    records::{List, Records, Ref},
+};
+use crate::{
+    ifc::{
+        limits,
+        step::{Entity, Schema},
+    },
+    space::Origin,
+};
+
+/// The relations, and their arguments, that hold for the room whatever its shape. Properties and types may not.
+const INHERITED: [(&str, usize); 9] = [
+    ("IFCRELASSIGNSTOGROUP", 4),
+    ("IFCRELASSIGNSTOGROUPBYFACTOR", 4),
+    ("IFCRELOCCUPIESSPACES", 4),
+    ("IFCRELASSOCIATESCLASSIFICATION", 4),
+    ("IFCRELASSOCIATESDOCUMENT", 4),
+    ("IFCRELCOVERSSPACES", 4),
+    ("IFCRELCONTAINEDINSPATIALSTRUCTURE", 5),
+    ("IFCRELREFERENCEDINSPATIALSTRUCTURE", 5),
+    ("IFCRELSERVICESBUILDINGS", 5),
+];
+
+/// Arguments that were emptied, and are filled once the new records have their ids.
+#[derive(Default)]
+pub struct Estate<'a> {
+    /// From the id of a space that goes to the number of its successor.
+    heirs: BTreeMap<u64, usize>,
+    relations: Vec<(Entity<'a>, usize)>,
+    /// A placement, its new parent, and its position there.
+    placements: Vec<(u64, Option<u64>, Frame)>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn remove_spaces(&mut self) -> Estate<'a> {
+        let items = &self.results.design.items;
+        let removed: BTreeMap<u64, Option<u64>> =
+            self.results.removed.iter().map(|&i| (items[i].id, items[i].parent)).collect();
+        if removed.is_empty() {
+            return Estate::default();
+        }
+        removed.keys().for_each(|&id| self.patch.remove(id));
+        let generated = self.results.spaces.iter().enumerate().filter(|(_, space)| space.origin == Origin::Generated);
+        let heirs = generated.filter_map(|(number, space)| Some((items[space.namesake?].id, number)));
+        let heirs: BTreeMap<u64, usize> = heirs.filter(|(id, _)| removed.contains_key(id)).collect();
+
+        for (kind, index) in [("IFCRELCONTAINEDINSPATIALSTRUCTURE", 5), ("IFCRELAGGREGATES", 4)] {
+            for relation in
+                self.file.all(kind).filter(|r| r.optional(index).is_some_and(|id| removed.contains_key(&id)))
+            {
+                let mut above = std::iter::successors(relation.optional(index), |id| *removed.get(id)?).take(16);
+                if let Some(parent) = above.find(|id| !removed.contains_key(id)).or(self.results.design.project.root) {
+                    self.patch.replace(relation.id, index, Ref(Some(parent)));
+                }
+            }
+        }
+        let mut relations = Vec::new();
+        for (kind, index) in INHERITED {
+            for relation in self.file.all(kind).filter(|r| members(r, index).any(|id| heirs.contains_key(&id))) {
+                self.patch.replace(relation.id, index, "$");
+                relations.push((relation, index));
+            }
+        }
+        Estate { heirs, relations, placements: self.free_placements(&removed) }
+    }
+
+    /// What is placed within a space that goes is placed within that space's parent, where it stood before. In IFC2X3
+    /// a placement may not outlive its product.
+    fn free_placements(&mut self, removed: &BTreeMap<u64, Option<u64>>) -> Vec<(u64, Option<u64>, Frame)> {
+        let (file, project) = (self.file, &self.results.design.project);
+        let mut users = BTreeMap::<u64, u32>::new();
+        removed
+            .keys()
+            .filter_map(|&id| file.get(id).ok()?.optional(5))
+            .for_each(|id| *users.entry(id).or_default() += 1);
+        let children: Vec<Entity> = file
+            .all("IFCLOCALPLACEMENT")
+            .filter(|child| child.optional(0).is_some_and(|id| users.contains_key(&id)))
+            .collect();
+        children.iter().filter_map(|child| child.optional(0)).for_each(|id| *users.entry(id).or_default() += 1);
+        // One that another product shares stays as it is.
+        users.retain(|&id, count| self.patch.users(id) <= *count && file.kind_of(id) == Some("IFCLOCALPLACEMENT"));
+        let freed = |child: &Entity| {
+            let (mut frame, mut parent) = (project.relative_position(file, child)?, child.optional(0));
+            for _ in 0..limits::CHAIN {
+                let Some(id) = parent.filter(|id| users.contains_key(id)) else {
+                    return Some((child.id, parent, frame));
+                };
+                let placement = file.get(id).ok()?;
+                (frame, parent) = (project.relative_position(file, &placement)?.then(&frame), placement.optional(0));
+            }
+            None
+        };
+        let is_orphan = |child: &&Entity| {
+            !users.contains_key(&child.id) && child.optional(0).is_some_and(|id| users.contains_key(&id))
+        };
+        let placements: Vec<_> = children.iter().filter(is_orphan).filter_map(freed).collect();
+        for &(id, parent, _) in &placements {
+            parent.into_iter().for_each(|parent| self.patch.keep(parent));
+            (0..2).for_each(|index| self.patch.clear(id, index));
+        }
+        placements
+    }
+
+    /// IFC2X3 allows no group without members, and a zone that goes may have been the last member of another.
+    pub fn remove_empty_groups(&mut self) {
+        if self.file.schema != Schema::Ifc2x3 || self.results.removed.is_empty() {
+            return;
+        }
+        let assignments: Vec<(u64, u64)> =
+            self.file.all("IFCRELASSIGNSTOGROUP").filter_map(|r| Some((r.id, r.optional(6)?))).collect();
+        for _ in 0..limits::NESTING {
+            let stays = |id: u64| self.file.position(id).is_some() && !self.patch.is_removed(id);
+            let filled: BTreeSet<u64> = assignments.iter().filter(|(id, _)| stays(*id)).map(|pair| pair.1).collect();
+            let empty: Vec<u64> =
+                assignments.iter().map(|pair| pair.1).filter(|id| stays(*id) && !filled.contains(id)).collect();
+            if empty.is_empty() {
+                return;
+            }
+            empty.into_iter().for_each(|id| self.patch.remove(id));
+            self.patch.collect();
+        }
+    }
+
+    /// These records stay in a later run, so they come before those that it writes anew.
+    pub fn write_placements(&mut self, records: &mut Records, estate: &Estate) {
+        for &(id, parent, frame) in &estate.placements {
+            if !self.patch.is_removed(id) {
+                let basis = Basis { origin: frame.origin, u: frame.axis(0), v: frame.axis(1), normal: frame.axis(2) };
+                self.patch.replace(id, 0, Ref(parent));
+                self.patch.replace(id, 1, records.position(&basis));
+            }
+        }
+    }
+
+    /// `spaces` has the id of each space in the output.
+    pub fn bequeath(&mut self, estate: &Estate, spaces: &[Ref]) {
+        for (relation, index) in &estate.relations {
+            let now = |id: u64| match estate.heirs.get(&id) {
+                Some(&heir) => Some(spaces[heir]),
+                None => (!self.patch.is_removed(id)).then_some(Ref(Some(id))),
+            };
+            let ids: Vec<Ref> = members(relation, *index).filter_map(now).collect();
+            let text = if relation.optional(*index).is_some() { ids[0].to_string() } else { List(&ids).to_string() };
+            self.patch.replace(relation.id, *index, text);
+        }
+    }
+}
+
+/// What an argument refers to, whether it is a list or not.
+fn members<'e>(relation: &'e Entity, index: usize) -> impl Iterator<Item = u64> + 'e {
+    relation.optional(index).into_iter().chain(relation.references(index))
+}
