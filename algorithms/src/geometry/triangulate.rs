@@ -5,8 +5,53 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Region, V2, ring};
 
 /// Counter-clockwise Delaunay triangles over rings, as positions in the rings laid end to end.
-/// The first ring is the outline; a ring of one point adds that point inside it.
+/// The first ring is the outline; rings of one point, which come last, add those points inside it.
 pub fn triangulate(rings: &[Vec<V2>]) -> Vec<[usize; 3]> {
+    let inner = rings.iter().skip(1).rev().take_while(|ring| ring.len() == 1).count();
+    let mut triangles = of_rings(&rings[..rings.len() - inner]);
+    if inner == 0 {
+        return triangles;
+    }
+    // Ear cutting loses points that stand in a row, as those of a grid do, so they are put in afterwards.
+    let points = rings.concat();
+    (points.len() - inner..points.len()).for_each(|point| insert(&mut triangles, &points, point));
+    let mut corners: Vec<u32> = triangles.iter().flatten().map(|&i| i as u32).collect();
+    earcut::refine(&mut corners, &points.iter().map(|p| [p.x, p.y]).collect::<Vec<_>>());
+    corners
+        .chunks_exact(3)
+        .filter_map(|triangle| oriented([0, 1, 2].map(|i| triangle[i] as usize), |i| points[i]))
+        .collect()
+}
+
+/// Counter-clockwise; nothing if it has no area.
+fn oriented([a, b, c]: [usize; 3], at: impl Fn(usize) -> V2) -> Option<[usize; 3]> {
+    let corners = [a, b, c].map(at);
+    let area = ring::area(&corners);
+    (area.abs() > 1e-11 * ring::perimeter(&corners)).then_some(if area > 0.0 { [a, b, c] } else { [a, c, b] })
+}
+
+/// Splits the triangle that holds a point, or both if it lies on an edge.
+fn insert(triangles: &mut Vec<[usize; 3]>, points: &[V2], point: usize) {
+    const ON_EDGE: f64 = 1e-9;
+    let mut parts = Vec::new();
+    // The latest triangles are the likeliest.
+    for i in (0..triangles.len()).rev() {
+        let [a, b, c] = triangles[i];
+        let edges = [(a, b), (b, c), (c, a)];
+        let sides = edges.map(|(from, to)| (points[to] - points[from]).perp(&(points[point] - points[from])));
+        if sides.iter().all(|side| *side > -ON_EDGE) {
+            triangles.swap_remove(i);
+            let open = edges.into_iter().zip(sides).filter(|(_, side)| *side >= ON_EDGE);
+            parts.extend(open.map(|((from, to), _)| [from, to, point]));
+            if parts.len() >= 3 {
+                break;
+            }
+        }
+    }
+    triangles.extend(parts);
+}
+
+fn of_rings(rings: &[Vec<V2>]) -> Vec<[usize; 3]> {
     let points: Vec<[f64; 2]> = rings.iter().flatten().map(|p| [p.x, p.y]).collect();
     let ends = rings.iter().scan(0, |end, ring| {
         *end += ring.len() as u32;
@@ -16,12 +61,7 @@ pub fn triangulate(rings: &[Vec<V2>]) -> Vec<[usize; 3]> {
     let mut corners: Vec<u32> = Vec::new();
     earcut::Earcut::new().earcut(points.iter().copied(), &holes, &mut corners);
     earcut::refine(&mut corners, &points);
-    let orient = |triangle: &[u32]| {
-        let [a, b, c] = [0, 1, 2].map(|i| triangle[i] as usize);
-        let corners = [a, b, c].map(|i| V2::from(points[i]));
-        let area = ring::area(&corners);
-        (area.abs() > 1e-11 * ring::perimeter(&corners)).then_some(if area > 0.0 { [a, b, c] } else { [a, c, b] })
-    };
+    let orient = |triangle: &[u32]| oriented([0, 1, 2].map(|i| triangle[i] as usize), |i| points[i].into());
     let triangles: Vec<[usize; 3]> = corners.chunks_exact(3).filter_map(orient).collect();
     let is_whole = triangles.len() + 2 >= points.len() + 2 * holes.len();
     if is_whole { triangles } else { without_junctions(triangles, &rings.concat()) }

@@ -84,6 +84,7 @@ impl Reader<'_> {
             match surface.map(|id| self.chart(id, step)).transpose()?.flatten() {
                 Some(chart) => {
                     curved = true;
+                    self.spend(loops.iter().map(Vec::len).sum::<usize>() * chart.size() / 64)?;
                     faces.extend(chart.triangles(&loops, *agrees));
                 }
                 None => faces.push(outline_first(loops)),

@@ -1,9 +1,9 @@
 //! Line ends mean nothing in STEP, so a file that was wrapped at a fixed width has them within its tokens.
 
-use memchr::{memchr2, memchr2_iter};
+use memchr::{memchr, memchr2, memchr2_iter};
 use rayon::prelude::*;
 
-use super::lex::{skip_blank, string_end};
+use super::lex::string_end;
 
 const STRETCH: usize = 1 << 18;
 
@@ -21,6 +21,7 @@ fn parts(bytes: &[u8], at: usize) -> bool {
     match bytes[..at].last() {
         Some(b'\'') => next() == Some(&b'\''),
         Some(b'/') => next() == Some(&b'*'),
+        Some(b'*') => next() == Some(&b'/'),
         Some(last) if *last == b'#' || is_within_token(last) => next().is_some_and(is_within_token),
         _ => false,
     }
@@ -58,7 +59,18 @@ fn join_pair(bytes: &mut [u8], at: usize) -> bool {
 
 fn past_comment(bytes: &mut [u8], start: usize) -> usize {
     join_pair(bytes, start + 1);
-    skip_blank(bytes, start).max(start + 1)
+    if bytes.get(start + 1) != Some(&b'*') {
+        return start + 1;
+    }
+    let mut at = start + 2;
+    while let Some(star) = memchr(b'*', &bytes[at..]) {
+        at += star + 1;
+        join_pair(bytes, at);
+        if bytes.get(at) == Some(&b'/') {
+            return at + 1;
+        }
+    }
+    bytes.len()
 }
 
 fn past_string(bytes: &mut [u8], start: usize) -> usize {
