@@ -32,8 +32,9 @@ pub fn north(file: &File, model: Option<&Entity>, guesses: &mut Vec<Finding>) ->
 }
 
 fn true_north(file: &File, id: u64, guesses: &mut Vec<Finding>) -> Option<V2> {
-    let ratios = file.get(id).ok().and_then(|entity| entity.list(0).iter().map(Value::number).collect());
-    let (north, doubt) = match ratios.unwrap_or(Vec::new())[..] {
+    let ratios: Option<Vec<f64>> =
+        file.get(id).ok().and_then(|entity| entity.list(0).iter().map(Value::number).collect());
+    let (north, doubt) = match ratios.unwrap_or_default()[..] {
         // Some exporters write the count of the ratios before them.
         [2.0, x, y] if (x.hypot(y) - 1.0).abs() < 1e-3 => {
             (Some(V2::new(x, y)), Some("has three ratios, and the last two are used"))
