@@ -6,11 +6,12 @@ use ifc_bem_algorithms::{
     building::Site,
     cbip::{self, Boundary, Scene, Settings, Shade, Side},
     geometry::{Shell, max_by, ring},
+    published::projection,
 };
 use rayon::prelude::*;
 
 use crate::{
-    Finding, Severity,
+    Finding, Method, Severity,
     faceted::Faceted,
     ifc::{
         guid::{self, whole_steps},
@@ -53,7 +54,7 @@ impl Boundaries {
     pub fn new(
         (faceted, rooms): (&Faceted, &Rooms),
         site: Site,
-        settings: Settings,
+        (settings, method): (Settings, Method),
         progress: &(dyn Fn(f64) + Sync),
         warnings: &mut Vec<Finding>,
     ) -> Self {
@@ -63,6 +64,12 @@ impl Boundaries {
         let tick = || progress(done.fetch_add(1, Ordering::Relaxed) as f64 / shells.len() as f64);
         let (all, shades) = timed("boundaries", || {
             let scene = scene(faceted, &rooms.enclosure, &site, &shells, settings);
+            if method == Method::Published {
+                let found = timed("published cbip", || projection::boundaries(&scene, &shells, &tick));
+                let robust = cbip::boundaries(&scene, &|| {});
+                warnings.extend(crate::published::differences(&rooms.spaces, &found.0, &robust, faceted.design.origin));
+                return found;
+            }
             rayon::join(|| cbip::boundaries(&scene, &tick), || timed("shades", || cbip::shading::shades(&scene)))
         });
         warnings.extend(faults(&faceted.design, &rooms.spaces, &all));

@@ -44,6 +44,7 @@ mod options;
 mod output;
 mod pipeline;
 mod plain;
+mod published;
 mod report;
 mod results;
 mod rooms;
@@ -60,7 +61,7 @@ pub use error::Error;
 pub use export::Format;
 pub use finding::{Finding, Severity};
 pub use model::{Model, Outcome};
-pub use options::{Envelope, Options, SpaceMode, Stage, Zoning};
+pub use options::{Envelope, Method, Options, SpaceMode, Stage, Zoning};
 pub use results::{
     boundaries::{Boundary, Layer, Shade},
     zones::{Opening, Room, Surface, Zone, ZoneModel},

@@ -61,9 +61,28 @@ impl Model {
         check::check(&self.file, options)
     }
 
-    /// Runs the whole pipeline with three ways of cutting curves, at each of some angles in degrees.
+    /// Runs the whole pipeline with four ways of cutting curves, at each of some angles in degrees.
     pub fn compare(&self, angles: &[f64], options: &Options) -> Result<Comparison, Error> {
-        compare::compare((&self.file, self.path.as_deref()), angles, options)
+        compare::compare((&self.file, self.path.as_deref()), angles, options, |_, _| Ok(()))
+    }
+
+    /// The same, and keeps each trial in a folder, as `facet-5.ifc` and `facet-5.idf`. The IDF has the boundaries
+    /// themselves, since the zone model would cut the curves anew.
+    pub fn compare_into(
+        &self,
+        folder: impl AsRef<Path>,
+        angles: &[f64],
+        options: &Options,
+    ) -> Result<Comparison, Error> {
+        let (folder, exact) = (folder.as_ref(), Options { exact: true, ..options.clone() });
+        compare::compare((&self.file, self.path.as_deref()), angles, options, |name, run| {
+            // If this fails, so does the writing, which names the cause.
+            let _ = std::fs::create_dir_all(folder);
+            let outcome = self.outcome(&exact, || Ok(run))?;
+            outcome.write_ifc(folder.join(format!("{name}.ifc")))?;
+            let idf = outcome.bounded().ok().map(|_| outcome.export(Format::Idf, folder.join(format!("{name}.idf"))));
+            idf.transpose().map(drop)
+        })
     }
 
     /// Runs the stages up to `stage`, on the current rayon thread pool. The result is the same on any number of threads.

@@ -33,6 +33,17 @@ pub enum SpaceMode {
     Refit,
 }
 
+/// How spaces and boundaries are derived.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The engine's own, which copes with gaps, clashes and stacked elements.
+    #[default]
+    Robust,
+    /// ASG and CBIP as the papers give them, with no repairs.
+    Published,
+}
+
 /// Where the outer walls, roofs and ground floors of the zone model lie.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,6 +84,8 @@ pub struct Options {
     pub segments: Option<u32>,
     /// What becomes of drawn spaces.
     pub spaces: SpaceMode,
+    /// How spaces and boundaries are derived.
+    pub method: Method,
     /// Gaps up to this wide are closed without a warning.
     pub tolerance: f64,
     /// Smaller cavities, in cubic metres, are no spaces.
@@ -121,6 +134,7 @@ impl Default for Options {
             min_facet: 0.1,
             segments: None,
             spaces: SpaceMode::Keep,
+            method: Method::Robust,
             tolerance: 0.01,
             min_volume: 0.5,
             max_hole: 15.0,
@@ -165,6 +179,12 @@ impl Options {
             return Err(Error::Option {
                 name,
                 expected: format!("a number from {} to {}", range.start(), range.end()),
+            });
+        }
+        if self.method == Method::Published && self.spaces == SpaceMode::Refit {
+            return Err(Error::Option {
+                name: "--method",
+                expected: "robust with --refit, which the papers lack".into(),
             });
         }
         let is_class = |name: &String| name.len() > 3 && name.as_bytes()[..3].eq_ignore_ascii_case(b"ifc");

@@ -37,13 +37,18 @@ pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, pro
         progress("finding rooms", 0.3);
         let mode = (stage != Stage::Boundaries).then_some(options.spaces);
         let overrides = Overrides { heated: &options.heated, unheated: &options.unheated };
-        Rooms::new(&faceted, rooms::Settings { asg: options.asg(), mode, overrides }, &mut warnings)
+        let settings = rooms::Settings { asg: options.asg(), method: options.method, mode, overrides };
+        let mut rooms = Rooms::new(&faceted, settings, &mut warnings);
+        for space in rooms.spaces.iter_mut().filter(|_| method == Method::Triangles) {
+            space.shell = space.shell.triangulated();
+        }
+        rooms
     });
     let boundaries = rooms.as_ref().filter(|_| stage != Stage::Spaces).map(|rooms| {
         let site =
             ground::site(&faceted, &rooms.enclosure.passages, &rooms.loggias, options.ground_level, &mut warnings);
         let progress = |share: f64| progress("boundaries", 0.55 + 0.3 * share);
-        Boundaries::new((&faceted, rooms), site, options.cbip(), &progress, &mut warnings)
+        Boundaries::new((&faceted, rooms), site, (options.cbip(), options.method), &progress, &mut warnings)
     });
     progress("writing", 0.9);
     Ok(Run { faceted, rooms, boundaries, warnings })

@@ -12,6 +12,7 @@ pub mod building;
 pub mod cbip;
 pub mod facet;
 pub mod geometry;
+pub mod published;
 pub mod quality;
 pub mod simplify;
 pub mod zones;

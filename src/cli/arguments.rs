@@ -135,6 +135,9 @@ pub enum Command {
         /// Write a chart as SVG
         #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
         svg: Option<PathBuf>,
+        /// Keep each trial's IFC and IDF in this folder
+        #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+        out_dir: Option<PathBuf>,
         /// The angles that one facet spans, in degrees
         #[arg(long, value_name = "DEGREES", value_delimiter = ',', default_value = "2.5,5,10,20")]
         angles: Vec<f64>,
@@ -236,6 +239,9 @@ pub struct Mode {
 #[derive(Args)]
 #[command(next_help_heading = "Spaces")]
 pub struct Rooms {
+    /// The engine's own method, or ASG and CBIP as the papers give them
+    #[arg(long, value_parser = ["robust", "published"], default_value = "robust")]
+    method: String,
     /// Close gaps up to this wide without a warning, in metres
     #[arg(long, value_name = "METRES", default_value_t = Options::default().tolerance)]
     tolerance: f64,
@@ -319,6 +325,7 @@ impl Sets for Mode {
 
 impl Sets for Rooms {
     fn set(&self, options: &mut Options) {
+        options.method = if self.method == "published" { ifc_bem::Method::Published } else { ifc_bem::Method::Robust };
         (options.heated, options.unheated) = (self.heated.clone(), self.unheated.clone());
         (options.tolerance, options.min_volume, options.max_hole) = (self.tolerance, self.min_volume, self.max_hole);
     }

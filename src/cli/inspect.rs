@@ -34,12 +34,17 @@ pub fn compare(
     console: &Console,
     input: PathBuf,
     angles: &[f64],
-    [csv, svg]: [Option<&Path>; 2],
+    [csv, svg, folder]: [Option<&Path>; 3],
     options: &Options,
 ) -> Status {
     options.validate().unwrap_or_else(|error| usage_error(error));
     batch::each(console, &[(input, None)], |input, _| {
-        let comparison = Model::open(input, options)?.compare(angles, options).inspect_err(|error| {
+        let model = Model::open(input, options)?;
+        let comparison = match folder {
+            Some(folder) => model.compare_into(folder, angles, options),
+            None => model.compare(angles, options),
+        };
+        let comparison = comparison.inspect_err(|error| {
             if let Error::Option { .. } = error {
                 usage_error(error);
             }

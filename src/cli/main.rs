@@ -112,11 +112,11 @@ fn run(command: Command, console: &Console) -> Status {
                 outcome.write_report(path).map(|()| outcome.summary())
             })
         }
-        Command::Compare { input, csv, svg, angles, mode, rooms, boundaries } => inspect::compare(
+        Command::Compare { input, csv, svg, out_dir, angles, mode, rooms, boundaries } => inspect::compare(
             console,
             input,
             &angles,
-            [csv.as_deref(), svg.as_deref()],
+            [csv.as_deref(), svg.as_deref(), out_dir.as_deref()],
             &options(&[&mode, &rooms, &boundaries]),
         ),
         Command::Completions { shell } => manual::completions(shell),

@@ -18,7 +18,7 @@ const PANELS: [(&str, usize); 8] = [
     ("Time, s", 11),
 ];
 /// Colours and dashes, so that lines that coincide stay visible.
-const STYLES: [(&str, &str); 3] = [("#0072B2", "none"), ("#E69F00", "7 4"), ("#CC79A7", "2 4")];
+const STYLES: [(&str, &str); 4] = [("#0072B2", "none"), ("#E69F00", "7 4"), ("#CC79A7", "2 4"), ("#009E73", "9 3 2 3")];
 const WIDTH: f64 = 170.0;
 const HEIGHT: f64 = 130.0;
 

@@ -24,8 +24,12 @@ use crate::{
     pipeline::{self, Run},
 };
 
-const METHODS: [(&str, Method); 3] =
-    [("facet", Method::Coordinated), ("segments", Method::Segments), ("triangulate", Method::Triangulate)];
+const METHODS: [(&str, Method); 4] = [
+    ("facet", Method::Coordinated),
+    ("segments", Method::Segments),
+    ("triangulate", Method::Triangulate),
+    ("triangles", Method::Triangles),
+];
 /// Facets of this angle stand for the exact curves: they enclose 0.0013 % less.
 const EXACT: f64 = 0.5;
 /// Simulators drop a surface narrower than this.
@@ -45,11 +49,11 @@ pub struct Comparison {
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Trial {
-    /// `facet`, `segments` or `triangulate`.
+    /// `facet`, `segments`, `triangulate` or `triangles`.
     pub method: &'static str,
     /// In degrees.
     pub angle: f64,
-    /// The planar faces of the fabric and the drawn spaces; for `triangulate`, their triangles.
+    /// The planar faces of the fabric and the drawn spaces; for the last two methods, their triangles.
     pub faces: usize,
     /// With those of doors and windows.
     pub boundaries: usize,
@@ -112,22 +116,29 @@ impl Trial {
     }
 }
 
-pub fn compare((file, input): (&File, Option<&Path>), angles: &[f64], options: &Options) -> Result<Comparison, Error> {
+/// `keep` is given each run, with a name for it.
+pub fn compare(
+    (file, input): (&File, Option<&Path>),
+    angles: &[f64],
+    options: &Options,
+    keep: impl Fn(String, Run) -> Result<(), Error>,
+) -> Result<Comparison, Error> {
     // The angle alone decides, so that it means the same for each method.
     let at = |angle: f64| Options { angle, max_deviation: 100.0, segments: None, ..options.clone() };
     let wrong = || Error::Option { name: "--angles", expected: "one or more numbers from 0.1 to 90".into() };
     if angles.is_empty() || angles.iter().any(|&angle| Options { angle, ..Options::default() }.validate().is_err()) {
         return Err(wrong());
     }
-    let fine = Options { min_facet: 0.01, ..at(EXACT) };
+    let fine = Options { min_facet: 0.01, method: crate::Method::Robust, ..at(EXACT) };
     let exact = size(&pipeline::run(file, Stage::Spaces, &fine, Method::Coordinated, &|_, _| {})?);
     let (mut rows, mut counted) = (Vec::new(), Counted::default());
     for (&(name, method), &angle) in METHODS.iter().flat_map(|method| angles.iter().map(move |angle| (method, angle))) {
         let start = Instant::now();
         let run = pipeline::attempt(file, Stage::Enrich, &at(angle), method, &|_, _| {})?;
         let seconds = start.elapsed().as_secs_f64();
-        let faces = faces(&run, &mut counted)[usize::from(method == Method::Triangulate)];
+        let faces = faces(&run, &mut counted)[usize::from(matches!(method, Method::Triangulate | Method::Triangles))];
         rows.push(trial(&run, (name, angle), faces, seconds, exact));
+        keep(format!("{name}-{angle}"), run)?;
     }
     Ok(Comparison { rows, input: input.map(Path::to_owned) })
 }

@@ -55,10 +55,16 @@ pub fn write(model: &EnergyModel, geometry_only: bool) -> Vec<String> {
     let heated: Vec<&str> = heated.map(|(_, name)| name.as_str()).collect();
     let head =
         each(&[()], |out, ()| writer.head(out, &heated).and(writer.library(out, &materials)).and(writer.shades(out)));
+    let lists = model.zone_lists().into_iter().map(|(group, members)| {
+        let name = names.give(&group.name.clone().unwrap_or_else(|| group.label()), 64);
+        let members: Vec<&str> = members.into_iter().map(|i| zones[i].as_str()).collect();
+        format!("! GlobalId {}\nZoneList, {name},\n  {};\n\n", one_line(&group.global_id), members.join(",\n  "))
+    });
+    let lists: Vec<String> = lists.collect();
     let zones = each(&model.zones.iter().zip(&zones).collect::<Vec<_>>(), |out, (zone, name)| {
         writer.zone(out, zone, name, &rooms)
     });
-    head.into_iter().chain(zones).collect()
+    head.into_iter().chain(zones).chain(lists).collect()
 }
 
 fn kind(surface: &Surface) -> &'static str {

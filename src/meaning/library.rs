@@ -1,5 +1,6 @@
 //! Materials and constructions as they are written, each once and with a name that a person can find.
 
+use ifc_bem_algorithms::building::Class;
 use ifc_bem_algorithms::geometry::min_by;
 use rustc_hash::FxHashMap;
 
@@ -105,6 +106,13 @@ impl Library {
     /// For a hole to the outside, which no simulator takes as such.
     pub fn opening(&mut self) -> usize {
         self.opaque("Open to the outside", vec![Material::massless("Open to the outside", 0.01, 0.01, true)])
+    }
+
+    /// For a room that meets the earth where nothing is drawn.
+    pub fn undrawn_slab(&mut self) -> usize {
+        let [conductivity, density, heat] = super::defaults::substance("concrete", Class::Slab);
+        let bare = Material::massless("Undrawn slab", 0.2, 0.2 / conductivity, true);
+        self.opaque("Undrawn slab", vec![Material { mass: Some([density, heat]), ..bare }])
     }
 
     pub fn glazing(&mut self, u_value: f64, solar_gain: f64, is_assumed: bool) -> usize {

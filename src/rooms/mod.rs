@@ -14,7 +14,7 @@ use ifc_bem_algorithms::{
 };
 
 use crate::{
-    Finding, SpaceMode,
+    Finding, Method, SpaceMode,
     faceted::Faceted,
     meaning::{ground, uses::Overrides},
     space::Space,
@@ -24,6 +24,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub struct Settings<'a> {
     pub asg: asg::Settings,
+    pub method: Method,
     /// What becomes of drawn spaces; none to take them as they are and generate no others.
     pub mode: Option<SpaceMode>,
     pub overrides: Overrides<'a>,

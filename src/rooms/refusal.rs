@@ -44,6 +44,13 @@ pub fn ensure_spaces(
         true => "close the envelope, draw the spaces, or raise --max-hole or --tolerance",
         false => "run without --replace to keep the drawn spaces, or raise --max-hole",
     };
+    if let Some(first) = warnings.iter().find(|warning| warning.kind == "method") {
+        return refuse(
+            &format!("no shell is an inner one: {first}"),
+            "close the gaps, or leave out --method published",
+            warnings,
+        );
+    }
     let cause = why_nothing_is_enclosed(faceted, &rooms.enclosure);
     let hole = hole.map(|hole| format!("; {hole}")).unwrap_or_default();
     refuse(&format!("nothing is enclosed, so there is no space: {cause}{hole}"), remedy, warnings)

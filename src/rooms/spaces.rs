@@ -58,7 +58,11 @@ pub fn find(
     tenancy.evict(|space| no_zones[space].is_some());
 
     let (refits, mut new) = (settings.mode == Some(SpaceMode::Refit), Vec::new());
-    if generates {
+    let is_published = settings.method == crate::Method::Published;
+    if generates && is_published {
+        let is_vacant = |cavity: usize| !loggias[cavity] && !tenancy.is_taken(air, cavity);
+        new = crate::published::shells(faceted, enclosure, is_vacant, findings);
+    } else if generates {
         let screened = (!enclosure.screens.is_empty()).then(|| enclosure.fabric.screened(&enclosure.screens));
         new = tenancy.vacant_shells(air, &kept, screened.as_ref().unwrap_or(&enclosure.fabric), &settings.asg, refits);
         new.retain(|(cavity, shell)| shell.faces.len() >= 4 && !loggias[*cavity]);
@@ -67,9 +71,9 @@ pub fn find(
     let refitted = if refits { tenancy.refitted(air, &kept) } else { vec![None; kept.len()] };
     let homeless = (0..kept.len()).filter(|&i| refits && refitted[i].is_none() && no_zones[i].is_none());
     findings.extend(homeless.map(|i| warnings::homeless(faceted, &kept[i], true)));
-    let true_shells = true_rooms(faceted, enclosure, &kept, &tenancy, refits);
+    let true_shells = true_rooms(faceted, enclosure, &kept, &tenancy, refits || is_published);
     let strays: Vec<bool> = true_shells.iter().map(Option::is_some).collect();
-    let of_drawn = |(i, ((space, refitted), true_shell)): (usize, ((Drawn, Option<Shell>), Option<Shell>))| {
+    let of_drawn = |(i, ((space, refitted), true_shell)): (usize, ((Drawn, _), _))| {
         let (home, product) = (tenancy.homes[i], space.product);
         let space = Space { true_shell, ..drawn(faceted, space, refitted) };
         let verdict = no_zones[i].unwrap_or_else(|| evidence.zone(space.simulated(), home, Some(product), true));
@@ -160,7 +164,7 @@ fn true_rooms(
     enclosure: &Enclosure,
     drawn: &[Drawn],
     tenancy: &Tenancy,
-    refits: bool,
+    are_final: bool,
 ) -> Vec<Option<Shell>> {
     let air = &enclosure.air;
     let annexed: FxHashSet<usize> =
@@ -175,7 +179,7 @@ fn true_rooms(
     let in_fabric = |&i: &usize| tenancy.in_air[i] < (1.0 - STRAYING / 2.0) * drawn[i].shell.volume();
     let straying = if 2 * (0..drawn.len()).filter(in_fabric).count() > drawn.len() { STRAYING / 8.0 } else { STRAYING };
     let true_room = |(i, space): (usize, &Drawn)| {
-        let (home, volume, own) = (tenancy.homes[i].filter(|_| !refits)?, space.shell.volume(), at_home(i));
+        let (home, volume, own) = (tenancy.homes[i].filter(|_| !are_final)?, space.shell.volume(), at_home(i));
         let is_alone = tenancy.taken(home) < own + 0.01;
         if is_alone
             && (annexed.contains(&home) || space.shell.bounds().size().z < 1.5 && own < 0.6 * air.cavities[home].volume)

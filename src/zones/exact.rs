@@ -159,7 +159,8 @@ fn surface(
         (Some(j), ..) if piece.hole.is_some() || boundary.is_virtual && boundaries[j].is_virtual => {
             builder.library.air()
         }
-        (None, _, Side::External | Side::Earth) if boundary.is_virtual => builder.library.opening(),
+        (None, _, Side::External) if boundary.is_virtual => builder.library.opening(),
+        (None, _, Side::Earth) if boundary.is_virtual => builder.library.undrawn_slab(),
         (Some(_), Some(product), _) | (_, Some(product), Side::External) => builder.frame(product),
         _ => {
             let stack = builder.stack(boundary, twin.is_none());

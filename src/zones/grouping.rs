@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Room, Zone};
+use super::{EnergyModel, Room, Zone};
 use crate::{
     Zoning,
     ifc::read::{Design, Item},
@@ -35,4 +35,24 @@ pub fn zones(design: &Design, spaces: &[Space], rooms: &[Room], zoning: Zoning) 
         zones[zone].rooms.push(number);
     }
     zones
+}
+
+impl EnergyModel<'_> {
+    /// Each IfcZone that is not a zone itself, with the zones that lie wholly in it.
+    pub fn zone_lists(&self) -> Vec<(&Item, Vec<usize>)> {
+        let product = |room: usize| self.spaces[self.rooms[room].space].namesake.map(|i| self.design.items[i].id);
+        let zones = self.zones.iter().enumerate();
+        let zone_of: FxHashMap<u64, usize> =
+            zones.flat_map(|(i, zone)| zone.rooms.iter().filter_map(move |&room| Some((product(room)?, i)))).collect();
+        let lists = self.design.project.groups.iter().map(|group| {
+            let mut zones: Vec<usize> = group.members.iter().filter_map(|id| zone_of.get(id).copied()).collect();
+            zones.sort_unstable();
+            let is_whole = |same: &&[usize]| {
+                let zone = &self.zones[same[0]];
+                same.len() >= zone.rooms.len() && zone.global_id != group.item.global_id
+            };
+            (&group.item, zones.chunk_by(|a, b| a == b).filter(is_whole).map(|same| same[0]).collect::<Vec<_>>())
+        });
+        lists.filter(|list| !list.1.is_empty()).collect()
+    }
 }

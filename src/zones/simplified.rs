@@ -75,7 +75,8 @@ pub fn simplify(
         let beside_glass = usual.get(&(is_outer, Tilt::of(basis.normal))).filter(|_| skins[number] == Skin::Infill);
         let construction = match (exposure, stacks[number].or(beside_glass.copied()), boundary.product) {
             (Exposure::Air, ..) => builder.library.air(),
-            (Exposure::Outdoors | Exposure::Ground, None, None) => builder.library.opening(),
+            (Exposure::Outdoors, None, None) => builder.library.opening(),
+            (Exposure::Ground, None, None) => builder.library.undrawn_slab(),
             (_, Some(stack), _) => builder.construction(stack),
             (_, None, Some(product)) => builder.frame(product),
             (_, None, None) => {

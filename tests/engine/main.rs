@@ -14,6 +14,7 @@ mod faceting;
 mod library;
 mod limits;
 mod loads;
+mod published;
 mod refusals;
 mod report;
 mod situations;

@@ -25,7 +25,9 @@ fn with_property(building: &Building, product: usize, name: &str, value: &str) -
 }
 
 fn glass(input: &(impl Input + ?Sized)) -> f64 {
-    total(list(&model("", input)["boundaries"]), "glazed_area")
+    let model = model("", input);
+    let openings = list(&model["zone_model"]["surfaces"]).iter().flat_map(|surface| list(&surface["openings"]));
+    total(openings.filter(|opening| opening["class"] == "window"), "area")
 }
 
 fn room(b: &mut Building, name: &str) -> usize {
@@ -118,7 +120,8 @@ fn a_window_needs_no_opening_and_no_link_to_one() {
 #[test]
 fn a_door_has_its_share_of_glass() {
     let building = changed(hut(), |b| _ = b.door(0, [1.0, 2.0], [-0.2, 0.0], [0.0, 2.0]));
-    near(glass(&with_property(&building, 7, "GlazingAreaFraction", "IFCPOSITIVERATIOMEASURE(0.75)")), 1.5, 1e-6);
+    let glazed = with_property(&building, 7, "GlazingAreaFraction", "IFCPOSITIVERATIOMEASURE(0.75)");
+    near(glass(&glazed), 1.5, 1e-6);
     assert_eq!(glass(&building), 0.0);
 }
 
@@ -130,7 +133,8 @@ fn a_spandrel_is_no_glass() {
             .map(|z| b.add("IFCPLATE", Body::Prism(rectangle([-0.2, 4.2], [-0.03, 0.0]), z), Some(0)));
         b.products[panel].layers = vec![("Insulation", 0.03, None)];
     });
-    near(glass(&building), 6.0, 0.01);
+    near(glass(&building), 6.0, 0.1);
+    near(run("enrich", &building).area("window"), 6.0, 0.01);
 }
 
 #[test]

@@ -54,7 +54,7 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
 }
 
 /// All of a neighbour but its underside; of a sunshade, the broadest face and those that are parallel to it.
-fn of_obstacle(obstacle: &Obstacle) -> Vec<Shade> {
+pub(crate) fn of_obstacle(obstacle: &Obstacle) -> Vec<Shade> {
     let shell = Shell::from_polygons(&obstacle.solid.polygons);
     let upward = V3::new(0.031, 0.017, 1.0);
     let broadest =

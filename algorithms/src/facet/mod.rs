@@ -56,6 +56,8 @@ pub enum Method {
     Segments,
     /// Each arc on its own, as a general mesher cuts it.
     Triangulate,
+    /// The same, and the later stages get triangles for faces.
+    Triangles,
 }
 
 /// What was done to a product.
@@ -73,7 +75,7 @@ pub enum Change {
 pub fn facet(products: &mut [Product], fineness: &Fineness, method: Method) -> Vec<Option<Change>> {
     let mut changes: Vec<Option<Change>> =
         products.iter_mut().map(|p| is_curved(p).then_some(Change::Faceted)).collect();
-    if method != Method::Triangulate {
+    if matches!(method, Method::Coordinated | Method::Segments) {
         let any_curve = changes.iter().zip(&*products).any(|(c, p)| c.is_some() && footprint::takes_part(p));
         let mut footprints = footprint::extract(products, any_curve);
         let mut families = family::Families::find(&mut footprints, fineness, method);

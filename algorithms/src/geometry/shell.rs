@@ -106,6 +106,18 @@ impl Shell {
         self.faces.iter().zip(0..).flat_map(parts).collect()
     }
 
+    /// The same surface with a face for each triangle.
+    pub fn triangulated(&self) -> Self {
+        let triangles = |face: &Face| {
+            let (basis, numbers, plane) = (self.region(face).0, face.rings.concat(), face.plane);
+            let rings: Vec<_> = face.rings.iter().map(|ring| basis.flat_ring(&self.ring(ring))).collect();
+            super::triangulate(&rings)
+                .into_iter()
+                .map(move |corners| Face { plane, rings: vec![corners.map(|i| numbers[i]).into()] })
+        };
+        Self { points: self.points.clone(), faces: self.faces.iter().flat_map(triangles).collect() }
+    }
+
     pub fn face_area(&self, face: &Face) -> f64 {
         let area = |numbers: &Vec<u32>| ring::vector_area_by(numbers, |i| self.points[i as usize]);
         face.rings.iter().map(|numbers| area(numbers).dot(&face.plane.normal)).sum()
