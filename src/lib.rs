@@ -28,8 +28,14 @@
 //! A fault of one element is a [`Finding`] among the warnings; an [`Error`] means that there is no result.
 #![warn(missing_docs)]
 
+// The command line names the library as any program would.
+extern crate self as ifc_bem;
+
 mod boundaries;
 mod check;
+// For the binary and the Python package. It is no part of the interface that is kept.
+#[doc(hidden)]
+pub mod cli;
 mod compare;
 mod drawing;
 mod error;

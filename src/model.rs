@@ -1,8 +1,10 @@
 //! A model that has been opened, and the outcome of a run on it.
 
 use std::{
+    borrow::Cow,
     io::Write,
     path::{Path, PathBuf},
+    sync::Arc,
 };
 
 use ifc_bem_algorithms::facet::Method;
@@ -23,8 +25,9 @@ use crate::{
 };
 
 /// An IFC file in memory. No run changes it.
+#[derive(Clone)]
 pub struct Model {
-    file: step::File,
+    file: Arc<step::File>,
     path: Option<PathBuf>,
     /// What was noticed in the other files of the building.
     warnings: Vec<crate::Finding>,
@@ -32,7 +35,7 @@ pub struct Model {
 
 /// The spaces and boundaries that a run found, ready to be written.
 pub struct Outcome<'a> {
-    model: &'a Model,
+    model: Cow<'a, Model>,
     run: Run,
     options: Options,
     table: Table,
@@ -53,7 +56,7 @@ impl Model {
         let file = timed("scan", || step::File::parse(step::unpack(bytes, options.max_size)?))?;
         let (settings, mut warnings) = (pipeline::reading(options), Vec::new());
         let file = ifc::merge::with(file, &options.with, (&settings, options.max_size), &mut warnings)?;
-        Ok(Self { file, path: None, warnings })
+        Ok(Self { file: file.into(), path: None, warnings })
     }
 
     /// The faults of the model, and of the boundaries that it has.
@@ -104,11 +107,22 @@ impl Model {
         let table = options.materials.as_deref().map(Table::read).transpose()?.unwrap_or_default();
         let (weather, mut run) = (options.weather.as_deref().map(Weather::read).transpose()?, run()?);
         run.warnings.extend(self.warnings.iter().cloned());
-        Ok(Outcome { model: self, options: options.clone(), table, weather, run })
+        Ok(Outcome { model: Cow::Borrowed(self), options: options.clone(), table, weather, run })
     }
 }
 
 impl Outcome<'_> {
+    /// The same outcome, sharing the model's file where it borrowed it.
+    pub fn into_owned(self) -> Outcome<'static> {
+        Outcome {
+            model: Cow::Owned(self.model.into_owned()),
+            run: self.run,
+            options: self.options,
+            table: self.table,
+            weather: self.weather,
+        }
+    }
+
     /// The figures and the warnings.
     pub fn summary(&self) -> Summary {
         results::summary::summary(&self.run, &self.model.file.schema_name)

@@ -2,12 +2,13 @@
 
 use ifc_bem_algorithms::{
     asg::Air,
+    building::Fabric,
     cbip::{Boundary, Side},
     geometry::{Shell, V3, max_by, ring},
     published::asg,
 };
 
-use crate::{Finding, Severity, faceted::Faceted, rooms::Enclosure, space::Space, timing::timed};
+use crate::{Finding, Severity, faceted::Faceted, space::Space, timing::timed};
 
 /// The methods agree if they differ by less than this share of a room's volume or surface.
 const AGREEMENT: f64 = 0.02;
@@ -17,12 +18,12 @@ const REMEDY: &str = "close the gaps and join the stacked elements, or leave out
 /// need one.
 pub fn shells(
     faceted: &Faceted,
-    enclosure: &Enclosure,
+    (fabric, air): (&Fabric, &Air),
     is_vacant: impl Fn(usize) -> bool,
     warnings: &mut Vec<Finding>,
 ) -> Vec<(usize, Shell)> {
-    let (air, design) = (&enclosure.air, &faceted.design);
-    let rooms = timed("published asg", || asg::generate(&faceted.building.elements, enclosure.fabric.index.axes()));
+    let design = &faceted.design;
+    let rooms = timed("published asg", || asg::generate(&faceted.building.elements, fabric.index.axes()));
     let placed = rooms.into_iter().filter_map(|room| Some((cavity(air, &room.shell)?, room)));
     let placed: Vec<_> = placed.filter(|(cavity, _)| air.cavities[*cavity].is_room && is_vacant(*cavity)).collect();
     for cavity in air.rooms().filter(|&cavity| is_vacant(cavity)) {
@@ -68,7 +69,7 @@ pub fn differences(spaces: &[Space], published: &[Boundary], robust: &[Boundary]
             "the published CBIP gives space \"{}\" {own:.2} m2 of {class} boundaries, and the default method {other:.2}",
             space.title()
         );
-        let finding = Finding::warning("method", message, REMEDY).rated(Severity::Error).about([&space.global_id]);
+        let finding = Finding::warning("method", message, REMEDY).about([&space.global_id]);
         ((own - other).abs() > AGREEMENT * space.shell.area())
             .then(|| finding.at(ring::mean(&space.shell.points) + origin).sized((own - other).abs(), "m2"))
     };

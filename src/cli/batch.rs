@@ -11,7 +11,7 @@ use ifc_bem::{Error, Model, Options, Outcome, Stage, Summary};
 use rayon::prelude::*;
 use serde_json::json;
 
-use crate::{
+use super::{
     Status,
     arguments::Files,
     console::{Console, json_line},

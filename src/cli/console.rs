@@ -11,7 +11,7 @@ use ifc_bem::Finding;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde_json::{Value, json};
 
-use crate::arguments::Common;
+use super::arguments::Common;
 
 /// The findings of one kind that are shown without -v.
 const SHOWN: usize = 5;

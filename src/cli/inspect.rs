@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use ifc_bem::{Error, Model, Options, Severity};
 use serde_json::json;
 
-use crate::{
+use super::{
     Status,
     batch::{self, Done},
     console::Console,

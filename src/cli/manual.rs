@@ -5,7 +5,7 @@ use std::io;
 use clap::CommandFactory;
 use clap_mangen::Man;
 
-use crate::{Status, arguments::Cli, console};
+use super::{Status, arguments::Cli, console};
 
 fn print(text: &[u8]) -> Status {
     if console::print(text) { Status::Done } else { Status::Failed }

@@ -61,7 +61,7 @@ pub fn find(
     let is_published = settings.method == crate::Method::Published;
     if generates && is_published {
         let is_vacant = |cavity: usize| !loggias[cavity] && !tenancy.is_taken(air, cavity);
-        new = crate::published::shells(faceted, enclosure, is_vacant, findings);
+        new = crate::published::shells(faceted, (&enclosure.fabric, air), is_vacant, findings);
     } else if generates {
         let screened = (!enclosure.screens.is_empty()).then(|| enclosure.fabric.screened(&enclosure.screens));
         new = tenancy.vacant_shells(air, &kept, screened.as_ref().unwrap_or(&enclosure.fabric), &settings.asg, refits);

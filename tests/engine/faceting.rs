@@ -172,7 +172,8 @@ fn compare_writes_a_row_for_each_method_and_angle() {
     let rows = ended.json()["rows"].clone();
     let csv = String::from_utf8(folder.read("out.csv")).unwrap();
     let methods: Vec<&str> = csv.lines().map(|line| line.split(',').next().unwrap()).collect();
-    assert_eq!(methods, ["method", "facet", "facet", "segments", "segments", "triangulate", "triangulate"]);
+    assert_eq!(methods[..7], ["method", "facet", "facet", "segments", "segments", "triangulate", "triangulate"]);
+    assert_eq!(methods[7..], ["triangles"; 2]);
     let (ours, theirs) = (having(&rows, "method", "facet"), having(&rows, "method", "triangulate"));
     assert_eq!([total(ours.clone(), "clash_volume"), total(ours.clone(), "gap_area")], [0.0; 2]);
     assert!(total(theirs.clone(), "clash_volume") + total(theirs, "gap_area") > 0.01);
@@ -181,7 +182,7 @@ fn compare_writes_a_row_for_each_method_and_angle() {
     let svg = String::from_utf8(folder.read("out.svg")).unwrap();
     assert_eq!(
         roxmltree::Document::parse(&svg).unwrap().descendants().filter(|n| n.has_tag_name("polyline")).count(),
-        24
+        32
     );
 }
 

@@ -164,7 +164,7 @@ fn a_neighbour_makes_a_party_wall_and_a_sunshade_shades() {
         b.prism("IFCSHADINGDEVICE", rectangle([0.0, 2.0], [-1.0, -0.2]), [2.0, 2.05]);
     });
     let model = model("", &building);
-    near(total(having(&model["boundaries"], "side", "adiabatic"), "area"), 7.5, 1e-6);
+    near(total(having(&model["boundaries"], "side", "2b"), "area"), 7.5, 1e-6);
     assert!(list(&model["shades"]).iter().any(|shade| shade["element"] == global_id(11)));
 }
 

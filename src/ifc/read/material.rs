@@ -1,8 +1,5 @@
 //! What elements are made of: layer sets, constituents and single materials, with the thermal values that are given.
 
-#[path = "body.rs"]
-mod body;
-
 use ifc_bem_algorithms::geometry::V3;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,5 +1,6 @@
 //! From a STEP file to the plain model. Only fabric, openings, spaces and the site are decoded.
 
+mod body;
 mod boundary;
 mod brep;
 mod curve;

@@ -6,17 +6,13 @@ mod console;
 mod inspect;
 mod manual;
 
-use std::{fmt::Display, process::ExitCode};
+use std::{ffi::OsString, fmt::Display};
 
 use clap::{CommandFactory, Parser, error::ErrorKind};
 use ifc_bem::{Format, Options, Stage};
 
 use arguments::{Cli, Command, Files, options};
 use console::Console;
-
-/// Geometry is many small allocations, made on one thread and freed on another, which the system's allocator does slowly.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// How a run ended. Of several, the last here decides the exit code.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,8 +35,9 @@ fn default_threads() -> usize {
     bytes.map_or(cores, |bytes| (bytes >> 29).clamp(1, cores))
 }
 
-fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
+/// Runs a command and returns its exit code. A wrong argument ends the process.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    let Cli { command, common } = Cli::parse_from(arguments);
     if common.verbose > 0 {
         let level = if common.verbose > 1 { tracing::Level::DEBUG } else { tracing::Level::INFO };
         let log =
@@ -58,11 +55,11 @@ fn main() -> ExitCode {
             Status::Failed
         }
     };
-    ExitCode::from(match status {
+    match status {
         Status::Done => 0,
         Status::Failed => 1,
         Status::Findings => 3,
-    })
+    }
 }
 
 fn run(command: Command, console: &Console) -> Status {

@@ -1,0 +1,85 @@
+"""What a run may be told."""
+
+import json
+import os
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypedDict
+
+from .errors import OptionError
+
+PathLike = str | os.PathLike[str]
+#: Told the step under way, and the share of the run that is done.
+Progress = Callable[[str, float], object]
+
+
+class IfcFile(Protocol):
+    """An `ifcopenshell.file`."""
+
+    def to_string(self) -> str: ...
+
+
+Source = PathLike | bytes | IfcFile
+
+
+class Options(TypedDict, total=False):
+    """The keywords of every function: the command's flags, with their meanings and defaults.
+
+    `spaces` stands for --replace and --refit, and `with_` for --with. Lengths are metres and angles degrees.
+    """
+
+    spaces: Literal["keep", "replace", "refit"]
+    method: Literal["robust", "published"]
+    include: Sequence[str]
+    exclude: Sequence[str]
+    with_: Sequence[PathLike]
+    heated: Sequence[str]
+    unheated: Sequence[str]
+    max_size: int
+    angle: float
+    max_deviation: float
+    min_facet: float
+    segments: int | None
+    tolerance: float
+    min_volume: float
+    max_hole: float
+    max_thickness: float
+    max_gap: float
+    ground_level: float | None
+    detail: float
+    envelope: Literal["inner", "centre", "outer"]
+    zones: Literal["space", "group", "storey"]
+    exact: bool
+    geometry_only: bool
+    weather: PathLike | None
+    materials: PathLike | None
+    threads: int
+
+
+def encoded(options: Mapping[str, object]) -> str:
+    """As JSON, with paths that hold in any working directory."""
+
+    def plain(name: str, value: Any) -> Any:
+        if name in ("include", "exclude", "with_", "heated", "unheated"):
+            items = [value] if isinstance(value, str | os.PathLike) else value
+            return [os.path.abspath(item) if name == "with_" else item for item in items]
+        if name in ("weather", "materials") and value is not None:
+            return os.path.abspath(value)
+        # A number of NumPy's.
+        return value.item() if hasattr(value, "item") else value
+
+    try:
+        return json.dumps({name: plain(name, value) for name, value in options.items()}, sort_keys=True)
+    except (TypeError, ValueError) as error:
+        raise OptionError(f"an option has the wrong type: {error}") from error
+
+
+def opened(source: Source) -> bytes | Path:
+    """The contents of a file, or its path."""
+    if isinstance(source, str | os.PathLike):
+        return Path(source).absolute()
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if hasattr(source, "to_string"):
+        return source.to_string().encode()
+    raise OptionError(f"the source must be a path, bytes or an ifcopenshell.file, and not {type(source).__name__}")

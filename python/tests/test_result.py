@@ -1,0 +1,109 @@
+import json
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+
+import ifcopenshell
+import pytest
+
+import ifc_bem
+
+
+def test_a_path_bytes_and_an_open_file_give_the_answers_on_paper(room):
+    for source in (room, str(room), room.read_bytes(), ifcopenshell.open(room)):
+        result = ifc_bem.enrich(source)
+        assert [space.volume for space in result.spaces] == [30]
+        assert sum(b.area for b in result.boundaries if b.class_ == "external") == pytest.approx(47)
+        assert sum(o.area for surface in result.surfaces for o in surface.openings) == pytest.approx(3)
+
+
+def test_the_command_and_the_module_write_the_same(pavilion, tmp_path):
+    flags = ["--replace", "--angle", "10", "--envelope", "outer", "--json"]
+    command = [sys.executable, "-m", "ifc_bem", "export", pavilion, "-o", tmp_path / "a.idf", *flags]
+    line = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    summary = ifc_bem.enrich(pavilion, spaces="replace", angle=10).export(tmp_path / "b.idf", envelope="outer")
+    assert (tmp_path / "a.idf").read_bytes() == (tmp_path / "b.idf").read_bytes()
+    assert summary.items() <= line.items()
+
+
+def test_objects_have_every_field_of_the_json(pavilion, tmp_path):
+    result = ifc_bem.enrich(pavilion)
+    result.export(tmp_path / "model.json")
+    model = json.loads((tmp_path / "model.json").read_text("utf-8"))
+    for name, items in (model | model["zone_model"]).items():
+        if name in ("spaces", "boundaries", "shades", "zones", "surfaces"):
+            assert {key.rstrip("_") for key in vars(getattr(result, name)[0])} == set(items[0])
+
+
+def test_every_option_is_known_to_the_engine(room):
+    for name in ifc_bem.Options.__annotations__:
+        with pytest.raises(ifc_bem.OptionError) as caught:
+            ifc_bem.enrich(room, **{name: [[]]})
+        assert "no such option" not in str(caught.value)
+
+
+def test_a_pickle_outlives_its_file(room, tmp_path):
+    copy = tmp_path / "in.ifc"
+    copy.write_bytes(room.read_bytes())
+    result = ifc_bem.enrich(copy)
+    pickled = pickle.dumps(result)
+    copy.unlink()
+    assert pickle.loads(pickled).boundaries == result.boundaries
+    assert pickle.loads(pickle.dumps(result.zones)) == result.zones
+    with pytest.raises(ifc_bem.ReadError):
+        result.export(tmp_path / "out.idf", exact=True)
+
+
+def test_failures_are_typed(room, tmp_path):
+    failures = [
+        (ifc_bem.ReadError, lambda: ifc_bem.enrich(tmp_path / "none.ifc")),
+        (ifc_bem.FormatError, lambda: ifc_bem.check(room.read_bytes()[:900])),
+        (ifc_bem.ModelError, lambda: ifc_bem.boundaries(room)),
+        (ifc_bem.OptionError, lambda: ifc_bem.enrich(room, angel=5)),
+        (ifc_bem.OptionError, lambda: ifc_bem.enrich(room, angle=float("nan"))),
+        (ifc_bem.OptionError, lambda: ifc_bem.enrich(7)),
+        (ifc_bem.WriteError, lambda: ifc_bem.enrich(room).write_ifc(room)),
+    ]
+    for kind, call in failures:
+        with pytest.raises(kind):
+            call()
+
+
+def test_progress_is_told_on_the_calling_thread_and_ctrl_c_is_heeded(pavilion):
+    steps = []
+    ifc_bem.enrich(pavilion, progress=lambda step, _: steps.append((step, threading.current_thread())))
+    assert steps[0] == ("reading", threading.current_thread()) and steps[-1][0] == "writing"
+    with pytest.raises(KeyboardInterrupt):
+        ifc_bem.enrich(pavilion, progress=lambda *_: signal.raise_signal(signal.SIGINT))
+
+
+def test_pandas_honeybee_and_notebooks_get_the_building(room):
+    result = ifc_bem.enrich(room)
+    assert result.to_frame("boundaries").groupby("class_").area.sum()["window"] == pytest.approx(1.2)
+    assert result.to_honeybee().volume == pytest.approx(30)
+    assert result._repr_html_().startswith("<iframe srcdoc=")
+
+
+def test_a_year_is_simulated(room, weather, tmp_path):
+    loads = ifc_bem.enrich(room).simulate(weather, out_dir=tmp_path / "run")
+    assert [(zone.name, zone.heating_kwh) for zone in loads.zones] == [("Space 1", loads.heating_kwh)]
+    # EnergyPlus's own table gives the same, in GJ.
+    table = (tmp_path / "run/eplustbl.htm").read_text(errors="replace")
+    assert f" {loads.heating_kwh * 0.0036:.2f}</td>" in table and loads.heating_kwh > 100
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a script")
+def test_a_failed_simulation_raises_with_its_message(room, weather, tmp_path):
+    program = tmp_path / "energyplus"
+    program.write_text("#!/bin/sh\necho '   **  Fatal  ** No such surface' > eplusout.err; exit 1\n")
+    program.chmod(0o755)
+    with pytest.raises(ifc_bem.SimulationError, match="No such surface"):
+        ifc_bem.enrich(room).simulate(weather, energyplus=tmp_path)
+
+
+def test_a_comparison_of_a_box_ends_in_equal_loads(room, weather):
+    trials = ifc_bem.compare(room, [10], weather=weather)
+    assert [trial.method for trial in trials] == ["facet", "segments", "triangulate", "triangles"]
+    assert [trial.heating_kwh for trial in trials] == pytest.approx([trials[0].heating_kwh] * 4, rel=0.05)
