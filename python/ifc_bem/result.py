@@ -134,7 +134,7 @@ class Result:
     ) -> simulator.Loads:
         """The ideal loads of a year, for an EPW file.
 
-        `energyplus` is an installation to use in place of the extra `simulate`. `out_dir` keeps the IDF and its outputs.
+        `energyplus` is an installation to use in place of the extra `simulate`. `out_dir` keeps its files.
         """
         with tempfile.TemporaryDirectory() if out_dir is None else nullcontext(str(out_dir)) as name:
             idf = made(name) / "model.idf"

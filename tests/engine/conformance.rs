@@ -319,3 +319,23 @@ fn no_virtual_boundary_names_an_opening_in_ifc2x3() {
     assert_eq!(holes.map(|hole| &hole.arguments[7][..]).collect::<Vec<_>>(), [".NOTDEFINED."; 2]);
     assert!(findings(&result.bytes).iter().all(|finding| !finding["kind"].as_str().unwrap().starts_with("boundary")));
 }
+
+#[test]
+fn what_is_guessed_or_left_out_is_named() {
+    let column =
+        |records: &str| changed(hut(), |b| _ = b.add("IFCCOLUMN", Body::Raw(format!("{START}{records}")), None));
+    let path = "IFCCARTESIANPOINTLIST3D(((1.,1.,1.),(2.,1.,1.),(2.,2.,1.)));IFCINDEXEDPOLYCURVE(@5,$,.F.)";
+    let map = "#900=IFCMAPCONVERSION(#9,$,0.,0.,0.,0.,1.,1.);";
+    for (input, kind, words) in [
+        (with_representation("#10,'Body','CSG'", "IFCBLOCK(#7,2.,2.,$)", "'Body-FallBack'"), "guessed", "#903"),
+        (with_representation("#10,'Body','Curve3D'", "IFCCIRCLE(#7,1.)", "'Axis'"), "no-body", "only curves"),
+        (text_of(&column(&format!("{path};IFCSWEPTDISKSOLID(@6,0.1,$,0.,1.)")), Schema::Ifc4), "guessed", "its path"),
+        (with_true_north("(2.,0.,1.)", Schema::Ifc2x3), "guessed", "three ratios"),
+        (extended(&with_true_north("(1.,1.)", Schema::Ifc4), map), "guessed", "the conversion is used"),
+        (edited(&text_of(&hut(), Schema::Ifc4), "(48,30,0)", "(148,30,0)"), "guessed", "out of range"),
+    ] {
+        let result = run("enrich", &input);
+        let [warning] = result.warnings(kind)[..] else { panic!("{words}: {}", result.summary) };
+        assert!(warning["message"].as_str().unwrap().contains(words), "{warning}");
+    }
+}

@@ -39,7 +39,6 @@ impl Guess {
 
 impl Design {
     /// One warning for each kind of guess, since an exporter repeats its habits.
-    #[expect(dead_code, reason = "for `read` to add to its warnings")]
     pub fn guesses(&self) -> Vec<Finding> {
         let wholes: FxHashSet<u64> = self.items.iter().filter_map(|item| item.parent).collect();
         let mut kinds = BTreeMap::<_, Vec<(usize, &Guess)>>::new();

@@ -150,7 +150,10 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
             .sized(demolished.len() as f64, "count")
     }));
     warnings.extend(fillers::unplaced(&relations, &items, &products, origin));
-    Ok(Design { items, products, origin, project, materials, traits: relations.traits, markers, terrain_level })
+    let design =
+        Design { items, products, origin, project, materials, traits: relations.traits, markers, terrain_level };
+    warnings.extend(design.guesses());
+    Ok(design)
 }
 
 pub fn unreadable(item: &Item, cause: &dyn std::fmt::Display, origin: V3) -> Finding {

@@ -186,9 +186,15 @@ impl Import<'_> {
         for &i in new {
             let id = other.items[i].id;
             users.entry(other.materials.definition(id)).or_default().push(i);
-            let thermal = other.materials.thermal(id);
+            let (thermal, bare) = (other.materials.thermal(id), other.materials.bare_resistance(id));
             let properties = self.properties(&[
-                ("ThermalTransmittance", "THERMALTRANSMITTANCE", thermal.u_value(), transmittance),
+                (
+                    "ThermalTransmittance",
+                    "THERMALTRANSMITTANCE",
+                    thermal.u_value().filter(|_| bare.is_none()),
+                    transmittance,
+                ),
+                ("Thermal Resistance (R)", "THERMALRESISTANCE", bare, Ref(None)),
                 ("SolarHeatGainTransmittance", "NORMALISEDRATIO", thermal.solar_gain(), Ref(None)),
                 ("GlazingAreaFraction", "RATIO", other.traits(i).glazed_share, Ref(None)),
             ]);
