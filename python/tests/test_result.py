@@ -75,6 +75,8 @@ def test_progress_is_told_on_the_calling_thread_and_ctrl_c_is_heeded(pavilion):
     steps = []
     ifc_bem.enrich(pavilion, progress=lambda step, _: steps.append((step, threading.current_thread())))
     assert steps[0] == ("reading", threading.current_thread()) and steps[-1][0] == "writing"
+    # A job in the background starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         ifc_bem.enrich(pavilion, progress=lambda *_: signal.raise_signal(signal.SIGINT))
 
