@@ -38,7 +38,25 @@ pub struct Finding {
     pub unit: Option<&'static str>,
     /// What to do about it.
     pub remedy: &'static str,
+    /// Those of `global_ids` that are elements, spaces or storeys, with their names.
+    pub subjects: Vec<Subject>,
+    /// The message with those names in place of classes and record numbers.
+    #[serde(skip)]
+    pub(crate) reworded: Option<String>,
 }
+
+/// Something that a finding is about.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Subject {
+    /// Its GlobalId.
+    pub global_id: String,
+    /// As people say it, such as `Wall 'Exterior 300', Level 2`.
+    pub name: String,
+}
+
+/// The names that a finding displays.
+const NAMED: usize = 4;
 
 /// Rounds a figure for people to read, so that it does not hang on rounding error.
 pub(crate) fn rounded(value: f64) -> f64 {
@@ -52,7 +70,32 @@ pub(crate) fn point(point: V3) -> [f64; 3] {
 impl Finding {
     pub(crate) fn warning(kind: &'static str, message: impl Into<String>, remedy: &'static str) -> Self {
         let (message, severity) = (message.into(), Severity::Warning);
-        Self { kind, severity, message, global_ids: Vec::new(), position: None, size: None, unit: None, remedy }
+        Self {
+            kind,
+            severity,
+            message,
+            global_ids: Vec::new(),
+            position: None,
+            size: None,
+            unit: None,
+            remedy,
+            subjects: Vec::new(),
+            reworded: None,
+        }
+    }
+
+    pub(crate) fn wording(&self) -> &str {
+        self.reworded.as_deref().unwrap_or(&self.message)
+    }
+
+    /// The GlobalIds that are of no subject, such as those of boundaries.
+    pub(crate) fn unnamed(&self) -> impl Iterator<Item = &str> {
+        // The subjects are in the order of the GlobalIds.
+        let mut subjects = self.subjects.iter().peekable();
+        self.global_ids
+            .iter()
+            .map(String::as_str)
+            .filter(move |id| subjects.next_if(|own| own.global_id == *id).is_none())
     }
 
     pub(crate) fn rated(self, severity: Severity) -> Self {
@@ -87,19 +130,39 @@ impl fmt::Display for Severity {
     }
 }
 
-/// The message, the place and the GlobalIds, on one line.
+/// A name from the file must not steer the terminal.
+fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// The name, then the GlobalId in brackets.
+impl fmt::Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{} [{}]", plain(&self.name), plain(&self.global_id))
+    }
+}
+
+/// The message, the place and the GlobalIds, on one line. With `{:#}`, each subject is named on a line of its own.
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        // A name from the file must not steer the terminal.
-        let plain = |text: &str| text.replace(char::is_control, " ");
-        f.write_str(&plain(&self.message))?;
+        let (message, subjects, ids): (_, &[Subject], Vec<&str>) = match f.alternate() {
+            true => (self.wording(), &self.subjects, self.unnamed().collect()),
+            false => (&self.message[..], &[], self.global_ids.iter().map(String::as_str).collect()),
+        };
+        f.write_str(&plain(message))?;
         if let Some([x, y, z]) = self.position {
             write!(f, " at ({x:.3}, {y:.3}, {z:.3})")?;
         }
-        match self.global_ids.len() {
+        match ids.len() {
             0 => Ok(()),
-            1..=6 => write!(f, " [{}]", plain(&self.global_ids.join(", "))),
-            count => write!(f, " [{} and {} more]", plain(&self.global_ids[..5].join(", ")), count - 5),
+            1..=6 => write!(f, " [{}]", plain(&ids.join(", "))),
+            count => write!(f, " [{} and {} more]", plain(&ids[..5].join(", ")), count - 5),
+        }?;
+        let shown = if subjects.len() > NAMED + 2 { NAMED } else { subjects.len() };
+        subjects[..shown].iter().try_for_each(|subject| write!(f, "\n    {subject}"))?;
+        if shown < subjects.len() {
+            write!(f, "\n    and {} more", subjects.len() - shown)?;
         }
+        Ok(())
     }
 }

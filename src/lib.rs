@@ -59,7 +59,7 @@ pub use check::Check;
 pub use compare::{Comparison, Trial};
 pub use error::Error;
 pub use export::Format;
-pub use finding::{Finding, Severity};
+pub use finding::{Finding, Severity, Subject};
 pub use model::{Model, Outcome};
 pub use options::{Envelope, Method, Options, SpaceMode, Stage, Zoning};
 pub use results::{

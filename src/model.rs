@@ -12,7 +12,7 @@ use crate::{
     boundaries::Bounded,
     check, compare, export,
     ifc::{self, step},
-    meaning::inventory::inventory,
+    meaning::{inventory::inventory, names},
     output,
     pipeline::{self, Run},
     report, results,
@@ -58,7 +58,7 @@ impl Model {
 
     /// The faults of the model, and of the boundaries that it has.
     pub fn check(&self, options: &Options) -> Result<Check, Error> {
-        check::check(&self.file, options)
+        check::check((&self.file, self.path.as_deref()), options)
     }
 
     /// Runs the whole pipeline with four ways of cutting curves, at each of some angles in degrees.
@@ -104,6 +104,7 @@ impl Model {
         let table = options.materials.as_deref().map(Table::read).transpose()?.unwrap_or_default();
         let (weather, mut run) = (options.weather.as_deref().map(Weather::read).transpose()?, run()?);
         run.warnings.extend(self.warnings.iter().cloned());
+        names::name(&run.faceted.design, run.rooms.as_ref().map_or(&[], |rooms| &rooms.spaces), &mut run.warnings);
         Ok(Outcome { model: self, options: options.clone(), table, weather, run })
     }
 }
@@ -165,7 +166,8 @@ impl Outcome<'_> {
         output::stream(&mut out, content).and(Ok(summary))
     }
 
-    /// Writes one HTML page that shows the boundaries, the spaces and the findings. The run must have found boundaries.
+    /// Writes one HTML page that shows the zone model, the boundaries and the findings. The run must have found
+    /// boundaries.
     pub fn write_report(&self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.save(path.as_ref(), self.report()?)
     }
@@ -233,10 +235,12 @@ impl Outcome<'_> {
     }
 
     fn report(&self) -> Result<impl FnOnce(&mut dyn Write) -> std::io::Result<()>, Error> {
-        let bounded = self.bounded()?;
+        let (bounded, model) = (self.bounded()?, self.energy_model()?);
         let mut findings = check::model::findings(bounded, &self.run.warnings);
+        findings.extend(model.warnings.iter().cloned());
+        names::name(model.design, model.spaces, &mut findings);
         check::sort(&mut findings);
-        Ok(move |out: &mut dyn Write| report::write(bounded, &self.summary(), &findings, out))
+        Ok(move |out: &mut dyn Write| report::write(bounded, &model, &self.summary(), &findings, out))
     }
 
     fn enriched(&self, out: &mut dyn Write) -> std::io::Result<()> {

@@ -1,11 +1,16 @@
 //! The faults of a model, and of the boundaries that it has.
 
+mod bcf;
 mod boundaries;
 mod given;
 mod links;
 pub mod model;
 
-use std::cmp::Reverse;
+use std::{
+    cmp::Reverse,
+    io::Write,
+    path::{Path, PathBuf},
+};
 
 use ifc_bem_algorithms::facet::Method;
 use serde::Serialize;
@@ -13,7 +18,8 @@ use serde::Serialize;
 use crate::{
     Error, Finding, Options, Severity, Stage,
     ifc::{read, step::File},
-    pipeline,
+    meaning::names,
+    output, pipeline,
     rooms::refusal,
     timing::timed,
 };
@@ -34,6 +40,31 @@ pub struct Check {
     pub boundaries: usize,
     /// Worst first, then by kind, then largest first.
     pub findings: Vec<Finding>,
+    #[serde(skip)]
+    source: bcf::Source,
+    /// The other files of the building, which no output may replace.
+    #[serde(skip)]
+    others: Vec<PathBuf>,
+}
+
+impl Check {
+    /// Writes the findings as BCF 2.1: a topic for each, with its elements and a viewpoint. Ordinary joins are left
+    /// out. The file appears whole or not at all.
+    pub fn write_bcf(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        if path
+            .canonicalize()
+            .is_ok_and(|path| self.others.iter().flat_map(|own| own.canonicalize()).any(|own| own == path))
+        {
+            return Err(Error::OutputIsInput(path.to_owned()));
+        }
+        output::write(path, self.source.path.as_deref(), |out| bcf::write(&self.source, &self.findings, out))
+    }
+
+    /// The same to any writer.
+    pub fn write_bcf_to(&self, mut out: impl Write) -> Result<(), Error> {
+        output::stream(&mut out, |out| bcf::write(&self.source, &self.findings, out))
+    }
 }
 
 pub fn sort(findings: &mut [Finding]) {
@@ -41,7 +72,7 @@ pub fn sort(findings: &mut [Finding]) {
         .sort_by_key(|finding| (finding.severity, finding.kind, Reverse((finding.size.unwrap_or(0.0) * 1e6) as i64)));
 }
 
-pub fn check(file: &File, options: &Options) -> Result<Check, Error> {
+pub fn check((file, path): (&File, Option<&Path>), options: &Options) -> Result<Check, Error> {
     let run = pipeline::attempt(file, Stage::Boundaries, options, Method::Coordinated, &|_, _| {})?;
     refusal::ensure_fabric(&run.faceted, &run.warnings)?;
     let (design, elements, mut findings) = (&run.faceted.design, &run.faceted.building.elements, Vec::new());
@@ -59,6 +90,7 @@ pub fn check(file: &File, options: &Options) -> Result<Check, Error> {
             findings.push(finding.about([&design.project.global_id]).at(place).sized(1.0, "count"));
         }
     }
+    names::name(design, run.spaces(), &mut findings);
     sort(&mut findings);
     Ok(Check {
         version: 1,
@@ -67,5 +99,12 @@ pub fn check(file: &File, options: &Options) -> Result<Check, Error> {
         spaces: run.spaces().len(),
         boundaries: given.iter().filter(|boundary| boundary.space.is_some()).count(),
         findings,
+        source: bcf::Source::new(
+            file,
+            path.map(Path::to_owned),
+            design,
+            elements.iter().map(|element| element.product),
+        ),
+        others: options.with.clone(),
     })
 }

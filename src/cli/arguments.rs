@@ -110,6 +110,9 @@ pub enum Command {
         /// IFC files (.ifc or .ifczip)
         #[arg(required = true, value_name = "IN", value_hint = ValueHint::FilePath)]
         inputs: Vec<PathBuf>,
+        /// Also write the findings as BCF 2.1, for the architect's program; takes one input
+        #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+        bcf: Option<PathBuf>,
         #[command(flatten)]
         reading: Reading,
         #[command(flatten)]
@@ -117,10 +120,14 @@ pub enum Command {
         #[command(flatten)]
         boundaries: Boundaries,
     },
-    /// Enrich, then write one HTML page with a 3D view, the spaces, the envelope and the findings
+    /// Enrich, then write one HTML page that shows what will be simulated, and the findings
     Report {
         #[command(flatten)]
         files: Files,
+        #[command(flatten)]
+        table: Table,
+        #[command(flatten)]
+        zones: Zones,
         #[command(flatten)]
         stages: Stages,
     },

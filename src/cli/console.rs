@@ -88,7 +88,7 @@ impl<'a> Console<'a> {
             let shown = if self.common.verbose > 0 { group.len() } else { group.len().min(SHOWN) };
             group[..shown]
                 .iter()
-                .for_each(|finding| _ = writeln!(text, "{}: {}: {finding}", label(finding), finding.kind));
+                .for_each(|finding| _ = writeln!(text, "{}: {}: {finding:#}", label(finding), finding.kind));
             if shown < group.len() {
                 let _ = writeln!(text, "  and {} more of this kind; -v or --json lists all", group.len() - shown);
             }

@@ -12,18 +12,23 @@ use crate::{
     usage_error,
 };
 
-pub fn check(console: &Console, inputs: &[PathBuf], options: &Options) -> Status {
+pub fn check(console: &Console, inputs: &[PathBuf], bcf: Option<&Path>, options: &Options) -> Status {
     options.validate().unwrap_or_else(|error| usage_error(error));
-    let jobs: Vec<_> = inputs.iter().map(|input| (input.clone(), None)).collect();
+    if bcf.is_some() && inputs.len() > 1 {
+        usage_error("--bcf takes one input");
+    }
+    let jobs: Vec<_> = inputs.iter().map(|input| (input.clone(), bcf.map(Path::to_owned))).collect();
     batch::each(console, &jobs, |input, _| {
         let check = Model::open(input, options)?.check(options)?;
+        bcf.map_or(Ok(()), |path| check.write_bcf(path))?;
+        let wrote = bcf.map(|path| format!("wrote {}\n", path.display())).unwrap_or_default();
         let count = |severity: Severity| check.findings.iter().filter(|finding| finding.severity == severity).count();
         let [errors, warnings, notes] = [Severity::Error, Severity::Warning, Severity::Info].map(count);
         let list = console.findings(&check.findings, |finding| finding.severity.to_string());
         let model = format!("{} elements, {} spaces, {} boundaries", check.elements, check.spaces, check.boundaries);
         Ok(Done {
             json: if console.common.json { json!(check) } else { json!({}) },
-            out: format!("{list}checked {model}: {errors} errors, {warnings} warnings, {notes} notes\n"),
+            out: format!("{list}checked {model}: {errors} errors, {warnings} warnings, {notes} notes\n{wrote}"),
             err: String::new(),
             status: if errors > 0 || console.common.strict && warnings > 0 { Status::Findings } else { Status::Done },
         })

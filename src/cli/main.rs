@@ -104,14 +104,16 @@ fn run(command: Command, console: &Console) -> Status {
                 outcome.write_materials(path)
             })
         }
-        Command::Check { inputs, reading, rooms, boundaries } => {
-            inspect::check(console, &inputs, &options(&[&reading, &rooms, &boundaries]))
+        Command::Check { inputs, bcf, reading, rooms, boundaries } => {
+            inspect::check(console, &inputs, bcf.as_deref(), &options(&[&reading, &rooms, &boundaries]))
         }
-        Command::Report { files, stages } => {
-            batch::produce(console, &files, (Stage::Enrich, &options(&[&stages])), "html", |outcome, path| {
-                outcome.write_report(path).map(|()| outcome.summary())
-            })
-        }
+        Command::Report { files, table, zones, stages } => batch::produce(
+            console,
+            &files,
+            (Stage::Enrich, &options(&[&stages, &zones, &table])),
+            "html",
+            |outcome, path| outcome.write_report(path).map(|()| outcome.summary()),
+        ),
         Command::Compare { input, csv, svg, out_dir, angles, mode, rooms, boundaries } => inspect::compare(
             console,
             input,

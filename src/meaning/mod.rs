@@ -6,6 +6,7 @@ pub mod glazing;
 pub mod ground;
 pub mod inventory;
 pub mod library;
+pub mod names;
 pub mod operation;
 pub mod reveals;
 pub mod site;

@@ -1,12 +1,12 @@
-//! The envelope by orientation.
+//! The envelope of the zone model by orientation.
 
-use ifc_bem_algorithms::cbip::Side;
+use ifc_bem_algorithms::geometry::ring;
 use serde::Serialize;
 
 use crate::{
-    boundaries::Bounded,
     finding::rounded,
-    meaning::glazing::{self, class},
+    meaning::glazing::Filling,
+    zones::{Condition, EnergyModel, Tilt},
 };
 
 const ORIENTATIONS: [&str; 7] = ["North", "East", "South", "West", "Roof", "Exposed floor", "Earth"];
@@ -20,23 +20,21 @@ pub struct Row {
     glazing: f64,
 }
 
-pub fn envelope(bounded: Bounded) -> Vec<Row> {
+pub fn envelope(model: &EnergyModel) -> Vec<Row> {
     let mut rows = ORIENTATIONS.map(|orientation| Row { orientation, area: 0.0, glazing: 0.0 });
-    for (i, boundary) in bounded.boundaries.all.iter().enumerate() {
-        let (normal, area) = (boundary.basis.normal, boundary.region.area());
-        let azimuth = normal.x.atan2(normal.y).to_degrees() + bounded.faceted.design.project.north;
-        let row = &mut rows[match boundary.side {
-            Side::Earth => 6,
-            Side::External if normal.z < -0.5 => 5,
-            Side::External if normal.z > 0.5 => 4,
-            Side::External => ((azimuth + 45.0 + 1e-6).rem_euclid(360.0) / 90.0) as usize % 4,
+    for surface in &model.surfaces {
+        let normal = surface.basis.normal;
+        let azimuth = normal.x.atan2(normal.y).to_degrees() + model.design.project.north;
+        let row = &mut rows[match (surface.condition, surface.tilt()) {
+            (Condition::Ground, _) => 6,
+            (Condition::Outdoors, Tilt::Floor) => 5,
+            (Condition::Outdoors, Tilt::Ceiling) => 4,
+            (Condition::Outdoors, Tilt::Wall) => ((azimuth + 45.0 + 1e-6).rem_euclid(360.0) / 90.0) as usize % 4,
             _ => continue,
         }];
-        row.area += if boundary.parent.is_none() { area } else { 0.0 };
-        row.glazing += match class(&bounded.faceted.design, boundary) {
-            "window" => area,
-            _ => glazing::glazed_area(bounded.faceted, &bounded.boundaries.all, i),
-        };
+        let windows = surface.openings.iter().filter(|opening| matches!(opening.filling, Filling::Window));
+        row.area += surface.area();
+        row.glazing += windows.map(|window| ring::area(&window.outline)).sum::<f64>();
     }
     rows.into_iter()
         .filter(|row| row.area > 0.0)

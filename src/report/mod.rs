@@ -1,50 +1,38 @@
-//! One self-contained page: the boundaries in 3D, the spaces, the envelope and the findings.
+//! One self-contained page: the main figures, the zone model and the boundaries in 3D and in plan, and the findings.
 
 mod envelope;
+mod groups;
+mod surfaces;
 
 use std::io;
 
-use ifc_bem_algorithms::{
-    cbip::{Boundary, Shade},
-    geometry::{Shell, V3, ring},
-};
-use rayon::prelude::*;
+use ifc_bem_algorithms::geometry::{Shell, V3, ring};
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 use serde_json::json;
 
 use crate::{
     Finding, Summary,
-    boundaries::{Bounded, boundary_id},
-    drawing::{COLOURS, triangles, visible},
+    boundaries::Bounded,
+    drawing::COLOURS,
     finding::rounded,
+    ifc::read::Item,
     markup::Escaped,
-    meaning::glazing::{class, glazed_area},
-    results::boundaries::type_name,
+    meaning::{library::Construction, names::Names},
+    space::Use,
+    zones::EnergyModel,
 };
+use surfaces::packed;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("style.css");
-const SCRIPTS: [&str; 3] = [include_str!("raster.js"), include_str!("view.js"), include_str!("panels.js")];
-
-/// A boundary or a shade.
-#[derive(Serialize)]
-struct Surface {
-    id: Option<String>,
-    space: Option<usize>,
-    class: &'static str,
-    r#type: &'static str,
-    element: Option<usize>,
-    partner: Option<usize>,
-    area: f64,
-    /// Of its triangles.
-    corners: Vec<i64>,
-}
-
-/// In millimetres about the local origin.
-fn packed(points: impl IntoIterator<Item = V3>) -> Vec<i64> {
-    points.into_iter().flat_map(<[f64; 3]>::from).map(|x| (x * 1e3).round() as i64).collect()
-}
+const SCRIPTS: [&str; 6] = [
+    include_str!("raster.js"),
+    include_str!("view.js"),
+    include_str!("plan.js"),
+    include_str!("colours.js"),
+    include_str!("controls.js"),
+    include_str!("panels.js"),
+];
 
 /// The edges that only one face has: of spaces, and of products before their holes were closed.
 fn isolated_edges(bounded: Bounded) -> Vec<i64> {
@@ -58,34 +46,26 @@ fn isolated_edges(bounded: Bounded) -> Vec<i64> {
     packed(of_products.chain(of_spaces).flatten())
 }
 
-pub fn write(bounded: Bounded, summary: &Summary, findings: &[Finding], out: &mut dyn io::Write) -> io::Result<()> {
-    let (design, all) = (&bounded.faceted.design, &bounded.boundaries.all);
-    let boundary = |(i, boundary): (usize, &Boundary)| Surface {
-        id: Some(boundary_id(&bounded.faceted.design, &bounded.rooms.spaces, boundary)),
-        space: Some(boundary.on.space),
-        class: if glazed_area(bounded.faceted, all, i) > 0.0 { "window" } else { class(design, boundary) },
-        r#type: boundary.element_type().map_or("2b", type_name),
-        element: boundary.product,
-        partner: boundary.partner,
-        area: rounded(boundary.region.area()),
-        corners: packed(triangles(&boundary.basis, &visible(all, i))),
+pub fn write(
+    bounded: Bounded,
+    model: &EnergyModel,
+    summary: &Summary,
+    findings: &[Finding],
+    out: &mut dyn io::Write,
+) -> io::Result<()> {
+    let (design, library) = (&bounded.faceted.design, &model.library);
+    let (boundaries, zones, names) = (surfaces::of_boundaries(bounded), surfaces::of_zones(model), Names::new(design));
+    let named: FxHashSet<usize> = boundaries.iter().chain(&zones).filter_map(|surface| surface.element).collect();
+    let element = |(i, item): (usize, &Item)| named.contains(&i).then(|| [names.item(item), item.global_id.clone()]);
+    let construction = |(i, name): (usize, String)| {
+        let u_value = (library.constructions[i] != Construction::Air).then(|| rounded(library.u_value(i)));
+        json!({ "name": name, "u": u_value, "assumed": library.is_assumed(i) })
     };
-    let shade = |shade: &Shade| Surface {
-        id: None,
-        space: None,
-        class: "shade",
-        r#type: "external_shading",
-        element: Some(shade.product),
-        partner: None,
-        area: rounded(shade.region.area()),
-        corners: packed(triangles(&shade.basis, std::slice::from_ref(&shade.region))),
-    };
-    let surfaces: Vec<Surface> =
-        all.par_iter().enumerate().map(boundary).chain(bounded.boundaries.shades.par_iter().map(shade)).collect();
-    let named: FxHashSet<usize> = surfaces.iter().filter_map(|surface| surface.element).collect();
-    let element = |(i, item): (usize, &crate::ifc::read::Item)| {
-        named.contains(&i).then(|| [item.label(), item.global_id.clone()])
-    };
+    let heated = || model.zones.iter().filter(|zone| zone.purpose == Use::Room).flat_map(|zone| &zone.rooms);
+    let mut zone_of = vec![None; model.spaces.len()];
+    for (number, zone) in model.zones.iter().enumerate() {
+        zone.rooms.iter().for_each(|&room| zone_of[model.rooms[room].space] = Some(number));
+    }
     let leaks = bounded.rooms.enclosure.air.leaks.iter().flat_map(|leak| &leak.polygons);
     let about = json!({
         "origin": design.origin.as_slice(),
@@ -96,13 +76,23 @@ pub fn write(bounded: Bounded, summary: &Summary, findings: &[Finding], out: &mu
         "storeyOf": bounded.rooms.spaces.iter().map(|space| space.storey).collect::<Vec<_>>(),
         "spaces": summary.spaces,
         "elements": design.items.iter().enumerate().map(element).collect::<Vec<_>>(),
-        "envelope": envelope::envelope(bounded),
-        "findings": findings,
+        "zones": model.zones.iter().map(|zone| &zone.name).collect::<Vec<_>>(),
+        "zoneOf": zone_of,
+        "heated": {
+            "area": rounded(heated().map(|&room| model.rooms[room].floor_area).sum()),
+            "volume": rounded(heated().map(|&room| model.rooms[room].volume).sum()),
+        },
+        "ground": { "rule": summary.ground_rule, "level": summary.ground_level },
+        "located": design.project.location.is_some(),
+        "export": model.summary,
+        "constructions": library.titles().into_iter().enumerate().map(construction).collect::<Vec<_>>(),
+        "envelope": envelope::envelope(model),
+        "findings": groups::groups(findings),
         "leaks": packed(leaks.flat_map(|polygon| ring::edges(&polygon.points)).flat_map(<[V3; 2]>::from)),
         "isolated": isolated_edges(bounded),
     });
     // Within a script element only `<` can end the text.
-    let data = serde_json::to_string(&(about, surfaces))?.replace('<', "\\u003c");
+    let data = serde_json::to_string(&(about, boundaries, zones))?.replace('<', "\\u003c");
     let (title, script) = (Escaped(design.project.name.as_deref().unwrap_or("Building")).to_string(), SCRIPTS.concat());
     // The page is cut at its slots first, so that nothing that is filled in can be taken for one.
     PAGE.split("%%").try_for_each(|part| {

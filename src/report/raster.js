@@ -11,19 +11,22 @@ class Raster {
   }
 
   // Each corner is [x, y, depth], in pixels.
-  triangle(p, q, r, number, bias) {
-    const [a, b, c] = [p, q, r].sort((u, v) => u[1] - v[1]);
+  triangle(a, b, c, number, bias) {
+    if (a[1] > b[1]) return this.triangle(b, a, c, number, bias);
+    if (b[1] > c[1]) return this.triangle(a, c, b, number, bias);
     const area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
     if (Math.abs(area) < 1e-6) return;
     const dx = ((b[2] - a[2]) * (c[1] - a[1]) - (c[2] - a[2]) * (b[1] - a[1])) / area;
     const dy = ((c[2] - a[2]) * (b[0] - a[0]) - (b[2] - a[2]) * (c[0] - a[0])) / area;
     const { width, height, depths, numbers } = this;
-    const across = (from, to, y) => from[0] + ((to[0] - from[0]) * (y - from[1])) / (to[1] - from[1]);
-    for (let y = Math.max(0, Math.ceil(a[1])); y < Math.min(height, c[1]); y++) {
-      const long = across(a, c, y);
-      const short = y < b[1] ? across(a, b, y) : across(b, c, y);
-      const first = Math.max(0, Math.ceil(Math.min(long, short)));
-      const end = y * width + Math.min(width, Math.max(long, short));
+    const slope = (c[0] - a[0]) / (c[1] - a[1]);
+    const upper = (b[0] - a[0]) / (b[1] - a[1]);
+    const lower = (c[0] - b[0]) / (c[1] - b[1]);
+    for (let y = Math.max(0, Math.ceil(a[1])), last = Math.min(height, c[1]); y < last; y++) {
+      const long = a[0] + slope * (y - a[1]);
+      const short = b[0] + (y < b[1] ? upper : lower) * (y - b[1]);
+      const first = Math.min(width, Math.max(0, Math.ceil(Math.min(long, short)))) | 0;
+      const end = (y * width + Math.max(0, Math.min(width, Math.ceil(Math.max(long, short))))) | 0;
       let depth = a[2] + bias + dx * (first - a[0]) + dy * (y - a[1]);
       for (let i = y * width + first; i < end; i++, depth += dx) {
         if (depth < depths[i]) {
@@ -34,15 +37,15 @@ class Raster {
     }
   }
 
-  // `colours` holds a pixel for each number. It is darkened where two surfaces meet.
-  image(colours) {
+  // `colours` holds a pixel for each number. An outline darkens it where two surfaces meet.
+  image(colours, isOutlined) {
     const { width, numbers } = this;
     const image = new ImageData(width, this.height);
     const pixels = new Uint32Array(image.data.buffer);
     for (let i = 0; i < numbers.length - width; i++) {
       const own = numbers[i];
       const other = numbers[i + 1] !== own ? numbers[i + 1] : numbers[i + width];
-      if (other !== own) pixels[i] = ((colours[own < 0 ? other : own] >>> 1) & 0x7f7f7f) | 0xff000000;
+      if (other !== own && isOutlined) pixels[i] = ((colours[own < 0 ? other : own] >>> 1) & 0x7f7f7f) | 0xff000000;
       else if (own >= 0) pixels[i] = colours[own];
     }
     return image;

@@ -28,18 +28,35 @@ function clip(points, beyond) {
   });
 }
 
+function prepare(surfaces) {
+  for (const surface of surfaces) {
+    const points = (surface.points = unpack(surface.corners));
+    // Summed, since the first triangle may be a sliver.
+    let normal = [0, 0, 0];
+    for (let i = 0; i < points.length; i += 3) {
+      normal = minus(normal, cross(minus(points[i + 2], points[i]), minus(points[i + 1], points[i])));
+    }
+    surface.normal = normal.map((x) => x / (Math.hypot(...normal) || 1));
+  }
+}
+
+// The points are in pairs.
+function stroke(context, strokeStyle, lineWidth, points, lineCap = "round") {
+  context.beginPath();
+  points.forEach(([x, y], i) => (i % 2 ? context.lineTo(x, y) : context.moveTo(x, y)));
+  Object.assign(context, { strokeStyle, lineWidth, lineCap }).stroke();
+}
+
 class View {
   // `lines` are drawn over everything: each has a colour and points in pairs.
-  constructor(canvas, surfaces, lines, north, onPick) {
-    Object.assign(this, { canvas, surfaces, lines, north, onPick, yaw: -0.6, pitch: 0.55, target: [0, 0, 0], span: 1 });
-    Object.assign(this, { shows: () => true, colourOf: () => 0, isMarked: () => false, section: null, pin: null });
-    for (const surface of surfaces) {
-      const [a, b, c] = (surface.points = unpack(surface.corners));
-      const normal = c ? cross(minus(b, a), minus(c, a)) : [0, 0, 0];
-      surface.normal = normal.map((x) => x / (Math.hypot(...normal) || 1));
-    }
+  constructor(canvas, lines, north, onPick) {
+    Object.assign(this, { canvas, lines, north, onPick, yaw: -0.6, pitch: 0.55, target: [0, 0, 0], span: 1, coarse: 0.8 });
+    Object.assign(this, { surfaces: [], isMarked: () => false, isClosed: false, section: null, pin: null, plan: null, fitted: null });
     this.listen();
-    new ResizeObserver(() => this.redraw()).observe(canvas);
+    new ResizeObserver(() => {
+      if (this.fitted) this.fit(this.fitted);
+      this.redraw();
+    }).observe(canvas);
   }
 
   // Right, up, and towards the eye.
@@ -51,13 +68,23 @@ class View {
 
   // The target and the height of a view that just holds some surfaces.
   framing(surfaces) {
-    const { low, high } = boxOf(surfaces);
-    const [wide, tall] = this.axes().map((axis) => dot(axis.map(Math.abs), minus(high, low)));
+    const axes = this.axes();
+    const seen = surfaces.map(({ points }) => ({ points: points.map((point) => axes.map((axis) => dot(axis, point))) }));
+    const { low, high } = boxOf(seen);
+    const [[wide, tall], middle] = [minus(high, low), mix(low, high, 0.5)];
     const aspect = this.canvas.clientWidth / this.canvas.clientHeight || 1;
-    return { target: mix(low, high, 0.5), span: 1.12 * Math.max(tall, wide / aspect, 0.5) };
+    const target = [0, 1, 2].map((i) => dot(middle, axes.map((axis) => axis[i])));
+    return { target, span: 1.16 * Math.max(tall, wide / aspect, 0.5) };
+  }
+
+  // Keeps some surfaces in view, whatever becomes of the window, until the user moves it.
+  fit(surfaces) {
+    cancelAnimationFrame(this.flight);
+    Object.assign(this, this.framing(surfaces), { fitted: surfaces });
   }
 
   flyTo({ target, span }) {
+    this.fitted = null;
     const [from, start] = [{ target: this.target, span: this.span }, performance.now()];
     const step = () => {
       const share = Math.sin((Math.PI / 2) * Math.min(1, (performance.now() - start) / 400));
@@ -75,59 +102,62 @@ class View {
     cancelAnimationFrame(this.frame);
     clearTimeout(this.rest);
     if (!isMoving) return this.draw(2);
-    this.frame = requestAnimationFrame(() => this.draw(0.8));
-    this.rest = setTimeout(() => this.draw(2), 200);
+    this.frame = requestAnimationFrame(() => {
+      // A slow machine or a large building gives up pixels to keep its pace.
+      const start = performance.now();
+      this.draw(this.coarse);
+      const took = performance.now() - start;
+      this.coarse = Math.max(0.4, Math.min(1, this.coarse * (took > 30 ? 0.85 : took < 15 ? 1.1 : 1)));
+      this.rest = setTimeout(() => this.draw(2), 250);
+    });
   }
 
   draw(detail) {
     const { canvas, section } = this;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((size) => Math.max(1, Math.round(size * detail)));
     const [[right, up, eye], scale, raster] = [this.axes(), height / this.span, new Raster(width, height)];
-    const project = (point) => {
-      const offset = minus(point, this.target);
-      return [width / 2 + dot(offset, right) * scale, height / 2 - dot(offset, up) * scale, -dot(offset, eye)];
-    };
+    const [x0, y0, z0] = [width / 2 - dot(this.target, right) * scale, height / 2 + dot(this.target, up) * scale, dot(this.target, eye)];
+    const project = (point) => [x0 + dot(point, right) * scale, y0 - dot(point, up) * scale, z0 - dot(point, eye)];
     const light = [0, 1, 2].map((i) => 0.66 * eye[i] + 0.66 * up[i] - 0.36 * right[i]);
     const beyond = (point) => section.sign * (point[section.axis] - section.at);
     const colours = new Uint32Array(this.surfaces.length);
-    let shown = 0;
     this.surfaces.forEach((surface, number) => {
-      if (!this.shows(surface)) return;
-      shown++;
-      const facing = dot(surface.normal, eye) < 0 ? -1 : 1;
-      const brightness = 0.72 + 0.28 * facing * dot(surface.normal, light);
-      const [colour, pale] = this.isMarked(surface) ? [0xd7263d, 0] : [this.colourOf(surface), 0.16];
-      const [r, g, b] = [16, 8, 0].map((shift) => ((colour >> shift) & 255) * brightness * (1 - pale) + 255 * pale);
-      colours[number] = 0xff000000 | (b << 16) | (g << 8) | r;
-      for (let i = 0; i < surface.points.length; i += 3) {
-        const whole = surface.points.slice(i, i + 3);
-        const corners = (section ? clip(whole, beyond) : whole).map(project);
-        // Of two boundaries back to back, the one of the room that we look into.
-        for (let j = 2; j < corners.length; j++) raster.triangle(corners[0], corners[j - 1], corners[j], number, facing * 0.002);
+      const { points, normal } = surface;
+      const facing = dot(normal, eye) < 0 ? -1 : 1;
+      // The far side of a closed room is hidden by its near side.
+      if (facing < 0 && this.isClosed && !section && surface.space !== null) return;
+      const brightness = this.plan ? 1 : 0.72 + 0.28 * facing * dot(normal, light);
+      const [colour, pale] = this.isMarked(surface) ? [0xd7263d, this.plan ? 0.4 : 0] : [surface.colour, this.plan ? 0.5 : 0.16];
+      const channel = (shift) => ((colour >> shift) & 255) * brightness * (1 - pale) + 255 * pale;
+      colours[number] = 0xff000000 | (channel(0) << 16) | (channel(8) << 8) | channel(16);
+      // Of two surfaces back to back, the one of the room that we look into.
+      const bias = facing * 0.002;
+      for (let i = 0; i < points.length; i += 3) {
+        const outside = section ? (beyond(points[i]) > 0) + (beyond(points[i + 1]) > 0) + (beyond(points[i + 2]) > 0) : 0;
+        if (outside === 0) raster.triangle(project(points[i]), project(points[i + 1]), project(points[i + 2]), number, bias);
+        if (outside === 0 || outside === 3) continue;
+        const corners = clip(points.slice(i, i + 3), beyond).map(project);
+        for (let j = 2; j < corners.length; j++) raster.triangle(corners[0], corners[j - 1], corners[j], number, bias);
       }
     });
-    Object.assign(canvas, { width, height }).dataset.shown = shown;
-    const context = canvas.getContext("2d");
-    context.putImageData(raster.image(colours), 0, 0);
+    Object.assign(canvas, { width, height }).dataset.shown = this.surfaces.length;
+    const context = Object.assign(canvas.getContext("2d"), { textAlign: "center", textBaseline: "middle" });
+    context.putImageData(raster.image(colours, !this.plan), 0, 0);
     this.raster = raster;
+    canvas.dataset.named = this.plan?.draw(context, project, scale, detail) ?? 0;
     this.annotate(context, project, detail);
   }
 
   annotate(context, project, detail) {
-    const stroke = (colour, points) => {
-      context.beginPath();
-      points.forEach(([x, y], i) => (i % 2 ? context.lineTo(x, y) : context.moveTo(x, y)));
-      Object.assign(context, { strokeStyle: colour, lineWidth: 2.5 * detail, lineCap: "round" }).stroke();
-    };
-    this.lines.forEach(({ colour, points }) => stroke(colour, points.map(project)));
+    if (!this.plan) this.lines.forEach(({ colour, points }) => stroke(context, colour, 1.5 * detail, points.map(project)));
     const [[right, up], angle] = [this.axes(), (this.north * Math.PI) / 180];
     const north = [-Math.sin(angle), Math.cos(angle), 0];
     const along = (length) => [
       this.canvas.width + (length * dot(north, right) - 50) * detail,
       this.canvas.height - (length * dot(north, up) + 45) * detail,
     ];
-    stroke("#566372", [along(-18), along(18)]);
-    Object.assign(context, { font: `bold ${12 * detail}px sans-serif`, textAlign: "center", textBaseline: "middle" });
+    stroke(context, "#566372", 2.5 * detail, [along(-18), along(18)]);
+    context.font = `bold ${12 * detail}px sans-serif`;
     context.fillText("N", ...along(34));
     for (const [colour, lineWidth] of this.pin ? [["#fff", 6 * detail], ["#c00", 3 * detail]] : []) {
       context.beginPath();
@@ -138,7 +168,8 @@ class View {
 
   move(dx, dy, isPan) {
     const [[right, up], metres] = [this.axes(), this.span / this.canvas.clientHeight];
-    if (isPan) {
+    this.fitted = null;
+    if (isPan || this.plan) {
       this.target = this.target.map((x, i) => x + (dy * up[i] - dx * right[i]) * metres);
     } else {
       this.yaw -= dx / 150;
@@ -148,6 +179,7 @@ class View {
   }
 
   zoom(factor) {
+    this.fitted = null;
     this.span = Math.max(0.05, Math.min(1e5, this.span * factor));
     this.redraw(true);
   }

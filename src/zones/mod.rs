@@ -225,6 +225,7 @@ impl<'a> EnergyModel<'a> {
             warnings.extend(changes::warnings((design, spaces), &rooms, &surfaces, &faults, &left));
             changes::changes((&builder, spaces), (&boundaries, &apertures, mean_u), (&rooms, &surfaces, &surface_of))
         });
+        crate::meaning::names::name(design, spaces, &mut warnings);
         let mut areas = vec![0.0; spaces.len()];
         for boundary in boundaries.iter().filter(|boundary| boundary.parent.is_none()) {
             areas[zone_of[boundary.on.space].unwrap_or(boundary.on.space)] += boundary.region.area();

@@ -4,6 +4,7 @@ mod boundaries;
 mod buildings;
 mod cases;
 mod check;
+mod check_bcf;
 mod classes;
 mod command_line;
 mod conformance;

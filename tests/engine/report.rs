@@ -10,13 +10,52 @@ use crate::{
     support::*,
 };
 
-/// The page, and the data in it about the building.
-fn report(input: &(impl Input + ?Sized)) -> (String, Value) {
-    let page = write("report", "out.html", input).text().to_owned();
+/// The page, and its data: about the building, the boundaries, and the zone model.
+fn page(flags: &str, input: &(impl Input + ?Sized)) -> (String, Value) {
+    let page = write(&format!("report {flags}"), "out.html", input).text().to_owned();
     let data =
         page.split_once("application/json").unwrap().1.split_once('>').unwrap().1.split_once("</script>").unwrap().0;
-    let about = serde_json::from_str::<Value>(data).unwrap()[0].clone();
-    (page, about)
+    let data = serde_json::from_str(data).unwrap();
+    (page, data)
+}
+
+fn report(input: &(impl Input + ?Sized)) -> (String, Value) {
+    let (page, data) = page("", input);
+    (page, data[0].clone())
+}
+
+#[test]
+fn the_page_shows_the_model_that_is_exported() {
+    for flags in ["", "--envelope outer --zones storey"] {
+        let (data, exported) = (page(flags, PAVILION).1, model(flags, PAVILION));
+        let (about, zones) = (&data[0], &exported["zone_model"]);
+        let heated = || having(&zones["zones"], "use", "room").into_iter().flat_map(|zone| list(&zone["rooms"]));
+        near(number(&about["heated"]["area"]), total(heated(), "floor_area"), 1e-4);
+        near(number(&about["heated"]["volume"]), total(heated(), "volume"), 1e-4);
+        near(total(list(&about["envelope"]), "area"), number(&about["export"]["envelope"]["area"]), 1e-4);
+        assert_eq!(list(&about["zones"]).len(), list(&zones["zones"]).len());
+        for side in ["external", "internal", "earth"] {
+            let [drawn, written] = [&data[2], &zones["surfaces"]].map(|all| total(having(all, "side", side), "area"));
+            near(drawn, written, 0.01);
+        }
+        for (drawn, written) in list(&data[2]).iter().zip(list(&zones["surfaces"])) {
+            let construction = &about["constructions"][number(&drawn["construction"]) as usize];
+            assert_eq!([&construction["name"], &construction["u"]], [&written["construction"], &written["u_value"]]);
+        }
+    }
+}
+
+#[test]
+fn findings_that_change_a_load_come_first_and_small_leaks_are_apart() {
+    let groups = |width: f64| {
+        let about = report(&holed(hut(), width, 0.4)).1;
+        let group = |group: &Value| (group["kind"].as_str().unwrap().to_owned(), group["changes_load"] == true);
+        list(&about["findings"]).iter().map(group).collect::<Vec<_>>()
+    };
+    let (large, small) = (groups(0.5), groups(0.1));
+    assert!(large[0] == ("leak".into(), true) && large.contains(&("missing-space".into(), false)), "{large:?}");
+    assert!(small.contains(&("small leak".into(), false)) && small.iter().all(|group| group.0 != "leak"), "{small:?}");
+    assert!(large.is_sorted_by_key(|group| !group.1));
 }
 
 #[test]
