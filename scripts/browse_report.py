@@ -94,6 +94,11 @@ def try_models(page: Page) -> None:
         page.select_option("#colour", colour)
         expect(picture(page) != before, f"it colours by {colour}")
     page.check("#plan")
+    # In a plan of a thousand rooms, none has room for a name until it is zoomed.
+    if page.locator("#spaces tbody tr").count() > 500:
+        page.hover("#view")
+        page.mouse.wheel(0, -800)
+        picture(page)
     expect(int(page.get_attribute("#view", "data-named") or 0) > 0, "a plan names its rooms")
     page.click("#home")
 

@@ -130,8 +130,8 @@ class View {
       const [colour, pale] = this.isMarked(surface) ? [0xd7263d, this.plan ? 0.4 : 0] : [surface.colour, this.plan ? 0.5 : 0.16];
       const channel = (shift) => ((colour >> shift) & 255) * brightness * (1 - pale) + 255 * pale;
       colours[number] = 0xff000000 | (channel(0) << 16) | (channel(8) << 8) | channel(16);
-      // Of two surfaces back to back, the one of the room that we look into.
-      const bias = facing * 0.002;
+      // Of two surfaces back to back, the one of the room that we look into. A shade gives way to a roof in its plane.
+      const bias = surface.space === null ? 0.02 : facing * 0.002;
       for (let i = 0; i < points.length; i += 3) {
         const outside = section ? (beyond(points[i]) > 0) + (beyond(points[i + 1]) > 0) + (beyond(points[i + 2]) > 0) : 0;
         if (outside === 0) raster.triangle(project(points[i]), project(points[i + 1]), project(points[i + 2]), number, bias);
