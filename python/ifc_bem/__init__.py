@@ -18,6 +18,7 @@ from .data import (
     Room,
     Shade,
     Space,
+    Subject,
     Surface,
     ThermalValue,
     Trial,
@@ -43,6 +44,6 @@ __version__ = _native.VERSION
 __all__ = [
     "Boundary", "Check", "Error", "Finding", "FormatError", "Layer", "LimitError", "Loads", "Material",
     "MissingExtraError", "ModelError", "Opening", "OptionError", "Options", "ReadError", "Result", "Room", "Shade",
-    "SimulationError", "Space", "Surface", "ThermalValue", "Trial", "WriteError", "Zone", "ZoneLoads", "ZoneModel",
-    "boundaries", "check", "compare", "enrich", "facet", "spaces", "stock",
+    "SimulationError", "Space", "Subject", "Surface", "ThermalValue", "Trial", "WriteError", "Zone", "ZoneLoads",
+    "ZoneModel", "boundaries", "check", "compare", "enrich", "facet", "spaces", "stock",
 ]  # fmt: skip

@@ -37,9 +37,9 @@ def boundaries(source: Source, *, progress: Progress | None = None, **options: U
     return Result(opened(source), "boundaries", options, progress)
 
 
-def check(source: Source, **options: Unpack[Options]) -> Check:
-    """The faults of a model, and of the boundaries that it has."""
-    return build(Check, json.loads(_native.check(opened(source), encoded(options))))
+def check(source: Source, *, bcf: PathLike | None = None, **options: Unpack[Options]) -> Check:
+    """The faults of a model, and of the boundaries that it has. `bcf` is a file to write them to."""
+    return build(Check, json.loads(_native.check(opened(source), Path(bcf) if bcf else None, encoded(options))))
 
 
 def compare(

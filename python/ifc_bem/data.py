@@ -10,6 +10,14 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
+class Subject:
+    """An element, a space or a storey, as people name it."""
+
+    global_id: str
+    name: str
+
+
+@dataclass(frozen=True)
 class Finding:
     """A fault of the model, or something that was guessed or left out."""
 
@@ -21,6 +29,7 @@ class Finding:
     size: float | None
     unit: str | None
     remedy: str
+    subjects: list[Subject]
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,12 @@ def test_a_pickle_outlives_its_file(room, tmp_path):
         result.export(tmp_path / "out.idf", exact=True)
 
 
+def test_a_check_names_what_it_finds(room, tmp_path):
+    check = ifc_bem.check(room.with_name("gaps.ifc"), tolerance=0.002, bcf=tmp_path / "out.bcf")
+    leak = next(finding for finding in check.findings if finding.kind == "leak")
+    assert leak.subjects[0].global_id in leak.global_ids and (tmp_path / "out.bcf").read_bytes().startswith(b"PK")
+
+
 def test_failures_are_typed(room, tmp_path):
     failures = [
         (ifc_bem.ReadError, lambda: ifc_bem.enrich(tmp_path / "none.ifc")),

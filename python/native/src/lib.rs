@@ -89,9 +89,12 @@ fn run(py: Python, source: Source, stage: &str, options: &str, progress: Option<
 }
 
 #[pyfunction]
-fn check(py: Python, source: Source, options: &str) -> PyResult<String> {
+fn check(py: Python, source: Source, bcf: Option<PathBuf>, options: &str) -> PyResult<String> {
     let (options, threads) = options::parse(options).map_err(|cause| failure(py, "OptionError", cause))?;
-    work(py, threads, None, |_| source.open(&options)?.check(&options).map(json))
+    work(py, threads, None, |_| {
+        let check = source.open(&options)?.check(&options)?;
+        bcf.map_or(Ok(()), |path| check.write_bcf(path)).map(|()| json(check))
+    })
 }
 
 /// `outputs` are the folder for the trials, the CSV and the SVG.
