@@ -40,6 +40,9 @@ fn spell(c: char) -> char {
     }
 }
 
+/// Less floor than this, in square metres, is none.
+const NO_FLOOR: f64 = 0.01;
+
 /// With `geometry_only`, no location, design days, loads or outputs.
 pub fn write(model: &EnergyModel, geometry_only: bool) -> Vec<String> {
     let (surfaces, constructions) = (surface_names(model, spell), construction_names(model, spell));
@@ -159,11 +162,22 @@ impl Writer<'_> {
         let rooms = || zone.rooms.iter().map(|&i| (&self.model.rooms[i], &room_names[i]));
         let [area, size] = [0, 1].map(|i| rooms().map(|(room, _)| [room.floor_area, room.volume][i]).sum::<f64>());
         let [floor, enclosed] = [0, 1].map(|i| rooms().map(|(room, _)| self.measured(room)[i]).sum::<f64>());
+        // EnergyPlus wants an area even of a zone with nothing to stand on. It gets the plan, which adds to no total.
+        let is_floorless = area < NO_FLOOR && floor < NO_FLOOR;
+        let surfaces = rooms().flat_map(|(room, _)| &self.model.surfaces[room.surfaces.clone()]);
+        let plan: f64 = surfaces.map(|surface| surface.area() * (-surface.basis.normal.z).max(0.0)).sum();
+        let area = if is_floorless {
+            plan
+        } else if area < NO_FLOOR {
+            0.0
+        } else {
+            area
+        };
         let used = if area > 0.0 { area } else { floor };
         let volume = stated(size, enclosed).or((used <= 0.0).then_some(Number(size)));
         let has_spaces = zone.rooms.len() > 1 || volume.is_none() || area > 0.0 && stated(area, floor).is_none();
         let fields = [(used > 0.0).then_some(Number(size / used)), volume, (area > 0.0).then_some(Number(area))];
-        let counts = if zone.purpose == Use::Void { ", , , No" } else { "" };
+        let counts = if zone.purpose == Use::Void || is_floorless { ", , , No" } else { "" };
         let ids = |room: &Room| self.model.space_ids(room).map(one_line).collect::<Vec<_>>().join(" ");
         let merged = rooms().filter(|_| !has_spaces).map(|(room, _)| ids(room)).filter(|ids| *ids != zone.global_id);
         merged.into_iter().try_for_each(|ids| writeln!(out, "! Holds {ids}"))?;

@@ -178,6 +178,10 @@ fn true_rooms(
     // Where most spaces are drawn into their walls, all give way, or a partition would be taken from one side only.
     let in_fabric = |&i: &usize| tenancy.in_air[i] < (1.0 - STRAYING / 2.0) * drawn[i].shell.volume();
     let straying = if 2 * (0..drawn.len()).filter(in_fabric).count() > drawn.len() { STRAYING / 8.0 } else { STRAYING };
+    let clashes = ifc_bem_algorithms::quality::space_overlaps(drawn).into_iter().filter(|clash| clash.volume > 0.1);
+    let is_zone = |&i: &usize| !shares[i].is_empty();
+    let overlapping: FxHashSet<usize> =
+        clashes.filter(|clash| clash.between.iter().all(is_zone)).flat_map(|clash| clash.between).collect();
     let true_room = |(i, space): (usize, &Drawn)| {
         let (home, volume, own) = (tenancy.homes[i].filter(|_| !are_final)?, space.shell.volume(), at_home(i));
         let is_alone = tenancy.taken(home) < own + 0.01;
@@ -195,7 +199,9 @@ fn true_rooms(
         let is_also_in = |&(room, share): &(usize, f64)| {
             room != home
                 && (share > 0.5 * air.cavities[room].volume
-                    || share > 0.15 * volume && tenancy.taken(room) < air.cavities[room].volume && is_joined(room))
+                    || share > 0.15 * volume && tenancy.taken(room) < air.cavities[room].volume && is_joined(room)
+                    // The other spaces there leave it its place.
+                    || share > 0.15 * volume && tenancy.taken(room) > share + 0.1 && !overlapping.contains(&i))
         };
         let strays = own < (1.0 - straying) * volume && !shares[i].iter().any(is_also_in);
         strays

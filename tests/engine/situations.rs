@@ -96,6 +96,17 @@ fn storeys_stay_apart_at_a_hole_in_the_shape_of_a_slab() {
 }
 
 #[test]
+fn a_stair_through_two_storeys_keeps_the_place_that_the_landing_leaves_it() {
+    let building = changed(case("stair-hole"), |b| {
+        b.products.pop();
+        b.space("Hall", rectangle([1.0, 4.0], [0.0, 3.0]), Z);
+        b.space("Landing", rectangle([1.0, 4.0], [0.0, 3.0]), [2.7, 5.2]);
+        b.space("Stair", rectangle([0.0, 1.0], [0.0, 3.0]), [0.0, 5.2]);
+    });
+    assert!(write("export", "out.idf", &building).warnings("reshaped-space").is_empty());
+}
+
+#[test]
 fn a_virtual_element_divides_a_room_and_a_demolished_wall_does_not() {
     let divided = changed(two_rooms(), |b| {
         b.products[6].class = "IFCVIRTUALELEMENT";
