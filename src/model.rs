@@ -235,7 +235,8 @@ impl Outcome<'_> {
     }
 
     fn save(&self, path: &Path, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
-        let mut inputs = self.weather.iter().flat_map(|weather| &weather.paths).chain(&self.options.materials);
+        let weather = self.weather.iter().flat_map(|weather| &weather.paths);
+        let mut inputs = weather.chain(&self.options.materials).chain(&self.options.with);
         if path.canonicalize().is_ok_and(|path| inputs.any(|input| input.canonicalize().is_ok_and(|own| own == path))) {
             return Err(Error::OutputIsInput(path.to_owned()));
         }

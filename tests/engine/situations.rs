@@ -227,3 +227,13 @@ fn another_file_that_lies_elsewhere_or_is_no_ifc_does_not_pass_in_silence() {
     let ended = folder.engine("enrich in.ifc --with notes.ifc -o new.ifc");
     assert!(ended.code == 1 && ended.err.contains("notes.ifc"), "{}", ended.err);
 }
+
+#[test]
+fn a_program_cannot_write_over_another_file_of_the_building() {
+    let (folder, mut options) = (Folder::with(&hut()), ifc_bem::Options::default());
+    folder.write("other.ifc", &two_rooms());
+    options.with = vec![folder.path("other.ifc")];
+    let model = ifc_bem::Model::open(folder.path("in.ifc"), &options).unwrap();
+    let written = model.run(ifc_bem::Stage::Enrich, &options).unwrap().write_ifc(folder.path("other.ifc"));
+    assert!(matches!(written, Err(ifc_bem::Error::OutputIsInput(_))));
+}
