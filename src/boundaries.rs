@@ -3,12 +3,13 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ifc_bem_algorithms::{
-    building::Site,
+    building::{Opening, Site},
     cbip::{self, Boundary, Scene, Settings, Shade, Side},
     geometry::{Shell, max_by, ring},
     published::projection,
 };
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::{
     Finding, Method, Severity,
@@ -73,6 +74,7 @@ impl Boundaries {
             rayon::join(|| cbip::boundaries(&scene, &tick), || timed("shades", || cbip::shading::shades(&scene)))
         });
         warnings.extend(faults(&faceted.design, &rooms.spaces, &all));
+        warnings.extend(lost_openings(faceted, &all));
         warnings.extend(ground::doubts(faceted, &site, &all));
         Self { all, shades, site, settings }
     }
@@ -145,4 +147,27 @@ fn faults(design: &Design, spaces: &[Space], boundaries: &[Boundary]) -> Vec<Fin
         findings
     };
     boundaries.par_chunk_by(|a, b| a.on.space == b.on.space).flat_map_iter(of_space).collect()
+}
+
+/// Doors and windows that have no boundary, though their host has one right before them.
+fn lost_openings(faceted: &Faceted, boundaries: &[Boundary]) -> Vec<Finding> {
+    let mut of_product = FxHashMap::<usize, Vec<&Boundary>>::default();
+    for (product, boundary) in boundaries.iter().filter_map(|boundary| Some((boundary.product?, boundary))) {
+        of_product.entry(product).or_default().push(boundary);
+    }
+    let lost = |opening: &Opening| {
+        let (filler, mouth) = (opening.filler.filter(|filler| !of_product.contains_key(filler))?, opening.mouth?);
+        let is_before = |host: &&&Boundary| {
+            host.side != Side::Adiabatic
+                && host.basis.normal.z.abs() < 0.7
+                && host.basis.plane().distance(mouth.centre).abs() < mouth.depth.min(0.6)
+                && host.region.contains(host.basis.flat(mouth.centre))
+        };
+        of_product.get(&opening.host)?.iter().find(is_before)?;
+        let item = &faceted.design.items[filler];
+        let message = format!("{} lies in the wall of a room, and gets no boundary there", item.label());
+        let finding = Finding::warning("lost-opening", message, "make its opening pass straight through the wall");
+        Some(finding.about([&item.global_id]).at(mouth.centre + faceted.design.origin).sized(mouth.area, "m2"))
+    };
+    faceted.building.openings.iter().filter_map(lost).collect()
 }

@@ -262,7 +262,7 @@ impl Outcome<'_> {
         let (run, ids) = (&self.run, self.run.bounded().map_or(Vec::new(), |bounded| bounded.ids()));
         let results = ifc::write::Results {
             design: &run.faceted.design,
-            changes: &run.faceted.changes,
+            bodies: &run.faceted.bodies,
             spaces: run.spaces(),
             removed: run.removed(),
             boundaries: run.boundaries.as_ref().map_or(&[], |found| &found.all),

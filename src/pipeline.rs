@@ -32,7 +32,7 @@ pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, pro
     let design = timed("read", || read::read(file, &reading(options), &mut warnings))?;
     progress("faceting", 0.2);
     let spandrels = glazing::spandrels(&design);
-    let faceted = Faceted::new(design, &spandrels, &options.fineness(), method, &mut warnings);
+    let faceted = Faceted::new((file, design), &spandrels, &options.fineness(), method, &mut warnings);
     let rooms = (stage != Stage::Facet).then(|| {
         progress("finding rooms", 0.3);
         let mode = (stage != Stage::Boundaries).then_some(options.spaces);

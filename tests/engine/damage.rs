@@ -78,7 +78,7 @@ proptest! {
         damages.into_iter().for_each(|one| damage(&mut lines, one));
         let folder = Folder::with(&lines.join("\n"));
         // A run that hangs is killed, which fails the test.
-        let confined = |command: &str| folder.shell(&format!("ulimit -t 120; exec $0 {command} --json"));
+        let confined = |command: &str| folder.limited("ulimit -t 120", &format!("{command} --json"));
         let ended = confined(&format!("{command} in.ifc -o out"));
         prop_assert_eq!(ended.json()["ok"].as_bool(), Some(ended.code == 0));
         prop_assert_eq!(folder.names().len(), if ended.code == 0 { 2 } else { 1 });

@@ -2,15 +2,21 @@
 
 use ifc_bem_models::{Body, Building};
 
-use crate::{buildings::*, encodings::zipped, refusals::assert_refused, solids::START, support::*};
+use crate::{
+    buildings::*,
+    encodings::zipped,
+    refusals::{ENRICH, assert_refused_within},
+    solids::START,
+    support::*,
+};
 
 /// The limit on processor time only ends a run that would never end.
-const CONFINED: &str = "ulimit -v 2000000; ulimit -t 120; $0 enrich in.ifc -o out.ifc";
+const CONFINED: &str = "ulimit -v 2000000; ulimit -t 120";
 
 #[track_caller]
 fn assert_costs_one_element(records: &str, cause: &str) {
     let building = changed(hut(), |b| _ = b.add("IFCWALL", Body::Raw(format!("{START}{records}")), None));
-    let summary = Folder::with(&building).shell(&format!("{CONFINED} --json")).json();
+    let summary = Folder::with(&building).limited(CONFINED, &format!("{ENRICH} --json")).json();
     let [warning] = list(&summary["warnings"]) else { panic!("{summary}") };
     assert!(names(warning, 6) && warning["message"].as_str().unwrap().contains(cause), "{warning}");
     assert_eq!(summary["spaces"][0]["volume"], 30.0);
@@ -31,13 +37,23 @@ fn nested(levels: usize, copies: usize) -> String {
 #[test]
 fn the_size_of_the_file_and_of_what_it_unpacks_to() {
     let padded = [&hut().bytes()[..], &vec![b' '; 2_000_000]].concat();
-    assert_refused(&padded, &format!("{CONFINED} --max-size 1"), "the file is larger than the limit of 1 MB");
-    assert_refused(&zipped("a.ifc", &padded), &format!("{CONFINED} --max-size 1"), "the unpacked file is larger");
+    assert_refused_within(
+        CONFINED,
+        &padded,
+        &format!("{ENRICH} --max-size 1"),
+        "the file is larger than the limit of 1 MB",
+    );
+    assert_refused_within(
+        CONFINED,
+        &zipped("a.ifc", &padded),
+        &format!("{ENRICH} --max-size 1"),
+        "the unpacked file is larger",
+    );
     assert_eq!(run("enrich --max-size 3", &padded).volumes(), [30.0]);
 
     let folder = Folder::with("");
     std::fs::File::create(folder.path("in.ifc")).unwrap().set_len(3_000_000_000).unwrap();
-    assert!(folder.shell(CONFINED).err.contains("limit of 1000 MB; raise the limit with --max-size"));
+    assert!(folder.limited(CONFINED, ENRICH).err.contains("limit of 1000 MB; raise the limit with --max-size"));
 }
 
 #[test]
@@ -67,5 +83,5 @@ fn faces() {
 fn many_elements_that_are_each_within_the_limits() {
     let mut building = Building::new("Copies");
     (0..3000).for_each(|_| _ = building.add("IFCWALL", Body::Raw(format!("{START}{}", nested(3, 19))), None));
-    assert_refused(&building, CONFINED, "expands past the limit");
+    assert_refused_within(CONFINED, &building, ENRICH, "expands past the limit");
 }

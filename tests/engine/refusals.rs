@@ -5,10 +5,15 @@ use ifc_bem_models::{Building, Style};
 use crate::{buildings::*, encodings::zipped, support::*};
 
 #[track_caller]
-pub fn assert_refused(input: &(impl Input + ?Sized), line: &str, cause: &str) {
+fn assert_refused(input: &(impl Input + ?Sized), arguments: &str, cause: &str) {
+    assert_refused_within("", input, arguments, cause);
+}
+
+#[track_caller]
+pub fn assert_refused_within(limits: &str, input: &(impl Input + ?Sized), arguments: &str, cause: &str) {
     let folder = Folder::with(input);
     folder.write("out.ifc", "earlier");
-    let ended = folder.shell(line);
+    let ended = folder.limited(limits, arguments);
     assert!(
         ended.code == 1 && ended.err.starts_with("error: ") && ended.err.contains(cause),
         "{}: {}",
@@ -20,7 +25,7 @@ pub fn assert_refused(input: &(impl Input + ?Sized), line: &str, cause: &str) {
     assert_eq!(folder.names(), ["in.ifc", "out.ifc"]);
 }
 
-const ENRICH: &str = "$0 enrich in.ifc -o out.ifc";
+pub const ENRICH: &str = "enrich in.ifc -o out.ifc";
 
 #[test]
 fn files_that_are_no_whole_ifc() {
@@ -44,25 +49,31 @@ fn files_that_are_no_whole_ifc() {
 #[test]
 fn files_with_nothing_to_work_on() {
     assert_refused(&Building::new("Empty"), ENRICH, "no wall, slab, roof or space");
-    assert_refused(&hut(), "$0 boundaries in.ifc -o out.ifc", "no IfcSpace");
+    assert_refused(&hut(), "boundaries in.ifc -o out.ifc", "no IfcSpace");
 }
 
 #[test]
 fn paths_that_cannot_be_used() {
-    assert_refused(&hut(), "$0 enrich missing.ifc -o out.ifc", "cannot read missing.ifc");
-    assert_refused(&hut(), "$0 enrich . -o out.ifc", "cannot read .");
-    assert_refused(&hut(), "$0 enrich in.ifc -o ./in.ifc", "is the input file");
-    assert_refused(&hut(), "$0 compare in.ifc --csv in.ifc", "is the input file");
-    assert_refused(
-        &hut(),
-        "ln -s in.ifc link; $0 enrich in.ifc -o link; code=$?; rm link; exit $code",
-        "is the input file",
-    );
-    assert_refused(&hut(), "$0 enrich in.ifc -o nowhere/out.ifc", "cannot write nowhere/out.ifc");
+    assert_refused(&hut(), "enrich missing.ifc -o out.ifc", "cannot read missing.ifc");
+    assert_refused(&hut(), "enrich . -o out.ifc", "cannot read .");
+    assert_refused(&hut(), "enrich in.ifc -o ./in.ifc", "is the input file");
+    assert_refused(&hut(), "compare in.ifc --csv in.ifc", "is the input file");
+    assert_refused(&hut(), "enrich in.ifc -o nowhere/out.ifc", "cannot write nowhere/out.ifc");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_to_the_input() {
+    let folder = Folder::with(&hut());
+    std::os::unix::fs::symlink("in.ifc", folder.path("link")).unwrap();
+    let ended = folder.engine("enrich in.ifc -o link");
+    assert!(ended.code == 1 && ended.err.contains("is the input file"), "{}", ended.err);
+    assert!(folder.read("in.ifc") == hut().bytes());
 }
 
 /// A limit on the size of files stands in for the disk.
 #[test]
+#[cfg(target_os = "linux")]
 fn a_full_disk() {
-    assert_refused(PAVILION, &format!("trap '' XFSZ; ulimit -f 40; {ENRICH}"), "cannot write out.ifc");
+    assert_refused_within("trap '' XFSZ; ulimit -f 40", PAVILION, ENRICH, "cannot write out.ifc");
 }

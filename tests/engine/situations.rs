@@ -1,6 +1,6 @@
 //! Everyday buildings: what is a room, what is glass, and where the ground is.
 
-use ifc_bem_models::{Body, Building, Schema, Style, Unit, global_id, rectangle};
+use ifc_bem_models::{Body, Building, Schema, Style, Unit, global_id, polygon, rectangle};
 use serde_json::Value;
 
 use crate::{buildings::*, step::Step, support::*};
@@ -236,4 +236,19 @@ fn a_program_cannot_write_over_another_file_of_the_building() {
     let model = ifc_bem::Model::open(folder.path("in.ifc"), &options).unwrap();
     let written = model.run(ifc_bem::Stage::Enrich, &options).unwrap().write_ifc(folder.path("other.ifc"));
     assert!(matches!(written, Err(ifc_bem::Error::OutputIsInput(_))));
+}
+
+#[test]
+fn a_window_with_a_rebate_in_a_wall_with_a_stepped_end() {
+    let building = changed(within([0.0, 10.0], [0.0, 3.0]), |b| {
+        let steps = [[0.0, 0.0], [0.0, -0.175], [-0.175, -0.175], [-0.175, -0.335], [-0.335, -0.335], [-0.335, -0.375]];
+        let rest = [[-0.375, -0.375], [-0.375, -0.4], [-0.4, -0.4], [-0.4, -0.425], [10.2, -0.425], [10.2, 0.0]];
+        b.products[0].body = Body::Prism(polygon(&[&steps[..], &rest].concat()), Z);
+        for x in [1.0, 4.0, 7.0] {
+            let inner = [[x + 1.4, -0.175], [x + 1.4, 0.0], [x, 0.0], [x, -0.175]];
+            let outer = [[x + 0.1, -0.175], [x + 0.1, -0.425], [x + 1.3, -0.425], [x + 1.3, -0.175]];
+            b.filled("IFCWINDOW", 0, polygon(&[inner, outer].concat()), [1.2, 2.0]);
+        }
+    });
+    near(run("enrich", &building).area("window"), 3.0 * 1.4 * 0.8, 1e-6);
 }

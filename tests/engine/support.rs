@@ -110,9 +110,12 @@ impl Folder {
         self.command(ENGINE).args(arguments.split_whitespace()).output().unwrap().into()
     }
 
-    /// A line for the shell, in which `$0` is the engine.
-    pub fn shell(&self, line: &str) -> Ended {
-        self.command("sh").args(["-c", line, ENGINE]).output().unwrap().into()
+    /// The same after some commands of the shell that set limits. Other systems than Linux lack some, and get none.
+    pub fn limited(&self, limits: &str, arguments: &str) -> Ended {
+        if !cfg!(target_os = "linux") {
+            return self.engine(arguments);
+        }
+        self.command("sh").args(["-c", &format!("{limits}\nexec \"$0\" {arguments}"), ENGINE]).output().unwrap().into()
     }
 }
 

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Building, Class, Element, Opening};
-use crate::geometry::{Convex, Index, Matrix, V3, max_by, range, tolerance::RESOLUTION};
+use crate::geometry::{Convex, Index, Matrix, Plane, V3, max_by, range, tolerance::RESOLUTION};
 
 /// A door or window that takes up this share of an unfilled opening fills it.
 const FILLS: f64 = 0.7;
@@ -36,9 +36,16 @@ fn through(opening: &Opening, host: &[&Convex]) -> Option<(Mouth, Vec<Convex>)> 
         cell.faces.iter_mut().for_each(|face| face.tag = JAMB);
         common.extend(host.iter().filter_map(|own| own.intersection(&cell)));
     }
-    let largest = max_by(&common, |cell| cell.volume())?;
-    let faces = largest.faces.iter().filter(|face| face.tag != Convex::SEAM);
-    let plane = max_by(faces, |face| face.area() * if face.tag == JAMB { 0.3 } else { 1.0 })?.plane;
+    // No one cell can tell: a seam may cut the host at any angle.
+    let faces = common.iter().flat_map(|cell| &cell.faces).filter(|face| face.tag != Convex::SEAM);
+    let mut votes: Vec<(f64, Plane)> =
+        faces.map(|face| (face.area() * if face.tag == JAMB { 0.3 } else { 1.0 }, face.plane)).collect();
+    votes.sort_by_key(|vote| (vote.0 * -1e6) as i64);
+    let support = |plane: &Plane| {
+        let parallel = votes.iter().filter(|vote| vote.1.normal.dot(&plane.normal).abs() > 0.95);
+        (parallel.map(|vote| vote.0).sum::<f64>() * 1e6).round()
+    };
+    let plane = max_by(votes.iter().take(16).map(|vote| vote.1), support)?;
     let (low, high) = range(common.iter().flat_map(|cell| <[f64; 2]>::from(cell.span(&plane))));
     let volume = Convex::volume_of(&common);
     let centre = common.iter().map(|cell| cell.centre() * cell.volume()).sum::<V3>() / volume;

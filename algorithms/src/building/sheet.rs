@@ -146,11 +146,11 @@ fn sheet(basis: &Basis, members: &[&Piece]) -> Vec<Convex> {
     let (low, high) = range([depths(true), depths(false)].into_iter().flatten().flatten());
     let outline = |piece: &&Piece| {
         let hull: Vec<V2> = ring::simplify(&ring::hull(basis.flat_ring(&piece.points)), 1e-4);
-        (!hull.is_empty()).then(|| Region::from(hull).offset(JOINT))
+        (!hull.is_empty()).then(|| Region::from(hull))
     };
-    let grown = region::union(&members.iter().filter_map(outline).collect::<Vec<_>>());
+    let grown = region::offset(&members.iter().filter_map(outline).collect::<Vec<_>>(), JOINT);
     let filled = grown.iter().filter_map(|region| Region::from(region.outer().to_vec()).simplified(1e-3));
-    let outlines = region::tidy(region::union(&filled.map(|region| region.offset(-JOINT)).collect::<Vec<_>>()));
+    let outlines = region::tidy(region::offset(&region::union(&filled.collect::<Vec<_>>()), -JOINT));
     let start = Basis { origin: basis.origin + basis.normal * low, ..*basis };
     let sweep = basis.normal * (high - low).max(SHEET);
     outlines.iter().flat_map(|outline| Solid::extrusion(outline, &start, sweep).cells).collect()

@@ -7,6 +7,7 @@ mod boolean;
 mod bounds;
 mod bsp;
 mod chords;
+pub(crate) mod clipper;
 mod convex;
 mod frame;
 mod index;

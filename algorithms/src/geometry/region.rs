@@ -9,6 +9,7 @@ use i_overlay::{
     i_float::int::point::IntPoint,
 };
 
+pub use super::clipper::{offset, stroke};
 use super::{
     V2, ring,
     tolerance::{MIN_AREA, MIN_WIDTH, WELD},
@@ -109,15 +110,6 @@ impl Region {
             let [a, b] = [self, other].map(|region| super::range(region.outer().iter().map(|p| p[axis])));
             a.0 + WELD < b.1 && b.0 + WELD < a.1
         })
-    }
-
-    /// Every edge moved outward by `distance`, with mitred corners. Meant for distances small beside the edges.
-    pub fn offset(&self, distance: f64) -> Self {
-        let moved = |(a, b, c): (V2, V2, V2)| {
-            let [n, m] = [b - a, c - b].map(|e| V2::new(e.y, -e.x).try_normalize(1e-12).unwrap_or_default());
-            b + (n + m) * (distance / (1.0 + n.dot(&m)).max(0.05))
-        };
-        Self { rings: self.rings.iter().map(|points| ring::corners(points).map(moved).collect()).collect() }
     }
 }
 

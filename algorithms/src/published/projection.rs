@@ -163,11 +163,11 @@ fn patches(scene: &Scene, all: &Entities, on: FaceId) -> Vec<Patch> {
         let openings: Vec<(usize, Region)> =
             holes.flat_map(|(opening, regions)| regions.iter().map(move |region| (opening, region.clone()))).collect();
         // The seams between pieces are as wide as rounding.
-        let grown = same.iter().flat_map(|own| &own.2.regions).map(|region| region.offset(COPLANAR / 4.0));
-        let joined = region::tidy(region::union(&grown.collect::<Vec<_>>()));
-        patches.extend(joined.into_iter().map(|region| Patch {
+        let parts: Vec<Region> = same.iter().flat_map(|own| own.2.regions.iter().cloned()).collect();
+        let joined = region::offset(&region::offset(&parts, COPLANAR / 4.0), -COPLANAR / 4.0);
+        patches.extend(region::tidy(joined).into_iter().map(|region| Patch {
             on,
-            region: region.offset(-COPLANAR / 4.0),
+            region,
             side,
             product: element.map(|i| scene.building.elements[i].container),
             layers: element.map(|_| Layer { element, thickness: depth }).into_iter().collect(),

@@ -8,13 +8,13 @@ const FRAME: f64 = 0.0101;
 
 /// For each opening, its outlines within `host`, at least `margin` from the edge.
 pub fn fit(host: &Region, openings: &[Region], margin: f64) -> Vec<Vec<Vec<V2>>> {
-    let clipped = |margin: f64| -> (Region, Vec<Vec<Region>>) {
-        let inner = host.offset(-margin);
+    let clipped = |margin: f64| -> (Vec<Region>, Vec<Vec<Region>>) {
+        let inner = region::offset(std::slice::from_ref(host), -margin);
         let clip = |opening: &Region| match () {
-            () if !opening.may_meet(host) || ring::caliper(&ring::hull(host.outer().into())).0 < 2.0 * margin => vec![],
-            () if inner.holds(opening) => cleaned(opening.clone()),
+            () if !opening.may_meet(host) => vec![],
+            () if inner.iter().any(|part| part.holds(opening)) => cleaned(opening.clone()),
             () => {
-                let parts = region::intersection(std::slice::from_ref(opening), std::slice::from_ref(&inner));
+                let parts = region::intersection(std::slice::from_ref(opening), &inner);
                 parts.into_iter().flat_map(cleaned).collect()
             }
         };
@@ -34,7 +34,7 @@ pub fn fit(host: &Region, openings: &[Region], margin: f64) -> Vec<Vec<Vec<V2>>>
         }
         let rectangle = Region::from(same_area(part));
         let is_free = placed.iter().enumerate().all(|(i, other)| i == next - 1 || !other.may_meet(&rectangle));
-        let outside = region::difference(std::slice::from_ref(&rectangle), std::slice::from_ref(&inner));
+        let outside = region::difference(std::slice::from_ref(&rectangle), &inner);
         if is_free && outside.is_empty() && ring::caliper(rectangle.outer()).0 > SHORTEST {
             placed[next - 1] = rectangle.clone();
             return rectangle.rings;

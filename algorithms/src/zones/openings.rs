@@ -141,8 +141,7 @@ fn convex_outlines(regions: &[Region]) -> Vec<Vec<V2>> {
         return vec![hull];
     }
     // Closes the joints between the parts.
-    let grown: Vec<Region> = regions.iter().map(|region| region.offset(0.02)).collect();
-    let whole = region::union(&grown).into_iter().filter_map(|region| region.simplified(0.03));
+    let whole = region::offset(regions, 0.02).into_iter().filter_map(|region| region.simplified(0.03));
     let parts = whole.flat_map(|region| region.cut_convex(&[], 0.1)).flat_map(|part| part.rings);
     parts.filter(|part| ring::caliper(part).0 > 0.08).collect()
 }

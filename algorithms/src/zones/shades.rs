@@ -59,8 +59,8 @@ pub fn shades(
         let first = &parts[same[0]].1;
         let basis = Basis::new(&table.facing(planes[same[0]], first.plane.normal), first.points[0]);
         let flat: Vec<Region> = same.iter().map(|&i| basis.flat_ring(&parts[i].1.points).into()).collect();
-        let grown: Vec<Region> = flat.iter().map(|region| region.offset(0.001)).collect();
-        let whole = region::union(&grown).into_iter().filter_map(|r| r.simplified(0.004)).map(|r| r.offset(-0.001));
+        let grown: Vec<Region> = region::offset(&flat, 0.001).iter().filter_map(|r| r.simplified(0.004)).collect();
+        let whole = region::offset(&grown, -0.001).into_iter();
         let plain = whole.filter_map(|region| region.simplified((detail / 4.0).max(NARROWEST / 3.0)));
         let valid = plain.flat_map(|region| region::union(&[region]));
         let pieces =

@@ -1,4 +1,4 @@
-//! The bodies of doors and windows, which are read only when an export asks where their glass lies.
+//! Bodies that are read later: those of doors and windows, when an export asks where their glass lies, and new ones.
 
 use ifc_bem_algorithms::{
     building::{Role, Shape},
@@ -20,5 +20,21 @@ impl Design {
         let mut shapes = read.unwrap_or_default().0;
         shapes.iter_mut().for_each(|shape| shape.transform(&Frame::at(-self.origin)));
         shapes
+    }
+
+    /// The shapes that a product of `file` would have with some items of another file as its body.
+    pub fn with_items(
+        &self,
+        (file, fineness): (&File, Fineness),
+        product: usize,
+        (other, items): (&File, &[u64]),
+    ) -> Option<Vec<Shape>> {
+        let [own, reader] = [file, other].map(|file| Reader::new(file, self.project.units, fineness));
+        let placement = own.placement(file.get(self.items[product].id).ok()?.optional(5)).ok()?;
+        let mut shapes = items.iter().map(|&id| reader.item(id).ok()).collect::<Option<Vec<_>>>()?.concat();
+        for frame in [placement, Frame::at(-self.origin)] {
+            shapes.iter_mut().for_each(|shape| shape.transform(&frame));
+        }
+        Some(shapes)
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 
 use ifc_bem_algorithms::{
     building::{Bend, Corner, Path, map_path},
-    geometry::{Frame, Region, V2, V3},
+    geometry::{Frame, V2, V3, region},
 };
 
 use super::{
@@ -73,7 +73,9 @@ impl Reader<'_> {
             "IFCCENTERLINEPROFILEDEF" => {
                 let line: Vec<V2> =
                     path(&self.stroke(profile.reference(2)?)?).iter().flat_map(|corner| corner.sampled(0.09)).collect();
-                Ok(vec![vec![ribbon(&line, self.length(&profile, 3)? / 2.0)]])
+                let corners = |ring: Vec<V2>| ring.into_iter().map(Corner::from).collect();
+                let parts = region::stroke(&line, self.length(&profile, 3)? / 2.0).into_iter();
+                Ok(parts.map(|part| part.rings.into_iter().map(corners).collect()).collect())
             }
             _ => Ok(placed(vec![self.parametric(&profile)?], self.position(&profile, 2)?)),
         })
@@ -143,14 +145,4 @@ impl Reader<'_> {
         };
         Ok(vec![outline])
     }
-}
-
-/// The outline of a line with a width.
-fn ribbon(line: &[V2], half: f64) -> Path {
-    let (Some(first), Some(last), true) = (line.first(), line.last(), line.len() > 1) else { return Path::new() };
-    // With a point carried on past each end, the ends are offset squarely.
-    let ends = [first * 2.0 - line[1], last * 2.0 - line[line.len() - 2]];
-    let longer = Region { rings: vec![[&ends[..1], line, &ends[1..]].concat()] };
-    let side = |by: f64| longer.offset(by).outer()[1..=line.len()].to_vec();
-    side(half).into_iter().chain(side(-half).into_iter().rev()).map(Corner::from).collect()
 }

@@ -12,10 +12,11 @@ use super::{
 };
 use crate::ifc::{
     read::Item,
-    step::{Entity, text::quote},
+    step::{Entity, File, text::quote},
 };
 
 /// In the product's own coordinates, once `to_own` is applied.
+#[derive(Clone)]
 pub enum Body<'a> {
     Swept(Vec<Extrusion>),
     Shells(Vec<std::borrow::Cow<'a, Shell>>),
@@ -23,7 +24,8 @@ pub enum Body<'a> {
 
 impl Body<'_> {
     /// A representation has one type, so one shape that is no plain extrusion makes B-reps of all.
-    pub fn of(shapes: &[Shape], to_own: &Frame) -> Option<Self> {
+    pub fn of(shapes: &[Shape], to_own: &Frame, repairs: &mut Repairs) -> Option<Self> {
+        let solids: Vec<_> = shapes.iter().map(|shape| shape.solid(repairs).ok()).collect::<Option<_>>()?;
         let swept = |shape: &Shape| {
             let mut shape = shape.clone();
             shape.transform(to_own);
@@ -32,8 +34,6 @@ impl Body<'_> {
         if let Some(extrusions) = shapes.iter().map(swept).collect() {
             return Some(Self::Swept(extrusions));
         }
-        let solids: Vec<_> =
-            shapes.iter().map(|shape| shape.solid(&mut Repairs::default()).ok()).collect::<Option<_>>()?;
         let shells =
             solids.iter().map(|solid| Shell::from_polygons(&solid.polygons)).filter(|shell| shell.faces.len() >= 4);
         Some(shells.map(std::borrow::Cow::Owned).collect::<Vec<_>>())
@@ -41,8 +41,17 @@ impl Body<'_> {
             .map(Self::Shells)
     }
 
+    /// A file that holds this body alone, and the ids of its items.
+    pub fn alone(&self, unit: f64, to_own: &Frame) -> Option<(File, Vec<u64>)> {
+        let mut records = Records::new(1, "\n", unit);
+        let items = self.write(&mut records, to_own).1.into_iter().filter_map(|item| item.0).collect();
+        let data = records.finish().concat();
+        let text = format!("ISO-10303-21;HEADER;FILE_SCHEMA(('IFC4'));ENDSEC;DATA;\n{data}ENDSEC;END-ISO-10303-21;");
+        Some((File::parse(text.into()).ok()?, items))
+    }
+
     /// Its representation type and its items.
-    pub fn write(&self, records: &mut Records, to_own: &Frame) -> (&'static str, Vec<Ref>) {
+    pub(super) fn write(&self, records: &mut Records, to_own: &Frame) -> (&'static str, Vec<Ref>) {
         match self {
             Self::Swept(extrusions) => {
                 ("'SweptSolid'", extrusions.iter().filter_map(|e| extrusion(records, e)).collect())

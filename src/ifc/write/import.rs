@@ -127,7 +127,7 @@ impl Import<'_> {
         let [z, x] = [2, 0].map(|axis| records.direction(item.placement.linear * V3::ith(axis, 1.0)));
         let axes = records.add(format_args!("IFCAXIS2PLACEMENT3D({origin},{z},{x})"));
         let (placement, mut shape) = (records.add(format_args!("IFCLOCALPLACEMENT($,{axes})")), Ref(None));
-        let body = Body::of(&product.shapes, &to_own).map(|body| body.write(records, &to_own));
+        let body = Body::of(&product.shapes, &to_own, &mut Default::default()).map(|body| body.write(records, &to_own));
         if let Some((form, items)) = body.filter(|body| !body.1.is_empty()) {
             let body = records.add(format_args!("IFCSHAPEREPRESENTATION({context},'Body',{form},{})", List(&items)));
             shape = records.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"));

@@ -12,12 +12,12 @@ mod uses;
 
 use std::{borrow::Cow, fmt};
 
-use ifc_bem_algorithms::{cbip::Boundary, facet::Change, geometry::Frame};
+use ifc_bem_algorithms::cbip::Boundary;
 use memchr::memmem;
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use body::{Body, Rewrite};
+pub use body::Body;
+use body::Rewrite;
 pub use import::import;
 pub use patch::Patch;
 pub use records::Real;
@@ -52,7 +52,7 @@ impl fmt::Display for Root {
 pub struct Results<'a> {
     pub design: &'a Design,
     /// The products that have new shapes.
-    pub changes: &'a [(usize, Change)],
+    pub bodies: &'a [(usize, Body<'static>)],
     pub spaces: &'a [Space],
     /// The products that were spaces, and go.
     pub removed: &'a [usize],
@@ -114,12 +114,7 @@ impl<'a> Writer<'a> {
                 self.patch.remove(id);
             }
         }
-        bodies.par_extend(results.changes.par_iter().filter(|(product, _)| !superseded.contains(product)).filter_map(
-            |&(product, _)| {
-                let to_own = design.items[product].placement.inverse().unwrap_or(Frame::identity());
-                Some((product, Body::of(&design.products[product].shapes, &to_own)?))
-            },
-        ));
+        bodies.extend(results.bodies.iter().filter(|(product, _)| !superseded.contains(product)).cloned());
         let styles = if bodies.is_empty() { Default::default() } else { self.styles() };
         let release = |(product, body): (usize, Body<'a>)| {
             self.release_body(&design.items[product], body, design.products[product].axis.as_ref(), &styles)
