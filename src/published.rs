@@ -12,6 +12,8 @@ use crate::{Finding, Severity, faceted::Faceted, space::Space, timing::timed};
 
 /// The methods agree if they differ by less than this share of a room's volume or surface.
 const AGREEMENT: f64 = 0.02;
+/// The same for its doors and windows, of their own area.
+const OPENINGS: f64 = 0.002;
 const REMEDY: &str = "close the gaps and join the stacked elements, or leave out --method published";
 
 /// The shells that the published ASG finds, each with the cavity that it lies in. `is_vacant` tells the cavities that
@@ -63,15 +65,17 @@ pub fn differences(spaces: &[Space], published: &[Boundary], robust: &[Boundary]
         }
     }
     let finding = |(space, [own, other]): (&Space, [[f64; 5]; 2])| {
-        let worst = max_by(0..5, |&class| (own[class] - other[class]).abs())?;
+        let allowed =
+            |class: usize| if class == 4 { OPENINGS * other[4] + 1e-3 } else { AGREEMENT * space.shell.area() };
+        let excess = |class: &usize| (own[*class] - other[*class]).abs() / allowed(*class);
+        let worst = max_by(0..5, excess).filter(|class| excess(class) > 1.0)?;
         let (own, other, class) = (own[worst], other[worst], ["internal", "external", "earth", "2b", "opening"][worst]);
         let message = format!(
             "the published CBIP gives space \"{}\" {own:.2} m2 of {class} boundaries, and the default method {other:.2}",
             space.title()
         );
         let finding = Finding::warning("method", message, REMEDY).about([&space.global_id]);
-        ((own - other).abs() > AGREEMENT * space.shell.area())
-            .then(|| finding.at(ring::mean(&space.shell.points) + origin).sized((own - other).abs(), "m2"))
+        Some(finding.at(ring::mean(&space.shell.points) + origin).sized((own - other).abs(), "m2"))
     };
     spaces.iter().zip(areas).filter_map(finding).collect()
 }

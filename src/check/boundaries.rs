@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side},
-    geometry::{Basis, Polygon, Region, Shell, max_by, min_by, region, ring},
+    geometry::{Basis, Polygon, Region, Shell, max_by, min_by, region, ring, tolerance::DRAFTING},
 };
 use rayon::prelude::*;
 
@@ -74,7 +74,10 @@ impl Room<'_> {
             (patch.0.lift(ring::mean(patch.1.outer())), if self.slack > 0.0 { 0.98 } else { 0.9995 });
         let candidates = self.faces.iter().enumerate().filter_map(|(face, (basis, outline))| {
             let (facing, distance) = (basis.normal.dot(&patch.0.normal), basis.plane().distance(centre).abs());
-            let region = (facing.abs() > parallel && distance < REACH).then(|| seen_on(basis, patch))?;
+            // The direction of a sliver says little, and its corners say all.
+            let lies_in = || patch.1.outer().iter().all(|p| basis.plane().distance(patch.0.lift(*p)).abs() < DRAFTING);
+            let is_along = facing.abs() > parallel && distance < REACH || facing.abs() > 0.7 && lies_in();
+            let region = is_along.then(|| seen_on(basis, patch))?;
             let is_over = shared_area(&region, outline) > 0.01 * region.area().min(outline.area());
             is_over.then_some(Placed { face, region, distance, is_outward: facing > 0.0 })
         });
@@ -85,7 +88,20 @@ impl Room<'_> {
         found.retain(|placed| {
             best.is_some_and(|best| placed.is_outward == best.1 && placed.distance < best.0 + ON + self.slack)
         });
-        found
+        if found.len() < 2 {
+            return found;
+        }
+        // Where the surface folds back on itself, each part of the patch lies on the nearest face alone.
+        found.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+        let (mut rest, mut shares) = (vec![patch.1.clone()], Vec::new());
+        for placed in found {
+            let face = &self.faces[placed.face];
+            let outline = [seen_on(&patch.0, face)];
+            let own = region::intersection(&rest, &outline).into_iter();
+            shares.extend(own.map(|own| Placed { region: seen_on(&face.0, &(patch.0, own)), ..placed }));
+            rest = region::difference(&rest, &outline);
+        }
+        shares
     }
 
     /// Whether most of it has something else behind it than it says.
@@ -128,7 +144,8 @@ impl Room<'_> {
                 placed.extend(own);
             }
             let found = [
-                placed.iter().any(|placed| !placed.is_outward).then_some(Fault::Inward),
+                (placed.iter().any(|placed| !placed.is_outward) && !boundary.is_on_membrane(given))
+                    .then_some(Fault::Inward),
                 (distance > ON + self.slack).then_some(Fault::Offset),
                 (!is_inner && !boundary.is_first_level && self.is_misclassed(boundary, &placed))
                     .then_some(Fault::Class),
@@ -171,7 +188,8 @@ impl Room<'_> {
             let all: Vec<Region> = own.iter().map(|own| own.1.clone()).collect();
             let left = region::difference(std::slice::from_ref(outline), &all);
             bare.extend(left.into_iter().filter(|part| part.mean_width() > self.slack).map(|part| (basis, part)));
-            doubled += region::area(&hosts) - region::area(&region::union(&hosts));
+            let once = region::area(&region::intersection(&hosts, std::slice::from_ref(outline)));
+            doubled += hosts.iter().map(|host| shared_area(host, outline)).sum::<f64>() - once;
         }
         let (missing, area) = (bare.iter().map(|part| part.1.area()).sum::<f64>() + 0.0, space.shell.area());
         if missing + doubled <= 0.002 * area {

@@ -1,6 +1,6 @@
 //! The boundaries that a file has: how to measure them, and what can be wrong with one.
 
-use ifc_bem_algorithms::geometry::{Basis, Region, V3, region, ring};
+use ifc_bem_algorithms::geometry::{Basis, Region, V3, region, ring, tolerance::DRAFTING};
 
 use crate::{Severity, ifc::read::Given};
 
@@ -52,6 +52,20 @@ impl Given {
 
     pub fn area(&self) -> f64 {
         self.parts().iter().map(|(_, region)| region.area()).sum()
+    }
+
+    /// Whether others of its space lie back to back with it. Reading a shell cancels the two sides of a fin that has
+    /// no thickness, so the faces that are left say nothing of its direction.
+    pub fn is_on_membrane(&self, others: &[&Self]) -> bool {
+        let backed = |(basis, region): &(Basis, Region)| -> f64 {
+            let is_behind = |(own, outline): &&(Basis, Region)| {
+                own.normal.dot(&basis.normal) < -0.99
+                    && basis.plane().distance(own.lift(outline.centre())).abs() < DRAFTING
+            };
+            let behind = others.iter().flat_map(|other| other.parts()).filter(is_behind);
+            behind.map(|other| shared_area(region, &seen_on(basis, other))).sum()
+        };
+        self.parts().iter().map(backed).sum::<f64>() > 0.9 * self.area()
     }
 
     pub fn is_2b(&self) -> bool {

@@ -4,9 +4,12 @@ use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
     asg::passages::Passage,
-    building::{Class, Element, Ground, Site, Terrain},
+    building::{Class, Drawn, Element, Ground, Site, Terrain},
     cbip::{Boundary, Side},
-    geometry::{Basis, Bounds, Convex, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, ring},
+    geometry::{
+        Basis, Bounds, Convex, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, ring,
+        tolerance::{COPLANAR, DRAFTING},
+    },
 };
 
 use crate::{Finding, faceted::Faceted};
@@ -114,8 +117,12 @@ pub fn missing_slab(faceted: &Faceted) -> Option<Convex> {
         tops.filter(|face| face.plane.normal.z > 0.9 && face.points[0].z < lowest + 2.0).map(Polygon::area).sum();
     // Walls may reach below the floor that the spaces were drawn on.
     let feet = median(standing().map(|wall| wall.1.low.z));
-    let drawn = range(faceted.building.spaces.iter().map(|space| space.shell.bounds().low.z)).0;
-    let level = if (feet..feet + 0.5).contains(&drawn) { drawn } else { feet };
+    let floors = faceted.building.spaces.iter().flat_map(|Drawn { shell, .. }| {
+        let broad = shell.faces.iter().filter(|face| face.plane.normal.z < -0.999 && shell.face_area(face) > 1.0);
+        broad.map(|face| shell.points[face.rings[0][0] as usize].z)
+    });
+    let drawn = range(floors.filter(|z| (feet - DRAFTING..feet + 0.5).contains(z))).0;
+    let level = if drawn.is_finite() { (drawn / COPLANAR).round() * COPLANAR } else { feet };
     let basis = Basis::new(&Plane { normal: V3::z(), offset: level }, V3::zeros());
     let outline = Region::from(plan).simplified(0.01).filter(|outline| floor < 0.3 * outline.area())?;
     Solid::extrusion(&outline, &basis, -V3::z() * (0.2 + level - feet)).cells.pop()

@@ -23,6 +23,8 @@ const OUTDOOR_NAMES: &str = "balcony balkon balcon balcone terrace terrasse terr
     verandah varanda patio carport dachterrasse балкон лоджия";
 const GARAGE_NAMES: &str = "garage garages garagem garaje tiefgarage parking parkeergarage гараж";
 const VOID_NAMES: &str = "shaft schacht plenum riser crawlspace kriechkeller";
+/// The head of a lift's shaft is often left undrawn.
+const LIFT_NAMES: &str = "lift elevator elev aufzug ascenseur лифт";
 /// A plant room is one, though it be named after its shaft too.
 const ROOM_NAMES: &str = "room raum";
 const GROSS_NAMES: &str = "gross grossarea grossvolume gfa bgf";
@@ -31,6 +33,8 @@ const GROSS_NAMES: &str = "gross grossarea grossvolume gfa bgf";
 const OPEN_SURFACE: [f64; 2] = [0.2, 0.05];
 /// The same for the sides of a drawn space.
 const OPEN_SIDES: [f64; 2] = [0.45, 0.12];
+/// Exporters also mark rooms that only have an outer wall, so one that is marked as external must be this open too.
+const OPEN_IF_MARKED: f64 = 0.03;
 /// An undrawn cavity with no door and a smaller plan, in square metres, is a shaft.
 const SHAFT_PLAN: f64 = 1.5;
 /// The highest point of a space that is too low to use.
@@ -205,7 +209,7 @@ impl<'a> Evidence<'a> {
         };
         let verdict = |(i, (space, &(is_marked, open))): (usize, (&Drawn, &(bool, Openness)))| {
             let reason = match () {
-                () if is_marked && open.sides + f64::from(has_roofs) * open.top > 0.03 => {
+                () if is_marked && open.sides + f64::from(has_roofs) * open.top > OPEN_IF_MARKED => {
                     "is marked as external and lies in the open"
                 }
                 () if tenancy.homes[i].is_some_and(|home| self.is_loggia(home)) => "is a loggia or a porch",
@@ -215,6 +219,7 @@ impl<'a> Evidence<'a> {
                 () if has_walls
                     && has_roofs
                     && open.top > 0.8
+                    && !is_called(&self.faceted.design.items[space.product], LIFT_NAMES)
                     && (open.sides > OPEN_SIDES[1] || is_looked_onto(space)) =>
                 {
                     "is open to the sky"
@@ -238,8 +243,8 @@ impl<'a> Evidence<'a> {
         let (plan, volume, height) = (plan_area(shell), shell.volume(), shell.bounds().size().z);
         // A space that is drawn low in a room of full height stands for that room.
         let is_whole = !is_drawn || cavity.is_some_and(|cavity| volume > 0.7 * self.air.cavities[cavity].volume);
-        let is_marked_open =
-            cavity.is_some_and(|cavity| self.is_open(cavity)) && namesake.is_some_and(|i| self.is_marked_outdoor(i));
+        let is_marked_open = namesake.is_some_and(|i| self.is_marked_outdoor(i))
+            && cavity.is_some_and(|i| self.is_open(i) && self.access[i].open > OPEN_IF_MARKED * shell.area());
         match () {
             () if !is_drawn && (is_marked_open || cavity.is_some_and(|cavity| self.is_loggia(cavity))) => {
                 (Use::Outdoor, "is a loggia or a porch")

@@ -228,6 +228,9 @@ fn give_names(faceted: &Faceted, air: &Air, (gone, former): (&[Drawn], &Tenancy)
         let item = space.namesake.map(|product| &design.items[product]);
         space.name = item.map_or(Some(format!("Space {}", number + 1)), |item| item.name.clone());
         space.long_name = item.and_then(|item| item.long_name.clone());
+        if let Some(earlier) = item.filter(|item| item.is_ours) {
+            (space.global_id, space.key) = (earlier.global_id.clone(), earlier.global_id.clone());
+        }
     }
 }
 

@@ -84,22 +84,10 @@ fn everything_else_stays_byte_for_byte() {
 #[test]
 fn a_second_run_replaces_its_own_output_and_adds_nothing() {
     for command in ["enrich", "enrich --replace", "enrich --refit", "spaces", "boundaries", "facet"] {
-        let first = run(command, &case("suspended-ceiling"));
-        assert!(run(command, &first.bytes).bytes == first.bytes, "{command}");
-
-        // Facets were rounded when they were written, so last digits may differ.
-        let first = run(command, PAVILION);
-        let records = |run: &Run| {
-            run.text()
-                .lines()
-                .filter_map(|line| Some(line.split_once("('")?.1.split('\'').next()?.to_owned()))
-                .collect::<std::collections::BTreeSet<_>>()
-        };
-        let second = run(command, &first.bytes);
-        assert!(
-            records(&second) == records(&first) && second.text().lines().count() == first.text().lines().count(),
-            "{command}"
-        );
+        for input in [case("suspended-ceiling").bytes(), PAVILION.into(), ROTUNDA.into()] {
+            let first = run(command, &input);
+            assert!(run(command, &first.bytes).bytes == first.bytes, "{command}");
+        }
     }
 }
 

@@ -232,3 +232,18 @@ proptest! {
         prop_assert!(hall.into_iter().any(|share| (least - 1e-6..=1.0).contains(&share)));
     }
 }
+
+#[test]
+fn a_meshed_wall_with_a_sloping_top_takes_the_rays_of_the_space_in_it() {
+    let building = changed(between_slabs(), |b| {
+        for from in [0.0, 180.0] {
+            let arc = |radius: f64| (0..=90).map(move |i| polar(CENTRE, radius, from + 2.0 * f64::from(i)));
+            let mut faces = Body::faces(&polygon(&Vec::from_iter(arc(4.3).chain(arc(4.0).rev()))), [0.0, 2.6]);
+            faces.iter_mut().flatten().filter(|point| point[2] > 1.0).for_each(|point| point[2] += 0.01 * point[0]);
+            b.add("IFCWALL", Body::Faces(faces), None);
+        }
+        b.space("Hall", Outline::Circle { centre: CENTRE, radius: 4.0 }, Z);
+    });
+    let result = run("enrich --replace --angle 20 --max-deviation 1", &building);
+    all_near(&result.volumes(), &[polygonal(4.0, 18.0)], 1e-3);
+}

@@ -252,3 +252,52 @@ fn a_window_with_a_rebate_in_a_wall_with_a_stepped_end() {
     });
     near(run("enrich", &building).area("window"), 3.0 * 1.4 * 0.8, 1e-6);
 }
+
+#[test]
+fn a_space_whose_outline_crosses_itself_is_covered_once() {
+    let building = changed(hut(), |b| {
+        let corners =
+            [[0.0, 0.03], [4.0, 0.03], [4.0, 3.0], [2.0, 3.0], [2.0, 2.0], [1.0, 2.0], [1.0, 3.0], [0.08, 3.0]];
+        let outline = polygon(&[&corners[..], &[[0.08, 0.0], [0.0, 0.0]]].concat());
+        b.add("IFCSPACE", Body::Faces(Body::faces(&outline, Z)), None);
+    });
+    let result = run("boundaries", &building);
+    assert!(result.warnings("unclosed-space").is_empty(), "{}", result.summary["warnings"]);
+    near(result.area("earth"), 3.92 * 2.97 - 1.0, 0.005);
+    assert!(findings(&result.bytes).iter().all(|finding| finding["kind"] != "boundary-coverage"));
+}
+
+#[test]
+fn a_replaced_space_hands_on_what_decided_its_use() {
+    let mut building = hut();
+    let space = room(&mut building, "Store");
+    let first = run("enrich --replace", &with_property(&building, space, "IsConditioned", "IFCBOOLEAN(.F.)"));
+    assert_eq!(uses("enrich", &first.bytes), ["unheated 12"]);
+    assert!(run("enrich", &first.bytes).bytes == first.bytes);
+}
+
+#[test]
+fn a_hall_that_is_marked_as_external_and_has_one_doorway_is_a_room() {
+    let mut building = within([0.0, 12.0], [0.0, 8.0]);
+    building.opening(0, rectangle([1.0, 2.0], [-0.2, 0.0]), [0.0, 2.0]);
+    let space = building.space("Hall", rectangle([0.0, 12.0], [0.0, 8.0]), Z);
+    assert_eq!(
+        uses("enrich --replace", &with_property(&building, space, "IsExternal", "IFCBOOLEAN(.T.)")),
+        ["room 96"]
+    );
+}
+
+#[test]
+fn a_window_that_is_already_cut_from_a_concave_wall_closes_its_room() {
+    let building = changed(hut(), |b| {
+        let (south, sides) = ([-0.2, 0.0], [0.0, 3.0]);
+        let parts = [([-0.2, 1.0], south, Z), ([2.0, 4.2], south, Z), ([1.0, 2.0], south, [0.0, 1.0])];
+        let more = [([1.0, 2.0], south, [2.0, 2.5]), ([-0.2, 0.0], sides, Z), ([4.0, 4.2], sides, Z)];
+        let faces = parts.into_iter().chain(more).flat_map(|(x, y, z)| Body::faces(&rectangle(x, y), z));
+        b.products[0].body = Body::Faces(faces.collect());
+        b.window(0, [1.0, 2.0], [-0.2, 1.0], [1.0, 2.0]);
+    });
+    let result = run("enrich", &building);
+    assert!(result.warnings("leak").is_empty());
+    all_near(&[result.volumes()[0], result.area("window")], &[30.0, 1.0], 1e-6);
+}

@@ -4,7 +4,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Building, Element, Opening, Product, Shape};
-use crate::geometry::{Convex, Plane, tolerance::COPLANAR};
+use crate::geometry::{Bounds, Convex, Plane, range, tolerance::COPLANAR};
+
+/// An element lies against an opening if it comes this near.
+const RIM: f64 = 0.002;
 
 pub fn plug_openings(building: &mut Building, products: &[Product]) {
     let mut by_host: FxHashMap<usize, Vec<&Opening>> = FxHashMap::default();
@@ -16,7 +19,9 @@ pub fn plug_openings(building: &mut Building, products: &[Product]) {
         let cells =
             openings.iter().filter(|opening| is_mesh || opening.filler.is_some()).flat_map(|opening| &opening.cells);
         let hull = hull_planes(element);
-        let plugs: Vec<Convex> = cells.filter_map(|cell| plug(cell, element, &hull)).collect();
+        let plugs: Vec<Convex> = cells
+            .filter_map(|cell| plug(cell, element, &hull).or_else(|| plug(cell, element, &rim_planes(cell, element)?)))
+            .collect();
         element.cells.extend(plugs);
     });
 }
@@ -38,11 +43,25 @@ pub fn hull_planes(element: &Element) -> Vec<Plane> {
     planes
 }
 
+/// The planes about what an element has of an opening's rim. The hull of a curved wall takes in
+/// the room before it, and these do not.
+fn rim_planes(opening: &Convex, element: &Element) -> Option<Vec<Plane>> {
+    let centre = opening.centre();
+    if element.cells.iter().any(|cell| cell.distance(centre) < COPLANAR) {
+        return None;
+    }
+    let sides = opening.faces.iter().map(|face| (face.plane.moved(RIM), 0));
+    let grown = Convex::behind(sides, &Bounds::of(opening.points()).grown(10.0 * RIM))?;
+    let rim: Vec<Convex> = element.cells.iter().filter_map(|cell| cell.intersection(&grown)).collect();
+    let farthest = |plane: &Plane| plane.moved(range(rim.iter().map(|part| part.span(plane).1)).1);
+    (!rim.is_empty()).then(|| opening.faces.iter().map(|face| farthest(&face.plane)).collect())
+}
+
 /// The part of an opening within the hull, if it is empty and the element lies against it on several sides.
 fn plug(opening: &Convex, element: &Element, hull: &[Plane]) -> Option<Convex> {
     let plug = hull.iter().try_fold(opening.clone(), |rest, plane| rest.split(plane, 0).1)?;
     let holds = |point| element.cells.iter().any(|cell| cell.distance(point) < COPLANAR);
-    let framed = || plug.faces.iter().filter(|face| holds(face.moved(0.002).centre())).count() >= 2;
+    let framed = || plug.faces.iter().filter(|face| holds(face.moved(RIM).centre())).count() >= 2;
     let filled =
         || element.cells.iter().filter_map(|cell| cell.intersection(&plug)).map(|part| part.volume()).sum::<f64>();
     (!holds(plug.centre()) && framed() && filled() < 0.3 * plug.volume()).then_some(plug)

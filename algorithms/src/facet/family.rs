@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// A corner this near a curved face lies on it.
-const CONTACT: f64 = 0.004;
+pub const CONTACT: f64 = 0.004;
 /// A slab this far above or below a wall still follows it.
 const STOREY_GAP: f64 = 0.6;
 /// The two faces of a wall are at most this far apart.
@@ -67,6 +67,11 @@ impl Families {
         families.tracks.iter().for_each(|track| footprints[track.footprint].leads = true);
         families.mark_followers(footprints);
         families
+    }
+
+    /// Those of the curved faces that a family cuts.
+    pub fn offsets(&self, family: usize) -> Vec<f64> {
+        self.tracks.iter().filter(|track| track.follow.family == family).map(|track| track.follow.offset).collect()
     }
 
     fn owner(&self, footprint: &Footprint) -> Option<usize> {

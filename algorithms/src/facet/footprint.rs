@@ -26,7 +26,7 @@ pub struct Node {
 pub struct Footprint {
     pub product: usize,
     /// Which of the product's leaf shapes; none for its axis.
-    leaf: Option<usize>,
+    pub leaf: Option<usize>,
     base: f64,
     sweep: V3,
     pub rings: Vec<Vec<Node>>,

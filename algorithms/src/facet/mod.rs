@@ -9,7 +9,7 @@
 //! | footprints, and arcs from polylines | `footprint`, [`recover`] |
 //! | the walls, spaces and slabs concerned | `family` |
 //! | ray-based segmentation, or the equal division of Kim and Yu | `rays` |
-//! | refitting | `refit` |
+//! | refitting | `refit`; `warp` for meshes that have no footprint |
 
 mod family;
 mod footprint;
@@ -17,8 +17,12 @@ mod guide;
 mod rays;
 pub mod recover;
 mod refit;
+mod warp;
 
 use std::f64::consts::PI;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::{
     building::{Bend, Corner, Path, Product, Role, Shape},
@@ -86,6 +90,14 @@ pub fn facet(products: &mut [Product], fineness: &Fineness, method: Method) -> V
             footprint.store(rings, products);
             let change = if footprint.leads { Change::Faceted } else { Change::Refitted };
             changes[footprint.product] = changes[footprint.product].max(Some(change));
+        }
+        if method == Method::Coordinated && !families.all.is_empty() {
+            let prisms: FxHashSet<_> = footprints.iter().map(|own| (own.product, own.leaf)).collect();
+            products.par_iter_mut().zip(&mut changes).enumerate().for_each(|(i, (product, change))| {
+                if warp::warp(product, &families, |leaf| prisms.contains(&(i, Some(leaf)))) {
+                    *change = Some(Change::Faceted);
+                }
+            });
         }
     }
     for product in products.iter_mut() {

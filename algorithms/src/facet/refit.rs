@@ -37,7 +37,7 @@ pub fn runs(ring: &[Node]) -> Vec<Node> {
 
 impl Family {
     /// Rays are numbered on round a closed guide, and on in a straight line past the ends of an open one.
-    fn ray(&self, number: i64) -> f64 {
+    pub fn ray(&self, number: i64) -> f64 {
         let count = self.rays.len() as i64;
         match self.guide.period() {
             Some(period) => self.rays[number.rem_euclid(count) as usize] + period * number.div_euclid(count) as f64,
@@ -46,13 +46,13 @@ impl Family {
     }
 
     /// The number of the last ray at or before a parameter.
-    fn ray_before(&self, at: f64) -> i64 {
+    pub fn ray_before(&self, at: f64) -> i64 {
         let laps = self.guide.period().map_or(0.0, |period| ((at - self.rays[0]) / period).floor());
         let at = at - laps * self.guide.period().unwrap_or(0.0);
         self.rays.partition_point(|&ray| ray <= at) as i64 - 1 + laps as i64 * self.rays.len() as i64
     }
 
-    fn corner(&self, number: i64, offset: f64) -> V2 {
+    pub fn corner(&self, number: i64, offset: f64) -> V2 {
         self.guide.corner([number - 1, number, number + 1].map(|i| self.ray(i)), offset)
     }
 

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::tolerance::SHEET;
 use super::{
-    Basis, Plane, Polygon, Region, Solid, V3,
+    Basis, Plane, Polygon, Region, Solid, V2, V3,
     mosaic::{self, Mosaic},
-    ring,
+    region, ring,
     tolerance::{COPLANAR, WELD},
     triangulate,
 };
@@ -77,7 +77,7 @@ impl Polygon {
             let basis = Basis::new(&plane, loops[0][0]);
             let rings: Vec<_> = loops.iter().map(|points| basis.flat_ring(points)).collect();
             if loops.iter().flatten().all(|p| plane.distance(*p).abs() < COPLANAR) {
-                let parts = Region::new(rings).simplified(1e-7).map(|region| region.convex_parts());
+                let parts = Region::new(rings).simplified(1e-7).map(tiles);
                 polygons.extend(parts.into_iter().flatten().map(|part| Self::new(basis.lift_ring(&part), plane)));
             } else {
                 let points: Vec<V3> = loops.iter().flatten().copied().collect();
@@ -87,6 +87,16 @@ impl Polygon {
         }
         polygons
     }
+}
+
+/// The convex parts of a face. Where its outline crosses itself, they would cover some of it twice and spill over.
+fn tiles(face: Region) -> Vec<Vec<V2>> {
+    let parts = face.convex_parts();
+    let excess = || parts.iter().map(|part| ring::area(part)).sum::<f64>() - face.area();
+    if parts.len() == 1 || excess().abs() < WELD * face.perimeter() {
+        return parts;
+    }
+    region::union(&[face]).iter().flat_map(Region::convex_parts).collect()
 }
 
 /// Whether the surface encloses the same volume from wherever it is seen, as a closed and consistent one does.

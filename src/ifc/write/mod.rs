@@ -114,7 +114,8 @@ impl<'a> Writer<'a> {
                 self.patch.remove(id);
             }
         }
-        bodies.extend(results.bodies.iter().filter(|(product, _)| !superseded.contains(product)).cloned());
+        // The faceted ones come first, since they stay where they are in a later run.
+        bodies.splice(..0, results.bodies.iter().filter(|(product, _)| !superseded.contains(product)).cloned());
         let styles = if bodies.is_empty() { Default::default() } else { self.styles() };
         let release = |(product, body): (usize, Body<'a>)| {
             self.release_body(&design.items[product], body, design.products[product].axis.as_ref(), &styles)

@@ -2,9 +2,12 @@
 
 use super::{
     Writer,
-    records::{Records, Ref},
+    records::{List, Records, Ref},
 };
-use crate::ifc::step::text::quote;
+use crate::{
+    ifc::step::text::quote,
+    space::{Origin, Use},
+};
 
 const SET: &str = "IfcBem_SpaceUse";
 
@@ -23,7 +26,24 @@ impl Writer<'_> {
         records.each(&self.results.spaces.iter().zip(ids).collect::<Vec<_>>(), |records, (space, id)| {
             let (name, reason) = (space.purpose.name(), quote(space.reason));
             let property = records.add(format_args!("IFCPROPERTYSINGLEVALUE('Use',{reason},IFCLABEL('{name}'),$)"));
-            self.define(records, space, **id, "IFCPROPERTYSET", SET, format_args!("({property})"));
+            let mut properties = vec![property];
+            // The properties of a replaced space go, and a later run needs those that decided the use.
+            if let (Origin::Generated, Some(namesake)) = (space.origin, space.namesake) {
+                let traits = self.results.design.traits(namesake);
+                let is_external = traits.is_external.or((traits.kind == Some("EXTERNAL")).then_some(true));
+                let is_conditioned = traits.is_conditioned.or((traits.kind == Some("PARKING")).then_some(false));
+                let marks = [
+                    ("IsExternal", is_external.filter(|_| space.purpose == Use::Outdoor)),
+                    ("IsConditioned", is_conditioned),
+                ];
+                for (name, flag) in
+                    marks.into_iter().filter_map(|(name, flag)| Some((name, if flag? { 'T' } else { 'F' })))
+                {
+                    properties
+                        .push(records.add(format_args!("IFCPROPERTYSINGLEVALUE('{name}',$,IFCBOOLEAN(.{flag}.),$)")));
+                }
+            }
+            self.define(records, space, **id, "IFCPROPERTYSET", SET, format_args!("{}", List(&properties)));
         });
     }
 }
