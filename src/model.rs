@@ -268,6 +268,6 @@ impl Outcome<'_> {
             boundaries: run.boundaries.as_ref().map_or(&[], |found| &found.all),
             boundary_ids: &ids,
         };
-        timed("patch", || ifc::write::patch(&self.model.file, results)).write(out)
+        ifc::write::enriched(&self.model.file, results, out)
     }
 }

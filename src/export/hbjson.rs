@@ -37,7 +37,7 @@ pub fn write(model: &EnergyModel) -> Vec<String> {
         out.write_str(if i > 0 { ",\n" } else { "\n" }).and(writer.room(out, &model.rooms[room], zone, name))
     });
     let head = head(model, &writer.frame).to_string();
-    [vec![format!("{},\"rooms\":[", &head[..head.len() - 1])], rooms, vec!["]}\n".into()]].concat()
+    [format!("{},\"rooms\":[", &head[..head.len() - 1])].into_iter().chain(rooms).chain(["]}\n".into()]).collect()
 }
 
 /// Honeybee takes a face with fewer square metres than the tolerance for a fault. Only the exact form has any.

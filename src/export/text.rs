@@ -28,6 +28,7 @@ pub fn each<T: Sync>(items: &[T], write: impl Fn(&mut String, &T) -> fmt::Result
         let mut text = String::new();
         // Writing to a string does not fail.
         let _ = write(&mut text, item);
+        text.shrink_to_fit();
         text
     };
     items.par_iter().map(text).collect()

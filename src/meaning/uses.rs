@@ -8,7 +8,7 @@ use ifc_bem_algorithms::{
         tenants::Tenancy,
     },
     building::Drawn,
-    geometry::{Shell, V3},
+    geometry::{Polygon, Shell, V3},
     quality,
 };
 use rayon::prelude::*;
@@ -132,7 +132,8 @@ impl<'a> Evidence<'a> {
     pub fn is_loggia(&self, cavity: usize) -> bool {
         let Access { open, outer_windows, inner_filled, .. } = self.access[cavity];
         let is_looked_onto = inner_filled > 0 && outer_windows == 0;
-        self.is_open(cavity) && open > OPEN_SURFACE[usize::from(is_looked_onto)] * self.air.shell(cavity).area()
+        let surface = || self.air.skin(cavity).iter().map(Polygon::area).sum::<f64>();
+        self.is_open(cavity) && open > OPEN_SURFACE[usize::from(is_looked_onto)] * surface()
     }
 
     /// For each drawn space, why it is no zone, if it is none. `can_generate` says that rooms can be had without it.

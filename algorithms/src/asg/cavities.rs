@@ -97,7 +97,7 @@ pub(super) fn classify(partition: Partition, mut regions: Regions, settings: &Se
             .filter_map(|step| cavity_of[partition.tree.locate(leak.position + normal * step)?]);
         leak.cavity = sides.into_iter().find(|&side| wholes[side] == leak.cavity).unwrap_or(leak.cavity);
     }
-    Air { partition, cavity_of, cavities, wholes, leaks, narrow_portals, breach: regions.breach }
+    Air { tree: partition.tree, cavity_of, cavities, wholes, leaks, narrow_portals, breach: regions.breach }
 }
 
 /// Gives the outside every region that is too open to it to be indoors.

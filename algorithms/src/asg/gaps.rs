@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::geometry::tolerance::HAIRLINE;
+use crate::geometry::tolerance::{HAIRLINE, WELD};
 use crate::{
     building::{Fabric, Part},
     geometry::{Bounds, Convex, Polygon, V3},
@@ -51,6 +51,17 @@ fn filler(a: &Part, b: &Part, tolerance: f64) -> Option<Part> {
             let (small, large, element) = if f.area() <= g.area() { (f, g, a.element) } else { (g, f, b.element) };
             let (near, far) = small.span(&large.plane);
             if far < HAIRLINE || near > tolerance + 1e-6 {
+                continue;
+            }
+            // Most faces that lie so near each other's plane are side by side.
+            let is_beside = |face: &Polygon, cell: &Convex, facing: &Polygon| {
+                let mut sides = cell.faces.iter().filter(|side| !std::ptr::eq(*side, facing));
+                sides.any(|side| {
+                    let drift = (side.plane.normal.dot(&face.plane.normal) * tolerance).min(0.0);
+                    face.span(&side.plane).0 + drift > -WELD
+                })
+            };
+            if is_beside(f, &b.cell, g) || is_beside(g, &a.cell, f) {
                 continue;
             }
             let between = [f, g]

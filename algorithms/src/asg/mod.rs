@@ -7,7 +7,7 @@
 //! | stage of the paper | here |
 //! |---|---|
 //! | common and internal surfaces | [`gaps`] closes joints; [`partition`] drops what fabric covers |
-//! | remaining surfaces | [`partition::Partition::surface`] |
+//! | remaining surfaces | [`partition::surface`] |
 //! | shells | [`regions`] joins cells |
 //! | inner or outer | [`cavities`]: a region is outside, a void or a room; [`storeys`] parts it at floors |
 
@@ -28,7 +28,7 @@ pub use regions::Breach;
 
 use crate::{
     building::Fabric,
-    geometry::{Bounds, Bsp, Shell, V3},
+    geometry::{Bounds, Bsp, Polygon, Shell, V3},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +43,7 @@ pub struct Settings {
 
 /// The air in and about a building.
 pub struct Air {
-    partition: Partition,
+    tree: Bsp,
     /// For each cell of the tree, its cavity; none for the outside.
     cavity_of: Vec<Option<usize>>,
     pub cavities: Vec<Cavity>,
@@ -64,7 +64,7 @@ impl Air {
     }
 
     pub fn tree(&self) -> &Bsp {
-        &self.partition.tree
+        &self.tree
     }
 
     pub fn cavity_of(&self, cell: usize) -> Option<usize> {
@@ -82,8 +82,12 @@ impl Air {
 
     /// The whole surface of a cavity, with that of whatever floats in it.
     pub fn surface(&self, cavity: usize) -> Shell {
-        let inside = |cell: usize| self.cavity_of[cell] == Some(cavity);
-        Shell::from_polygons(&self.partition.surface(&self.cavities[cavity].cells, inside))
+        Shell::from_polygons(&self.skin(cavity))
+    }
+
+    /// The polygons of a cavity's surface, which cost less than its shell.
+    pub fn skin(&self, cavity: usize) -> Vec<Polygon> {
+        partition::surface(&self.tree, &self.cavities[cavity].cells, |cell| self.cavity_of[cell] == Some(cavity))
     }
 
     /// The inner shell, as in the paper: an object that touches nothing bounds no room, unless it has one inside.

@@ -1,11 +1,12 @@
 //! What each opening leads from and to.
 
 use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Air;
 use crate::{
     building::{Building, Mouth, Opening},
-    geometry::{Shell, V3, range},
+    geometry::{Shell, V3, range, tolerance::DRAFTING},
 };
 
 /// Linings and further leaves are looked through up to this deep.
@@ -44,19 +45,26 @@ pub fn plan_area(shell: &Shell) -> f64 {
 
 /// The unfilled openings that part no two rooms: those under a dormer or a skylight's kerb, and those along a shaft.
 pub fn within_rooms(air: &Air, passages: &[Passage]) -> Vec<usize> {
-    let joins = |passage: &&Passage| {
-        let [(low, Some(a)), (high, Some(b))] = passage.ends else { return false };
-        if passage.is_filled || a == b || passage.mouth.normal.z.abs() < 0.2 {
-            return false;
-        }
-        let [lower, upper] = if low.z < high.z { [a, b] } else { [b, a] }.map(|room| air.shell(room));
-        let hole = passage.mouth.area * passage.mouth.normal.z.abs();
-        let is_open = |shell: &Shell| hole > SHAFT * plan_area(shell);
-        let is_low = |shell: &Shell| shell.volume() < HEADROOM * plan_area(shell);
-        let height = |shell: &Shell| range(shell.points.iter().map(|point| point.z));
-        // A stair's well is as open as a shaft, but its rooms are on two storeys unless it is narrow.
-        let is_shaft = is_open(&lower) && hole < 8.0 || height(&upper).0 < height(&lower).1;
-        is_open(&upper) && (is_low(&upper) || is_shaft)
+    // The room below and the room above.
+    let rooms = |passage: &Passage| {
+        let [(low, Some(a)), (high, Some(b))] = passage.ends else { return None };
+        let is_hole = !passage.is_filled && a != b && passage.mouth.normal.z.abs() >= 0.2;
+        is_hole.then_some(if low.z < high.z { [a, b] } else { [b, a] })
     };
-    passages.par_iter().filter(joins).map(|passage| passage.opening).collect()
+    let measure = |room: usize| {
+        let skin = air.skin(room);
+        let plan: f64 = skin.iter().map(|polygon| (-polygon.plane.normal.z).max(0.0) * polygon.area()).sum();
+        (room, (plan, range(skin.iter().flat_map(|polygon| &polygon.points).map(|point| point.z))))
+    };
+    let concerned: FxHashSet<usize> = passages.iter().filter_map(rooms).flatten().collect();
+    let measured: FxHashMap<_, _> = concerned.into_par_iter().map(measure).collect();
+    let joins = |passage: &&Passage| {
+        let Some([lower, upper]) = rooms(passage) else { return false };
+        let [(below, (_, top)), (above, (bottom, _))] = [measured[&lower], measured[&upper]];
+        let hole = passage.mouth.area * passage.mouth.normal.z.abs();
+        // A stair's well is as open as a shaft, but its rooms are on two storeys unless it is narrow.
+        let is_shaft = hole > SHAFT * below && hole < 8.0 || bottom < top - DRAFTING;
+        hole > SHAFT * above && (air.cavities[upper].volume < HEADROOM * above || is_shaft)
+    };
+    passages.iter().filter(joins).map(|passage| passage.opening).collect()
 }

@@ -54,9 +54,9 @@ impl Fabric {
         self.near([point], 1e-6).any(|part| part.cell.distance(point) < 1e-7)
     }
 
-    /// Some cell that a ray meets.
-    pub fn blocker(&self, origin: V3, direction: V3) -> Option<&Convex> {
-        self.index.along(origin, direction).map(|i| &self.parts[i].cell).find(|cell| cell.blocks(origin, direction))
+    /// Some part that a ray meets.
+    pub fn blocker(&self, origin: V3, direction: V3) -> Option<usize> {
+        self.index.along(origin, direction).find(|&i| self.parts[i].cell.blocks(origin, direction))
     }
 
     /// The elements within about `margin` of a point, in ascending order.

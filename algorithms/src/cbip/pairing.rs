@@ -143,7 +143,7 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
     let openings = imprint(scene, &first);
     let mirror = second.as_ref().map(|second| Mirror::new(scene, first.on, second.on));
     let count = openings.len() + 1;
-    let mut boundaries = Vec::with_capacity(2 * count);
+    let mut boundaries = Vec::with_capacity((1 + usize::from(second.is_some())) * count);
     for (half, patch) in std::iter::once(first).chain(second).enumerate() {
         let partner = |i: usize| mirror.map(|_| (1 - half) * count + i);
         let Patch { on, region, side, product, layers, depth, .. } = patch;

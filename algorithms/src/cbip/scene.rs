@@ -1,5 +1,7 @@
 //! Everything that a projection may meet, indexed.
 
+use std::cell::RefCell;
+
 use rayon::prelude::*;
 
 use super::{FaceId, Settings};
@@ -15,6 +17,10 @@ const SKY_RAYS: [u32; 2] = [48, 256];
 const DAYLIGHT: [usize; 2] = [3, 6];
 /// How far out from a wall the sky is looked for: clear of sills, and of balconies.
 const STEPS_OUT: [f64; 2] = [0.3, 1.5];
+
+/// For each ray, the part of the fabric that last stopped it. From a point nearby it mostly does so again.
+#[derive(Default)]
+pub struct Blockers([RefCell<Vec<Option<usize>>>; 2]);
 
 pub struct SpaceFace {
     pub basis: Basis,
@@ -135,31 +141,36 @@ impl<'a> Scene<'a> {
         STEPS_OUT.into_iter().take_while(is_clear).map(move |step| point + normal * step)
     }
 
-    fn has_daylight(&self, point: V3, look: usize) -> bool {
-        // A few slabs and walls stop most rays, so those that have stopped one are tried first.
-        let mut known: Vec<&Convex> = Vec::new();
-        let escapes = |ray: &&V3| {
-            if known.iter().rev().take(16).any(|cell| cell.blocks(point, **ray)) {
-                return false;
-            }
-            let blocker = self.fabric.blocker(point, **ray);
-            known.extend(blocker);
-            blocker.is_none() && !self.meets_space(point, **ray)
+    fn has_daylight(&self, point: V3, look: usize, memory: &Blockers) -> bool {
+        let (mut memory, mut last) = (memory.0[look].borrow_mut(), None);
+        memory.resize(self.rays[look].len(), None);
+        let escapes = |(ray, known): (&V3, &mut Option<usize>)| {
+            let blocks = |part: &usize| self.fabric.parts[*part].cell.blocks(point, *ray);
+            let blocker = known.filter(blocks).or_else(|| last.filter(blocks));
+            *known = blocker.or_else(|| self.fabric.blocker(point, *ray));
+            last = known.or(last);
+            known.is_none() && !self.meets_space(point, *ray)
         };
-        self.rays[look].iter().filter(escapes).nth(DAYLIGHT[look] - 1).is_some()
+        self.rays[look]
+            .iter()
+            .zip(memory.iter_mut())
+            .map(escapes)
+            .filter(|escapes| *escapes)
+            .nth(DAYLIGHT[look] - 1)
+            .is_some()
     }
 
     /// Whether air in front of a surface is outdoor air, where the envelope is too open for ASG to tell.
-    pub fn sees_sky(&self, point: V3, normal: V3) -> bool {
+    pub fn sees_sky(&self, point: V3, normal: V3, memory: &Blockers) -> bool {
         self.air.cavity_at(point).is_some_and(|cavity| self.site.loggias[cavity])
             || self.escapes(point, normal)
     // At the bottom of a light well it is only overhead.
     || normal.z.abs() < 0.5 && self.steps_out(point, normal).any(|out| self.escapes(out, V3::z()))
-            || self.has_daylight(point, 0)
+            || self.has_daylight(point, 0, memory)
     }
 
     /// Whether a little sky shows, as it does deep in a loggia or a passage.
-    pub fn glimpses_sky(&self, point: V3, normal: V3) -> bool {
-        self.has_daylight(self.steps_out(point, normal).last().unwrap_or(point), 1)
+    pub fn glimpses_sky(&self, point: V3, normal: V3, memory: &Blockers) -> bool {
+        self.has_daylight(self.steps_out(point, normal).last().unwrap_or(point), 1, memory)
     }
 }

@@ -134,7 +134,8 @@ fn nearest(faces: &[(Polygon, f64)], point: V3) -> Option<&(Polygon, f64)> {
 fn is_in_daylight(scene: &Scene, point: V3, faces: &[(Polygon, f64)]) -> bool {
     nearest(faces, point).is_some_and(|(face, thickness)| {
         let normal = face.plane.normal;
-        scene.sees_sky(point + normal * PROBE, normal) && scene.sees_sky(point - normal * (thickness + PROBE), -normal)
+        let sees_sky = |point: V3, normal: V3| scene.sees_sky(point, normal, &Default::default());
+        sees_sky(point + normal * PROBE, normal) && sees_sky(point - normal * (thickness + PROBE), -normal)
     })
 }
 

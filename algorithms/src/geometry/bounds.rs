@@ -27,7 +27,7 @@ impl Bounds {
     }
 
     pub fn meets(&self, other: &Self) -> bool {
-        (0..3).all(|i| self.low[i] <= other.high[i] && other.low[i] <= self.high[i])
+        (0..3).fold(true, |all, i| all & (self.low[i] <= other.high[i]) & (other.low[i] <= self.high[i]))
     }
 
     pub fn centre(&self) -> V3 {

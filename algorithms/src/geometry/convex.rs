@@ -72,7 +72,7 @@ impl Convex {
         if high <= NOISE {
             return (None, Some(self));
         }
-        let room = self.faces.len() + 1;
+        let room = self.faces.len().max(6);
         let (mut front, mut back) = (Vec::with_capacity(room), Vec::with_capacity(room));
         for face in self.faces {
             match face.partition(plane, NOISE) {
@@ -116,6 +116,9 @@ impl Convex {
             } else if distance > 0.0 {
                 return None;
             }
+            if enter >= leave {
+                return None;
+            }
         }
         (enter < leave).then_some((enter, leave))
     }
@@ -123,7 +126,7 @@ impl Convex {
 
 /// The face that closes a cut, from the corners that the cut left on the plane.
 fn cap(faces: &[Polygon], plane: &Plane, tag: u32) -> Option<Polygon> {
-    let mut points: Vec<V3> = Vec::with_capacity(6);
+    let mut points: Vec<V3> = Vec::with_capacity(4);
     for &point in faces.iter().flat_map(|face| &face.points) {
         if plane.distance(point).abs() <= NOISE && points.iter().all(|p| (p - point).norm_squared() > NOISE * NOISE) {
             points.push(point);

@@ -9,6 +9,8 @@ use super::{Bounds, Matrix, V3};
 
 /// The most items in a leaf.
 const LEAF: usize = 4;
+/// The levels of a tree whose nodes can be counted in 32 bits.
+const DEEPEST: usize = 32;
 
 type Entry = (Bounds, usize);
 
@@ -62,21 +64,25 @@ impl Index {
 
     /// The items whose boxes pass a test that every box about them passes too.
     fn select(&self, passes: impl Fn(&Bounds) -> bool) -> impl Iterator<Item = usize> {
-        let (mut stack, mut leaf) = (Vec::with_capacity(24), [].iter());
-        stack.push((&self.nodes[..], &self.entries[..]));
+        // Each entry is a node, the number of nodes in its tree, and its range of entries.
+        let (mut stack, mut depth, mut leaf) = ([[0_u32; 4]; DEEPEST], 1_usize, [].iter());
+        stack[0] = [0, self.nodes.len() as u32, 0, self.entries.len() as u32];
         std::iter::from_fn(move || {
             loop {
                 if let Some((_, item)) = leaf.find(|entry: &&Entry| passes(&entry.0)) {
                     return Some(*item);
                 }
-                match stack.pop()? {
-                    ([node], entries) if passes(node) => leaf = entries.iter(),
-                    ([node, below @ ..], entries) if !below.is_empty() && passes(node) => {
-                        let ((first, second), (low, high)) =
-                            (below.split_at(below.len() / 2), entries.split_at(entries.len() / 2));
-                        stack.extend([(second, high), (first, low)]);
+                depth = depth.checked_sub(1)?;
+                let [mut node, mut size, start, mut end] = stack[depth];
+                while passes(&self.nodes[node as usize]) {
+                    if size == 1 {
+                        leaf = self.entries[start as usize..end as usize].iter();
+                        break;
                     }
-                    _ => {}
+                    let middle = start + (end - start) / 2;
+                    (node, size) = (node + 1, size / 2);
+                    stack[depth] = [node + size, size, middle, end];
+                    (depth, end) = (depth + 1, middle);
                 }
             }
         })
@@ -95,9 +101,14 @@ impl Index {
         let (origin, pace) =
             (self.axes * origin, (self.axes * direction).map(|x| 1.0 / if x.abs() < 1e-12 { 1e-12 } else { x }));
         self.select(move |bounds| {
-            let Bounds { low, high } = bounds.grown(1e-7);
-            let [low, high] = [low, high].map(|corner| (corner - origin).component_mul(&pace));
-            low.inf(&high).max().max(0.0) <= low.sup(&high).min()
+            let (mut enter, mut leave) = (0.0, f64::INFINITY);
+            for i in 0..3 {
+                let (a, b) =
+                    ((bounds.low[i] - 1e-7 - origin[i]) * pace[i], (bounds.high[i] + 1e-7 - origin[i]) * pace[i]);
+                let (near, far) = if a < b { (a, b) } else { (b, a) };
+                (enter, leave) = (if near > enter { near } else { enter }, if far < leave { far } else { leave });
+            }
+            enter <= leave
         })
     }
 }

@@ -57,7 +57,9 @@ pub fn min_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) ->
 
 /// The least and the greatest value.
 pub fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
-    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
+    // One instruction each, where `f64::min` takes several. NaN is passed over all the same.
+    let widened = |(low, high): (f64, f64), x: f64| (if x < low { x } else { low }, if x > high { x } else { high });
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widened)
 }
 
 /// The middle value, or zero when there is none.
@@ -68,12 +70,21 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// The items sorted by a key, equal ones as they came, and the new place of each: for items that refer to one another.
-pub fn reordered<T: Sync, K: Ord + Send>(items: Vec<T>, key: impl Fn(&T) -> K + Sync + Send) -> (Vec<T>, Vec<usize>) {
+pub fn reordered<T: Sync, K: Ord + Send>(
+    mut items: Vec<T>,
+    key: impl Fn(&T) -> K + Sync + Send,
+) -> (Vec<T>, Vec<usize>) {
     let mut order: Vec<(K, usize)> = items.par_iter().map(key).zip(0..items.len()).collect();
     order.par_sort_unstable();
-    let (mut places, mut items): (_, Vec<Option<T>>) = (vec![0; order.len()], items.into_iter().map(Some).collect());
-    order.iter().enumerate().for_each(|(place, (_, old))| places[*old] = place);
-    let mut sorted = Vec::with_capacity(order.len());
-    sorted.extend(order.into_iter().filter_map(|(_, old)| items[old].take()));
-    (sorted, places)
+    let mut places = vec![0; order.len()];
+    order.into_iter().enumerate().for_each(|(place, (_, old))| places[old] = place);
+    // In place, since the items may be the largest thing in memory.
+    let mut due = places.clone();
+    for i in 0..items.len() {
+        while let Some(place) = Some(due[i]).filter(|&place| place != i) {
+            items.swap(i, place);
+            due.swap(i, place);
+        }
+    }
+    (items, places)
 }

@@ -59,18 +59,21 @@ impl Polygon {
     }
 
     /// The partition function P of the CBIP paper, for one polygon.
+    #[inline(always)]
     pub fn partition(&self, plane: &Plane, noise: f64) -> Partition {
         let (low, high) = self.span(plane);
         match (high > noise, low < -noise) {
             (false, false) => Partition::Coplanar,
             (true, false) => Partition::Front,
             (false, true) => Partition::Back,
-            (true, true) => {
-                let (front, back) = ring::split(&self.points, |p| plane.distance(p), noise);
-                let fragment = |points| Self { points, plane: self.plane, tag: self.tag };
-                Partition::Both(fragment(front), fragment(back))
-            }
+            (true, true) => self.halves(plane, noise),
         }
+    }
+
+    fn halves(&self, plane: &Plane, noise: f64) -> Partition {
+        let (front, back) = ring::split(&self.points, |p| plane.distance(p), noise);
+        let fragment = |points| Self { points, plane: self.plane, tag: self.tag };
+        Partition::Both(fragment(front), fragment(back))
     }
 
     /// The distance along a line at which it passes through the polygon.

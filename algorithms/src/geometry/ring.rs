@@ -75,9 +75,12 @@ pub fn split<const D: usize>(
     distance: impl Fn(Point<D>) -> f64,
     noise: f64,
 ) -> (Vec<Point<D>>, Vec<Point<D>>) {
-    let (mut front, mut back) = (Vec::with_capacity(ring.len() + 1), Vec::with_capacity(ring.len() + 1));
+    // Most rings are rectangles that fall into two more, and a tree keeps them by the million.
+    let room = ring.len().max(4);
+    let (mut front, mut back) = (Vec::with_capacity(room), Vec::with_capacity(room));
+    let mut db = ring.first().map_or(0.0, |first| distance(*first));
     for (a, b) in edges(ring) {
-        let (da, db) = (distance(a), distance(b));
+        let da = std::mem::replace(&mut db, distance(b));
         if da >= -noise {
             front.push(a);
         }

@@ -178,7 +178,7 @@ impl<'a> Reader<'a> {
 
     /// The shapes of one representation, if they keep to the limits.
     fn body(&self, representation: &Entity, role: Role, placement: &Frame) -> Read<Vec<Shape>> {
-        let mut shapes = Vec::new();
+        let mut shapes = Vec::with_capacity(representation.list(3).len());
         for id in representation.references(3) {
             shapes.extend(self.item(id)?);
         }

@@ -129,6 +129,10 @@ impl<'a> Reader<'a> {
     }
 
     pub fn point(&self, id: u64) -> Read<V3> {
+        let plain = self.file.triple(id, "IFCCARTESIANPOINT").map(|point| V3::from(point) * self.units.length);
+        if let Some(point) = plain.filter(|point| point.amax() < limits::COORDINATE) {
+            return self.spend(1).and(Ok(point));
+        }
         let entity = self.get(id)?;
         if entity.kind != "IFCCARTESIANPOINT" {
             return Err(entity.unsupported());
@@ -138,7 +142,11 @@ impl<'a> Reader<'a> {
     }
 
     pub fn points(&self, entity: &Entity, index: usize) -> Read<Vec<V3>> {
-        entity.references(index).map(|id| self.point(id)).collect()
+        let mut points = Vec::with_capacity(entity.list(index).len());
+        for id in entity.references(index) {
+            points.push(self.point(id)?);
+        }
+        Ok(points)
     }
 
     /// An IfcCartesianPointList.
@@ -149,11 +157,12 @@ impl<'a> Reader<'a> {
     }
 
     pub fn direction(&self, id: u64) -> Read<V3> {
+        let unit = |ratios: V3| ratios.try_normalize(1e-12).filter(|_| ratios.amax() < 1e100);
+        if let Some(direction) = self.file.triple(id, "IFCDIRECTION").map(V3::from).and_then(unit) {
+            return self.spend(1).and(Ok(direction));
+        }
         let entity = self.get(id)?;
-        let direction = triple(entity.list(0))
-            .filter(|ratios| ratios.amax() < 1e100)
-            .and_then(|ratios| ratios.try_normalize(1e-12));
-        direction.ok_or_else(|| entity.invalid(0, "a finite direction longer than zero"))
+        triple(entity.list(0)).and_then(unit).ok_or_else(|| entity.invalid(0, "a finite direction longer than zero"))
     }
 
     pub fn direction_or(&self, entity: &Entity, index: usize, default: V3) -> Read<V3> {

@@ -38,6 +38,8 @@ fn placed(mut shapes: Vec<Shape>, frame: &Frame) -> Vec<Shape> {
 }
 
 fn prism(profile: Profile, sweep: V3) -> Shape {
+    // Copied to its exact size, since it is kept.
+    let profile = profile.to_vec();
     Shape::Extrusion(Extrusion { profile, frame: Frame::identity(), sweep })
 }
 

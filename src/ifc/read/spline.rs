@@ -44,11 +44,12 @@ impl Knots {
     }
 
     /// De Boor's algorithm, at a share of the way from start to end.
-    fn evaluate(&self, points: &[Weighted], share: f64) -> Weighted {
+    fn evaluate(&self, points: &[Weighted], share: f64, work: &mut Vec<Weighted>) -> Weighted {
         let (p, knots) = (self.degree, &self.values);
         let t = knots[p] + (knots[points.len()] - knots[p]) * share;
         let span = knots.partition_point(|&knot| knot <= t).clamp(p + 1, points.len()) - 1;
-        let mut work = points[span - p..=span].to_vec();
+        work.clear();
+        work.extend(&points[span - p..=span]);
         for round in 1..=p {
             for j in (round..=p).rev() {
                 let (from, to) = (knots[span - p + j], knots[span + 1 + j - round]);
@@ -61,7 +62,8 @@ impl Knots {
 
     /// `count + 1` points, the ends among them.
     fn sample(&self, points: &[Weighted], count: usize) -> Vec<Weighted> {
-        (0..=count).map(|i| self.evaluate(points, i as f64 / count as f64)).collect()
+        let mut work = Vec::new();
+        (0..=count).map(|i| self.evaluate(points, i as f64 / count as f64, &mut work)).collect()
     }
 }
 

@@ -74,6 +74,12 @@ impl File {
         self.decode(&self.records[self.position(id).ok_or(Fault::Dangling(id))?])
     }
 
+    /// The numbers of a point or a direction of that kind, if it is written in the usual way.
+    pub fn triple(&self, id: u64, kind: &str) -> Option<[f64; 3]> {
+        let record = self.records.get(self.position(id)?).filter(|record| self.kind(record) == kind)?;
+        value::plain_triple(self.arguments(record))
+    }
+
     pub fn decode(&self, record: &Record) -> Result<Entity<'_>, Fault> {
         Entity::parse(record.id, self.kind(record), self.arguments(record))
     }

@@ -136,7 +136,7 @@ fn value<'a>(bytes: &'a [u8], at: &mut usize, depth: usize) -> Option<Value<'a>>
         b'\'' => string_end(bytes, start + 1).map(|end| (Value::Text(&bytes[start + 1..end - 1]), end))?,
         b'"' => (Value::Null, start + 2 + memchr::memchr(b'"', &bytes[start + 1..])?),
         b'(' if depth < DEEPEST_LIST => {
-            let mut items = Vec::new();
+            let mut items = Vec::with_capacity(if depth == 0 && bytes.len() > 48 { 12 } else { 4 });
             *at = skip_blank(bytes, start + 1);
             while *bytes.get(*at)? != b')' {
                 items.push(value(bytes, at, depth + 1)?);
@@ -180,4 +180,18 @@ pub fn split_arguments(bytes: &[u8]) -> Option<Vec<&[u8]>> {
         at = if bytes.get(at) == Some(&b',') { skip_blank(bytes, at + 1) } else { at };
     }
     Some(parts)
+}
+
+/// The numbers in `((1.,2.,3.));`, or `((1.,2.));` and a zero. Anything else is left to [`Entity`], which costs more.
+pub fn plain_triple(bytes: &[u8]) -> Option<[f64; 3]> {
+    let (mut rest, mut triple) = (bytes.strip_prefix(b"((")?, [0.0; 3]);
+    for (i, number) in triple.iter_mut().enumerate() {
+        let length;
+        (*number, length) = fast_float2::parse_partial(rest).ok().filter(|found: &(f64, _)| found.0.is_finite())?;
+        match &rest[length..] {
+            b"));" if i > 0 => return Some(triple),
+            more => rest = more.strip_prefix(b",")?,
+        }
+    }
+    None
 }

@@ -1,6 +1,6 @@
 //! Space boundaries, as the buildingSMART agreement asks.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, io};
 
 use ifc_bem_algorithms::{
     building::Role,
@@ -32,8 +32,9 @@ struct Links<'a> {
 }
 
 impl Writer<'_> {
-    pub fn write_boundaries(&self, records: &mut Records, spaces: &[Ref]) {
-        let all = self.results.boundaries;
+    /// Writes the file up to these, and then these, which are most of it and are never all in memory.
+    pub fn write_boundaries(&self, mut records: Records, spaces: &[Ref], out: &mut dyn io::Write) -> io::Result<()> {
+        let (all, records) = (self.results.boundaries, &mut records);
         let has_links = self.file.schema != Schema::Ifc2x3;
         let outside = [Side::External, Side::Earth].map(|side| match has_links && all.iter().any(|b| b.side == side) {
             true => self.outside(records, side),
@@ -49,11 +50,11 @@ impl Writer<'_> {
         let links = Links { spaces, global_ids, first, outer, outside, separators };
         let numbers: Vec<usize> = (0..all.len()).collect();
         let faces: Vec<&[usize]> = numbers.chunk_by(|&a, &b| all[a].on == all[b].on).collect();
-        records.each(&faces, |records, numbers| {
+        records.stream(&faces, (|out| self.patch.write_kept(out), out), |records, numbers| {
             let first = &all[numbers[0]];
             let plane = plane(records, &first.basis, &self.results.spaces[first.on.space].to_own);
             numbers.iter().for_each(|&number| self.boundary(records, number, plane, &links));
-        });
+        })
     }
 
     fn outside(&self, records: &mut Records, side: Side) -> Ref {

@@ -10,7 +10,7 @@ mod records;
 mod spaces;
 mod uses;
 
-use std::{borrow::Cow, fmt};
+use std::{borrow::Cow, fmt, io};
 
 use ifc_bem_algorithms::cbip::Boundary;
 use memchr::memmem;
@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 pub use body::Body;
 use body::Rewrite;
 pub use import::import;
-pub use patch::Patch;
+use patch::Patch;
 pub use records::Real;
 use records::{List, Ref};
 
@@ -68,7 +68,7 @@ struct Writer<'a> {
     taken: FxHashSet<&'a [u8]>,
 }
 
-pub fn patch<'a>(file: &'a File, results: Results<'a>) -> Patch<'a> {
+pub fn enriched(file: &File, results: Results, out: &mut dyn io::Write) -> io::Result<()> {
     let mut writer = Writer { file, results, patch: Patch::new(file), taken: FxHashSet::default() };
     let rewrites = writer.release_bodies();
     let has_boundaries = !results.boundaries.is_empty();
@@ -90,9 +90,8 @@ pub fn patch<'a>(file: &'a File, results: Results<'a>) -> Patch<'a> {
     let spaces = writer.write_spaces(&mut records);
     writer.bequeath(&estate, &spaces);
     writer.write_uses(&mut records, &spaces);
-    writer.write_boundaries(&mut records, &spaces);
-    writer.patch.add(records);
-    writer.patch
+    writer.write_boundaries(records, &spaces, out)?;
+    out.write_all(&file.bytes[file.data_end..])
 }
 
 impl<'a> Writer<'a> {

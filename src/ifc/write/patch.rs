@@ -53,7 +53,6 @@ pub struct Patch<'a> {
     /// The kind and the arguments of records that changed.
     edits: BTreeMap<usize, (&'a str, Vec<Vec<u8>>)>,
     description: Option<String>,
-    added: Vec<String>,
 }
 
 impl<'a> Patch<'a> {
@@ -67,7 +66,6 @@ impl<'a> Patch<'a> {
             doomed: Vec::new(),
             edits: BTreeMap::new(),
             description: None,
-            added: Vec::new(),
         }
     }
 
@@ -75,12 +73,12 @@ impl<'a> Patch<'a> {
         self.file.kind(&self.file.records[position])
     }
 
-    /// The records that one refers to now.
-    fn targets(&self, position: usize) -> Vec<usize> {
-        let found = |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).collect();
+    /// Calls `visit` with the records that one refers to now.
+    fn targets(&self, position: usize, mut visit: impl FnMut(usize)) {
+        let mut of = |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).for_each(&mut visit);
         match self.edits.get(&position) {
-            Some((_, arguments)) => found(&arguments.join(&b","[..])),
-            None => found(self.file.arguments(&self.file.records[position])),
+            Some((_, arguments)) => arguments.iter().for_each(|argument| of(argument)),
+            None => of(self.file.arguments(&self.file.records[position])),
         }
     }
 
@@ -89,13 +87,13 @@ impl<'a> Patch<'a> {
             return;
         }
         let (file, counts): (_, Vec<AtomicU32>) = (self.file, self.removed.iter().map(|_| AtomicU32::new(0)).collect());
-        self.tenures = file.records.iter().map(file.by_kind(tenure)).collect();
-        file.records.par_iter().zip(&self.tenures).filter(|(_, tenure)| **tenure != Tenure::Annotation).for_each(
-            |(record, _)| {
-                let targets = references(file.arguments(record)).filter_map(|id| file.position(id));
-                targets.for_each(|target| _ = counts[target].fetch_add(1, Ordering::Relaxed));
-            },
-        );
+        self.tenures = file.records.par_iter().map(file.by_kind(tenure)).collect();
+        let is_user =
+            file.by_kind(|kind| !is_annotation(kind) && !matches!(kind, "IFCCARTESIANPOINT" | "IFCDIRECTION"));
+        file.records.par_iter().filter(|record| is_user(record)).for_each(|record| {
+            let targets = references(file.arguments(record)).filter_map(|id| file.position(id));
+            targets.for_each(|target| _ = counts[target].fetch_add(1, Ordering::Relaxed));
+        });
         self.users = counts.into_iter().map(AtomicU32::into_inner).collect();
     }
 
@@ -185,19 +183,31 @@ impl<'a> Patch<'a> {
         let listing = self.file.positions(|kind| {
             is_annotation(kind) || kind.starts_with("IFCREL") || kind == "IFCRESOURCEAPPROVALRELATIONSHIP"
         });
+        if self.doomed.is_empty() {
+            return;
+        }
+        // Each is read once, however many rounds there are.
+        let links_of = |batch: &[usize]| {
+            let mut links = Vec::new();
+            batch.iter().for_each(|&user| self.targets(user, |target| links.push((user as u32, target as u32))));
+            links
+        };
+        let (links, mut targets): (Vec<Vec<(u32, u32)>>, _) =
+            (listing.par_chunks(1024).map(links_of).collect(), Vec::new());
         while !self.doomed.is_empty() {
+            let mut fresh = vec![false; self.removed.len()];
             while let Some(position) = self.doomed.pop() {
                 if !std::mem::replace(&mut self.removed[position], true) {
+                    fresh[position] = true;
                     let counted = self.tenures[position] != Tenure::Annotation;
-                    self.targets(position).into_iter().for_each(|target| self.release(target, counted));
+                    self.targets(position, |target| targets.push(target));
+                    targets.drain(..).for_each(|target| self.release(target, counted));
                 }
             }
-            let is_stale = |&&position: &&usize| {
-                !self.removed[position] && self.targets(position).into_iter().any(|target| self.removed[target])
-            };
-            for position in listing.par_iter().filter(is_stale).copied().collect::<Vec<_>>() {
-                self.mend(position);
-            }
+            let stale = links.iter().flatten().filter(|link| fresh[link.1 as usize] && !self.removed[link.0 as usize]);
+            let mut stale: Vec<u32> = stale.map(|link| link.0).collect();
+            stale.dedup();
+            stale.into_iter().for_each(|position| self.mend(position as usize));
         }
     }
 
@@ -230,16 +240,13 @@ impl<'a> Patch<'a> {
         Records::new(kept.map(|(record, _)| record.id).max().unwrap_or(0) + 1, self.line_end(), unit)
     }
 
-    pub fn add(&mut self, records: Records) {
-        self.added.extend(records.finish());
-    }
-
     /// Sets FILE_DESCRIPTION's arguments, with their brackets and the semicolon.
     pub fn describe(&mut self, description: String) {
         self.description = Some(description);
     }
 
-    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    /// Writes the file as far as the place of new records.
+    pub fn write_kept(&self, out: &mut dyn Write) -> io::Result<()> {
         let (bytes, mut done) = (&self.file.bytes, 0);
         if let Some((span, text)) = self.file.description.as_ref().zip(self.description.as_ref())
             && self.file.records.first().is_none_or(|first| span.end <= first.start)
@@ -271,8 +278,6 @@ impl<'a> Patch<'a> {
                 done = record.end;
             }
         }
-        out.write_all(&bytes[done..self.file.data_end])?;
-        self.added.iter().try_for_each(|chunk| out.write_all(chunk.as_bytes()))?;
-        out.write_all(&bytes[self.file.data_end..])
+        out.write_all(&bytes[done..self.file.data_end])
     }
 }

@@ -1,9 +1,15 @@
 //! New STEP records.
 
-use std::fmt::{self, Display, Write};
+use std::{
+    fmt::{self, Display, Write},
+    io,
+};
 
 use ifc_bem_algorithms::geometry::{Basis, V2, V3};
 use rayon::prelude::*;
+
+/// The items whose records are in memory together.
+const BATCH: usize = 1024;
 
 /// `#id`, or `$`.
 #[derive(Clone, Copy)]
@@ -56,7 +62,7 @@ impl Display for Real {
 
 pub struct Records {
     /// The text so far, in the order to write it.
-    pub chunks: Vec<String>,
+    chunks: Vec<String>,
     text: String,
     next: u64,
     /// Only count the records.
@@ -114,6 +120,27 @@ impl Records {
             results
         };
         written.into_iter().flat_map(keep).collect()
+    }
+
+    /// Writes what `before` does, the records so far, and those of each item. While one batch is written, the next is
+    /// made.
+    pub fn stream<T: Sync>(
+        &mut self,
+        items: &[T],
+        (before, out): (impl FnOnce(&mut dyn io::Write) -> io::Result<()>, &mut dyn io::Write),
+        write: impl Fn(&mut Self, &T) + Sync,
+    ) -> io::Result<()> {
+        let mut before = Some(before);
+        for batch in items.chunks(BATCH).chain([&[][..]]) {
+            self.chunks.push(std::mem::take(&mut self.text));
+            let ready = std::mem::take(&mut self.chunks);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| _ = self.each(batch, &write));
+                before.take().map_or(Ok(()), |before| before(out))?;
+                ready.iter().try_for_each(|chunk| out.write_all(chunk.as_bytes()))
+            })?;
+        }
+        Ok(())
     }
 
     /// A length given in metres.

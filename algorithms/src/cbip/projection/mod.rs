@@ -9,6 +9,7 @@ mod weather;
 use super::{
     FaceId, Layer, Scene, Side,
     column::{Content, Cover, OVERLAP, Prism, column},
+    scene::Blockers,
 };
 use crate::geometry::{
     Basis, Linear, V2, min_by, ring,
@@ -46,7 +47,7 @@ pub struct Verdict {
 type Answer<T> = Result<T, Linear>;
 
 pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
-    let mut pieces = Vec::new();
+    let (mut pieces, blockers) = (Vec::new(), Blockers::default());
     for part in scene.face(on).region.convex_parts() {
         let prisms = column(scene, on, &part);
         let mut stack = vec![(part, Vec::new(), prisms.iter().collect::<Vec<_>>(), 0)];
@@ -74,6 +75,7 @@ pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
                 whole: &whole,
                 edges: &edges,
                 may_cut,
+                blockers: &blockers,
             };
             match probe.verdict() {
                 Ok(verdict) => pieces.push(Piece { outline, verdict }),
@@ -98,6 +100,7 @@ struct Probe<'a> {
     /// The prisms over a part of it, the nearest first, each with an edge that crosses it.
     edges: &'a [(&'a Prism, Linear)],
     may_cut: bool,
+    blockers: &'a Blockers,
 }
 
 /// The elements that a ray crossed.

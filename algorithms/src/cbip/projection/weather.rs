@@ -55,8 +55,8 @@ impl Probe<'_> {
     /// Round an enclosed room the envelope is closed, so there is little doubt that open air is outdoors.
     fn is_daylit(&self, point: V3) -> bool {
         let is_enclosed = || self.scene.air.cavity_at(self.lift(self.centre, Linear::constant(-PROBE))).is_some();
-        self.scene.sees_sky(point, self.basis.normal)
-            || is_enclosed() && self.scene.glimpses_sky(point, self.basis.normal)
+        self.scene.sees_sky(point, self.basis.normal, self.blockers)
+            || is_enclosed() && self.scene.glimpses_sky(point, self.basis.normal, self.blockers)
     }
 
     /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.

@@ -70,20 +70,31 @@ impl Bsp {
         self.descend(other, face.clone(), face.plane.normal, NOISE)
     }
 
-    fn descend(&self, start: usize, polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
-        let (mut found, mut stack) = (Vec::new(), vec![(start, polygon)]);
-        while let Some((node, polygon)) = stack.pop() {
+    /// Whether the cell of a face lies behind the plane that cut it. Of two faces that meet, this holds for one.
+    pub fn is_behind(&self, face: &Polygon) -> bool {
+        matches!(self.nodes.get(face.tag as usize), Some(Node::Split { plane, .. }) if *plane == face.plane)
+    }
+
+    fn descend(&self, mut node: usize, mut polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
+        let (mut found, mut stack) = (Vec::new(), Vec::new());
+        loop {
             match &self.nodes[node] {
-                &Node::Leaf { inside, cell } => found.push(Fragment { polygon, inside, cell }),
-                Node::Split { plane, first } => match polygon.partition(plane, noise) {
-                    Partition::Front => stack.push((*first, polygon)),
-                    Partition::Back => stack.push((first + 1, polygon)),
-                    Partition::Coplanar => stack.push((first + usize::from(plane.normal.dot(&towards) < 0.0), polygon)),
-                    Partition::Both(front, back) => stack.extend([(*first, front), (first + 1, back)]),
+                &Node::Leaf { inside, cell } => {
+                    found.push(Fragment { polygon, inside, cell });
+                    let Some(next) = stack.pop() else { return found };
+                    (node, polygon) = next;
+                }
+                &Node::Split { ref plane, first } => match polygon.partition(plane, noise) {
+                    Partition::Front => node = first,
+                    Partition::Back => node = first + 1,
+                    Partition::Coplanar => node = first + usize::from(plane.normal.dot(&towards) < 0.0),
+                    Partition::Both(front, back) => {
+                        stack.push((first, front));
+                        (node, polygon) = (first + 1, back);
+                    }
                 },
             }
         }
-        found
     }
 
     /// The volume that a convex solid shares with each kept cell.
