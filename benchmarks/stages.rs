@@ -12,8 +12,14 @@ use ifc_bem_algorithms::{
     cbip::{self, Scene},
     facet::{self, Fineness, Method},
     geometry::Polygon,
+    published::{
+        brep::{self, Brep},
+        common::Entities,
+    },
+    quality,
 };
 use ifc_bem_models::{Style, samples};
+use rayon::prelude::*;
 
 /// As in the engine.
 #[global_allocator]
@@ -75,6 +81,22 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
     time("bsp-build", &|b| {
         let fabric = &enclosure.0;
         b.iter(|| Partition::new(fabric, tolerance));
+    });
+    // What the default method asks of convex cells, and the same asked of the clipping functions.
+    time("clashes", &|b| b.iter(|| quality::clashes(&building)));
+    time("clashes-by-clipping", &|b| {
+        b.iter(|| {
+            let breps: Vec<Brep> = building.elements.par_iter().map(|element| Brep::of_cells(&element.cells)).collect();
+            let near = brep::neighbours(&breps, enclosure.0.index.axes());
+            let within = |(own, near): (&Brep, &Vec<usize>)| {
+                near.iter().filter(|&&other| !breps[other].tree.clip(&own.polygons).ins.is_empty()).count()
+            };
+            breps.par_iter().zip(&near).map(within).sum::<usize>()
+        });
+    });
+    time("contacts-by-clipping", &|b| {
+        let shells: Vec<_> = enclosure.2.iter().map(|(_, shell)| shell).collect();
+        b.iter(|| Entities::new(&building, &shells, enclosure.0.index.axes()));
     });
     time("bsp-clip", &|b| {
         let faces: Vec<Polygon> = enclosure.2.iter().flat_map(|(_, shell)| shell.polygons()).collect();

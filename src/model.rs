@@ -61,7 +61,7 @@ impl Model {
 
     /// The faults of the model, and of the boundaries that it has.
     pub fn check(&self, options: &Options) -> Result<Check, Error> {
-        check::check((&self.file, self.path.as_deref()), options)
+        check::check((&self.file, self.path.as_deref()), &self.warnings, options)
     }
 
     /// Runs the whole pipeline with four ways of cutting curves, at each of some angles in degrees.
@@ -236,11 +236,8 @@ impl Outcome<'_> {
 
     fn save(&self, path: &Path, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Error> {
         let weather = self.weather.iter().flat_map(|weather| &weather.paths);
-        let mut inputs = weather.chain(&self.options.materials).chain(&self.options.with);
-        if path.canonicalize().is_ok_and(|path| inputs.any(|input| input.canonicalize().is_ok_and(|own| own == path))) {
-            return Err(Error::OutputIsInput(path.to_owned()));
-        }
-        timed("write", || output::write(path, self.model.path.as_deref(), content))
+        let inputs = weather.chain(&self.options.materials).chain(&self.options.with).chain(&self.model.path);
+        timed("write", || output::write(path, inputs, content))
     }
 
     fn exported(&self, format: Format) -> Result<(Summary, export::Content<'_>), Error> {

@@ -3,20 +3,20 @@
 use std::{
     fs,
     io::{self, BufWriter, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use crate::Error;
 
-/// Writes to a temporary file beside `path`, then renames it. Refuses to replace `input`.
-pub fn write(
+/// Writes to a temporary file beside `path`, then renames it. Refuses to replace any of `inputs`.
+pub fn write<'a>(
     path: &Path,
-    input: Option<&Path>,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
     // Through a symbolic link, the file that it names is replaced and the link stays.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    if input.is_some_and(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
+    if inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
         return Err(Error::OutputIsInput(path.to_owned()));
     }
     let fill = |file: &fs::File| {

@@ -51,14 +51,8 @@ impl Check {
     /// Writes the findings as BCF 2.1: a topic for each, with its elements and a viewpoint. Ordinary joins are left
     /// out. The file appears whole or not at all.
     pub fn write_bcf(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        if path
-            .canonicalize()
-            .is_ok_and(|path| self.others.iter().flat_map(|own| own.canonicalize()).any(|own| own == path))
-        {
-            return Err(Error::OutputIsInput(path.to_owned()));
-        }
-        output::write(path, self.source.path.as_deref(), |out| bcf::write(&self.source, &self.findings, out))
+        let inputs = self.others.iter().chain(&self.source.path);
+        output::write(path.as_ref(), inputs, |out| bcf::write(&self.source, &self.findings, out))
     }
 
     /// The same to any writer.
@@ -72,7 +66,8 @@ pub fn sort(findings: &mut [Finding]) {
         .sort_by_key(|finding| (finding.severity, finding.kind, Reverse((finding.size.unwrap_or(0.0) * 1e6) as i64)));
 }
 
-pub fn check((file, path): (&File, Option<&Path>), options: &Options) -> Result<Check, Error> {
+/// `known` is what was noticed in opening the file.
+pub fn check((file, path): (&File, Option<&Path>), known: &[Finding], options: &Options) -> Result<Check, Error> {
     let run = pipeline::attempt(file, Stage::Boundaries, options, Method::Coordinated, &|_, _| {})?;
     refusal::ensure_fabric(&run.faceted, &run.warnings)?;
     let (design, elements, mut findings) = (&run.faceted.design, &run.faceted.building.elements, Vec::new());
@@ -90,6 +85,7 @@ pub fn check((file, path): (&File, Option<&Path>), options: &Options) -> Result<
             findings.push(finding.about([&design.project.global_id]).at(place).sized(1.0, "count"));
         }
     }
+    findings.extend_from_slice(known);
     names::name(design, run.spaces(), &mut findings);
     sort(&mut findings);
     Ok(Check {

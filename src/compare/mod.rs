@@ -205,7 +205,7 @@ fn trial(run: &Run, (method, angle): (&'static str, f64), faces: usize, seconds:
 impl Comparison {
     /// Writes the table as CSV. The file appears whole or not at all.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        output::write(path.as_ref(), self.input.as_deref(), |out| {
+        output::write(path.as_ref(), &self.input, |out| {
             writeln!(out, "method,{}", COLUMNS.map(|column| column.0).join(","))?;
             self.rows
                 .iter()
@@ -215,7 +215,7 @@ impl Comparison {
 
     /// Writes a chart of the table as SVG.
     pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        output::write(path.as_ref(), self.input.as_deref(), |out| write!(out, "{}", chart::Chart(&self.rows)))
+        output::write(path.as_ref(), &self.input, |out| write!(out, "{}", chart::Chart(&self.rows)))
     }
 }
 

@@ -1,4 +1,4 @@
-//! Where the earth begins, from the best evidence that the model has. `docs/models.md` gives the rules.
+//! Where the earth begins, from the best evidence that the model has. `docs/meaning.md` gives the rules.
 
 use std::collections::BTreeMap;
 

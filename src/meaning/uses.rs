@@ -1,4 +1,4 @@
-//! What each space is for. `docs/models.md` gives the rules.
+//! What each space is for. `docs/meaning.md` gives the rules.
 
 use ifc_bem_algorithms::{
     asg::{
@@ -9,7 +9,7 @@ use ifc_bem_algorithms::{
     },
     building::Drawn,
     geometry::{Polygon, Shell, V3},
-    quality,
+    quality::Clash,
 };
 use rayon::prelude::*;
 
@@ -31,7 +31,9 @@ const GROSS_NAMES: &str = "gross grossarea grossvolume gfa bgf";
 /// A cavity with this share of its surface open to the outside is a porch. With the smaller share it is a loggia, if
 /// doors or windows open on it from rooms and it has none of its own.
 const OPEN_SURFACE: [f64; 2] = [0.2, 0.05];
-/// The same for the sides of a drawn space.
+/// In square metres.
+const LEAST_OPEN: f64 = 1.0;
+/// The same shares for the sides of a drawn space.
 const OPEN_SIDES: [f64; 2] = [0.45, 0.12];
 /// Exporters also mark rooms that only have an outer wall, so one that is marked as external must be this open too.
 const OPEN_IF_MARKED: f64 = 0.03;
@@ -64,6 +66,7 @@ pub struct Evidence<'a> {
     survey: &'a Survey<'a>,
     passages: &'a [Passage],
     access: Vec<Access>,
+    loggias: Vec<bool>,
 }
 
 /// Whether a text matches a pattern in which `*` is any text, in any case.
@@ -113,7 +116,14 @@ impl<'a> Evidence<'a> {
                 }
             }
         }
-        Self { faceted, air, survey, passages, access }
+        // Fabric lies all round a loggia, and its openings leave it to the weather all the same.
+        let is_loggia = |(cavity, &Access { open, outer_windows, inner_filled, .. }): (usize, &Access)| {
+            let is_looked_onto = inner_filled > 0 && outer_windows == 0;
+            let surface = || air.skin(cavity).iter().map(Polygon::area).sum::<f64>();
+            open > LEAST_OPEN && open > OPEN_SURFACE[usize::from(is_looked_onto)] * surface()
+        };
+        let loggias = access.par_iter().enumerate().map(is_loggia).collect();
+        Self { faceted, air, survey, passages, access, loggias }
     }
 
     fn is_marked_outdoor(&self, product: usize) -> bool {
@@ -125,23 +135,24 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn is_open(&self, cavity: usize) -> bool {
-        self.access[cavity].open > 1.0
+        self.access[cavity].open > LEAST_OPEN
     }
 
-    /// Whether fabric lies all round a cavity, and its openings leave it to the weather all the same.
     pub fn is_loggia(&self, cavity: usize) -> bool {
-        let Access { open, outer_windows, inner_filled, .. } = self.access[cavity];
-        let is_looked_onto = inner_filled > 0 && outer_windows == 0;
-        let surface = || self.air.skin(cavity).iter().map(Polygon::area).sum::<f64>();
-        self.is_open(cavity) && open > OPEN_SURFACE[usize::from(is_looked_onto)] * surface()
+        self.loggias[cavity]
     }
 
     /// For each drawn space, why it is no zone, if it is none. `can_generate` says that rooms can be had without it.
-    pub fn no_zones(&self, drawn: &[Drawn], tenancy: &Tenancy, can_generate: bool) -> Vec<Option<Verdict>> {
+    pub fn no_zones(
+        &self,
+        (drawn, overlaps): (&[Drawn], &[Clash]),
+        tenancy: &Tenancy,
+        can_generate: bool,
+    ) -> Vec<Option<Verdict>> {
         let volumes: Vec<f64> = drawn.par_iter().map(|space| space.shell.volume()).collect();
         let mut verdicts = self.outdoor(drawn, tenancy, &volumes);
-        let mut overlaps: Vec<([usize; 2], f64)> = quality::space_overlaps(drawn)
-            .into_iter()
+        let mut overlaps: Vec<([usize; 2], f64)> = overlaps
+            .iter()
             .filter(|clash| clash.volume > 0.01 && clash.between.iter().all(|&i| verdicts[i].is_none()))
             .map(|clash| (clash.between, clash.volume))
             .collect();

@@ -4,6 +4,7 @@ use ifc_bem_algorithms::{
     asg::{Air, survey::Survey, tenants::Tenancy},
     building::Drawn,
     geometry::{Frame, Shell, max_by},
+    quality::{self, Clash},
 };
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,7 +41,8 @@ pub fn find(
     findings.extend(warnings::isolated(faceted, &kept, &enclosure.fabric));
     let survey = Survey::new(&faceted.building, &enclosure.fabric, air);
     let (evidence, mut tenancy) = (Evidence::new(faceted, air, &survey, &enclosure.passages), Tenancy::new(air, &kept));
-    let mut no_zones = evidence.no_zones(&kept, &tenancy, generates);
+    let overlaps = quality::space_overlaps(&kept);
+    let mut no_zones = evidence.no_zones((&kept, &overlaps), &tenancy, generates);
     for (space, verdict) in kept.iter().zip(&mut no_zones) {
         let item = &design.items[space.product];
         let names = [item.name.as_deref(), item.long_name.as_deref(), Some(&item.global_id)];
@@ -71,7 +73,7 @@ pub fn find(
     let refitted = if refits { tenancy.refitted(air, &kept) } else { vec![None; kept.len()] };
     let homeless = (0..kept.len()).filter(|&i| refits && refitted[i].is_none() && no_zones[i].is_none());
     findings.extend(homeless.map(|i| warnings::homeless(faceted, &kept[i], true)));
-    let true_shells = true_rooms(faceted, enclosure, &kept, &tenancy, refits || is_published);
+    let true_shells = true_rooms(faceted, enclosure, (&kept, &overlaps), &tenancy, refits || is_published);
     let strays: Vec<bool> = true_shells.iter().map(Option::is_some).collect();
     let of_drawn = |(i, ((space, refitted), true_shell)): (usize, ((Drawn, _), _))| {
         let (home, product) = (tenancy.homes[i], space.product);
@@ -162,7 +164,7 @@ fn with_uses(
 fn true_rooms(
     faceted: &Faceted,
     enclosure: &Enclosure,
-    drawn: &[Drawn],
+    (drawn, overlaps): (&[Drawn], &[Clash]),
     tenancy: &Tenancy,
     are_final: bool,
 ) -> Vec<Option<Shell>> {
@@ -178,7 +180,7 @@ fn true_rooms(
     // Where most spaces are drawn into their walls, all give way, or a partition would be taken from one side only.
     let in_fabric = |&i: &usize| tenancy.in_air[i] < (1.0 - STRAYING / 2.0) * drawn[i].shell.volume();
     let straying = if 2 * (0..drawn.len()).filter(in_fabric).count() > drawn.len() { STRAYING / 8.0 } else { STRAYING };
-    let clashes = ifc_bem_algorithms::quality::space_overlaps(drawn).into_iter().filter(|clash| clash.volume > 0.1);
+    let clashes = overlaps.iter().filter(|clash| clash.volume > 0.1);
     let is_zone = |&i: &usize| !shares[i].is_empty();
     let overlapping: FxHashSet<usize> =
         clashes.filter(|clash| clash.between.iter().all(is_zone)).flat_map(|clash| clash.between).collect();

@@ -102,6 +102,6 @@ impl Air {
 
     /// Each cavity with its shell.
     pub fn shells(&self, cavities: Vec<usize>) -> Vec<(usize, Shell)> {
-        cavities.into_par_iter().map(|cavity| (cavity, self.shell(cavity))).collect()
+        cavities.into_par_iter().with_max_len(4).map(|cavity| (cavity, self.shell(cavity))).collect()
     }
 }

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use crate::{
     building::{Fabric, Part},
-    geometry::{Bounds, Bsp, Convex, Fragment, Keep, Plane, PlaneTable, Polygon, Splitter, V3, tolerance::MIN_WIDTH},
+    geometry::{
+        BATCH, Bounds, Bsp, Convex, Fragment, Keep, Plane, PlaneTable, Polygon, Splitter, V3, tolerance::MIN_WIDTH,
+    },
 };
-
-const BATCH: usize = 1 << 14;
 
 /// Where two cells of air meet. The polygon faces from the first into the second.
 pub struct Portal {

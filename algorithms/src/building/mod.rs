@@ -139,16 +139,23 @@ struct Extracted {
     solids: Vec<Solid>,
     fault: Option<ShapeError>,
     repairs: Repairs,
+    /// Of infill that takes a part of a wall or of a sheet for itself.
+    doorway: Option<Box<(Mouth, Vec<Convex>)>>,
 }
 
 impl Building {
     /// Identification and boundary surface extraction: stages 1 and 2 of CBIP.
     /// `spandrels` are the opaque panels of curtain walls, ascending.
     pub fn new(products: &[Product], spandrels: &[usize]) -> Self {
-        let extracted: Vec<Extracted> = products.par_iter().map(extract).collect();
+        let extracted: Vec<Extracted> = products
+            .par_iter()
+            .with_max_len(1 + products.len() / 256)
+            .enumerate()
+            .map(|(i, product)| extract(product, i, spandrels))
+            .collect();
         let (mut building, mut infill, mut drawn) = (Self::default(), Vec::new(), Vec::new());
         let (mut loose, mut panels) = (Vec::new(), Vec::new());
-        for (product, Extracted { solids, fault, repairs }) in extracted.into_iter().enumerate() {
+        for (product, Extracted { solids, fault, repairs, doorway }) in extracted.into_iter().enumerate() {
             building.faults.extend(fault.map(|fault| (product, fault)));
             building.repairs.extend((repairs != Repairs::default()).then_some((product, repairs)));
             let cells = |solids: Vec<Solid>| solids.into_iter().flat_map(|solid| solid.cells).collect();
@@ -164,8 +171,9 @@ impl Building {
                     });
                 }
                 Role::Infill { class, container, is_door } => {
+                    let doorway = doorway.map(|found| *found);
                     if is_door && class == Class::CurtainWall {
-                        let cells = sheet::doorway(&solids).map_or(Vec::new(), |doorway| doorway.1);
+                        let cells = doorway.map_or(Vec::new(), |doorway| doorway.1);
                         building.openings.push(Opening {
                             product,
                             host: container,
@@ -174,13 +182,9 @@ impl Building {
                             mouth: None,
                         });
                     } else if container == product && class != Class::Plate {
-                        loose.extend(sheet::doorway(&solids).map(|(mouth, cells)| openings::Loose {
-                            product,
-                            mouth,
-                            cells,
-                        }));
-                    } else if spandrels.binary_search(&product).is_ok() {
-                        panels.extend(sheet::doorway(&solids).map(|doorway| (product, container, doorway.1)));
+                        loose.extend(doorway.map(|(mouth, cells)| openings::Loose { product, mouth, cells }));
+                    } else {
+                        panels.extend(doorway.map(|doorway| (product, container, doorway.1)));
                     }
                     infill.push((container, class, solids));
                 }
@@ -231,7 +235,7 @@ impl Building {
     }
 }
 
-fn extract(product: &Product) -> Extracted {
+fn extract(product: &Product, number: usize, spandrels: &[usize]) -> Extracted {
     let mut extracted = Extracted::default();
     for shape in &product.shapes {
         let solid = match product.role {
@@ -258,6 +262,13 @@ fn extract(product: &Product) -> Extracted {
     }
     if extracted.solids.is_empty() && !product.shapes.is_empty() {
         extracted.fault.get_or_insert(ShapeError::Empty);
+    }
+    if let Role::Infill { class, container, is_door } = product.role
+        && (is_door && class == Class::CurtainWall
+            || container == number && class != Class::Plate
+            || spandrels.binary_search(&number).is_ok())
+    {
+        extracted.doorway = sheet::doorway(&extracted.solids).map(Box::new);
     }
     extracted
 }

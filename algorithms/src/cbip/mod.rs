@@ -23,7 +23,7 @@ use rayon::prelude::*;
 pub use scene::Scene;
 pub use shading::Shade;
 
-use crate::geometry::{Basis, Region};
+use crate::geometry::{BATCH, Basis, Region};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -123,10 +123,16 @@ pub fn children(boundaries: &[Boundary], number: usize) -> &[Boundary] {
 pub fn boundaries(scene: &Scene, tick: &(dyn Fn() + Sync)) -> Vec<Boundary> {
     let of_face = |id: FaceId| merge::merge(scene, id, projection::project(scene, id));
     let of_space = |space: usize| {
-        let faces = (0..scene.faces[space].len()).into_par_iter().with_min_len(16);
+        let faces = (0..scene.faces[space].len()).into_par_iter().with_min_len(8).with_max_len(16);
         let patches: Vec<merge::Patch> = faces.flat_map_iter(|face| of_face(FaceId { space, face })).collect();
         tick();
         patches
     };
-    pairing::pair(scene, (0..scene.faces.len()).into_par_iter().flat_map_iter(of_space).collect())
+    let (count, mut patches) = (scene.faces.len(), Vec::with_capacity(2 * scene.polygons.len()));
+    for first in (0..count).step_by(BATCH) {
+        // One hall can take as long as all other rooms.
+        let spaces = (first..count.min(first + BATCH)).into_par_iter().with_max_len(1 + count.min(BATCH) / 256);
+        patches.par_extend(spaces.flat_map_iter(of_space));
+    }
+    pairing::pair(scene, patches)
 }

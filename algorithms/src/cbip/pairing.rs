@@ -3,26 +3,45 @@
 use rayon::prelude::*;
 
 use super::{Boundary, FaceId, Scene, Side, merge::Patch};
-use crate::geometry::{Basis, Region, V2, region, reordered, tolerance::DRAFTING};
+use crate::geometry::{BATCH, Basis, Region, V2, region, reordered, tolerance::DRAFTING};
 
 /// A boundary and, if it is internal, its partner. Openings are given on the first only.
 struct Pair(Patch, Option<Patch>);
 
-pub fn pair(scene: &Scene, patches: Vec<Patch>) -> Vec<Boundary> {
-    let (mut facing, alone): (Vec<Patch>, Vec<Patch>) =
-        patches.into_par_iter().partition(|patch| matches!(patch.side, Side::Internal(_)));
+pub fn pair(scene: &Scene, mut patches: Vec<Patch>) -> Vec<Boundary> {
     let faces = |patch: &Patch| match patch.side {
-        Side::Internal(other) => (patch.on.min(other), patch.on.max(other)),
-        _ => (patch.on, patch.on),
+        Side::Internal(other) => Some((patch.on.min(other), patch.on.max(other))),
+        _ => None,
     };
-    facing.par_sort_by_cached_key(faces);
-    let paired = facing.par_chunk_by_mut(|a, b| faces(a) == faces(b)).flat_map_iter(|patches| {
-        let (a, b) = faces(&patches[0]);
-        let sides: (Vec<Patch>, Vec<Patch>) = patches.iter_mut().map(Patch::take).partition(|patch| patch.on == a);
-        reconcile(Mirror::new(scene, a, b), sides.into())
-    });
-    let pairs = alone.into_par_iter().map(|patch| Pair(patch, None)).chain(paired);
-    in_order(pairs.map(|pair| with_openings(scene, pair)).collect())
+    patches.par_sort_by_cached_key(faces);
+    let mut all = Vec::with_capacity(2 * patches.len());
+    let mut groups: Vec<&mut [Patch]> =
+        patches.chunk_by_mut(|a, b| faces(a).is_some() && faces(a) == faces(b)).collect();
+    let of_group = |group: &mut &mut [Patch]| {
+        let pairs = match faces(&group[0]) {
+            None => vec![Pair(group[0].take(), None)],
+            Some((a, b)) => {
+                let sides: (Vec<Patch>, _) = group.iter_mut().map(Patch::take).partition(|patch| patch.on == a);
+                reconcile(Mirror::new(scene, a, b), sides.into())
+            }
+        };
+        pairs.into_iter().map(|pair| with_openings(scene, pair))
+    };
+    let renumber = |boundary: &mut Boundary, place: &dyn Fn(usize) -> usize| {
+        (boundary.partner, boundary.parent) = (boundary.partner.map(place), boundary.parent.map(place));
+    };
+    for batch in groups.chunks_mut(BATCH) {
+        for mut pair in batch.par_iter_mut().flat_map_iter(of_group).collect::<Vec<_>>() {
+            let base = all.len();
+            pair.iter_mut().for_each(|boundary| renumber(boundary, &|i| base + i));
+            all.append(&mut pair);
+        }
+    }
+    drop(patches);
+    // By face, each still followed by its openings.
+    let (mut all, places) = reordered(all, |boundary| boundary.on);
+    all.iter_mut().for_each(|boundary| renumber(boundary, &|i| places[i]));
+    all
 }
 
 /// Maps one face onto the one opposite, along the line halfway between their normals, which keeps every length.
@@ -177,20 +196,4 @@ fn with_openings(scene: &Scene, Pair(first, second): Pair) -> Vec<Boundary> {
         }
     }
     boundaries
-}
-
-/// The boundaries of all groups, sorted by face, each still followed by its openings.
-fn in_order(groups: Vec<Vec<Boundary>>) -> Vec<Boundary> {
-    let mut all = Vec::with_capacity(groups.iter().map(Vec::len).sum());
-    let renumber = |boundary: &mut Boundary, place: &dyn Fn(usize) -> usize| {
-        (boundary.partner, boundary.parent) = (boundary.partner.map(place), boundary.parent.map(place));
-    };
-    for mut group in groups {
-        let base = all.len();
-        group.iter_mut().for_each(|boundary| renumber(boundary, &|i| base + i));
-        all.append(&mut group);
-    }
-    let (mut all, places) = reordered(all, |boundary| boundary.on);
-    all.iter_mut().for_each(|boundary| renumber(boundary, &|i| places[i]));
-    all
 }

@@ -1,10 +1,11 @@
 //! Convex polyhedra: the cells of BSP trees and the parts of solids.
 
-use super::{Basis, Bounds, Partition, Plane, Polygon, V3, range, ring, tolerance::NOISE};
+use super::{Basis, Bounds, Partition, Plane, Polygon, V3, range, ring, shared::Shared, tolerance::NOISE};
 
 #[derive(Clone, Debug)]
 pub struct Convex {
-    pub faces: Vec<Polygon>,
+    /// An element and the fabric hold the same cell, and a large building has a million.
+    pub faces: Shared<Polygon>,
 }
 
 impl Convex {
@@ -22,7 +23,7 @@ impl Convex {
             let low = Polygon { points, plane: Plane::through(bounds.low, step(axis)), tag: Self::BOX };
             faces.extend([low.moved(size[axis]), low.flipped()]);
         }
-        Self { faces }
+        Self { faces: faces.into() }
     }
 
     /// What lies behind all of the tagged planes, within `bounds`.
@@ -89,7 +90,7 @@ impl Convex {
             front.push(cap.clone().flipped());
             back.push(cap);
         }
-        let whole = |faces: Vec<Polygon>| (faces.len() >= 4).then_some(Self { faces });
+        let whole = |faces: Vec<Polygon>| (faces.len() >= 4).then(|| Self { faces: faces.into() });
         (whole(front), whole(back))
     }
 
@@ -106,19 +107,15 @@ impl Convex {
 
     /// The stretch of a line that lies inside.
     pub fn chord(&self, origin: V3, direction: V3) -> Option<(f64, f64)> {
+        // With no branch, since which way a face looks cannot be foreseen.
         let (mut enter, mut leave) = (f64::NEG_INFINITY, f64::INFINITY);
         for Polygon { plane, .. } in &self.faces {
             let (distance, rate) = (plane.distance(origin), plane.normal.dot(&direction));
-            if rate > 1e-12 {
-                leave = leave.min(-distance / rate);
-            } else if rate < -1e-12 {
-                enter = enter.max(-distance / rate);
-            } else if distance > 0.0 {
-                return None;
-            }
-            if enter >= leave {
-                return None;
-            }
+            // A line along a face leaves the cell far ahead, or has left it far behind.
+            let rate = if rate.abs() > 1e-12 { rate } else { 0.0 };
+            let at = -distance / rate;
+            let (first, last) = if rate < 0.0 { (at, leave) } else { (enter, at) };
+            (enter, leave) = (if first > enter { first } else { enter }, if last < leave { last } else { leave });
         }
         (enter < leave).then_some((enter, leave))
     }

@@ -18,6 +18,7 @@ mod plane_table;
 mod polygon;
 pub mod region;
 pub mod ring;
+mod shared;
 mod shell;
 mod solid;
 pub mod tolerance;
@@ -43,6 +44,9 @@ pub use triangulate::triangulate;
 pub type V2 = nalgebra::Vector2<f64>;
 pub type V3 = nalgebra::Vector3<f64>;
 pub type Matrix = nalgebra::Matrix3<f64>;
+
+/// Long lists are worked on so many items at a time, since a parallel collection holds its result twice.
+pub(crate) const BATCH: usize = 1 << 13;
 
 /// The item with the greatest key; the first of several.
 pub fn max_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) -> Option<T> {

@@ -15,7 +15,7 @@ pub struct Solid {
 
 impl From<Convex> for Solid {
     fn from(cell: Convex) -> Self {
-        Self { polygons: cell.faces.clone(), cells: vec![cell] }
+        Self { polygons: cell.faces.to_vec(), cells: vec![cell] }
     }
 }
 
@@ -38,7 +38,7 @@ impl Solid {
             let level = |points: Vec<V3>| Polygon { plane: Plane::through(points[0], basis.normal), points, tag: 0 };
             faces.extend([level(top), level(base).flipped()]);
             solid.polygons.extend(faces.iter().filter(|face| face.tag != Convex::SEAM).cloned());
-            solid.cells.push(Convex { faces });
+            solid.cells.push(Convex { faces: faces.into() });
         }
         solid
     }
@@ -49,7 +49,7 @@ impl Solid {
         if solid.polygons.len() >= 4 {
             solid.cells = solid.tree().cells;
             solid.cells.retain(|cell| cell.volume() > WELD * cell.area());
-            solid.cells.iter_mut().flat_map(|cell| &mut cell.faces).for_each(|face| face.tag = 0);
+            solid.cells.iter_mut().flat_map(|cell| cell.faces.iter_mut()).for_each(|face| face.tag = 0);
         }
         solid
     }

@@ -105,7 +105,7 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
         (spent.fetch_add(reader.steps(), Ordering::Relaxed) + reader.steps() <= budget)
             .then_some((item, (Product { role, shapes, axis }, fault)))
     };
-    let read: Option<_> = ids.par_iter().zip(&roles).map(read_one).collect();
+    let read: Option<_> = ids.par_iter().zip(&roles).with_max_len(1 + ids.len() / 256).map(read_one).collect();
     let (mut items, (mut products, faults)): (Vec<Item>, (Vec<Product>, Vec<_>)) =
         read.ok_or_else(|| Error::Limit {
             cause: format!("the geometry expands past the limit of {budget} entities and points"),

@@ -24,7 +24,7 @@ const INFILL: [(&str, Class); 3] = [("IFCWINDOW", Class::Window), ("IFCDOOR", Cl
 
 /// The class without the subtypes that only say how it is drawn.
 pub fn base(kind: &str) -> &str {
-    kind.trim_end_matches("STANDARDCASE").trim_end_matches("ELEMENTEDCASE")
+    kind.strip_suffix("STANDARDCASE").or_else(|| kind.strip_suffix("ELEMENTEDCASE")).unwrap_or(kind)
 }
 
 pub fn is_opening(kind: &str) -> bool {
@@ -127,7 +127,8 @@ impl<'a> Relations<'a> {
 
     /// The class of a kind that is fabric in its own right.
     pub fn fabric_class(&self, kind: &str) -> Option<Class> {
-        let usual = FABRIC.iter().find(|(name, _)| *name == base(kind)).map(|entry| entry.1);
+        let plain = base(kind);
+        let usual = FABRIC.iter().find(|(name, _)| *name == plain).map(|entry| entry.1);
         usual.or(Self::is_listed(&self.settings.include, kind).then_some(Class::Other))
     }
 

@@ -47,14 +47,20 @@ pub struct File {
     pub malformed: Vec<usize>,
 }
 
+impl Lookup {
+    fn position(&self, id: u64) -> Option<usize> {
+        let position = match self {
+            Self::Dense(table) => table.get(usize::try_from(id).ok()?),
+            Self::Sparse(table) => table.get(&id),
+        };
+        position.filter(|&&position| position != u32::MAX).map(|&position| position as usize)
+    }
+}
+
 impl File {
     /// The position among the records.
     pub fn position(&self, id: u64) -> Option<usize> {
-        let position = match &self.lookup {
-            Lookup::Dense(table) => table.get(usize::try_from(id).ok()?),
-            Lookup::Sparse(table) => table.get(&id),
-        };
-        position.filter(|&&position| position != u32::MAX).map(|&position| position as usize)
+        self.lookup.position(id)
     }
 
     pub fn kind(&self, record: &Record) -> &str {
@@ -67,7 +73,7 @@ impl File {
 
     /// The text from a record's opening bracket on.
     pub fn arguments(&self, record: &Record) -> &[u8] {
-        &self.bytes[record.start + record.head as usize..record.end]
+        &self.bytes[record.open()..record.end()]
     }
 
     pub fn get(&self, id: u64) -> Result<Entity<'_>, Fault> {

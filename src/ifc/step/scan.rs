@@ -17,12 +17,33 @@ const STRETCH: usize = 1 << 18;
 #[derive(Clone, Copy)]
 pub struct Record {
     pub id: u64,
-    pub start: usize,
-    /// Just past the semicolon.
-    pub end: usize,
-    /// From `start` to the opening bracket.
-    pub(super) head: u32,
+    /// The position of its opening bracket, and in the low bits how far before that it begins.
+    place: u64,
+    /// From the bracket to just past the semicolon.
+    length: u32,
     pub(super) kind: u32,
+}
+
+const HEAD_BITS: u32 = 20;
+
+impl Record {
+    /// None if it is too long to be one.
+    fn new(id: u64, [start, open, end]: [usize; 3], kind: u32) -> Option<Self> {
+        let place = ((open - start) >> HEAD_BITS == 0).then_some((open as u64) << HEAD_BITS | (open - start) as u64)?;
+        Some(Self { id, place, length: u32::try_from(end - open).ok()?, kind })
+    }
+
+    pub fn start(&self) -> usize {
+        self.open() - (self.place % (1 << HEAD_BITS)) as usize
+    }
+
+    pub(super) fn open(&self) -> usize {
+        (self.place >> HEAD_BITS) as usize
+    }
+
+    pub fn end(&self) -> usize {
+        self.open() + self.length as usize
+    }
 }
 
 /// Records that follow one another. Their kinds are positions in `spellings`.
@@ -47,7 +68,8 @@ impl<'a> Run<'a> {
                 run.spellings.push(name);
                 run.spellings.len() as u32 - 1
             });
-            run.records.push(Record { id, start, end, head: (open - start) as u32, kind });
+            let Some(record) = Record::new(id, [start, open, end], kind) else { break };
+            run.records.push(record);
             (run.end, start) = (end, skip_blank(bytes, end));
         }
         run
@@ -96,9 +118,7 @@ impl File {
                 "give an .ifc or .ifczip file",
             ));
         }
-        let guesses = Run::guesses(&bytes);
-        let mut records = Vec::with_capacity(guesses.iter().map(|run| run.records.len()).sum());
-        let mut guesses = guesses.into_iter().peekable();
+        let (mut guesses, mut runs) = (Run::guesses(&bytes).into_iter().peekable(), Vec::new());
         let (mut kinds, mut numbers, mut malformed) = (Vec::new(), FxHashMap::<String, u32>::default(), Vec::new());
         let (mut schema_name, mut description, mut data_end, mut in_data) = (String::new(), None, None, false);
         let mut start = first;
@@ -130,10 +150,8 @@ impl File {
                         kinds.len() as u32 - 1
                     })
                 };
-                let kinds: Vec<u32> = run.spellings.iter().map(&mut number).collect();
-                records
-                    .extend(run.records.iter().map(|record| Record { kind: kinds[record.kind as usize], ..*record }));
                 end = run.end;
+                runs.push((run.spellings.iter().map(&mut number).collect(), run.records));
             } else if is("ENDSEC") {
                 data_end = if std::mem::take(&mut in_data) { Some(start) } else { data_end };
             } else if in_data {
@@ -153,13 +171,35 @@ impl File {
         let schema = schema(&schema_name)?;
         let data_end =
             data_end.ok_or_else(|| Error::format("the file has no DATA section", "export the model again"))?;
-        let (lookup, duplicates) = index(&records, &mut kinds);
+        let records = joined(&runs);
+        let ((lookup, duplicates), ()) = rayon::join(|| lookup(&records), || list(&records, &mut kinds));
+        let is_first = |position: &u32| lookup.position(records[*position as usize].id) == Some(*position as usize);
+        kinds.iter_mut().filter(|_| !duplicates.is_empty()).for_each(|kind| kind.1.retain(is_first));
         Ok(Self { bytes, schema, schema_name, records, kinds, lookup, description, data_end, duplicates, malformed })
     }
 }
 
-/// The lookup by id and the ids that repeat. Also lists each kind's records.
-fn index(records: &[Record], kinds: &mut [(String, Vec<u32>)]) -> (Lookup, Vec<u64>) {
+/// The records of all runs. Each run comes with the file's number for each of its own kinds.
+fn joined(runs: &[(Vec<u32>, Vec<Record>)]) -> Vec<Record> {
+    let mut starts = vec![0];
+    runs.iter().for_each(|run| starts.push(starts[starts.len() - 1] + run.1.len()));
+    let record = |run: &mut usize, position: usize| {
+        if !(starts[*run]..starts[*run + 1]).contains(&position) {
+            *run = starts.partition_point(|&start| start <= position) - 1;
+        }
+        let record = runs[*run].1[position - starts[*run]];
+        Record { kind: runs[*run].0[record.kind as usize], ..record }
+    };
+    (0..starts[runs.len()]).into_par_iter().map_with(0, record).collect()
+}
+
+/// Lists each kind's records.
+fn list(records: &[Record], kinds: &mut [(String, Vec<u32>)]) {
+    records.iter().zip(0..).for_each(|(record, position)| kinds[record.kind as usize].1.push(position));
+}
+
+/// The lookup by id, and the ids that repeat.
+fn lookup(records: &[Record]) -> (Lookup, Vec<u64>) {
     let largest = records.iter().map(|record| record.id).max().unwrap_or(0);
     let dense = largest < 8 * records.len() as u64 + 1000;
     let mut lookup =
@@ -172,7 +212,6 @@ fn index(records: &[Record], kinds: &mut [(String, Vec<u32>)]) -> (Lookup, Vec<u
         };
         if *slot == u32::MAX {
             *slot = position;
-            kinds[record.kind as usize].1.push(position);
         } else {
             duplicates.push(record.id);
         }

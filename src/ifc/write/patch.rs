@@ -249,7 +249,7 @@ impl<'a> Patch<'a> {
     pub fn write_kept(&self, out: &mut dyn Write) -> io::Result<()> {
         let (bytes, mut done) = (&self.file.bytes, 0);
         if let Some((span, text)) = self.file.description.as_ref().zip(self.description.as_ref())
-            && self.file.records.first().is_none_or(|first| span.end <= first.start)
+            && self.file.records.first().is_none_or(|first| span.end <= first.start())
             && span.end <= self.file.data_end
         {
             out.write_all(&bytes[..span.start])?;
@@ -266,16 +266,16 @@ impl<'a> Patch<'a> {
                 self.file.position(record.id).unwrap_or(position)
             }];
             if removed {
-                out.write_all(&bytes[done..record.start])?;
-                let rest = &bytes[record.end..];
-                done = record.end
+                out.write_all(&bytes[done..record.start()])?;
+                let rest = &bytes[record.end()..];
+                done = record.end()
                     + [&b"\r\n"[..], b"\n"].into_iter().find(|end| rest.starts_with(end)).map_or(0, <[u8]>::len);
             } else if let Some((_, (kind, arguments))) = edit {
-                out.write_all(&bytes[done..record.start])?;
+                out.write_all(&bytes[done..record.start()])?;
                 write!(out, "#{}={kind}(", record.id)?;
                 out.write_all(&arguments.join(&b","[..]))?;
                 out.write_all(b");")?;
-                done = record.end;
+                done = record.end();
             }
         }
         out.write_all(&bytes[done..self.file.data_end])

@@ -6,6 +6,8 @@
 mod fabric;
 mod weather;
 
+use rayon::prelude::*;
+
 use super::{
     FaceId, Layer, Scene, Side,
     column::{Content, Cover, OVERLAP, Prism, column},
@@ -47,42 +49,49 @@ pub struct Verdict {
 type Answer<T> = Result<T, Linear>;
 
 pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
+    match <[_; 1]>::try_from(scene.face(on).region.convex_parts()) {
+        Ok([whole]) => project_part(scene, on, whole),
+        Err(parts) => {
+            parts.into_par_iter().with_max_len(4).flat_map_iter(|part| project_part(scene, on, part)).collect()
+        }
+    }
+}
+
+fn project_part(scene: &Scene, on: FaceId, part: Vec<V2>) -> Vec<Piece> {
     let (mut pieces, blockers) = (Vec::new(), Blockers::default());
-    for part in scene.face(on).region.convex_parts() {
-        let prisms = column(scene, on, &part);
-        let mut stack = vec![(part, Vec::new(), prisms.iter().collect::<Vec<_>>(), 0)];
-        while let Some((outline, mut whole, candidates, cuts)) = stack.pop() {
-            let (mut partial, mut edges) = (Vec::new(), Vec::new());
-            for prism in candidates {
-                match prism.cover(&outline) {
-                    Cover::None => {}
-                    Cover::Whole => whole.push(prism),
-                    Cover::Part(line) => {
-                        partial.push(prism);
-                        edges.push((prism, line));
-                    }
+    let prisms = column(scene, on, &part);
+    let mut stack = vec![(part, Vec::new(), prisms.iter().collect::<Vec<_>>(), 0)];
+    while let Some((outline, mut whole, candidates, cuts)) = stack.pop() {
+        let (mut partial, mut edges) = (Vec::new(), Vec::new());
+        for prism in candidates {
+            match prism.cover(&outline) {
+                Cover::None => {}
+                Cover::Whole => whole.push(prism),
+                Cover::Part(line) => {
+                    partial.push(prism);
+                    edges.push((prism, line));
                 }
             }
-            let centre = ring::mean(&outline);
-            whole.sort_by(|a, b| a.entry.at(centre).total_cmp(&b.entry.at(centre)));
-            let may_cut = cuts < DEEPEST;
-            let probe = Probe {
-                scene,
-                on,
-                basis: &scene.face(on).basis,
-                outline: &outline,
-                centre,
-                whole: &whole,
-                edges: &edges,
-                may_cut,
-                blockers: &blockers,
-            };
-            match probe.verdict() {
-                Ok(verdict) => pieces.push(Piece { outline, verdict }),
-                Err(line) => {
-                    let (front, back) = ring::split(&outline, |p| line.at(p), 1e-9);
-                    stack.extend([(front, whole.clone(), partial.clone(), cuts + 1), (back, whole, partial, cuts + 1)]);
-                }
+        }
+        let centre = ring::mean(&outline);
+        whole.sort_by(|a, b| a.entry.at(centre).total_cmp(&b.entry.at(centre)));
+        let may_cut = cuts < DEEPEST;
+        let probe = Probe {
+            scene,
+            on,
+            basis: &scene.face(on).basis,
+            outline: &outline,
+            centre,
+            whole: &whole,
+            edges: &edges,
+            may_cut,
+            blockers: &blockers,
+        };
+        match probe.verdict() {
+            Ok(verdict) => pieces.push(Piece { outline, verdict }),
+            Err(line) => {
+                let (front, back) = ring::split(&outline, |p| line.at(p), 1e-9);
+                stack.extend([(front, whole.clone(), partial.clone(), cuts + 1), (back, whole, partial, cuts + 1)]);
             }
         }
     }

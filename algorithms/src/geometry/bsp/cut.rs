@@ -85,7 +85,7 @@ impl Task {
                 (Some(front), Some(back)) => [task(front), task(back)],
                 (front, back) => {
                     // Too small to cut: what is left of the cell is not worth keeping.
-                    let rest = front.or(back).unwrap_or(Convex { faces: Vec::new() });
+                    let rest = front.or(back).unwrap_or(Convex { faces: Vec::new().into() });
                     return Step::Leaf(keep == Keep::Outside, rest);
                 }
             };
