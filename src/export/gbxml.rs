@@ -1,13 +1,16 @@
 //! gbXML 7.03. One polygon serves both sides of a partition; each space's own faces are its shell geometry and space boundaries.
 
-use std::fmt::{self, Write};
+use std::{
+    fmt::{self, Write},
+    io,
+};
 
 use ifc_bem_algorithms::{
     geometry::{Basis, Frame, Region, V3},
     simplify::Reference,
 };
 
-use super::text::{Number, construction_names, corners, each, frame, surface_names};
+use super::text::{Number, construction_names, corners, each, frame, once, surface_names};
 use crate::{
     boundaries::boundary_id,
     markup::Escaped,
@@ -28,21 +31,19 @@ struct Writer<'a> {
     names: Vec<String>,
 }
 
-pub fn write(model: &EnergyModel) -> Vec<String> {
+pub fn write(model: &EnergyModel, file: &mut dyn io::Write) -> io::Result<()> {
     let writer = Writer { model, frame: frame(model, true), names: surface_names(model, |c| c) };
     let rooms = model
         .zones
         .iter()
         .enumerate()
         .flat_map(|(i, zone)| zone.rooms.iter().map(move |&room| (i, &model.rooms[room])));
-    let parts = [
-        each(&[()], |out, ()| writer.head(out)),
-        each(&rooms.collect::<Vec<_>>(), |out, &(zone, room)| writer.space(out, room, zone)),
-        vec!["</Building>\n".into()],
-        each(&model.rooms, |out, room| model.surfaces_of(room).try_for_each(|(s, i)| writer.surface(out, s, i))),
-        each(&[()], |out, ()| writer.shades(out).and(out.write_str("</Campus>\n")).and(writer.library(out))),
-    ];
-    parts.into_iter().flatten().chain(["</gbXML>\n".into()]).collect()
+    once(file, |out| writer.head(out))?;
+    each(file, &rooms.collect::<Vec<_>>(), |out, &(zone, room)| writer.space(out, room, zone))?;
+    file.write_all(b"</Building>\n")?;
+    each(file, &model.rooms, |out, room| model.surfaces_of(room).try_for_each(|(s, i)| writer.surface(out, s, i)))?;
+    once(file, |out| writer.shades(out).and(out.write_str("</Campus>\n")).and(writer.library(out)))?;
+    file.write_all(b"</gbXML>\n")
 }
 
 fn poly_loop(out: &mut String, points: impl IntoIterator<Item = V3>) -> fmt::Result {

@@ -1,6 +1,9 @@
 //! Honeybee HBJSON, with its energy extension for the constructions.
 
-use std::fmt::{self, Write};
+use std::{
+    fmt::{self, Write},
+    io,
+};
 
 use ifc_bem_algorithms::geometry::{Frame, V3, ring};
 use serde_json::{Value, json};
@@ -28,16 +31,17 @@ struct Writer<'a> {
     names: Vec<String>,
 }
 
-pub fn write(model: &EnergyModel) -> Vec<String> {
+pub fn write(model: &EnergyModel, file: &mut dyn io::Write) -> io::Result<()> {
     let writer = Writer { model, frame: frame(model, true), names: surface_names(model, |c| c) };
     let mut zone_names = super::text::Names::new(|c| if c.is_ascii() && !",;!".contains(c) { c } else { '_' });
     let names: Vec<String> = model.zones.iter().map(|zone| zone_names.give(&zone.name, 90)).collect();
     let rooms = model.zones.iter().zip(&names).flat_map(|zone| zone.0.rooms.iter().map(move |&room| (zone, room)));
-    let rooms = each(&rooms.enumerate().collect::<Vec<_>>(), |out, &(i, ((zone, name), room))| {
-        out.write_str(if i > 0 { ",\n" } else { "\n" }).and(writer.room(out, &model.rooms[room], zone, name))
-    });
     let head = head(model, &writer.frame).to_string();
-    [format!("{},\"rooms\":[", &head[..head.len() - 1])].into_iter().chain(rooms).chain(["]}\n".into()]).collect()
+    write!(file, "{},\"rooms\":[", &head[..head.len() - 1])?;
+    each(file, &rooms.enumerate().collect::<Vec<_>>(), |out, &(i, ((zone, name), room))| {
+        out.write_str(if i > 0 { ",\n" } else { "\n" }).and(writer.room(out, &model.rooms[room], zone, name))
+    })?;
+    file.write_all(b"]}\n")
 }
 
 /// Honeybee takes a face with fewer square metres than the tolerance for a fault. Only the exact form has any.

@@ -1,12 +1,15 @@
 //! EnergyPlus IDF.
 
-use std::fmt::{self, Write};
+use std::{
+    fmt::{self, Write},
+    io,
+};
 
 use ifc_bem_algorithms::geometry::{Frame, V2, V3};
 
 use super::{
     idf_settings,
-    text::{Names, Number, construction_names, corners, each, frame, one_line, surface_names},
+    text::{Names, Number, construction_names, corners, each, frame, once, one_line, surface_names},
 };
 use crate::{
     meaning::{glazing::Filling, library::Construction, operation::MIXING},
@@ -44,7 +47,7 @@ fn spell(c: char) -> char {
 const NO_FLOOR: f64 = 0.01;
 
 /// With `geometry_only`, no location, design days, loads or outputs.
-pub fn write(model: &EnergyModel, geometry_only: bool) -> Vec<String> {
+pub fn write(model: &EnergyModel, geometry_only: bool, file: &mut dyn io::Write) -> io::Result<()> {
     let (surfaces, constructions) = (surface_names(model, spell), construction_names(model, spell));
     let (writer, mut names) =
         (Writer { model, geometry_only, frame: frame(model, false), surfaces, constructions }, Names::new(spell));
@@ -56,18 +59,16 @@ pub fn write(model: &EnergyModel, geometry_only: bool) -> Vec<String> {
         model.library.materials.iter().map(|material| names.give(&material.title(), 64)).collect();
     let heated = model.zones.iter().zip(&zones).filter(|(zone, _)| zone.purpose == Use::Room);
     let heated: Vec<&str> = heated.map(|(_, name)| name.as_str()).collect();
-    let head =
-        each(&[()], |out, ()| writer.head(out, &heated).and(writer.library(out, &materials)).and(writer.shades(out)));
+    once(file, |out| writer.head(out, &heated).and(writer.library(out, &materials)).and(writer.shades(out)))?;
     let lists = model.zone_lists().into_iter().map(|(group, members)| {
         let name = names.give(&group.name.clone().unwrap_or_else(|| group.label()), 64);
         let members: Vec<&str> = members.into_iter().map(|i| zones[i].as_str()).collect();
         format!("! GlobalId {}\nZoneList, {name},\n  {};\n\n", one_line(&group.global_id), members.join(",\n  "))
     });
-    let lists: Vec<String> = lists.collect();
-    let zones = each(&model.zones.iter().zip(&zones).collect::<Vec<_>>(), |out, (zone, name)| {
-        writer.zone(out, zone, name, &rooms)
-    });
-    head.into_iter().chain(zones).chain(lists).collect()
+    let lists: String = lists.collect();
+    let named: Vec<_> = model.zones.iter().zip(&zones).collect();
+    each(file, &named, |out, (zone, name)| writer.zone(out, zone, name, &rooms))?;
+    file.write_all(lists.as_bytes())
 }
 
 fn kind(surface: &Surface) -> &'static str {

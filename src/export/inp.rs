@@ -1,6 +1,9 @@
 //! DOE-2.2 INP, in feet. A rectangular wall is given as Kim and Yu give it: a corner, a height and a width.
 
-use std::fmt::{self, Display, Write};
+use std::{
+    fmt::{self, Display, Write},
+    io,
+};
 
 use ifc_bem_algorithms::{
     geometry::{Basis, Frame, Plane, Region, V2, V3, max_by, min_by, range, region, ring},
@@ -8,7 +11,7 @@ use ifc_bem_algorithms::{
     zones::MOST_CORNERS,
 };
 
-use super::text::{Names, Number, construction_names, corners, each, frame, one_line};
+use super::text::{Names, Number, construction_names, corners, each, frame, once, one_line};
 use crate::{
     meaning::{glazing::Filling, library::Construction, site::Known},
     space::Use,
@@ -128,7 +131,7 @@ fn footprint(surfaces: &[Surface]) -> Vec<V3> {
     outline.filter(is_valid).unwrap_or_else(about).iter().map(|point| point.push(lowest)).collect()
 }
 
-pub fn write(model: &EnergyModel) -> Vec<String> {
+pub fn write(model: &EnergyModel, file: &mut dyn io::Write) -> io::Result<()> {
     let mut names = Names::new(spell);
     // The suffix keeps a name from being a command word, or that of anything else.
     let spaces = model.spaces.iter().map(|space| format!("{} Sp", names.give(&space.title(), 18))).collect();
@@ -139,16 +142,14 @@ pub fn write(model: &EnergyModel) -> Vec<String> {
     let storey = |room: &Room| model.spaces[room.space].storey;
     rooms.sort_by_key(|room| storey(room.0));
     let floors: Vec<_> = rooms.chunk_by(|a, b| storey(a.0) == storey(b.0)).collect();
-    let parts = [
-        each(&[()], |out, ()| writer.head(out).and(writer.library(out))),
-        each(&rooms, |out, (room, _)| writer.polygons(out, room)),
-        each(&[()], |out, ()| writer.shades(out)),
-        each(&floors, |out, floor| {
-            writer.floor(out, storey(floor[0].0), floor)?;
-            floor.iter().try_for_each(|(room, zone)| writer.space(out, room, zone))
-        }),
-    ];
-    parts.into_iter().flatten().chain(["END ..\nCOMPUTE ..\nSTOP ..\n".into()]).collect()
+    once(file, |out| writer.head(out).and(writer.library(out)))?;
+    each(file, &rooms, |out, (room, _)| writer.polygons(out, room))?;
+    once(file, |out| writer.shades(out))?;
+    each(file, &floors, |out, floor| {
+        writer.floor(out, storey(floor[0].0), floor)?;
+        floor.iter().try_for_each(|(room, zone)| writer.space(out, room, zone))
+    })?;
+    file.write_all(b"END ..\nCOMPUTE ..\nSTOP ..\n")
 }
 
 impl Writer<'_> {

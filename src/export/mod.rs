@@ -15,7 +15,6 @@ use std::{io, str::FromStr};
 use crate::{
     Error, Finding, Summary,
     boundaries::Bounded,
-    timing::timed,
     zones::{self, EnergyModel, Needs},
 };
 
@@ -100,11 +99,10 @@ pub fn export<'a>(
         let cause = "every space is outdoors, or too small to be a zone".into();
         return Err(Error::NothingToDo { cause, remedy: "check the spaces and the units of the model" });
     }
-    let chunks = timed("format", || match format {
-        Format::Gbxml => gbxml::write(&model),
-        Format::Hbjson => hbjson::write(&model),
-        Format::Inp => inp::write(&model),
-        _ => idf::write(&model, geometry_only),
-    });
-    Ok(Box::new(move |out| chunks.iter().try_for_each(|text| out.write_all(text.as_bytes()))))
+    Ok(Box::new(move |out| match format {
+        Format::Gbxml => gbxml::write(&model, out),
+        Format::Hbjson => hbjson::write(&model, out),
+        Format::Inp => inp::write(&model, out),
+        _ => idf::write(&model, geometry_only, out),
+    }))
 }

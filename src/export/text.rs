@@ -1,6 +1,9 @@
 //! Numbers and names in text formats.
 
-use std::fmt::{self, Display, Write};
+use std::{
+    fmt::{self, Display, Write},
+    io,
+};
 
 use ifc_bem_algorithms::geometry::{Frame, V2, V3, min_by, ring};
 use rayon::prelude::*;
@@ -22,16 +25,32 @@ impl Display for Number {
     }
 }
 
-/// The text of each item, written on all threads.
-pub fn each<T: Sync>(items: &[T], write: impl Fn(&mut String, &T) -> fmt::Result + Sync) -> Vec<String> {
-    let text = |item: &T| {
-        let mut text = String::new();
-        // Writing to a string does not fail.
-        let _ = write(&mut text, item);
-        text.shrink_to_fit();
-        text
-    };
-    items.par_iter().map(text).collect()
+/// The items whose text is in memory together.
+const BATCH: usize = 2048;
+
+/// Writes the text of each item, which is made on all threads.
+pub fn each<T: Sync>(
+    file: &mut dyn io::Write,
+    items: &[T],
+    write: impl Fn(&mut String, &T) -> fmt::Result + Sync,
+) -> io::Result<()> {
+    for batch in items.chunks(BATCH) {
+        let texts: Vec<String> = batch.par_iter().map(|item| made(|text| write(text, item))).collect();
+        texts.iter().try_for_each(|text| file.write_all(text.as_bytes()))?;
+    }
+    Ok(())
+}
+
+/// Writes one text.
+pub fn once(file: &mut dyn io::Write, write: impl FnOnce(&mut String) -> fmt::Result) -> io::Result<()> {
+    file.write_all(made(write).as_bytes())
+}
+
+fn made(write: impl FnOnce(&mut String) -> fmt::Result) -> String {
+    let mut text = String::new();
+    // Writing to a string does not fail.
+    let _ = write(&mut text);
+    text
 }
 
 /// A ring that begins at its upper left corner, seen from outside.

@@ -84,7 +84,9 @@ fn everything_else_stays_byte_for_byte() {
 #[test]
 fn a_second_run_replaces_its_own_output_and_adds_nothing() {
     for command in ["enrich", "enrich --replace", "enrich --refit", "spaces", "boundaries", "facet"] {
-        for input in [case("suspended-ceiling").bytes(), PAVILION.into(), ROTUNDA.into()] {
+        // The rotunda has no spaces to give boundaries to.
+        let curved = if command == "boundaries" { &[PAVILION][..] } else { &[PAVILION, ROTUNDA] };
+        for input in curved.iter().map(|text| text.as_bytes().to_vec()).chain([case("suspended-ceiling").bytes()]) {
             let first = run(command, &input);
             assert!(run(command, &first.bytes).bytes == first.bytes, "{command}");
         }

@@ -126,13 +126,9 @@ pub struct Zones {
 }
 
 pub fn zones(input: &Input) -> Zones {
-    let proposals = proposals::propose(input);
-    let mut complex = Complex::new(input, &proposals, &snap::snap(input, &proposals));
-    let mut labels = labels::label(&complex, input.settings.detail);
-    let bare = faces::faces(&mut complex, &mut labels, input.axes).sheets();
-    let zone_of = homes(input, &complex, &labels, &bare);
+    let (bare, zone_of) = solid_model(input);
     let physics = Physics::new(input, &zone_of);
-    let mut sheets: Vec<Sheet<Source>> = bare.par_iter().flat_map_iter(|sheet| physics.carry(sheet)).collect();
+    let mut sheets: Vec<Sheet<Source>> = bare.into_par_iter().flat_map_iter(|sheet| physics.carry(&sheet)).collect();
     let mut faults = Vec::new();
     // Mending can bend an edge, and so make a face concave again.
     for _ in 0..4 {
@@ -164,6 +160,18 @@ pub fn zones(input: &Input) -> Zones {
     };
     let faces = sheets.into_iter().zip(openings).map(face).collect();
     Zones { faces, zone_of: zone_of.iter().copied().map(number).collect(), face_of, faults, mean_u: physics.mean_u }
+}
+
+/// Steps 1 to 5: the faces, and the zone of each space. The cells take much memory, and end here.
+fn solid_model(input: &Input) -> (Vec<Sheet<()>>, Vec<Label>) {
+    let mut complex = {
+        let proposals = proposals::propose(input);
+        Complex::new(input, &proposals, &snap::snap(input, &proposals))
+    };
+    let mut labels = labels::label(&complex, input.settings.detail);
+    let bare = faces::faces(&mut complex, &mut labels, input.axes).sheets();
+    let zone_of = homes(input, &complex, &labels, &bare);
+    (bare, zone_of)
 }
 
 /// For each space, its own label if it has faces. Else the zone that took most of it, or that it shared most with.

@@ -6,6 +6,8 @@
 mod fabric;
 mod weather;
 
+use std::cell::RefCell;
+
 use rayon::prelude::*;
 
 use super::{
@@ -58,7 +60,7 @@ pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
 }
 
 fn project_part(scene: &Scene, on: FaceId, part: Vec<V2>) -> Vec<Piece> {
-    let (mut pieces, blockers) = (Vec::new(), Blockers::default());
+    let (mut pieces, blockers, asked) = (Vec::new(), Blockers::default(), RefCell::default());
     let prisms = column(scene, on, &part);
     let mut stack = vec![(part, Vec::new(), prisms.iter().collect::<Vec<_>>(), 0)];
     while let Some((outline, mut whole, candidates, cuts)) = stack.pop() {
@@ -86,6 +88,7 @@ fn project_part(scene: &Scene, on: FaceId, part: Vec<V2>) -> Vec<Piece> {
             edges: &edges,
             may_cut,
             blockers: &blockers,
+            asked: &asked,
         };
         match probe.verdict() {
             Ok(verdict) => pieces.push(Piece { outline, verdict }),
@@ -110,6 +113,7 @@ struct Probe<'a> {
     edges: &'a [(&'a Prism, Linear)],
     may_cut: bool,
     blockers: &'a Blockers,
+    asked: &'a RefCell<Vec<weather::Asked>>,
 }
 
 /// The elements that a ray crossed.

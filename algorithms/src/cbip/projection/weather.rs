@@ -10,12 +10,21 @@ use crate::{
 const PROBE: f64 = 0.005;
 /// A smaller piece, in square metres, is asked about the sky once.
 const SKY_PATCH: f64 = 1.0;
+/// Points that are nearer each other, in one cell of air, are asked once too.
+const SKY_STEP: f64 = 0.4;
 /// Where there is no terrain to follow, a shorter piece takes one level.
 const TERRAIN_PATCH: f64 = 1.0;
 
 /// A neighbour this near shares the wall, and a wall this near in front of a buried window is that of a light well.
 const PARTY_GAP: f64 = 0.15;
 const LIGHT_WELL: f64 = 2.5;
+
+/// A point that has been asked about the sky.
+pub struct Asked {
+    point: V3,
+    cell: Option<usize>,
+    is_daylit: bool,
+}
 
 impl Probe<'_> {
     fn lift(&self, point: V2, depth: Linear) -> V3 {
@@ -54,9 +63,16 @@ impl Probe<'_> {
 
     /// Round an enclosed room the envelope is closed, so there is little doubt that open air is outdoors.
     fn is_daylit(&self, point: V3) -> bool {
+        let (cell, mut asked) = (self.scene.air.tree().locate(point), self.asked.borrow_mut());
+        let is_near = |known: &&Asked| known.cell == cell && (known.point - point).norm() < SKY_STEP;
+        if let Some(known) = asked.iter().rev().take(32).find(is_near) {
+            return known.is_daylit;
+        }
         let is_enclosed = || self.scene.air.cavity_at(self.lift(self.centre, Linear::constant(-PROBE))).is_some();
-        self.scene.sees_sky(point, self.basis.normal, self.blockers)
-            || is_enclosed() && self.scene.glimpses_sky(point, self.basis.normal, self.blockers)
+        let is_daylit = self.scene.sees_sky(point, self.basis.normal, self.blockers)
+            || is_enclosed() && self.scene.glimpses_sky(point, self.basis.normal, self.blockers);
+        asked.push(Asked { point, cell, is_daylit });
+        is_daylit
     }
 
     /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.
