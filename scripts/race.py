@@ -3,7 +3,7 @@
 usage: scripts/python ifcopenshell scripts/race.py ENGINE IN.ifc... [--runs 3] [--keep-spaces]
 The engine does the whole of `enrich --replace`, from starting up to the written file. IfcOpenShell only opens the file
 and meshes the fabric and the spaces, with openings uncut; its time leaves out starting Python. Both have two threads.
-Each figure is the best of the runs.
+They take turns, and each figure is the best of the runs.
 """
 
 import argparse
@@ -63,10 +63,12 @@ def main() -> None:
     flags = ["--quiet", "--threads", "2"] + ([] if arguments.keep_spaces else ["--replace"])
     print(f"{'file':<40}{'MB':>7}{'engine s':>10}{'MB':>6}{'IfcOpenShell s':>16}{'MB':>6}{'ratio':>8}")
     for file in arguments.files:
-        with tempfile.TemporaryDirectory() as folder:
-            command = [arguments.engine, "enrich", str(file), "-o", f"{folder}/out.ifc", *flags]
-            seconds, memory, _, code = min(measure(command) for _ in range(arguments.runs))
-        runs = [measure([sys.executable, "-c", MESH, str(file)]) for _ in range(arguments.runs)]
+        own_runs, runs = [], []
+        for _ in range(arguments.runs):
+            with tempfile.TemporaryDirectory() as folder:
+                own_runs.append(measure([arguments.engine, "enrich", str(file), "-o", f"{folder}/out.ifc", *flags]))
+            runs.append(measure([sys.executable, "-c", MESH, str(file)]))
+        seconds, memory, _, code = min(own_runs)
         theirs, their_memory = min((float(run[2] or "nan"), run[1]) for run in runs)
         ours = f"{file.stem[:39]:<40}{file.stat().st_size / 1e6:>7.1f}{seconds:>10.3f}{memory:>6.0f}"
         note = f"  (exit {code})" if code else ""

@@ -91,7 +91,7 @@ pub fn check((file, path): (&File, Option<&Path>), known: &[Finding], options: &
     Ok(Check {
         version: 1,
         schema: file.schema_name.clone(),
-        elements: elements.len(),
+        elements: run.faceted.building.element_count(),
         spaces: run.spaces().len(),
         boundaries: given.iter().filter(|boundary| boundary.space.is_some()).count(),
         findings,

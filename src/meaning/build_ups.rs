@@ -1,7 +1,7 @@
 //! The build-ups of a building: the stacks of material that its boundaries cross, named after the elements' types.
 
 use ifc_bem_algorithms::{
-    building::Class,
+    building::{Class, Form},
     cbip::{Boundary, Layer, Side},
     geometry::{V2, V3, max_by, min_by, ring},
 };
@@ -93,7 +93,7 @@ impl<'a> BuildUps<'a> {
                 let values = [given.thermal(id).u_value(), given.bare_resistance(id)].map(|x| x.map(f64::to_bits));
                 (&item.kind, given.type_name(item), given.definition(id), values)
             });
-            *first.entry((made_of, element.class, element.is_sheet)).or_insert(number)
+            *first.entry((made_of, element.class, element.form)).or_insert(number)
         };
         let kinds = faceted.building.elements.iter().enumerate().map(kind).collect();
         let (library, known, stacks, fillers) = Default::default();
@@ -295,7 +295,7 @@ impl<'a> BuildUps<'a> {
     fn plies(&self, element: Option<usize>, thickness: f64, part: f64) -> Vec<Sourced> {
         let Some(number) = element else { return vec![self.values.air(thickness)] };
         let (element, items) = (&self.faceted.building.elements[number], &self.faceted.design.items);
-        if element.is_sheet && !glazing::is_opaque(&self.faceted.design, element.container) {
+        if element.form == Form::Sheet && !glazing::is_opaque(&self.faceted.design, element.container) {
             return vec![Sourced::panel("Glazing", thickness, self.values.glazing(element.container))];
         }
         let plies: Vec<Option<&Ply>> = self.makeup(number).map_or(vec![None], |m| m.1.plies.iter().map(Some).collect());

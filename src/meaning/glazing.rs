@@ -1,7 +1,7 @@
 //! What is glass, what is a door, and what is opaque.
 
 use ifc_bem_algorithms::{
-    building::{Class, Role},
+    building::{Class, Form, Role},
     cbip::{Boundary, Side, children},
     geometry::{Linear, Region, V2, range, region, ring},
     zones::Aperture,
@@ -94,7 +94,7 @@ fn door_parts(region: Region, glazed_share: f64) -> Vec<(bool, Region)> {
 /// The curtain wall, or the door or window in no opening, if a boundary crosses nothing else.
 fn sheet(faceted: &Faceted, boundary: &Boundary) -> Option<usize> {
     let crossed = || boundary.layers.iter().filter_map(|layer| layer.element).map(|i| &faceted.building.elements[i]);
-    let is_infill = crossed().all(|element| element.is_sheet || element.class == Class::CurtainWall);
+    let is_infill = crossed().all(|element| element.form == Form::Sheet || element.class == Class::CurtainWall);
     crossed().next().filter(|_| is_infill).map(|element| element.container)
 }
 

@@ -62,7 +62,7 @@ pub fn summary(run: &Run, schema: &str) -> Summary {
     Summary {
         version: 1,
         schema: schema.into(),
-        elements: run.faceted.building.elements.len(),
+        elements: run.faceted.building.element_count(),
         repaired: run.faceted.building.repairs.len(),
         faceted: run
             .faceted

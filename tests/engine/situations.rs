@@ -301,3 +301,21 @@ fn a_window_that_is_already_cut_from_a_concave_wall_closes_its_room() {
     assert!(result.warnings("leak").is_empty());
     all_near(&[result.volumes()[0], result.area("window")], &[30.0, 1.0], 1e-6);
 }
+
+#[test]
+fn a_row_of_open_studs_is_a_layer_of_its_wall() {
+    let studs = |b: &mut Building, class: &'static str, y: [f64; 2], whole: Option<usize>| {
+        for i in 0..=10 {
+            let x = 0.395 * f64::from(i);
+            b.add(class, Body::Prism(rectangle([x, x + 0.05], y), Z), whole);
+        }
+    };
+    for (class, whole) in [("IFCMEMBER", Some(0)), ("IFCBUILDINGELEMENTPART", Some(0)), ("IFCCOLUMN", None)] {
+        let result = run("enrich", &changed(hut(), |b| studs(b, class, [0.0, 0.1], whole)));
+        all_near(&[result.volumes()[0], result.area("external")], &[29.0, 11.6 + 2.0 * 6.9 * 2.5], 1e-6);
+        assert!(number(&result.summary["boundaries"]["external"]["count"]) < 30.0 && result.area("internal") == 0.0);
+    }
+    // With no board behind them they are a screen, and the room goes on.
+    let screened = changed(hut(), |b| studs(b, "IFCCOLUMN", [1.5, 1.6], None));
+    all_near(&run("enrich", &screened).volumes(), &[30.0 - 11.0 * 0.005 * 2.5], 1e-6);
+}

@@ -4,6 +4,7 @@
 
 mod difference;
 mod fabric;
+mod framing;
 mod ground;
 mod openings;
 mod plug;
@@ -87,12 +88,21 @@ pub struct Product {
     pub axis: Option<Path>,
 }
 
+/// What the cells of an element stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Solid,
+    /// Panes and mullions.
+    Sheet,
+    /// The air between the studs of a row.
+    Bays,
+}
+
 pub struct Element {
     pub product: usize,
     pub container: usize,
     pub class: Class,
-    /// It stands in for panes and mullions.
-    pub is_sheet: bool,
+    pub form: Form,
     pub cells: Vec<Convex>,
 }
 
@@ -144,6 +154,11 @@ struct Extracted {
 }
 
 impl Building {
+    /// The number of elements that the file gave.
+    pub fn element_count(&self) -> usize {
+        self.elements.iter().filter(|element| element.form != Form::Bays).count()
+    }
+
     /// Identification and boundary surface extraction: stages 1 and 2 of CBIP.
     /// `spandrels` are the opaque panels of curtain walls, ascending.
     pub fn new(products: &[Product], spandrels: &[usize]) -> Self {
@@ -166,7 +181,7 @@ impl Building {
                         product,
                         container,
                         class,
-                        is_sheet: false,
+                        form: Form::Solid,
                         cells: cells(solids),
                     });
                 }
@@ -214,17 +229,25 @@ impl Building {
         building.elements.par_extend(infill.par_chunk_by(|a, b| a.0 == b.0).map(|parts| {
             let (container, class, _) = parts[0];
             let cells = sheet::sheets(&parts.iter().map(|part| &part.2[..]).collect::<Vec<_>>());
-            Element { product: container, container, class, is_sheet: true, cells }
+            Element { product: container, container, class, form: Form::Sheet, cells }
         }));
         for (product, container, outline) in panels {
-            let Some(sheet) = building.elements.iter_mut().rfind(|e| e.is_sheet && e.container == container) else {
+            let Some(sheet) = building.elements.iter_mut().rfind(|e| e.form == Form::Sheet && e.container == container)
+            else {
                 continue;
             };
             let cells: Vec<Convex> =
                 sheet.cells.iter().flat_map(|cell| outline.iter().filter_map(|own| cell.intersection(own))).collect();
             sheet.cells = Convex::less(std::mem::take(&mut sheet.cells), &outline);
-            building.elements.push(Element { product, container: product, class: Class::Plate, is_sheet: true, cells });
+            building.elements.push(Element {
+                product,
+                container: product,
+                class: Class::Plate,
+                form: Form::Sheet,
+                cells,
+            });
         }
+        building.elements.extend(framing::bays(&building.elements));
         building.spaces.par_extend(drawn.into_par_iter().map(|(product, solids)| {
             let mut whole = Solid::default();
             solids.into_iter().for_each(|solid| whole.append(solid));

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Scene;
 use crate::{
-    building::{Class, Element, Obstacle},
+    building::{Class, Element, Form, Obstacle},
     geometry::{Basis, Convex, Face, Polygon, Region, Shell, V2, V3, max_by, min_by, region, ring},
 };
 
@@ -25,8 +25,10 @@ pub struct Shade {
 }
 
 pub fn shades(scene: &Scene) -> Vec<Shade> {
-    let casts =
-        |element: &&Element| matches!(element.class, Class::Wall | Class::Slab | Class::Roof | Class::CurtainWall);
+    let casts = |element: &&Element| {
+        element.form != Form::Bays
+            && matches!(element.class, Class::Wall | Class::Slab | Class::Roof | Class::CurtainWall)
+    };
     let mut holes = FxHashMap::<usize, Vec<Convex>>::default();
     for opening in scene.building.openings.iter().filter(|opening| opening.filler.is_none()) {
         holes.entry(opening.host).or_default().extend(opening.cells.iter().cloned());

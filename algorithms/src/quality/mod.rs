@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::{
-    building::{Building, Drawn, Fabric, Part},
+    building::{Building, Drawn, Fabric, Form, Part},
     geometry::{Convex, V3},
 };
 
@@ -43,7 +43,11 @@ fn overlaps(all: &Fabric, counts: impl Fn(usize, usize) -> bool + Sync) -> Vec<C
 
 /// The clashes between elements of different containers, with their openings uncut.
 pub fn clashes(building: &Building) -> Vec<Clash> {
-    overlaps(&Fabric::of(&building.elements), |a, b| building.elements[a].container != building.elements[b].container)
+    let counts = |a: usize, b: usize| {
+        let [a, b] = [a, b].map(|i| &building.elements[i]);
+        a.container != b.container && a.form != Form::Bays && b.form != Form::Bays
+    };
+    overlaps(&Fabric::of(&building.elements), counts)
 }
 
 /// The overlaps between drawn spaces.

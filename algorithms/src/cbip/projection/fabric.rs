@@ -1,7 +1,7 @@
 //! What the stack that a ray crossed says of a piece: its element, its opening and its layers.
 
 use super::{Answer, Content, Layer, OVERLAP, Prism, Probe, SAME, Side, Stack, TOUCH};
-use crate::geometry::Linear;
+use crate::{building::Form, geometry::Linear};
 
 /// A door or window counts if its host begins within this depth of the first element.
 const LINING: f64 = 0.6;
@@ -115,7 +115,8 @@ impl<'a> Probe<'a> {
         for (entry, exit, element) in spans {
             add(None, entry);
             // One that runs on far into the space behind was not crossed, but passed along.
-            add(Some(element), if exit > end + LINING { end } else { exit });
+            let is_solid = self.scene.building.elements[element].form != Form::Bays;
+            add(is_solid.then_some(element), if exit > end + LINING { end } else { exit });
         }
         add(None, end);
         layers

@@ -15,6 +15,7 @@ use super::{
     column::{Content, Cover, OVERLAP, Prism, column},
     scene::Blockers,
 };
+use crate::building::Form;
 use crate::geometry::{
     Basis, Linear, V2, min_by, ring,
     tolerance::{DRAFTING, RESOLUTION, WELD},
@@ -190,7 +191,7 @@ impl<'a> Probe<'a> {
         let opening = self.opening(&mut stack, side)?;
         let building = self.scene.building;
         let is_glazed = opening.is_some_and(|i| building.openings[i].filler.is_some())
-            || !stack.is_empty() && stack.iter().all(|(i, _)| building.elements[*i].is_sheet);
+            || !stack.is_empty() && stack.iter().all(|(i, _)| building.elements[*i].form == Form::Sheet);
         let side = if side == Side::Earth && is_glazed && self.has_light_well(depth) { Side::External } else { side };
         let (mut product, mut layers) = (self.name(&stack)?, self.layers(&stack, depth));
         if stack.is_empty()

@@ -1,0 +1,90 @@
+//! Closes rows of studs, joists and battens that lie open on a board. A room would otherwise have four faces for each.
+//!
+//! The bays become a layer of air in the construction. Rows with a board on both sides need nothing, and those with
+//! none are screens or pergolas.
+
+use petgraph::unionfind::UnionFind;
+use rayon::prelude::*;
+
+use super::{Class, Element, Fabric, Form, Part};
+use crate::geometry::{Bounds, Convex, Polygon, max_by, ring, tolerance::RESOLUTION};
+
+/// A bar is at most this thick along its row, and this far from the next.
+const THICKEST: f64 = 0.12;
+const WIDEST_BAY: f64 = 0.65;
+/// Its greatest depth as a part of a wall, slab or roof, and on its own. Deeper beams are structure, and stay in view.
+const DEEPEST: [f64; 2] = [0.3, 0.15];
+const FEWEST: usize = 4;
+
+fn breadth(face: &Polygon) -> f64 {
+    2.0 * face.area() / ring::perimeter(&face.points)
+}
+
+fn is_bar(cell: &Convex, class: Class) -> bool {
+    let deepest = DEEPEST[usize::from(matches!(class, Class::Beam | Class::Column))];
+    let is_slender = |face: &Polygon| breadth(face) < deepest && ring::perimeter(&face.points) > 1.0;
+    cell.faces.len() <= 8
+        && cell.faces.iter().all(|face| face.tag != Convex::SEAM)
+        && max_by(&cell.faces, |face| face.area()).is_some_and(is_slender)
+}
+
+/// What lies between two bars that stand side by side.
+fn bay(a: &Convex, b: &Convex) -> Option<Convex> {
+    a.faces.iter().find_map(|near| {
+        let along = |face: &&Polygon| face.plane.normal.dot(&near.plane.normal).abs() > 0.999;
+        let (gap, end) = b.span(&near.plane);
+        let is_next = (2.0 * RESOLUTION..WIDEST_BAY).contains(&gap)
+            && (end - gap).max(-a.span(&near.plane).0) < THICKEST
+            && ring::perimeter(&near.points) > 1.0;
+        let far =
+            b.faces.iter().filter(along).find(|face| is_next && face.plane.normal.dot(&near.plane.normal) < 0.0)?;
+        let sides = a.faces.iter().chain(&b.faces).filter(|face| !along(face)).map(|face| face.plane);
+        let planes = [near.plane.flipped(), far.plane.flipped()].into_iter().chain(sides).map(|plane| (plane, 0));
+        let bay = Convex::behind(planes, &Bounds::of(a.points().chain(b.points())).grown(RESOLUTION))?;
+        (bay.volume() > 0.6 * gap * near.area().max(far.area())).then_some(bay)
+    })
+}
+
+/// Whether it is empty, and has fabric against one of its two broad faces.
+fn is_open_on_one_side(bay: &Convex, row: &Convex, fabric: &Fabric) -> bool {
+    let is_side = |face: &&Polygon| row.distance(face.centre()).abs() > RESOLUTION;
+    let Some(broadest) = max_by(bay.faces.iter().filter(is_side), |face| face.area()) else { return false };
+    let broad = bay.faces.iter().filter(|face| face.plane.normal.dot(&broadest.plane.normal).abs() > 0.99);
+    !fabric.holds(bay.centre()) && broad.filter(|face| fabric.holds(face.moved(RESOLUTION).centre())).count() == 1
+}
+
+/// An element for the bays beside each element that has bars.
+pub fn bays(elements: &[Element]) -> Vec<Element> {
+    let bars_of = |(element, own): (usize, &Element)| {
+        let bars = own.cells.iter().filter(|cell| own.form == Form::Solid && is_bar(cell, own.class));
+        bars.map(|cell| Part { cell: cell.clone(), element }).collect::<Vec<_>>()
+    };
+    let bars = Fabric::new(elements.par_iter().enumerate().flat_map_iter(bars_of).collect());
+    let after = |(i, bar): (usize, &Part)| {
+        let later = bars.index.near(bar.cell.points(), WIDEST_BAY).into_iter().filter(|&j| j > i);
+        let found = later.filter_map(|j| Some((i, j, bay(&bar.cell, &bars.parts[j].cell)?)));
+        // A bay that reaches past the next bar is none.
+        let is_clear = |bay: &Convex| {
+            bars.near(bay.points(), -RESOLUTION).all(|other| {
+                other.cell.intersection(bay).is_none_or(|common| common.volume() < 0.3 * other.cell.volume())
+            })
+        };
+        found.filter(|own| is_clear(&own.2)).collect::<Vec<_>>()
+    };
+    let mut found: Vec<(usize, usize, Convex)> = bars.parts.par_iter().enumerate().flat_map_iter(after).collect();
+    let (mut rows, mut sizes) = (UnionFind::new(bars.parts.len()), vec![0; bars.parts.len()]);
+    found.iter().for_each(|&(i, j, _)| _ = rows.union(i, j));
+    (0..sizes.len()).for_each(|i| sizes[rows.find(i)] += 1);
+    found.retain(|own| sizes[rows.find(own.0)] >= FEWEST);
+    if found.is_empty() {
+        return Vec::new();
+    }
+    let fabric = Fabric::of(elements);
+    found.retain(|(i, _, bay)| is_open_on_one_side(bay, &bars.parts[*i].cell, &fabric));
+    let element = |same: &[(usize, usize, Convex)]| Element {
+        form: Form::Bays,
+        cells: same.iter().map(|own| own.2.clone()).collect(),
+        ..elements[bars.parts[same[0].0].element]
+    };
+    found.chunk_by(|a, b| bars.parts[a.0].element == bars.parts[b.0].element).map(element).collect()
+}
