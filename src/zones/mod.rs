@@ -14,7 +14,7 @@ use ifc_bem_algorithms::{
     building::Ground,
     cbip::Boundary,
     facet::Fineness,
-    geometry::{Basis, Shell, V2, V3, min_by, reordered, ring},
+    geometry::{Basis, Shell, V2, V3, min_by, range, reordered, ring},
     zones,
 };
 
@@ -330,7 +330,9 @@ fn offset(origin: V3, ground: &Ground, surfaces: &[Surface], shades: &[Shade]) -
     let corners = outdoors.flat_map(|surface| surface.outline.iter().map(|point| surface.basis.lift(*point)));
     let lowest = min_by(corners, |point| point.z).unwrap_or_default();
     let ground = ground.height(lowest);
-    let zero = shades.iter().map(|shade| ring::mean(&shade.points).z).fold(lowest.z.min(ground), f64::min);
+    // It is the centroid that counts, and that of a convex polygon lies at least a third of the way up.
+    let heights = shades.iter().map(|shade| range(shade.points.iter().map(|point| point.z)));
+    let zero = heights.map(|(low, high)| low + (high - low) / 4.0).fold(lowest.z.min(ground), f64::min);
     origin.xy().map(|x| if x.abs() < FAR { 0.0 } else { x }).push(((origin.z + zero) * 1e3 + 1e-4).floor() / 1e3 + 0.0)
 }
 

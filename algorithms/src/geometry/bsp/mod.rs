@@ -78,13 +78,13 @@ impl Bsp {
     fn descend(&self, mut node: usize, mut polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
         let (mut found, mut stack) = (Vec::new(), Vec::new());
         loop {
-            match &self.nodes[node] {
-                &Node::Leaf { inside, cell } => {
+            match self.nodes[node] {
+                Node::Leaf { inside, cell } => {
                     found.push(Fragment { polygon, inside, cell });
                     let Some(next) = stack.pop() else { return found };
                     (node, polygon) = next;
                 }
-                &Node::Split { ref plane, first } => match polygon.partition(plane, noise) {
+                Node::Split { ref plane, first } => match polygon.partition(plane, noise) {
                     Partition::Front => node = first,
                     Partition::Back => node = first + 1,
                     Partition::Coplanar => node = first + usize::from(plane.normal.dot(&towards) < 0.0),
