@@ -247,3 +247,18 @@ fn a_meshed_wall_with_a_sloping_top_takes_the_rays_of_the_space_in_it() {
     let result = run("enrich --replace --angle 20 --max-deviation 1", &building);
     all_near(&result.volumes(), &[polygonal(4.0, 18.0)], 1e-3);
 }
+
+#[test]
+fn a_meshed_wall_with_long_straight_legs_is_not_bent() {
+    let building = changed(between_slabs(), |b| {
+        let arc = |radius: f64| (0..=90).map(move |i| polar(CENTRE, radius, 2.0 * f64::from(i)));
+        let (west, east) = ([[-4.3, -12.0], [-4.0, -12.0]], [[4.0, -12.0], [4.3, -12.0]]);
+        let outline = Vec::from_iter(arc(4.3).chain(west).chain(arc(4.0).rev()).chain(east));
+        let mut faces = Body::faces(&polygon(&outline), [0.0, 2.6]);
+        faces.iter_mut().flatten().filter(|point| point[2] > 1.0).for_each(|point| point[2] += 0.01 * point[0]);
+        b.add("IFCWALL", Body::Faces(faces), None);
+        b.wall([-4.3, 4.3], [-12.3, -12.0], Z);
+        b.space("Apse", sector(CENTRE, [2.0, 4.0], [0.0, 180.0]), Z);
+    });
+    all_near(&run("enrich --replace", &building).volumes(), &[2.5 * (96.0 + 8.0 * PI)], 0.1);
+}

@@ -85,3 +85,13 @@ fn many_elements_that_are_each_within_the_limits() {
     (0..3000).for_each(|_| _ = building.add("IFCWALL", Body::Raw(format!("{START}{}", nested(3, 19))), None));
     assert_refused_within(CONFINED, &building, ENRICH, "expands past the limit");
 }
+
+#[test]
+fn a_centre_line_with_no_length() {
+    for points in ["", "@5", "@5,@5"] {
+        let line =
+            format!("IFCCARTESIANPOINT((1.,1.));IFCPOLYLINE(({points}));IFCCENTERLINEPROFILEDEF(.AREA.,$,@6,0.2)");
+        let records = format!("{line};IFCDIRECTION((0.,0.,1.));IFCEXTRUDEDAREASOLID(@7,$,@8,2.5)");
+        assert_costs_one_element(&records, "a curve with a length");
+    }
+}

@@ -315,6 +315,11 @@ fn a_row_of_open_studs_is_a_layer_of_its_wall() {
         all_near(&[result.volumes()[0], result.area("external")], &[29.0, 11.6 + 2.0 * 6.9 * 2.5], 1e-6);
         assert!(number(&result.summary["boundaries"]["external"]["count"]) < 30.0 && result.area("internal") == 0.0);
     }
+    let hatched = changed(hut(), |b| {
+        studs(b, "IFCMEMBER", [0.0, 0.1], Some(0));
+        b.opening(0, rectangle([0.45, 0.75], [-0.2, 0.0]), [1.0, 2.0]);
+    });
+    near(run("enrich", &hatched).area("opening"), 0.3, 1e-6);
     // With no board behind them they are a screen, and the room goes on.
     let screened = changed(hut(), |b| studs(b, "IFCCOLUMN", [1.5, 1.6], None));
     all_near(&run("enrich", &screened).volumes(), &[30.0 - 11.0 * 0.005 * 2.5], 1e-6);

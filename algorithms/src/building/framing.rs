@@ -6,7 +6,7 @@
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
-use super::{Class, Element, Fabric, Form, Part};
+use super::{Class, Element, Fabric, Form, Opening, Part};
 use crate::geometry::{Bounds, Convex, Polygon, max_by, ring, tolerance::RESOLUTION};
 
 /// A bar is at most this thick along its row, and this far from the next.
@@ -53,8 +53,13 @@ fn is_open_on_one_side(bay: &Convex, row: &Convex, fabric: &Fabric) -> bool {
     !fabric.holds(bay.centre()) && broad.filter(|face| fabric.holds(face.moved(RESOLUTION).centre())).count() == 1
 }
 
+fn covers(cell: &Convex, face: &Polygon) -> bool {
+    let within = |rest: Vec<_>, side: &Polygon| ring::split(&rest, |point| side.plane.distance(point), 0.0).1;
+    ring::vector_area(&cell.faces.iter().fold(face.points.clone(), within)).norm() > 0.01
+}
+
 /// An element for the bays beside each element that has bars.
-pub fn bays(elements: &[Element]) -> Vec<Element> {
+pub fn bays(elements: &[Element], openings: &[Opening]) -> Vec<Element> {
     let bars_of = |(element, own): (usize, &Element)| {
         let bars = own.cells.iter().filter(|cell| own.form == Form::Solid && is_bar(cell, own.class));
         bars.map(|cell| Part { cell: cell.clone(), element }).collect::<Vec<_>>()
@@ -80,7 +85,14 @@ pub fn bays(elements: &[Element]) -> Vec<Element> {
         return Vec::new();
     }
     let fabric = Fabric::of(elements);
-    found.retain(|(i, _, bay)| is_open_on_one_side(bay, &bars.parts[*i].cell, &fabric));
+    let holes = openings.iter().filter(|opening| opening.filler.is_none()).flat_map(|opening| &opening.cells);
+    let holes = Fabric::new(holes.map(|cell| Part { cell: cell.clone(), element: 0 }).collect());
+    // A bay before a doorway or a hatch would close it.
+    let is_way = |bay: &Convex| {
+        let mut faces = bay.faces.iter().map(|face| face.moved(RESOLUTION));
+        faces.any(|face| holes.near(face.points.iter().copied(), 0.0).any(|hole| covers(&hole.cell, &face)))
+    };
+    found.retain(|(i, _, bay)| is_open_on_one_side(bay, &bars.parts[*i].cell, &fabric) && !is_way(bay));
     let element = |same: &[(usize, usize, Convex)]| Element {
         form: Form::Bays,
         cells: same.iter().map(|own| own.2.clone()).collect(),

@@ -247,7 +247,7 @@ impl Building {
                 cells,
             });
         }
-        building.elements.extend(framing::bays(&building.elements));
+        building.elements.extend(framing::bays(&building.elements, &building.openings));
         building.spaces.par_extend(drawn.into_par_iter().map(|(product, solids)| {
             let mut whole = Solid::default();
             solids.into_iter().for_each(|solid| whole.append(solid));

@@ -18,7 +18,7 @@ pub const CONTACT: f64 = 0.004;
 /// A slab this far above or below a wall still follows it.
 const STOREY_GAP: f64 = 0.6;
 /// The two faces of a wall are at most this far apart.
-const THICKEST: f64 = 1.3;
+pub const THICKEST: f64 = 1.3;
 
 pub struct Family {
     pub guide: Guide,

@@ -4,7 +4,7 @@
 
 use super::{
     COARSEST,
-    family::{CONTACT, Families, Family},
+    family::{CONTACT, Families, Family, THICKEST},
     guide::Guide,
 };
 use crate::{
@@ -44,11 +44,15 @@ fn radii(polygons: &[Polygon], family: &Family, known: Vec<f64>) -> Option<Vec<f
     let (mut radii, mut areas, mut touches) = (known.clone(), [0.0; 2], false);
     for polygon in polygons {
         let outward = (polygon.centre().xy() - centre).try_normalize(1e-3)?;
+        let located = || polygon.points.iter().map(|point| family.guide.locate(point.xy()));
+        let (first, (low, high)) = (located().next()?.0, range(located().map(|at| at.1)));
+        // A leg that runs off from the curve would become a spiral.
+        if high - low > THICKEST {
+            return None;
+        }
         if polygon.plane.normal.xy().dot(&outward).abs() < 0.7 {
             continue;
         }
-        let located = || polygon.points.iter().map(|point| family.guide.locate(point.xy()));
-        let (first, (low, high)) = (located().next()?.0, range(located().map(|at| at.1)));
         let (from, to) = range(located().map(|at| family.guide.between(first, at.0)));
         let is_curved = high - low < CONTACT && to - from < COARSEST + 0.01;
         areas[usize::from(is_curved)] += polygon.area();

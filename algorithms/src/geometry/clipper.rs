@@ -2,7 +2,7 @@
 
 use clipper2::{EndType, JoinType, Paths, PointScaler};
 
-use super::{Region, V2, min_by, ring};
+use super::{Region, V2, min_by, ring, tolerance::WELD};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
 pub struct Micron;
@@ -21,8 +21,11 @@ pub fn offset(regions: &[Region], distance: f64) -> Vec<Region> {
     self::regions(&inflated(&paths(regions), distance, EndType::Polygon))
 }
 
-/// What lies within `half` of a line, to its square ends.
+/// What lies within `half` of a line, to its square ends; nothing if it has no length.
 pub fn stroke(line: &[V2], half: f64) -> Vec<Region> {
+    if !line.iter().any(|point| (point - line[0]).norm() > WELD) {
+        return Vec::new();
+    }
     regions(&inflated(&vec![path(line)].into(), half, EndType::Butt))
 }
 
@@ -39,8 +42,15 @@ fn path(points: &[V2]) -> Vec<(f64, f64)> {
     points.iter().map(|point| (bounded(point.x), bounded(point.y))).collect()
 }
 
+/// An empty path would crash Clipper2.
 pub fn paths(regions: &[Region]) -> Paths<Micron> {
-    regions.iter().flat_map(|region| &region.rings).map(|ring| path(ring)).collect::<Vec<_>>().into()
+    regions
+        .iter()
+        .flat_map(|region| &region.rings)
+        .filter(|ring| ring.len() >= 3)
+        .map(|ring| path(ring))
+        .collect::<Vec<_>>()
+        .into()
 }
 
 /// Clipper2 gives outlines and holes as one list.

@@ -74,8 +74,11 @@ impl Reader<'_> {
                 let line: Vec<V2> =
                     path(&self.stroke(profile.reference(2)?)?).iter().flat_map(|corner| corner.sampled(0.09)).collect();
                 let corners = |ring: Vec<V2>| ring.into_iter().map(Corner::from).collect();
-                let parts = region::stroke(&line, self.length(&profile, 3)? / 2.0).into_iter();
-                Ok(parts.map(|part| part.rings.into_iter().map(corners).collect()).collect())
+                let parts = region::stroke(&line, self.length(&profile, 3)? / 2.0);
+                if parts.is_empty() {
+                    return Err(profile.invalid(2, "a curve with a length"));
+                }
+                Ok(parts.into_iter().map(|part| part.rings.into_iter().map(corners).collect()).collect())
             }
             _ => Ok(placed(vec![self.parametric(&profile)?], self.position(&profile, 2)?)),
         })
