@@ -28,7 +28,10 @@ use crate::{
     ExportSummary, Finding, Summary, Zoning,
     boundaries::{Bounded, boundary_id},
     finding::rounded,
-    ifc::{read::Design, step::File},
+    ifc::{
+        read::{Design, Types},
+        step::File,
+    },
     meaning::{
         build_ups::BuildUps,
         glazing, inventory,
@@ -189,7 +192,8 @@ impl<'a> EnergyModel<'a> {
             }
         }
         let (mut surfaces, places) = in_order(surfaces);
-        let bodies = |product: usize| design.body(options.source.0, options.source.1, product);
+        let types = Types::default();
+        let bodies = |product: usize| design.body(options.source, &types, product);
         fillers::set_back(&mut surfaces, &timed("reveals", || reveals(design, &bodies, &boundaries, &apertures)));
         surface_of.iter_mut().flatten().for_each(|surface| *surface = places[*surface]);
 

@@ -35,6 +35,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+pub use body::Types;
 pub use boundary::{Given, boundaries};
 pub use material::{Makeup, Materials, Ply};
 pub use product::Item;

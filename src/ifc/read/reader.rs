@@ -7,7 +7,7 @@ use ifc_bem_algorithms::{
     geometry::{Frame, V3},
 };
 
-use super::{Units, guess::Guess};
+use super::{Types, Units, guess::Guess};
 use crate::ifc::{
     limits,
     step::{Entity, Fault, File, Value},
@@ -31,6 +31,7 @@ pub struct Reader<'a> {
     /// It met an advanced B-rep, which few consumers read even when it is planar.
     pub met_advanced: Cell<bool>,
     pub guesses: RefCell<Vec<Guess>>,
+    pub types: Option<&'a Types>,
 }
 
 impl<'a> Reader<'a> {
@@ -45,6 +46,7 @@ impl<'a> Reader<'a> {
             instances: Cell::new(0),
             met_advanced: Cell::new(false),
             guesses: RefCell::default(),
+            types: None,
         }
     }
 
@@ -78,13 +80,26 @@ impl<'a> Reader<'a> {
     }
 
     pub fn count_instance(&self) -> Read<()> {
-        self.instances.set(self.instances.get() + 1);
+        // A solid takes the memory of many points, however few records describe it.
+        self.count([24, 1])
+    }
+
+    pub fn count(&self, [steps, instances]: [usize; 2]) -> Read<()> {
+        self.instances.set(self.instances.get() + instances);
         if self.instances.get() > limits::INSTANCES {
-            Err(Fault::TooLarge { limit: limits::INSTANCES, what: "instances" })
-        } else {
-            // A solid takes the memory of many points, however few records describe it.
-            self.spend(24)
+            return Err(Fault::TooLarge { limit: limits::INSTANCES, what: "instances" });
         }
+        self.spend(steps)
+    }
+
+    /// The steps and the instances of this representation so far.
+    pub fn counts(&self) -> [usize; 2] {
+        [self.steps.get(), self.instances.get()]
+    }
+
+    /// Whether what is being read lies within no other item.
+    pub fn is_outermost(&self) -> bool {
+        self.depth.get() == 1
     }
 
     pub fn get(&self, id: u64) -> Read<Entity<'a>> {

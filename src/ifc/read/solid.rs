@@ -66,8 +66,7 @@ impl Reader<'_> {
             "IFCMAPPEDITEM" => {
                 let source = self.follow(&item, 0)?;
                 let frame = self.operator(item.reference(1)?)?.then(&self.position(&source, 0)?);
-                let items = self.follow(&source, 1)?.references(3).map(|id| self.item(id)).collect::<Read<Vec<_>>>()?;
-                Ok(placed(items.into_iter().flatten().collect(), &frame))
+                Ok(placed(self.mapped(&source)?, &frame))
             }
             "IFCBOOLEANRESULT" | "IFCBOOLEANCLIPPINGRESULT" => self.boolean(item),
             "IFCCSGSOLID" => self.item(item.reference(0)?),
