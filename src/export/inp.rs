@@ -120,9 +120,9 @@ fn footprint(surfaces: &[Surface]) -> Vec<V3> {
     let plan =
         |surface: &Surface| surface.outline.iter().map(|point| surface.basis.lift(*point).xy()).collect::<Vec<_>>();
     let floors = surfaces.iter().filter(|surface| surface.basis.normal.z < -0.01);
-    // Grown a little, so that floors which abut leave no hairline between them.
     let plans: Vec<Region> = floors.map(|floor| Region::from(plan(floor))).collect();
     let about = || ring::rectangle_about(&points.iter().map(|p| p.xy()).collect::<Vec<_>>(), 0.0);
+    // Grown a little, so that floors which abut leave no hairline between them.
     let whole = max_by(region::offset(&plans, 1e-5), Region::area).map_or_else(about, |region| region.outer().to_vec());
     let simpler = (0..12).map(|i| ring::simplify(&whole, 0.002 * f64::from(1 << i)));
     let outline = simpler.into_iter().find(|points| (3..=MOST_CORNERS).contains(&points.len()));

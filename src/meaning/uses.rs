@@ -31,10 +31,10 @@ const GROSS_NAMES: &str = "gross grossarea grossvolume gfa bgf";
 /// A cavity with this share of its surface open to the outside is a porch. With the smaller share it is a loggia, if
 /// doors or windows open on it from rooms and it has none of its own.
 const OPEN_SURFACE: [f64; 2] = [0.2, 0.05];
-/// In square metres.
-const LEAST_OPEN: f64 = 1.0;
-/// The same shares for the sides of a drawn space.
+/// The same for the sides of a drawn space.
 const OPEN_SIDES: [f64; 2] = [0.45, 0.12];
+/// A cavity whose holes to the outside have fewer square metres is closed.
+const LEAST_OPEN: f64 = 1.0;
 /// Exporters also mark rooms that only have an outer wall, so one that is marked as external must be this open too.
 const OPEN_IF_MARKED: f64 = 0.03;
 /// An undrawn cavity with no door and a smaller plan, in square metres, is a shaft.

@@ -16,13 +16,9 @@ const WIDEST_BAY: f64 = 0.65;
 const DEEPEST: [f64; 2] = [0.3, 0.15];
 const FEWEST: usize = 4;
 
-fn breadth(face: &Polygon) -> f64 {
-    2.0 * face.area() / ring::perimeter(&face.points)
-}
-
 fn is_bar(cell: &Convex, class: Class) -> bool {
     let deepest = DEEPEST[usize::from(matches!(class, Class::Beam | Class::Column))];
-    let is_slender = |face: &Polygon| breadth(face) < deepest && ring::perimeter(&face.points) > 1.0;
+    let is_slender = |face: &Polygon| face.mean_width() < deepest && ring::perimeter(&face.points) > 1.0;
     cell.faces.len() <= 8
         && cell.faces.iter().all(|face| face.tag != Convex::SEAM)
         && max_by(&cell.faces, |face| face.area()).is_some_and(is_slender)

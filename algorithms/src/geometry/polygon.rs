@@ -41,6 +41,11 @@ impl Polygon {
         ring::caliper(&self.basis().flat_ring(&self.points)).0
     }
 
+    /// The width of a long strip with the same area and perimeter.
+    pub fn mean_width(&self) -> f64 {
+        2.0 * self.area() / ring::perimeter(&self.points)
+    }
+
     pub fn flipped(mut self) -> Self {
         self.points.reverse();
         self.plane = self.plane.flipped();

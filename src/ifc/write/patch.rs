@@ -180,12 +180,12 @@ impl<'a> Patch<'a> {
 
     /// Removes what only the removed records used, and takes them out of the relations and layers that list them.
     pub fn collect(&mut self) {
-        let listing = self.file.positions(|kind| {
-            is_annotation(kind) || kind.starts_with("IFCREL") || kind == "IFCRESOURCEAPPROVALRELATIONSHIP"
-        });
         if self.doomed.is_empty() {
             return;
         }
+        let listing = self.file.positions(|kind| {
+            is_annotation(kind) || kind.starts_with("IFCREL") || kind == "IFCRESOURCEAPPROVALRELATIONSHIP"
+        });
         // Each is read once, however many rounds there are.
         let links_of = |batch: &[usize]| {
             let mut links = Vec::new();

@@ -23,7 +23,7 @@ pub struct Splitter {
 
 impl Splitter {
     pub fn new(polygon: Polygon) -> Self {
-        let width = 2.0 * polygon.area() / ring::perimeter(&polygon.points);
+        let width = polygon.mean_width();
         Self::weighted(polygon, if width >= BROAD { 1.0 } else { 1e-5 * width })
     }
 
