@@ -73,9 +73,11 @@ impl Boundaries {
             }
             rayon::join(|| cbip::boundaries(&scene, &tick), || timed("shades", || cbip::shading::shades(&scene)))
         });
-        warnings.extend(faults(&faceted.design, &rooms.spaces, &all));
-        warnings.extend(lost_openings(faceted, &all));
-        warnings.extend(ground::doubts(faceted, &site, &all));
+        let (doubts, (faults, lost)) = rayon::join(
+            || ground::doubts(faceted, &site, &all),
+            || (faults(&faceted.design, &rooms.spaces, &all), lost_openings(faceted, &all)),
+        );
+        warnings.extend([faults, lost, doubts].into_iter().flatten());
         Self { all, shades, site, settings }
     }
 }

@@ -68,6 +68,15 @@ impl Faceted {
         Self { design, changes, bodies, building }
     }
 
+    /// Frees the drawn shapes of fabric and openings, since the later stages have their cells. Those that were
+    /// repaired stay, to be shown.
+    pub fn shed_shapes(&mut self) {
+        let is_sound = |i: usize| self.building.repairs.binary_search_by_key(&i, |entry| entry.0).is_err();
+        let is_bulk = |role: Role| matches!(role, Role::Fabric { .. } | Role::Opening { .. });
+        let products = self.design.products.par_iter_mut().with_min_len(256).enumerate();
+        products.filter(|(i, own)| is_bulk(own.role) && is_sound(*i)).for_each(|(_, own)| own.shapes = Vec::new());
+    }
+
     /// The GlobalId of the container of an element.
     pub fn element_id(&self, element: usize) -> &str {
         &self.design.items[self.building.elements[element].container].global_id

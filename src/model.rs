@@ -11,7 +11,7 @@ use ifc_bem_algorithms::facet::Method;
 
 use crate::{
     Boundary, Check, Comparison, Error, Format, Material, Options, Shade, SpaceSummary, Stage, Summary, ZoneModel,
-    boundaries::Bounded,
+    boundaries::{Bounded, boundary_id},
     check, compare, export,
     ifc::{self, step},
     meaning::{inventory::inventory, names},
@@ -256,14 +256,14 @@ impl Outcome<'_> {
     }
 
     fn enriched(&self, out: &mut dyn Write) -> std::io::Result<()> {
-        let (run, ids) = (&self.run, self.run.bounded().map_or(Vec::new(), |bounded| bounded.ids()));
+        let run = &self.run;
         let results = ifc::write::Results {
             design: &run.faceted.design,
             bodies: &run.faceted.bodies,
             spaces: run.spaces(),
             removed: run.removed(),
             boundaries: run.boundaries.as_ref().map_or(&[], |found| &found.all),
-            boundary_ids: &ids,
+            boundary_id: &|boundary| boundary_id(&run.faceted.design, run.spaces(), boundary),
         };
         ifc::write::enriched(&self.model.file, results, out)
     }

@@ -16,7 +16,7 @@ pub enum Stage {
     Spaces,
     /// Give the spaces that the file has their second-level boundaries.
     Boundaries,
-    /// Spaces, then boundaries: the main job.
+    /// Spaces, then boundaries, as every export needs.
     Enrich,
 }
 

@@ -26,6 +26,16 @@ pub struct Run {
 
 /// As far as the model allows: there may be no space at the end.
 pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, progress: Progress) -> Result<Run, Error> {
+    Ok(finish(facet(file, options, method, progress)?, stage, options, method, progress))
+}
+
+/// The first two stages, and their warnings.
+pub fn facet(
+    file: &File,
+    options: &Options,
+    method: Method,
+    progress: Progress,
+) -> Result<(Faceted, Vec<Finding>), Error> {
     options.validate()?;
     let mut warnings = Vec::new();
     progress("reading", 0.05);
@@ -33,6 +43,18 @@ pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, pro
     progress("faceting", 0.2);
     let spandrels = glazing::spandrels(&design);
     let faceted = Faceted::new((file, design), &spandrels, &options.fineness(), method, &mut warnings);
+    Ok((faceted, warnings))
+}
+
+/// The stages after those.
+pub fn finish(
+    (mut faceted, mut warnings): (Faceted, Vec<Finding>),
+    stage: Stage,
+    options: &Options,
+    method: Method,
+    progress: Progress,
+) -> Run {
+    faceted.shed_shapes();
     let rooms = (stage != Stage::Facet).then(|| {
         progress("finding rooms", 0.3);
         let mode = (stage != Stage::Boundaries).then_some(options.spaces);
@@ -51,7 +73,7 @@ pub fn attempt(file: &File, stage: Stage, options: &Options, method: Method, pro
         Boundaries::new((&faceted, rooms), site, (options.cbip(), options.method), &progress, &mut warnings)
     });
     progress("writing", 0.9);
-    Ok(Run { faceted, rooms, boundaries, warnings })
+    Run { faceted, rooms, boundaries, warnings }
 }
 
 /// The same, but a run that found nothing is an error.

@@ -117,3 +117,11 @@ fn a_deep_tree_needs_no_deep_stack() {
     let work = move || [Solid::from_polygons(solid.polygons.clone()).volume() / solid.volume()];
     assert_near(std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap(), [1.0], 1e-6);
 }
+
+#[test]
+fn gathering_keeps_the_order_over_any_number_of_batches() {
+    let give = |i: usize| std::iter::repeat_n(i, i % 3 + i / 5000);
+    for count in [0, 1, 1024, 1025, 40_000] {
+        assert!(gathered(0..count, give).into_iter().eq((0..count).flat_map(give)));
+    }
+}

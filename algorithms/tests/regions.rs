@@ -9,7 +9,7 @@ fn rectangle([x0, x1]: [f64; 2], [y0, y1]: [f64; 2]) -> Vec<V2> {
 /// A wall of 30 m2 with a row of windows of 1 m2, whose corners stand in line.
 fn wall() -> Region {
     let windows = [1.0, 3.0, 5.0, 7.0].map(|x| rectangle([x, x + 1.0], [1.0, 2.0]));
-    Region::new([&[rectangle([0.0, 10.0], [0.0, 3.0])], &windows[..]].concat())
+    Region::new([&[rectangle([0.0, 10.0], [0.0, 3.0])], &windows[..]].concat().into())
 }
 
 #[test]

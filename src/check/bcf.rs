@@ -5,7 +5,10 @@ use std::{
     path::PathBuf,
 };
 
-use ifc_bem_algorithms::geometry::{Bounds, V3};
+use ifc_bem_algorithms::{
+    building::Element,
+    geometry::{Bounds, V3},
+};
 use rustc_hash::FxHashMap;
 use zip::{ZipWriter, write::SimpleFileOptions};
 
@@ -35,9 +38,8 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn new(file: &File, path: Option<PathBuf>, design: &Design, fabric: impl Iterator<Item = usize>) -> Self {
-        let shapes = fabric.flat_map(|product| &design.products[product].shapes);
-        let points: Vec<V3> = shapes.flat_map(|shape| shape.points()).collect();
+    pub fn new(file: &File, path: Option<PathBuf>, design: &Design, fabric: &[Element]) -> Self {
+        let points: Vec<V3> = fabric.iter().flat_map(|element| &element.cells).flat_map(|cell| cell.points()).collect();
         let middle = if points.is_empty() { V3::zeros() } else { Bounds::of(points.iter().copied()).centre() };
         let radius = points.iter().map(|point| (point - middle).norm()).fold(DISTANCE / 2.0, f64::max);
         let date = date(&file.bytes).unwrap_or("1970-01-01T00:00:00").into();

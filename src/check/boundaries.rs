@@ -134,11 +134,8 @@ impl Room<'_> {
             for patch in boundary.parts() {
                 let own = self.place(patch);
                 distance = distance.max(own.iter().map(|placed| placed.distance).fold(REACH, f64::min));
-                let parts = patch
-                    .1
-                    .convex_parts()
-                    .into_iter()
-                    .map(|part| Polygon::new(patch.0.lift_ring(&part), patch.0.plane()));
+                let parts =
+                    patch.1.convex_parts().into_iter().map(|part| Polygon::lifted(&part, &patch.0, patch.0.plane()));
                 let is_inward = own.first().is_some_and(|placed| !placed.is_outward);
                 polygons.extend(parts.filter(|_| !is_inner).map(|part| if is_inward { part.flipped() } else { part }));
                 placed.extend(own);

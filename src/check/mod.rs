@@ -81,7 +81,8 @@ pub fn check((file, path): (&File, Option<&Path>), known: &[Finding], options: &
             let message = format!("nothing is enclosed: {}", refusal::why_nothing_is_enclosed(&run.faceted, enclosure));
             let finding =
                 Finding::warning("leak", message, "close the envelope, or draw the spaces").rated(Severity::Error);
-            let place = elements.first().map_or(design.origin, |element| design.centre(element.product));
+            let first = elements.iter().find(|element| !element.cells.is_empty());
+            let place = first.map_or(design.origin, |element| design.origin + element.bounds().centre());
             findings.push(finding.about([&design.project.global_id]).at(place).sized(1.0, "count"));
         }
     }
@@ -95,12 +96,7 @@ pub fn check((file, path): (&File, Option<&Path>), known: &[Finding], options: &
         spaces: run.spaces().len(),
         boundaries: given.iter().filter(|boundary| boundary.space.is_some()).count(),
         findings,
-        source: bcf::Source::new(
-            file,
-            path.map(Path::to_owned),
-            design,
-            elements.iter().map(|element| element.product),
-        ),
+        source: bcf::Source::new(file, path.map(Path::to_owned), design, elements),
         others: options.with.clone(),
     })
 }

@@ -4,7 +4,7 @@ use ifc_bem_algorithms::{
     asg::tenants::Tenancy,
     building::{Class, Role},
     cbip::Boundary,
-    geometry::{Convex, max_by},
+    geometry::{Convex, max_by, ring},
     quality::{self, Clash},
 };
 use rayon::prelude::*;
@@ -127,8 +127,7 @@ fn tenancy(faceted: &Faceted, Enclosure { air, fabric, .. }: &Enclosure) -> Vec<
     let tenancy = Tenancy::new(air, drawn);
     let missing = |room: usize| {
         let (cavity, remedy) = (&air.cavities[room], "draw the space, or let `engine enrich` generate it");
-        let cell = max_by(cavity.cells.iter().map(|&i| &air.tree().cells[i]), |cell| cell.volume())?;
-        let about = cell.faces.iter().flat_map(|face| fabric.elements_at(face.centre(), 0.002));
+        let about = air.cores[room].iter().flat_map(|point| fabric.elements_at(*point, 0.002));
         let (left, volume) = (cavity.volume - tenancy.taken(room), cavity.volume);
         let finding = match tenancy.is_taken(air, room) {
             true => Finding::warning(
@@ -138,7 +137,7 @@ fn tenancy(faceted: &Faceted, Enclosure { air, fabric, .. }: &Enclosure) -> Vec<
             ),
             false => Finding::warning("missing-space", format!("a room of {volume:.2} m3 has no space"), remedy),
         };
-        Some(finding.about(about.map(|i| faceted.element_id(i))).at(cell.centre() + origin).sized(left, "m3"))
+        finding.about(about.map(|i| faceted.element_id(i))).at(ring::mean(&air.cores[room]) + origin).sized(left, "m3")
     };
     let buried = drawn.par_iter().zip(&tenancy.in_air).filter_map(|(space, in_air)| {
         let (item, volume) = (&faceted.design.items[space.product], Convex::volume_of(&space.cells) - in_air);
@@ -149,7 +148,7 @@ fn tenancy(faceted: &Faceted, Enclosure { air, fabric, .. }: &Enclosure) -> Vec<
     });
     air.rooms()
         .filter(|&room| tenancy.taken(room) < DRAWN * air.cavities[room].volume)
-        .filter_map(missing)
+        .map(missing)
         .chain(buried.collect::<Vec<_>>())
         .collect()
 }

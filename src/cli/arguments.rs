@@ -40,7 +40,7 @@ pub struct Common {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Facet curves, derive missing spaces and write second-level boundaries: the main job
+    /// Facet curves, derive missing spaces and write second-level boundaries, in IFC
     Enrich {
         #[command(flatten)]
         files: Files,

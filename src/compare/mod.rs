@@ -18,6 +18,7 @@ use serde::Serialize;
 use crate::{
     Error, Options, Stage,
     check::model::clearance,
+    faceted::Faceted,
     finding::rounded,
     ifc::step::File,
     output,
@@ -134,9 +135,11 @@ pub fn compare(
     let (mut rows, mut counted) = (Vec::new(), Counted::default());
     for (&(name, method), &angle) in METHODS.iter().flat_map(|method| angles.iter().map(move |angle| (method, angle))) {
         let start = Instant::now();
-        let run = pipeline::attempt(file, Stage::Enrich, &at(angle), method, &|_, _| {})?;
-        let seconds = start.elapsed().as_secs_f64();
-        let faces = faces(&run, &mut counted)[usize::from(matches!(method, Method::Triangulate | Method::Triangles))];
+        let faceted = pipeline::facet(file, &at(angle), method, &|_, _| {})?;
+        let (faceting, is_triangles) = (start.elapsed(), matches!(method, Method::Triangulate | Method::Triangles));
+        let (faces, start) = (faces(&faceted.0, &mut counted)[usize::from(is_triangles)], Instant::now());
+        let run = pipeline::finish(faceted, Stage::Enrich, &at(angle), method, &|_, _| {});
+        let seconds = (faceting + start.elapsed()).as_secs_f64();
         rows.push(trial(&run, (name, angle), faces, seconds, exact));
         keep(format!("{name}-{angle}"), run)?;
     }
@@ -152,11 +155,10 @@ fn size(run: &Run) -> [f64; 2] {
 type Counted = FxHashMap<(usize, usize), [usize; 2]>;
 
 /// The faces, and the triangles that they make.
-fn faces(run: &Run, counted: &mut Counted) -> [usize; 2] {
-    let building = &run.faceted.building;
+fn faces(Faceted { design, building, .. }: &Faceted, counted: &mut Counted) -> [usize; 2] {
     let products = building.elements.iter().map(|e| e.product).chain(building.spaces.iter().map(|s| s.product));
     let shapes_of = |product: usize| {
-        run.faceted.design.products[product].shapes.iter().enumerate().map(move |(i, shape)| ((product, i), shape))
+        design.products[product].shapes.iter().enumerate().map(move |(i, shape)| ((product, i), shape))
     };
     let count = |shape: &Shape| {
         let shell = Shell::from_polygons(&shape.solid(&mut Repairs::default()).unwrap_or_default().polygons);

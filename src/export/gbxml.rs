@@ -100,7 +100,7 @@ impl Writer<'_> {
 
     /// A PolyLoop has no holes.
     fn loops(&self, basis: &Basis, region: &Region) -> Vec<Vec<V3>> {
-        let parts = if region.rings.len() == 1 { region.rings.clone() } else { region.convex_parts() };
+        let parts = if region.rings.len() == 1 { region.rings.to_vec() } else { region.convex_parts() };
         parts.iter().map(|part| part.iter().map(|p| self.frame.point(basis.lift(*p))).collect()).collect()
     }
 

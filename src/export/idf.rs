@@ -52,9 +52,9 @@ pub fn write(model: &EnergyModel, geometry_only: bool, file: &mut dyn io::Write)
     let (writer, mut names) =
         (Writer { model, geometry_only, frame: frame(model, false), surfaces, constructions }, Names::new(spell));
     names.give(idf_settings::HEATED, 64);
-    let zones: Vec<String> = model.zones.iter().map(|zone| names.give(&zone.name, 64)).collect();
+    let zones: Vec<String> = names.give_all(&model.zones, |zone| zone.name.clone(), 64);
     let title = |room: &Room| format!("{} space", super::text::shortened(&model.spaces[room.space].title(), 58));
-    let rooms: Vec<String> = model.rooms.iter().map(|room| names.give(&title(room), 64)).collect();
+    let rooms: Vec<String> = names.give_all(&model.rooms, title, 64);
     let materials: Vec<String> =
         model.library.materials.iter().map(|material| names.give(&material.title(), 64)).collect();
     let heated = model.zones.iter().zip(&zones).filter(|(zone, _)| zone.purpose == Use::Room);

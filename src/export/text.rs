@@ -1,6 +1,7 @@
 //! Numbers and names in text formats.
 
 use std::{
+    collections::hash_map::Entry,
     fmt::{self, Display, Write},
     io,
 };
@@ -26,17 +27,21 @@ impl Display for Number {
 }
 
 /// The items whose text is in memory together.
-const BATCH: usize = 2048;
+const BATCH: usize = 512;
 
-/// Writes the text of each item, which is made on all threads.
+/// Writes the text of each item, which is made on all threads while the batch before it is written.
 pub fn each<T: Sync>(
     file: &mut dyn io::Write,
     items: &[T],
     write: impl Fn(&mut String, &T) -> fmt::Result + Sync,
 ) -> io::Result<()> {
-    for batch in items.chunks(BATCH) {
-        let texts: Vec<String> = batch.par_iter().map(|item| made(|text| write(text, item))).collect();
-        texts.iter().try_for_each(|text| file.write_all(text.as_bytes()))?;
+    let mut texts = Vec::<String>::new();
+    for batch in items.chunks(BATCH).chain([&[][..]]) {
+        let ready = std::mem::take(&mut texts);
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| texts = batch.par_iter().map(|item| made(|text| write(text, item))).collect());
+            ready.into_iter().try_for_each(|text| file.write_all(text.as_bytes()))
+        })?;
     }
     Ok(())
 }
@@ -91,10 +96,37 @@ impl Names {
 
     /// `longest` is in bytes, without the number that tells apart equal names.
     pub fn give(&mut self, wanted: &str, longest: usize) -> String {
+        self.numbered(self.stem(wanted, longest))
+    }
+
+    /// The same for many, in their order.
+    pub fn give_all<T: Sync>(
+        &mut self,
+        items: &[T],
+        wanted: impl Fn(&T) -> String + Sync,
+        longest: usize,
+    ) -> Vec<String> {
+        let stems: Vec<_> = items.par_iter().map(|item| self.stem(&wanted(item), longest)).collect();
+        self.taken.reserve(stems.len());
+        stems.into_iter().map(|stem| self.numbered(stem)).collect()
+    }
+
+    /// A name without its number, and the same in capitals.
+    fn stem(&self, wanted: &str, longest: usize) -> [String; 2] {
         let spelled: String = wanted.chars().map(|c| (self.spell)(if c.is_control() { ' ' } else { c })).collect();
         let stem = Some(shortened(spelled.trim_start(), longest)).filter(|stem| !stem.is_empty()).unwrap_or("Unnamed");
-        let (mut name, key) = (stem.to_owned(), stem.to_uppercase());
-        let Some(mut number) = self.taken.insert(key.clone(), 1) else { return name };
+        [stem.to_owned(), stem.to_uppercase()]
+    }
+
+    fn numbered(&mut self, [stem, key]: [String; 2]) -> String {
+        let (key, mut number) = match self.taken.entry(key) {
+            Entry::Occupied(entry) => (entry.key().clone(), *entry.get()),
+            Entry::Vacant(entry) => {
+                entry.insert(1);
+                return stem;
+            }
+        };
+        let mut name = stem.clone();
         while self.taken.contains_key(&name.to_uppercase()) {
             number += 1;
             name = format!("{stem}{}{number}", (self.spell)(' '));
@@ -106,13 +138,8 @@ impl Names {
 
 /// What to call each surface, such as `Kitchen: south wall 2`.
 pub fn surface_names(model: &EnergyModel, spell: fn(char) -> char) -> Vec<String> {
-    let titles: Vec<String> = model
-        .surfaces
-        .par_iter()
-        .map(|surface| format!("{}: {}", shortened(&model.spaces[surface.space].title(), 36), model.role(surface)))
-        .collect();
-    let mut names = Names::new(spell);
-    titles.iter().map(|title| names.give(title, 80)).collect()
+    let title = |own: &Surface| format!("{}: {}", shortened(&model.spaces[own.space].title(), 36), model.role(own));
+    Names::new(spell).give_all(&model.surfaces, title, 80)
 }
 
 /// What to call each construction.

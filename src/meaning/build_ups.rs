@@ -3,7 +3,7 @@
 use ifc_bem_algorithms::{
     building::{Class, Form},
     cbip::{Boundary, Layer, Side},
-    geometry::{V2, V3, max_by, min_by, ring},
+    geometry::{V2, V3, min_by, ring},
 };
 use rustc_hash::FxHashMap;
 
@@ -250,7 +250,9 @@ impl<'a> BuildUps<'a> {
         let named = [element.container, element.product].into_iter().find_map(|i| self.given.type_name(&items[i]));
         named.map(str::to_owned).unwrap_or_else(|| {
             let plies = self.makeup(number).into_iter().flat_map(|makeup| &makeup.1.plies);
-            match max_by(plies.filter(|ply| !ply.name.is_empty()), |ply| ply.share) {
+            // Of equal plies the first by name, so that it does not matter which way round they are listed.
+            let rank = |ply: &&Ply| ((ply.share * -1e6).round() as i64, ply.is_air, ply.name.clone());
+            match plies.filter(|ply| !ply.name.is_empty()).min_by_key(rank) {
                 Some(ply) => format!("{:?}: {}", element.class, ply.name),
                 None => format!("{:?}", element.class),
             }

@@ -82,7 +82,7 @@ fn door_parts(region: Region, glazed_share: f64) -> Vec<(bool, Region)> {
     let (low, high) = range(region.outer().iter().map(|point| point.y));
     let line = Linear { slope: V2::y(), constant: -(high - glazed_share * (high - low)) };
     let part = |(is_glass, line): (bool, Linear)| {
-        region.convex_parts().into_iter().map(move |part| (is_glass, Region::from(ring::clip(part, &line))))
+        region.convex_parts().into_iter().map(move |part| (is_glass, Region::from(ring::clip(&part, &line))))
     };
     match glazed_share {
         ..0.05 => vec![(false, region)],

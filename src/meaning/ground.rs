@@ -42,9 +42,10 @@ pub fn site(
             terraces(faceted).map_or_else(|| Ground::Storey(assumed_level(faceted, passages)), Ground::Storeys)
         }
     };
-    let columns: Vec<Bounds> = building.elements.iter().filter(|e| e.class == Class::Column).map(bounds).collect();
+    let columns: Vec<Bounds> =
+        building.elements.iter().filter(|e| e.class == Class::Column).map(Element::bounds).collect();
     let is_base = |slab: &&Element| {
-        let own = bounds(slab);
+        let own = slab.bounds();
         let (height, below) =
             (own.low.z - ground.height(own.centre()), Bounds { high: own.high.xy().push(own.low.z - 0.3), ..own });
         let is_held_up =
@@ -58,10 +59,6 @@ pub fn site(
     let mut base_slabs: Vec<usize> = slabs.filter(is_base).map(|slab| slab.container).collect();
     base_slabs.sort_unstable();
     Site { ground, base_slabs, loggias: loggias.to_vec() }
-}
-
-fn bounds(element: &Element) -> Bounds {
-    Bounds::of(element.cells.iter().flat_map(Convex::points))
 }
 
 /// The floor of the storey at which one walks in.
@@ -98,14 +95,14 @@ fn assumed_level(faceted: &Faceted, passages: &[Passage]) -> f64 {
     };
     let level = marked.or_else(inferred).map_or(-design.origin.z, |i| storeys[i].level);
     // A building does not float.
-    let lowest = range(faceted.building.elements.iter().map(|element| bounds(element).low.z)).0;
+    let lowest = range(faceted.building.elements.iter().map(|element| element.bounds().low.z)).0;
     if lowest.is_finite() { level.max(lowest) } else { level }
 }
 
 /// What closes the lowest storey from below, if its walls stand on nothing.
 pub fn missing_slab(faceted: &Faceted) -> Option<Convex> {
     let elements: Vec<(&Element, Bounds)> =
-        faceted.building.elements.iter().map(|element| (element, bounds(element))).collect();
+        faceted.building.elements.iter().map(|element| (element, element.bounds())).collect();
     let walls = || elements.iter().filter(|(element, own)| element.class == Class::Wall && own.size().z > 2.0);
     let lowest = range(walls().map(|wall| wall.1.low.z)).0;
     let standing = || walls().filter(|wall| wall.1.low.z < lowest + 0.5);
@@ -186,7 +183,7 @@ fn terraces(faceted: &Faceted) -> Option<Terrain> {
     };
     let terrace = |(id, hull): &(u64, Vec<V2>)| {
         let offset = project.ground_storey(|storey| storey.item.parent == Some(*id))?.level;
-        Some(Polygon::new(hull.iter().map(|point| point.push(offset)).collect(), Plane { normal: V3::z(), offset }))
+        Some(Polygon::new(hull.iter().map(|point| point.push(offset)), Plane { normal: V3::z(), offset }))
     };
     (0..hulls.len()).all(is_apart).then(|| Terrain::new(&hulls.iter().filter_map(terrace).collect::<Vec<_>>()))?
 }

@@ -74,8 +74,9 @@ impl Enclosure {
 impl Rooms {
     pub fn new(faceted: &Faceted, settings: Settings, warnings: &mut Vec<Finding>) -> Self {
         let screens = faceted.building.dividers.iter().cloned().chain(ground::missing_slab(faceted)).collect();
-        let enclosure = Enclosure::new(&faceted.building, screens, &settings.asg);
+        let mut enclosure = Enclosure::new(&faceted.building, screens, &settings.asg);
         let (spaces, removed, loggias) = timed("spaces", || spaces::find(faceted, &enclosure, settings, warnings));
+        enclosure.air.shed_cells();
         Self { enclosure, spaces, removed, loggias }
     }
 }

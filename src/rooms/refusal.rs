@@ -58,6 +58,7 @@ pub fn ensure_spaces(
 
 /// A warning if more air is all but enclosed than is in spaces, or little is. `unread` finds a product near a place.
 pub fn largest_hole(faceted: &Faceted, rooms: &Rooms, unread: impl Fn(V3, f64) -> Option<Item>) -> Option<Finding> {
+    let breach = rooms.enclosure.air.breach?;
     let enclosed: f64 =
         rooms.spaces.iter().filter(|space| space.purpose.is_zone()).map(|space| space.shell.volume()).sum();
     let is_little = || {
@@ -66,8 +67,7 @@ pub fn largest_hole(faceted: &Faceted, rooms: &Rooms, unread: impl Fn(V3, f64) -
         let plan = Region::from(ring::hull(points.iter().map(|point| point.xy()).collect())).area();
         enclosed < LITTLE * plan * Bounds::of(points).size().z
     };
-    let breach = rooms.enclosure.air.breach.filter(|breach| breach.volume > enclosed || is_little());
-    let Breach { volume, area, position } = breach?;
+    let Breach { volume, area, position } = (breach.volume > enclosed || is_little()).then_some(breach)?;
     let item = unread(position, 1.0);
     let lying =
         item.as_ref().map(|item| format!(", where {} lies, whose class is not read", item.label())).unwrap_or_default();

@@ -5,6 +5,7 @@ use ifc_bem_algorithms::{
     geometry::{V3, ring},
     zones::Aperture,
 };
+use rayon::prelude::*;
 
 use super::{Condition, Room, Surface};
 use crate::{
@@ -28,6 +29,16 @@ pub fn volume(surfaces: &[Surface]) -> f64 {
     surfaces.iter().map(cone).sum()
 }
 
+/// By how much the surfaces of the rooms differ in area from their boundaries.
+pub fn area(boundaries: &[Boundary], zone_of: &[Option<usize>], surfaces: &[Surface]) -> f64 {
+    let mut areas = vec![0.0; zone_of.len()];
+    for boundary in boundaries.iter().filter(|boundary| boundary.parent.is_none()) {
+        areas[zone_of[boundary.on.space].unwrap_or(boundary.on.space)] += boundary.region.area();
+    }
+    surfaces.iter().for_each(|surface| areas[surface.space] -= surface.area());
+    areas.iter().map(|area| area.abs()).sum()
+}
+
 /// `mean_u` is that of the boundaries.
 pub fn changes(
     (builder, spaces): (&BuildUps, &[Space]),
@@ -46,12 +57,13 @@ pub fn changes(
         let own = surface.area() - surface.openings.iter().map(|opening| ring::area(&opening.outline)).sum::<f64>();
         (area + own, loss + own * library.u_value(surface.construction))
     });
-    let moves = || {
-        bases().filter_map(|(boundary, surface)| {
-            let middle = boundary.basis.lift(ring::mean(boundary.region.outer()));
-            Some((surfaces[(*surface)?].basis.plane().distance(middle).abs(), boundary.region.area()))
-        })
+    let moved = |(boundary, surface): (&Boundary, &Option<usize>)| {
+        let middle = boundary.basis.lift(ring::mean(boundary.region.outer()));
+        Some((surfaces[(*surface)?].basis.plane().distance(middle).abs(), boundary.region.area()))
     };
+    let moves: Vec<(f64, f64)> =
+        boundaries.par_iter().zip(surface_of).filter(|own| own.0.parent.is_none()).filter_map(moved).collect();
+    let moves = || moves.iter();
     let dropped = || bases().filter(|(_, surface)| surface.is_none()).map(|(boundary, _)| boundary.region.area());
     let merged = rooms.iter().flat_map(|room| &room.merged);
     Changes {

@@ -17,6 +17,7 @@ use ifc_bem_algorithms::{
     geometry::{Basis, Shell, V2, V3, min_by, range, reordered, ring},
     zones,
 };
+use rayon::prelude::*;
 
 pub use changes::volume;
 pub use exact::Needs;
@@ -166,11 +167,13 @@ impl Surface {
 impl<'a> EnergyModel<'a> {
     pub fn new(bounded: Bounded<'a>, options: Settings<'a>, needs: Needs) -> Self {
         let (faceted, spaces) = (bounded.faceted, &bounded.rooms.spaces[..]);
-        let (design, mut builder, mut warnings) = (&faceted.design, BuildUps::new(faceted, options.table), Vec::new());
+        let (design, mut warnings) = (&faceted.design, Vec::new());
         let Simulated { shells, floor_areas, boundaries } = Simulated::new(bounded, &mut warnings);
         let shells: Vec<&Shell> = shells.iter().map(|shell| &**shell).collect();
         let axes = bounded.rooms.enclosure.fabric.index.axes();
-        let (apertures, settings) = (glazing::apertures(faceted, &boundaries), options.model);
+        let (mut builder, apertures) =
+            rayon::join(|| BuildUps::new(faceted, options.table), || glazing::apertures(faceted, &boundaries));
+        let settings = options.model;
         let Simplified { mut surfaces, zone_of, mut surface_of, mut masses, faults, mean_u } = match options.exact {
             true => Simplified::nothing(spaces.len(), boundaries.len()),
             false => timed("zones", || {
@@ -191,10 +194,13 @@ impl<'a> EnergyModel<'a> {
                 surfaces.push(surface);
             }
         }
-        let (mut surfaces, places) = in_order(surfaces);
         let types = Types::default();
         let bodies = |product: usize| design.body(options.source, &types, product);
-        fillers::set_back(&mut surfaces, &timed("reveals", || reveals(design, &bodies, &boundaries, &apertures)));
+        let reveals = || timed("reveals", || reveals(design, &bodies, &boundaries, &apertures));
+        let volumes = || shells.par_iter().map(|shell| shell.volume()).collect::<Vec<f64>>();
+        let ((mut surfaces, places), (reveals, volumes)) =
+            rayon::join(|| in_order(surfaces), || (reveals(), volumes()));
+        fillers::set_back(&mut surfaces, &reveals);
         surface_of.iter_mut().flatten().for_each(|surface| *surface = places[*surface]);
 
         let mut merged = vec![Vec::new(); spaces.len()];
@@ -210,31 +216,35 @@ impl<'a> EnergyModel<'a> {
             Room {
                 space,
                 floor_area: sum(&|i| if spaces[i].purpose == Use::Void { 0.0 } else { floor_areas[i] }),
-                volume: sum(&|i| shells[i].volume()),
+                volume: sum(&|i| volumes[i]),
                 merged,
                 surfaces: start..end,
                 masses,
             }
         };
         let rooms: Vec<Room> = surfaces.chunk_by(|a, b| a.space == b.space).map(room).collect();
-        let zones = grouping::zones(design, spaces, &rooms, options.zoning);
         let placing = if options.exact { (zones::Envelope::Inner, 0.0) } else { (settings.envelope, settings.detail) };
         let shades = zones::shades::shades(&bounded.boundaries.shades, &boundaries, axes, placing);
         let shades: Vec<Shade> = shades.into_iter().map(|(product, points)| Shade { product, points }).collect();
 
-        let (opening_area_changed, lost) = fillers::account((design, spaces), &boundaries, &apertures, &surfaces);
-        warnings.extend(lost);
-        warnings.extend(inventory::unused(faceted, options.table, &boundaries));
-        let changes = (!options.exact).then(|| {
-            warnings.extend(changes::warnings((design, spaces), &rooms, &surfaces, &faults, &left));
-            changes::changes((&builder, spaces), (&boundaries, &apertures, mean_u), (&rooms, &surfaces, &surface_of))
-        });
-        crate::meaning::names::name(design, spaces, &mut warnings);
-        let mut areas = vec![0.0; spaces.len()];
-        for boundary in boundaries.iter().filter(|boundary| boundary.parent.is_none()) {
-            areas[zone_of[boundary.on.space].unwrap_or(boundary.on.space)] += boundary.region.area();
-        }
-        surfaces.iter().for_each(|surface| areas[surface.space] -= surface.area());
+        let changes = || {
+            let (before, after) =
+                ((&boundaries[..], &apertures[..], mean_u), (&rooms[..], &surfaces[..], &surface_of[..]));
+            (!options.exact).then(|| changes::changes((&builder, spaces), before, after))
+        };
+        let accounts = || {
+            let (opening_area_changed, lost) = fillers::account((design, spaces), &boundaries, &apertures, &surfaces);
+            warnings.extend(lost);
+            warnings.extend(inventory::unused(faceted, options.table, &boundaries));
+            if !options.exact {
+                warnings.extend(changes::warnings((design, spaces), &rooms, &surfaces, &faults, &left));
+            }
+            crate::meaning::names::name(design, spaces, &mut warnings);
+            let zones = grouping::zones(design, spaces, &rooms, options.zoning);
+            let envelope = heat_loss::envelope(&zones, &rooms, &surfaces, &builder.library);
+            (zones, envelope, opening_area_changed, changes::area(&boundaries, &zone_of, &surfaces))
+        };
+        let (changes, (zones, envelope, opening_area_changed, area_changed)) = rayon::join(changes, accounts);
         let (library, offset) =
             (builder.library, offset(design.origin, &bounded.boundaries.site.ground, &surfaces, &shades));
         let glazings = library.constructions.iter().filter_map(|construction| match construction {
@@ -249,10 +259,10 @@ impl<'a> EnergyModel<'a> {
             constructions: library.constructions.len(),
             materials: assumed.len(),
             assumed_materials: assumed.iter().filter(|is_assumed| **is_assumed).count(),
-            area_changed: rounded(areas.iter().map(|area| area.abs()).sum()),
+            area_changed: rounded(area_changed),
             opening_area_changed: rounded(opening_area_changed),
             offset: offset.into(),
-            envelope: heat_loss::envelope(&zones, &rooms, &surfaces, &library),
+            envelope,
             changes,
         };
         Self {

@@ -42,6 +42,35 @@ impl Simplified {
     }
 }
 
+/// What the boundaries are made of.
+struct Skins {
+    /// For each boundary, the stack that it crosses.
+    stacks: Vec<Option<usize>>,
+    skins: Vec<Skin>,
+    usual: BTreeMap<(bool, Tilt), usize>,
+}
+
+impl Skins {
+    fn new(builder: &mut BuildUps, boundaries: &[Boundary]) -> Self {
+        let stack = |boundary: &Boundary| {
+            let is_solid = boundary.parent.is_none()
+                && !boundary.is_virtual
+                && glazing::infill(builder.faceted, boundary).is_none();
+            is_solid.then(|| builder.stack(boundary, boundary.partner.is_none()))
+        };
+        let stacks: Vec<Option<usize>> = boundaries.iter().map(stack).collect();
+        builder.consolidate();
+        let skin = |(boundary, stack): (&Boundary, &Option<usize>)| match stack.map(|stack| builder.stand_in(stack)) {
+            Some((build_up, u_value)) => Skin::Opaque { build_up, u_value },
+            None if !boundary.is_virtual => Skin::Infill,
+            None if boundary.partner.is_some_and(|other| boundaries[other].is_virtual) => Skin::Air,
+            None => Skin::Opaque { build_up: usize::MAX, u_value: HOLE_U },
+        };
+        let skins = boundaries.iter().zip(&stacks).map(skin).collect();
+        Self { usual: usual_stacks(builder, boundaries, &stacks), stacks, skins }
+    }
+}
+
 pub fn simplify(
     builder: &mut BuildUps,
     (shells, axes): (&[&Shell], Matrix),
@@ -49,24 +78,11 @@ pub fn simplify(
     apertures: &[Aperture],
     settings: zones::Settings,
 ) -> Simplified {
-    let stack = |boundary: &Boundary| {
-        let is_solid =
-            boundary.parent.is_none() && !boundary.is_virtual && glazing::infill(builder.faceted, boundary).is_none();
-        is_solid.then(|| builder.stack(boundary, boundary.partner.is_none()))
-    };
-    let stacks: Vec<Option<usize>> = boundaries.iter().map(stack).collect();
-    builder.consolidate();
-    let skin = |(boundary, stack): (&Boundary, &Option<usize>)| match stack.map(|stack| builder.stand_in(stack)) {
-        Some((build_up, u_value)) => Skin::Opaque { build_up, u_value },
-        None if !boundary.is_virtual => Skin::Infill,
-        None if boundary.partner.is_some_and(|other| boundaries[other].is_virtual) => Skin::Air,
-        None => Skin::Opaque { build_up: usize::MAX, u_value: HOLE_U },
-    };
-    let skins: Vec<Skin> = boundaries.iter().zip(&stacks).map(skin).collect();
-    let Zones { faces, zone_of, face_of, faults, mean_u } =
-        zones::zones(&zones::Input { shells, boundaries, skins: &skins, apertures, axes, settings });
+    let input = zones::Input { shells, boundaries, axes, settings };
+    let (solid, Skins { stacks, skins, usual }) =
+        rayon::join(|| zones::solid_model(&input), || Skins::new(builder, boundaries));
+    let Zones { faces, zone_of, face_of, faults, mean_u } = zones::zones(&input, solid, &skins, apertures);
 
-    let usual = usual_stacks(builder, boundaries, &stacks);
     let (mut surfaces, mut firsts) = (Vec::with_capacity(2 * faces.len()), Vec::with_capacity(faces.len()));
     for Face { zone, beyond, basis, outline, exposure, boundary: number, openings } in faces {
         let (boundary, first) = (&boundaries[number], surfaces.len());

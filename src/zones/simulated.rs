@@ -35,6 +35,9 @@ impl<'a> Simulated<'a> {
 
 /// For a space that is no zone, or has another shape.
 fn notice(bounded: Bounded, space: &Space) -> Option<Finding> {
+    if space.purpose.is_zone() && space.true_shell.is_none() {
+        return None;
+    }
     let (title, volume) = (space.title(), space.shell.volume());
     let no_zone =
         |kind, remedy| Finding::warning(kind, format!("space \"{title}\" {}, and is no zone", space.reason), remedy);

@@ -1,6 +1,6 @@
 //! What lies behind a boundary, and what it names.
 
-use ifc_bem_models::{Body, Style, global_id, rectangle};
+use ifc_bem_models::{Body, Building, Style, global_id, rectangle};
 
 use crate::{buildings::*, step::Step, support::*};
 
@@ -104,9 +104,21 @@ fn a_window_across_two_walls_is_one_window() {
         b.opening(upper, rectangle([1.0, 3.0], [-0.2, 0.0]), [1.5, 2.0]);
         reshape(b, window, [1.0, 3.0], [-0.12, -0.08], [1.0, 2.0]);
     });
-    let areas = |building| ["window", "opening"].map(|class| run("enrich", building).area(class));
+    let areas = |building: &Building| ["window", "opening"].map(|class| run("enrich", building).area(class));
     assert_eq!(areas(&stacked), [2.0, 0.0]);
     assert_eq!(areas(&changed(stacked.clone(), |b| reshape(b, 8, [1.0, 3.0], [-0.12, -0.08], [1.0, 1.5]))), [1.0, 1.0]);
+    // A parabola rises half as far as its middle control point.
+    let arched = |control: f64| {
+        let body = format!(
+            "IFCCARTESIANPOINT((1.,1.));IFCCARTESIANPOINT((2.,{control:.1}));IFCCARTESIANPOINT((3.,1.));\
+            IFCBSPLINECURVEWITHKNOTS(2,(@3,@2,@1),.UNSPECIFIED.,.F.,.F.,(3,3),(0.,1.),.UNSPECIFIED.);\
+            IFCARBITRARYCLOSEDPROFILEDEF(.AREA.,$,@4);IFCCARTESIANPOINT((0.,-0.08,0.));IFCDIRECTION((0.,-1.,0.));\
+            IFCAXIS2PLACEMENT3D(@6,@7,$);IFCDIRECTION((0.,0.,1.));IFCEXTRUDEDAREASOLID(@5,@8,@9,0.04)"
+        );
+        changed(stacked.clone(), |b| b.products[8].body = Body::Raw(body))
+    };
+    let (high, low) = (arched(3.0), arched(2.2));
+    assert_eq!([areas(&high), areas(&low)], [[2.0, 0.0], [1.0, 1.0]]);
 }
 
 #[test]

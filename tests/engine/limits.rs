@@ -95,3 +95,11 @@ fn a_centre_line_with_no_length() {
         assert_costs_one_element(&records, "a curve with a length");
     }
 }
+
+#[test]
+fn many_statements_that_are_no_records_take_little_memory() {
+    let stray: String = (9000..29_000).map(|id| format!(" #{id}=IFCCARTESIANPOINT((0.,0.,0.));;\n")).collect();
+    let input = extended(&hut().to_ifc(&Default::default()), &stray);
+    let summary = Folder::with(&input).limited(CONFINED, &format!("{ENRICH} --json")).json();
+    assert_eq!(summary["spaces"][0]["volume"], 30.0);
+}

@@ -46,6 +46,14 @@ fn printed(folder: &Folder, name: &str) -> String {
 }
 
 #[test]
+fn a_wall_of_equal_layers_has_one_name_whichever_way_round_they_are_listed() {
+    let layers = [("Brick", 0.1, None), ("Block", 0.1, None)];
+    let building = changed(layered(&layers), |b| b.products[1].layers = layers.into_iter().rev().collect());
+    let model = model("", &building);
+    assert_eq!(surface(&model, "south wall")["construction"], surface(&model, "north wall")["construction"]);
+}
+
+#[test]
 fn a_given_value_beats_a_name_and_a_material_beats_the_word_air() {
     let cases = [
         ("Cavity insulation", Some(0.02), 10.0),

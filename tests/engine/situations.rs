@@ -57,6 +57,19 @@ fn a_terrace_on_the_roof_is_outdoors_and_a_storey_with_no_roof_is_not() {
 }
 
 #[test]
+fn a_lift_with_no_head_is_not_outdoors() {
+    let topped = |name: &str| {
+        changed(hut(), |b| {
+            room(b, "Office");
+            b.walls([0.0, 4.0], [0.0, 3.0], [2.7, 4.9]);
+            b.space(name, rectangle([0.0, 4.0], [0.0, 3.0]), [2.7, 5.2]);
+        })
+    };
+    let is_outdoors = |name| uses("enrich", &topped(name)).iter().any(|space| space.starts_with("outdoor"));
+    assert_eq!(["Top", "Lift 2"].map(is_outdoors), [true, false]);
+}
+
+#[test]
 fn the_window_on_a_loggia_is_an_outer_one() {
     let building = changed(within([0.0, 6.2], [0.0, 3.0]), |b| {
         let wall = b.wall([4.0, 4.2], [0.0, 3.0], Z);

@@ -245,3 +245,10 @@ proptest! {
         prop_assert!(list(&result.summary["warnings"]).is_empty(), "{}", result.summary["warnings"]);
     }
 }
+
+#[test]
+fn a_generated_space_does_not_keep_a_global_id_that_a_wall_has() {
+    let first = run("spaces", &hut());
+    let clashing = first.text().replace(first.spaces()[0]["global_id"].as_str().unwrap(), &global_id(0));
+    assert_eq!(run("spaces", &clashing).text().matches(&global_id(0)).count(), 1);
+}

@@ -97,7 +97,16 @@ pub(super) fn classify(partition: Partition, mut regions: Regions, settings: &Se
             .filter_map(|step| cavity_of[partition.tree.locate(leak.position + normal * step)?]);
         leak.cavity = sides.into_iter().find(|&side| wholes[side] == leak.cavity).unwrap_or(leak.cavity);
     }
-    Air { tree: partition.tree, cavity_of, cavities, wholes, leaks, narrow_portals, breach: regions.breach }
+    Air {
+        tree: partition.tree,
+        cavity_of,
+        cavities,
+        cores: Vec::new(),
+        wholes,
+        leaks,
+        narrow_portals,
+        breach: regions.breach,
+    }
 }
 
 /// Gives the outside every region that is too open to it to be indoors.
@@ -132,7 +141,7 @@ fn open_to_outside(
             return;
         }
         open.sort_unstable();
-        open.into_iter().for_each(|slot| _ = regions.merge(outside, slot));
+        open.into_iter().for_each(|slot| regions.merge(outside, slot));
     }
 }
 
@@ -147,8 +156,8 @@ fn join_indoors(regions: &mut Regions, settings: &Settings) {
     for slot in 0..regions.all.len() {
         let is_nook = |region: &&Region| !region.is_outside && !region.is_thin() && region.volume < settings.min_volume;
         let Some(nook) = regions.all[slot].as_ref().filter(is_nook) else { continue };
-        let open = nook.links.iter().filter(|(_, link)| link.width > settings.tolerance);
-        if let Some((&other, _)) = max_by(open, |(other, link)| link.area - 1e-12 * **other as f64) {
+        let open = regions.neighbours(nook).filter(|(_, link)| link.width > settings.tolerance);
+        if let Some((other, _)) = max_by(open, |(other, link)| link.area - 1e-12 * *other as f64) {
             regions.merge(slot, other);
         }
     }

@@ -28,7 +28,7 @@ pub use regions::Breach;
 
 use crate::{
     building::Fabric,
-    geometry::{Bounds, Bsp, Polygon, Shell, V3},
+    geometry::{Bounds, Bsp, Polygon, Shell, V3, max_by},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -47,6 +47,8 @@ pub struct Air {
     /// For each cell of the tree, its cavity; none for the outside.
     cavity_of: Vec<Option<usize>>,
     pub cavities: Vec<Cavity>,
+    /// For each room, the middles of the faces of its largest cell, once the cells are shed.
+    pub cores: Vec<Vec<V3>>,
     /// For each cavity, the lowest-numbered that holes in floors join it to.
     pub wholes: Vec<usize>,
     pub leaks: Vec<Leak>,
@@ -61,6 +63,17 @@ impl Air {
         let partition = Partition::new(fabric, settings.tolerance);
         let regions = regions::Regions::join(&partition, settings.tolerance);
         cavities::classify(partition, regions, settings)
+    }
+
+    /// Frees the shapes of the cells, which are most of its memory. No skin, surface or shell can be made after this.
+    pub fn shed_cells(&mut self) {
+        let cells = std::mem::take(&mut self.tree.cells);
+        let core = |cavity: &Cavity| {
+            let largest = max_by(cavity.cells.iter().map(|&i| &cells[i]), |cell| cell.volume());
+            largest.map_or(Vec::new(), |cell| cell.faces.iter().map(Polygon::centre).collect())
+        };
+        self.cores = self.cavities.par_iter().map(|own| if own.is_room { core(own) } else { Vec::new() }).collect();
+        cells.into_par_iter().with_min_len(1024).for_each(drop);
     }
 
     pub fn tree(&self) -> &Bsp {

@@ -5,9 +5,12 @@ use rayon::prelude::*;
 use crate::{
     building::{Fabric, Part},
     geometry::{
-        BATCH, Bounds, Bsp, Convex, Fragment, Keep, Plane, PlaneTable, Polygon, Splitter, V3, tolerance::MIN_WIDTH,
+        Bounds, Bsp, Convex, Fragment, Keep, Plane, PlaneTable, Polygon, Splitter, V3, end_to_end, tolerance::MIN_WIDTH,
     },
 };
+
+/// The cells that are worth a task of their own.
+const CELLS: usize = 32;
 
 /// Where two cells of air meet. The polygon faces from the first into the second.
 pub struct Portal {
@@ -26,33 +29,42 @@ impl Partition {
         let bounds = cells.iter().map(|cell| cell.bounds).reduce(|a, b| a.joined(&b));
         let is_fabric = |point: V3| {
             let holds = |i: usize| cells[i].planes.iter().all(|plane| plane.distance(point) < 1e-9);
-            fabric.index.near([point], 0.01).into_iter().any(holds)
+            fabric.index.about([point], 0.01).any(holds)
         };
         let bounds = bounds.unwrap_or(Bounds::of([V3::zeros()])).grown(4.0);
         let tree = Bsp::build(&bounds, splitters, Keep::Outside, is_fabric);
-        let portals_of = |(from, cell): (usize, &Convex)| {
-            let fragments = cell.faces.iter().filter(|face| tree.is_behind(face)).flat_map(|face| tree.across(face));
-            let portal = |Fragment { polygon, cell, .. }| Some(Portal { cells: [from, cell?], polygon });
-            fragments.filter_map(portal).collect::<Vec<_>>()
+        let portals_of = |(batch, cells): (usize, &[Convex])| {
+            let mut portals = Vec::new();
+            for (from, cell) in (batch * CELLS..).zip(cells) {
+                for face in cell.faces.iter().filter(|face| tree.is_behind(face)) {
+                    let portal = |Fragment { polygon, cell, .. }| Some(Portal { cells: [from, cell?], polygon });
+                    portals.extend(tree.across(face).filter_map(portal));
+                }
+            }
+            portals
         };
-        let portals = tree.cells.par_iter().enumerate().flat_map_iter(portals_of).collect();
+        let portals = end_to_end(tree.cells.par_chunks(CELLS).enumerate().map(portals_of).collect());
         Self { tree, portals }
     }
 }
 
 /// The remaining surface of a set of cells: what no other cell of the set covers.
-pub fn surface(tree: &Bsp, cells: &[usize], belongs: impl Fn(usize) -> bool) -> Vec<Polygon> {
-    let mut surface = Vec::new();
-    for face in cells.iter().flat_map(|&cell| &tree.cells[cell].faces) {
-        let (inner, outer): (Vec<_>, Vec<_>) =
-            tree.across(face).into_iter().partition(|piece| piece.cell.is_some_and(&belongs));
-        if inner.is_empty() {
-            surface.push(face.clone());
-        } else {
-            surface.extend(outer.into_iter().map(|piece| piece.polygon));
+pub fn surface(tree: &Bsp, cells: &[usize], belongs: impl Fn(usize) -> bool + Sync) -> Vec<Polygon> {
+    let of_cells = |cells: &[usize]| {
+        let mut surface = Vec::with_capacity(4 * cells.len() + 2);
+        for face in cells.iter().flat_map(|&cell| &tree.cells[cell].faces) {
+            let (start, mut is_whole) = (surface.len(), true);
+            for piece in tree.across(face) {
+                if piece.cell.is_some_and(&belongs) { is_whole = false } else { surface.push(piece.polygon) }
+            }
+            if is_whole {
+                surface.truncate(start);
+                surface.push(face.clone());
+            }
         }
-    }
-    surface
+        surface
+    };
+    if cells.len() <= CELLS { of_cells(cells) } else { end_to_end(cells.par_chunks(CELLS).map(of_cells).collect()) }
 }
 
 /// As much of a cell of fabric as tells what lies in it.
@@ -71,41 +83,39 @@ fn share_planes(parts: &[Part], snap: f64) -> (Vec<Hull>, Vec<Splitter>) {
     let mut starts = vec![0];
     parts.iter().for_each(|part| starts.push(starts[starts.len() - 1] + part.cell.faces.iter().filter(real).count()));
     let snapped = |part: &Part, start: usize| {
-        let (mut cell, mut numbers, mut moved) = (part.cell.clone(), numbers[start..].iter(), false);
-        for (face, &number) in cell.faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(&mut numbers) {
+        let (mut faces, mut numbers, mut moved) = (part.cell.faces.to_vec(), numbers[start..].iter(), false);
+        for (face, &number) in faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(&mut numbers) {
             (face.plane, face.tag) = (table.facing(number, face.plane.normal), number);
             moved |= face.points.iter().any(|p| face.plane.distance(*p).abs() > 1e-9);
         }
         if !moved {
-            return Some(cell);
+            return Some(faces);
         }
-        Convex::behind(cell.faces.iter().map(|face| (face.plane, face.tag)), &Bounds::of(cell.points()).grown(0.01))
+        let planes = faces.iter().map(|face| (face.plane, face.tag));
+        Some(Convex::behind(planes, &Bounds::of(part.cell.points()).grown(0.01))?.faces.to_vec())
     };
-    let rebuild = |(part, &start): (&Part, &usize)| {
-        // A membrane thinner than the snap keeps its own planes, under numbers that the table has not used.
-        let unmoved = || {
-            let (mut cell, first) = (part.cell.clone(), table.planes.len() + start);
-            let is_membrane = cell.faces.iter().any(|face| face.width() > 0.1);
-            for (face, number) in cell.faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(first as u32..) {
-                face.tag = if is_membrane { number } else { Convex::SEAM };
-            }
-            cell
-        };
-        let cell = snapped(part, start).unwrap_or_else(unmoved);
-        let hull =
-            Hull { planes: cell.faces.iter().map(|face| face.plane).collect(), bounds: Bounds::of(cell.points()) };
-        let splitter = |face: Polygon| {
-            Splitter::new(Polygon { plane: *table.planes.get(face.tag as usize).unwrap_or(&face.plane), ..face })
-        };
-        (hull, cell.faces.into_iter().filter(|face| face.tag < Convex::SEAM).map(splitter))
-    };
-    let (mut hulls, mut splitters) = (Vec::with_capacity(parts.len()), Vec::with_capacity(faces.len()));
-    // In batches, so that all cells are never copied at once.
-    for (parts, starts) in parts.chunks(BATCH).zip(starts.chunks(BATCH)) {
-        for (hull, own) in parts.par_iter().zip(starts).map(rebuild).collect::<Vec<_>>() {
-            hulls.push(hull);
-            splitters.extend(own);
+    let rebuild = |(parts, starts): (&[Part], &[usize])| {
+        let (mut hulls, mut splitters) = (Vec::with_capacity(parts.len()), Vec::with_capacity(6 * parts.len()));
+        for (part, &start) in parts.iter().zip(starts) {
+            // A membrane thinner than the snap keeps its own planes, under numbers that the table has not used.
+            let unmoved = || {
+                let (mut faces, first) = (part.cell.faces.to_vec(), table.planes.len() + start);
+                let is_membrane = faces.iter().any(|face| face.width() > 0.1);
+                for (face, number) in faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(first as u32..) {
+                    face.tag = if is_membrane { number } else { Convex::SEAM };
+                }
+                faces
+            };
+            let faces = snapped(part, start).unwrap_or_else(unmoved);
+            let bounds = Bounds::of(faces.iter().flat_map(|face| &face.points).copied());
+            hulls.push(Hull { planes: faces.iter().map(|face| face.plane).collect(), bounds });
+            let splitter = |face: Polygon| {
+                Splitter::new(Polygon { plane: *table.planes.get(face.tag as usize).unwrap_or(&face.plane), ..face })
+            };
+            splitters.extend(faces.into_iter().filter(|face| face.tag < Convex::SEAM).map(splitter));
         }
-    }
-    (hulls, splitters)
+        (hulls, splitters)
+    };
+    let (hulls, splitters) = parts.par_chunks(CELLS).zip(starts.par_chunks(CELLS)).map(rebuild).unzip();
+    (end_to_end(hulls), end_to_end(splitters))
 }

@@ -9,7 +9,7 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::partition::Partition;
+use super::partition::{Partition, Portal};
 use crate::geometry::{Convex, V3, range};
 
 /// Portals that are a smaller share of a region's surface are a neck.
@@ -42,7 +42,8 @@ pub struct Region {
     /// Its lowest and highest point.
     pub heights: (f64, f64),
     pub is_outside: bool,
-    pub links: FxHashMap<usize, Link>,
+    /// From the slot of each neighbour to the number of the link with it.
+    links: FxHashMap<u32, u32>,
 }
 
 pub struct Regions {
@@ -51,6 +52,7 @@ pub struct Regions {
     slots: Vec<usize>,
     /// A region that has been joined to another leaves its slot empty.
     pub all: Vec<Option<Region>>,
+    links: Vec<Link>,
     /// The largest so far.
     pub breach: Option<Breach>,
 }
@@ -63,32 +65,32 @@ impl Link {
 
 impl Regions {
     pub fn join(partition: &Partition, tolerance: f64) -> Self {
-        let region = |cell: &Convex| Region {
-            volume: cell.volume(),
-            surface: cell.area(),
-            heights: range(cell.points().map(|point| point.z)),
-            is_outside: cell.faces.iter().any(|face| face.tag == Convex::BOX),
-            links: FxHashMap::default(),
+        let mut degrees = vec![0; partition.tree.cells.len()];
+        partition.portals.iter().flat_map(|portal| portal.cells).for_each(|cell| degrees[cell] += 1);
+        let region = |(cell, degree): (&Convex, usize)| {
+            let (volume, surface) = cell.volume_and_area();
+            let heights = range(cell.points().map(|point| point.z));
+            let is_outside = cell.faces.iter().any(|face| face.tag == Convex::BOX);
+            let links = FxHashMap::with_capacity_and_hasher(degree, Default::default());
+            Some(Region { volume, surface, heights, is_outside, links })
         };
-        let mut all: Vec<Region> = partition.tree.cells.par_iter().map(region).collect();
-        let links: Vec<Link> = partition
-            .portals
-            .par_iter()
-            .map(|p| Link { area: p.polygon.area(), width: p.polygon.width(), at: p.polygon.centre() })
-            .collect();
-        for (portal, link) in partition.portals.iter().zip(links) {
+        let link = |p: &Portal| Link { area: p.polygon.area(), width: p.polygon.width(), at: p.polygon.centre() };
+        let mut all: Vec<Option<Region>> = partition.tree.cells.par_iter().zip(degrees).map(region).collect();
+        let mut links: Vec<Link> = partition.portals.par_iter().map(link).collect();
+        for (portal, number) in partition.portals.iter().zip(0..) {
             let [a, b] = portal.cells;
-            all[a].links.entry(b).or_default().add(link);
-            all[b].links.entry(a).or_default().add(link);
+            let Ok([Some(first), Some(second)]) = all.get_disjoint_mut([a, b]) else { continue };
+            let known = *first.links.entry(b as u32).or_insert(number);
+            second.links.insert(a as u32, known);
+            if known != number {
+                let link = links[number as usize];
+                links[known as usize].add(link);
+            }
         }
-        let outer: Vec<usize> = (0..all.len()).filter(|&i| all[i].is_outside).collect();
-        let mut regions = Self {
-            sets: UnionFind::new(all.len()),
-            slots: (0..all.len()).collect(),
-            all: all.into_iter().map(Some).collect(),
-            breach: None,
-        };
-        outer.iter().for_each(|&cell| _ = regions.merge(outer[0], cell));
+        let outer: Vec<usize> = (0..all.len()).filter(|&i| all[i].as_ref().is_some_and(|r| r.is_outside)).collect();
+        let (sets, slots) = (UnionFind::new(all.len()), (0..all.len()).collect());
+        let mut regions = Self { sets, slots, all, links, breach: None };
+        outer.iter().for_each(|&cell| regions.merge(outer[0], cell));
         regions.agglomerate(tolerance);
         regions
     }
@@ -98,81 +100,125 @@ impl Regions {
         self.slots[self.sets.find(cell)]
     }
 
-    /// Each pair of neighbours once, in ascending order.
+    /// The slot of each neighbour of a region and the link with it, in no order.
+    pub fn neighbours<'a>(&'a self, region: &'a Region) -> impl Iterator<Item = (usize, &'a Link)> {
+        region.links.iter().map(|(&other, &link)| (other as usize, &self.links[link as usize]))
+    }
+
+    /// Each pair of neighbours once, in no order.
+    fn pairs(&self) -> impl ParallelIterator<Item = (usize, usize, &Link)> {
+        let regions = self.all.par_iter().with_min_len(512).enumerate();
+        regions.filter_map(|(a, region)| Some((a, region.as_ref()?))).flat_map_iter(|(a, region)| {
+            self.neighbours(region).filter(move |(b, _)| a < *b).map(move |(b, link)| (a, b, link))
+        })
+    }
+
+    /// The same in ascending order.
     pub fn links(&self) -> Vec<(usize, usize, Link)> {
-        let regions = self.all.iter().enumerate().filter_map(|(a, region)| Some((a, region.as_ref()?)));
-        let pairs = regions.flat_map(|(a, region)| region.links.iter().map(move |(&b, &link)| (a, b, link)));
-        let mut links: Vec<_> = pairs.filter(|(a, b, _)| a < b).collect();
-        links.sort_by_key(|&(a, b, _)| (a, b));
+        let mut links: Vec<_> = self.pairs().map(|(a, b, link)| (a, b, *link)).collect();
+        links.sort_unstable_by_key(|&(a, b, _)| (a, b));
         links
     }
 
-    /// Joins two regions, and returns the neighbours whose links changed.
-    pub fn merge(&mut self, a: usize, b: usize) -> Vec<usize> {
-        let (a, b) = (self.slot(a), self.slot(b));
+    pub fn merge(&mut self, a: usize, b: usize) {
+        self.merge_noting(self.slot(a), self.slot(b), &mut Vec::new());
+    }
+
+    /// Joins the regions in two slots. Notes the neighbours whose links changed, and returns the slot that stays.
+    fn merge_noting(&mut self, a: usize, b: usize, changed: &mut Vec<(u32, u32)>) -> usize {
         let size = |i: usize| self.all[i].as_ref().map_or(0, |region| region.links.len());
         let (kept, gone) = if size(a) >= size(b) { (a, b) } else { (b, a) };
         let Some((mut into, from)) = (a != b).then(|| self.all[kept].take().zip(self.all[gone].take())).flatten()
         else {
-            return Vec::new();
+            return kept;
         };
         let (inner, outer) = if into.is_outside { (&from, kept) } else { (&into, gone) };
         if into.is_outside != from.is_outside
             && self.breach.is_none_or(|known| inner.volume > known.volume)
-            && inner.links.values().map(|link| link.area).sum::<f64>() < NEARLY_CLOSED * inner.surface
+            && self.neighbours(inner).map(|(_, link)| link.area).sum::<f64>() < NEARLY_CLOSED * inner.surface
+            && let Some(link) = self.link(inner, outer)
         {
-            let breach = |link: &Link| Breach { volume: inner.volume, area: link.area, position: link.at };
-            self.breach = inner.links.get(&outer).map(breach).or(self.breach);
+            self.breach = Some(Breach { volume: inner.volume, area: link.area, position: link.at });
         }
-        into.surface += from.surface - 2.0 * into.links.remove(&gone).map_or(0.0, |link| link.area);
+        let shared = into.links.remove(&(gone as u32)).map_or(0.0, |link| self.links[link as usize].area);
+        into.surface += from.surface - 2.0 * shared;
         into.volume += from.volume;
         into.heights = (into.heights.0.min(from.heights.0), into.heights.1.max(from.heights.1));
         into.is_outside |= from.is_outside;
-        let mut changed = Vec::with_capacity(from.links.len());
-        for (other, link) in from.links {
-            if let Some(neighbour) = &mut self.all[other] {
-                neighbour.links.remove(&gone);
-                neighbour.links.entry(kept).or_default().add(link);
-                into.links.entry(other).or_default().add(link);
-                changed.push(other);
+        for (other, number) in from.links {
+            let Some(neighbour) = &mut self.all[other as usize] else { continue };
+            neighbour.links.remove(&(gone as u32));
+            let known = *into.links.entry(other).or_insert(number);
+            if known == number {
+                neighbour.links.insert(kept as u32, number);
+            } else {
+                let link = self.links[number as usize];
+                self.links[known as usize].add(link);
             }
+            changed.push((other, known));
         }
         self.all[kept] = Some(into);
         self.sets.union(a, b);
         self.slots[self.sets.find_mut(a)] = kept;
-        changed
+        kept
     }
 
-    /// The share of the smaller surface that the link takes, in millionths; nothing for a neck.
-    fn openness(&self, a: usize, b: usize, tolerance: f64) -> Option<u32> {
+    fn link(&self, region: &Region, other: usize) -> Option<&Link> {
+        Some(&self.links[*region.links.get(&(other as u32))? as usize])
+    }
+
+    /// The join of two regions, unless their link is a neck.
+    fn join_of(&self, a: usize, b: usize, link: &Link, tolerance: f64) -> Option<Join> {
         let (first, second) = (self.all[a].as_ref()?, self.all[b].as_ref()?);
-        let link = first.links.get(&b)?;
         let size = |region: &Region| if region.is_outside { f64::INFINITY } else { region.surface };
         let smaller = if size(first) <= size(second) { first } else { second };
         let share = link.area / smaller.surface.max(1e-12);
         // Through a closed gap only a crumb of air may pass, or two crumbs could bridge it.
         let is_gap = link.width <= tolerance && smaller.volume > tolerance * smaller.surface;
-        (share >= NECK && !is_gap).then_some((share.min(1.0) * 1e6).round() as u32)
+        (share >= NECK && !is_gap).then(|| Join::new(share, a, b))
     }
 
     fn agglomerate(&mut self, tolerance: f64) {
-        let entry = |regions: &Self, a: usize, b: usize| Some((regions.openness(a, b, tolerance)?, a.min(b), a.max(b)));
         // A join can also widen a link that it did not touch, by making a surface smaller: hence the outer loop.
         loop {
-            let mut queue: BinaryHeap<_> = self.links().into_iter().filter_map(|(a, b, _)| entry(self, a, b)).collect();
-            if queue.is_empty() {
+            let mut first: Vec<Join> =
+                self.pairs().filter_map(|(a, b, link)| self.join_of(a, b, link, tolerance)).collect();
+            if first.is_empty() {
                 return;
             }
-            while let Some((openness, a, b)) = queue.pop() {
-                match entry(self, a, b) {
-                    Some(now) if now.0 < openness => queue.push(now),
+            // Most of these lapse, which costs less in a list than in the heap.
+            first.par_sort_unstable();
+            let (mut later, mut changed) = (BinaryHeap::new(), Vec::new());
+            while let Some(join) = if first.last() > later.peek() { first.pop() } else { later.pop() } {
+                let (a, b) = join.slots();
+                let link = self.all[a].as_ref().filter(|_| self.all[b].is_some()).and_then(|own| self.link(own, b));
+                match link.and_then(|link| self.join_of(a, b, link, tolerance)) {
+                    Some(now) if now < join => later.push(now),
                     Some(_) => {
-                        let changed = self.merge(a, b);
-                        queue.extend(changed.into_iter().filter_map(|other| entry(self, self.slot(a), other)));
+                        let kept = self.merge_noting(a, b, &mut changed);
+                        let join = |(other, link): (u32, u32)| {
+                            self.join_of(kept, other as usize, &self.links[link as usize], tolerance)
+                        };
+                        changed.drain(..).filter_map(join).for_each(|join| later.push(join));
                     }
                     None => {}
                 }
             }
         }
+    }
+}
+
+/// The share of the smaller surface that a link takes, in millionths, and its two slots: in one word, to sort by.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Join(u128);
+
+impl Join {
+    fn new(share: f64, a: usize, b: usize) -> Self {
+        let millionths = (share.min(1.0) * 1e6 + 0.5) as u32;
+        Self(u128::from(millionths) << 64 | (a.min(b) as u128) << 32 | a.max(b) as u128)
+    }
+
+    fn slots(self) -> (usize, usize) {
+        ((self.0 >> 32) as u32 as usize, self.0 as u32 as usize)
     }
 }

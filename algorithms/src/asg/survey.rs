@@ -85,7 +85,7 @@ impl<'a> Survey<'a> {
         let mut area = shell.floor_area();
         for face in shell.faces.iter().filter(|face| face.plane.normal.z < -0.707) {
             let (basis, outline) = shell.region(face);
-            let parts = outline.convex_parts().into_iter().map(|part| Polygon::new(basis.lift_ring(&part), face.plane));
+            let parts = outline.convex_parts().into_iter().map(|part| Polygon::lifted(&part, &basis, face.plane));
             let mut open: Vec<Polygon> = parts.collect();
             let below = |depth: f64| open.iter().flat_map(|part| part.moved(depth).points).collect::<Vec<V3>>();
             let near =

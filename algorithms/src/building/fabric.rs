@@ -51,7 +51,7 @@ impl Fabric {
     }
 
     pub fn holds(&self, point: V3) -> bool {
-        self.near([point], 1e-6).any(|part| part.cell.distance(point) < 1e-7)
+        self.index.about([point], 1e-6).any(|i| self.parts[i].cell.distance(point) < 1e-7)
     }
 
     /// Some part that a ray meets.

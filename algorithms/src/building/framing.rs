@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::{Class, Element, Fabric, Form, Opening, Part};
-use crate::geometry::{Bounds, Convex, Polygon, max_by, ring, tolerance::RESOLUTION};
+use crate::geometry::{Bounds, Convex, Polygon, Ring, max_by, ring, tolerance::RESOLUTION};
 
 /// A bar is at most this thick along its row, and this far from the next.
 const THICKEST: f64 = 0.12;
@@ -50,7 +50,7 @@ fn is_open_on_one_side(bay: &Convex, row: &Convex, fabric: &Fabric) -> bool {
 }
 
 fn covers(cell: &Convex, face: &Polygon) -> bool {
-    let within = |rest: Vec<_>, side: &Polygon| ring::split(&rest, |point| side.plane.distance(point), 0.0).1;
+    let within = |rest: Ring<_>, side: &Polygon| ring::half(&rest, |point| side.plane.distance(point), 0.0, false);
     ring::vector_area(&cell.faces.iter().fold(face.points.clone(), within)).norm() > 0.01
 }
 

@@ -19,7 +19,7 @@ pub use ground::{Ground, Site, Terrain};
 pub use openings::Mouth;
 pub use shape::{Bend, Corner, Extrusion, Path, Shape, ShapeError, map_path};
 
-use crate::geometry::{Convex, Polygon, Repairs, Shell, Solid};
+use crate::geometry::{Bounds, Convex, Polygon, Repairs, Shell, Solid};
 
 /// A kind of fabric. Where several kinds lie at the same place, a boundary names the earliest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -151,6 +151,12 @@ struct Extracted {
     repairs: Repairs,
     /// Of infill that takes a part of a wall or of a sheet for itself.
     doorway: Option<Box<(Mouth, Vec<Convex>)>>,
+}
+
+impl Element {
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.cells.iter().flat_map(Convex::points))
+    }
 }
 
 impl Building {

@@ -59,7 +59,7 @@ fn rim_planes(opening: &Convex, element: &Element) -> Option<Vec<Plane>> {
 
 /// The part of an opening within the hull, if it is empty and the element lies against it on several sides.
 fn plug(opening: &Convex, element: &Element, hull: &[Plane]) -> Option<Convex> {
-    let plug = hull.iter().try_fold(opening.clone(), |rest, plane| rest.split(plane, 0).1)?;
+    let plug = opening.trimmed(hull.iter().map(|plane| (*plane, 0)))?;
     let holds = |point| element.cells.iter().any(|cell| cell.distance(point) < COPLANAR);
     let framed = || plug.faces.iter().filter(|face| holds(face.moved(RIM).centre())).count() >= 2;
     let filled =

@@ -2,7 +2,7 @@
 //! than any simulator can tell apart, and six more for the flanges.
 
 use super::{Class, Element, plug::hull_planes};
-use crate::geometry::{Bounds, Convex};
+use crate::geometry::Convex;
 
 /// A section of a smaller mean thickness is thin-walled.
 const THIN: f64 = 0.03;
@@ -15,7 +15,7 @@ pub fn box_in(element: &mut Element) {
     }
     let (volume, area) =
         element.cells.iter().fold((0.0, 0.0), |sum, cell| (sum.0 + cell.volume(), sum.1 + cell.area()));
-    let bounds = Bounds::of(element.cells.iter().flat_map(Convex::points));
+    let bounds = element.bounds();
     if 2.0 * volume > THIN * area {
         return;
     }

@@ -1,7 +1,7 @@
 //! Shapes as they were drawn, with their arcs, and the solids that they become once faceted.
 
 use crate::geometry::{
-    Basis, Bounds, Convex, Frame, Loops, Operation, Plane, Polygon, Region, Repairs, Solid, V2, V3, region, ring,
+    Basis, Bounds, Convex, Frame, Loops, Operation, Plane, Polygon, Region, Repairs, Ring, Solid, V2, V3, region, ring,
     tolerance::WELD,
 };
 
@@ -32,8 +32,8 @@ impl From<V2> for Corner {
 
 impl Corner {
     /// The corner, and points along its arc at most `step` radians apart.
-    pub fn sampled(&self, step: f64) -> Vec<V2> {
-        let Bend::Arc { centre, sweep } = self.bend else { return vec![self.point] };
+    pub fn sampled(&self, step: f64) -> Ring<V2> {
+        let Bend::Arc { centre, sweep } = self.bend else { return Ring::from_slice(&[self.point]) };
         let count = (sweep.abs() / step - 1e-6).ceil().max(1.0);
         let turned = |i| centre + nalgebra::Rotation2::new(sweep * f64::from(i) / count) * (self.point - centre);
         (0..count as u32).map(turned).collect()
@@ -146,9 +146,10 @@ impl Shape {
                 extrusion.sweep = by.vector(extrusion.sweep);
             }
             Self::Mesh { faces, .. } => {
+                let mirrors = by.mirrors();
                 for points in faces.iter_mut().flatten() {
                     points.iter_mut().for_each(|p| *p = by.point(*p));
-                    if by.mirrors() {
+                    if mirrors {
                         points.reverse();
                     }
                 }
@@ -194,10 +195,16 @@ impl Shape {
     pub fn points(&self) -> Vec<V3> {
         match self {
             Self::Extrusion(Extrusion { profile, frame, sweep }) => {
+                let mut points = Vec::with_capacity(2 * profile.iter().map(Vec::len).sum::<usize>());
                 let base = profile.iter().flatten().flat_map(|corner| corner.sampled(0.2));
-                base.map(|p| frame.point(p.push(0.0))).flat_map(|p| [p, p + sweep]).collect()
+                base.map(|p| frame.point(p.push(0.0))).for_each(|p| points.extend([p, p + sweep]));
+                points
             }
-            Self::Mesh { faces, .. } => faces.iter().flatten().flatten().copied().collect(),
+            Self::Mesh { faces, .. } => {
+                let mut points = Vec::with_capacity(faces.iter().flatten().map(Vec::len).sum());
+                faces.iter().flatten().for_each(|ring| points.extend_from_slice(ring));
+                points
+            }
             Self::HalfSpace(_) => Vec::new(),
             Self::Boolean(first, _) => first.points(),
         }

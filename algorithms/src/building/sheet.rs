@@ -90,7 +90,7 @@ pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
         .zip(taken)
         .filter(|(piece, taken)| !taken && (piece.width >= NARROWEST_PANE || holds_bent(piece)));
     let as_faces =
-        |piece: &Piece| piece.polygons.iter().map(|polygon| vec![polygon.points.clone()]).collect::<Vec<_>>();
+        |piece: &Piece| piece.polygons.iter().map(|polygon| vec![polygon.points.to_vec()]).collect::<Vec<_>>();
     cells.extend(rest.flat_map(|(piece, _)| Solid::from_faces(&as_faces(piece), &mut Default::default()).cells));
     cells
 }

@@ -1,7 +1,9 @@
 //! Common boundary intersection: what lies in the column behind a face, as prisms seen along its normal.
 
+use std::cell::LazyCell;
+
 use super::{FaceId, Scene};
-use crate::geometry::{Basis, Convex, Linear, Polygon, V2, V3, ring, tolerance::WELD};
+use crate::geometry::{Basis, Convex, Linear, Polygon, Ring, V2, ring, tolerance::WELD};
 
 /// Faces within five degrees of parallel can be partners.
 const PARALLEL: f64 = 0.996_194;
@@ -23,8 +25,8 @@ pub enum Content {
 
 /// Over its convex outline, the content lies from the depth `entry` to the depth `exit`.
 pub struct Prism {
-    pub outline: Vec<V2>,
-    lines: Vec<Linear>,
+    pub outline: Ring<V2>,
+    lines: Ring<Linear>,
     pub entry: Linear,
     pub exit: Linear,
     /// The least depth of entry.
@@ -39,15 +41,11 @@ pub enum Cover {
     Part(Linear),
 }
 
-fn lines(outline: &[V2]) -> impl Iterator<Item = Linear> + '_ {
-    ring::edges(outline).filter_map(|(a, b)| Linear::left_of(a, b))
-}
-
 impl Prism {
-    fn new(outline: Vec<V2>, entry: Linear, exit: Linear, content: Content) -> Option<Self> {
+    fn new(outline: Ring<V2>, entry: Linear, exit: Linear, content: Content) -> Option<Self> {
         let near = entry.range(&outline).0;
         (outline.len() >= 3 && ring::area(&outline) > WELD * ring::perimeter(&outline) / 2.0).then(|| Self {
-            lines: lines(&outline).collect(),
+            lines: ring::lines(&outline).collect(),
             outline,
             entry,
             exit,
@@ -56,7 +54,8 @@ impl Prism {
         })
     }
 
-    pub fn cover(&self, piece: &[V2]) -> Cover {
+    /// `sides` gives the lines of the piece.
+    pub fn cover(&self, piece: &[V2], sides: &LazyCell<Ring<Linear>, impl FnOnce() -> Ring<Linear>>) -> Cover {
         let mut cut = None;
         for line in &self.lines {
             match line.range(piece) {
@@ -67,21 +66,21 @@ impl Prism {
         }
         match cut {
             None => Cover::Whole,
-            Some(_) if lines(piece).any(|line| line.range(&self.outline).1 < WELD) => Cover::None,
+            Some(_) if sides.iter().any(|line| line.range(&self.outline).1 < WELD) => Cover::None,
             Some(line) => Cover::Part(line),
         }
     }
 }
 
-/// The prisms behind a convex part of a face, the nearest first.
+/// The prisms behind a convex part of a face.
 pub fn column(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Prism> {
     let basis = &scene.face(on).basis;
     let reach = scene.settings.max_thickness + scene.settings.max_gap + 0.05;
-    let window = ring::rectangle_about(part, 0.001);
+    let window: Ring<Linear> = ring::lines(&ring::rectangle_about(part, 0.001)).collect();
     let between = |from: f64, to: f64| {
         part.iter().flat_map(move |p| [from, to].map(|depth| basis.lift(*p) + basis.normal * depth))
     };
-    let mut prisms = Vec::new();
+    let mut prisms = Vec::with_capacity(16);
     for part in scene.fabric.near(between(-0.002, reach), -WELD) {
         add_cell(&part.cell, Content::Element(part.element), basis, &window, &mut prisms);
     }
@@ -101,32 +100,31 @@ pub fn column(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Prism> {
         }
     }
     prisms.retain(|prism| prism.near < reach);
-    prisms.sort_by(|a, b| a.near.total_cmp(&b.near));
     prisms
 }
 
 /// The outline of a polygon within the window, counter-clockwise.
-fn seen(polygon: &Polygon, basis: &Basis, window: &[V2]) -> Vec<V2> {
-    let mut outline = basis.flat_ring(&polygon.points);
+fn seen(polygon: &Polygon, basis: &Basis, window: &[Linear]) -> Ring<V2> {
+    let mut outline = polygon.flat(basis);
     if polygon.plane.normal.dot(&basis.normal) < 0.0 {
         outline.reverse();
     }
-    lines(window).fold(outline, |rest, line| ring::clip(rest, &line))
+    ring::trim(&mut outline, window.iter().copied());
+    outline
 }
 
 /// One prism for each pair of a face that looks at us and one that looks away.
-fn add_cell(cell: &Convex, content: Content, basis: &Basis, window: &[V2], prisms: &mut Vec<Prism>) {
-    let sides = |towards: V3| {
-        let faces = cell.faces.iter().filter(|face| face.plane.normal.dot(&towards) > EDGE_ON);
-        let drawn = faces.map(|face| (seen(face, basis, window), face.plane.depth_over(basis)));
-        drawn.filter(|(outline, _)| outline.len() >= 3).collect::<Vec<_>>()
+fn add_cell(cell: &Convex, content: Content, basis: &Basis, window: &[Linear], prisms: &mut Vec<Prism>) {
+    let sides = |sign: f64| {
+        let faces = cell.faces.iter().filter(move |face| sign * face.plane.normal.dot(&basis.normal) > EDGE_ON);
+        let drawn = faces.map(|face| (seen(face, basis, window), face)).filter(|(outline, _)| outline.len() >= 3);
+        drawn.map(|(outline, face)| (outline, face.plane.depth_over(basis)))
     };
-    let mut backs = sides(basis.normal);
-    backs.retain(|(outline, exit)| exit.range(outline).1 > -0.002);
+    let backs: Ring<_> = sides(1.0).filter(|(outline, exit)| exit.range(outline).1 > -0.002).collect();
     if backs.is_empty() {
         return;
     }
-    for (front, entry) in sides(-basis.normal) {
+    for (front, entry) in sides(-1.0) {
         prisms.extend(
             backs.iter().filter_map(|(back, exit)| Prism::new(ring::overlap(&front, back), entry, *exit, content)),
         );

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{FaceId, Layer, Scene, Side, projection::Piece};
 use crate::geometry::{
-    Region, V2, V3, max_by,
+    Region, Ring, V2, V3, max_by,
     mosaic::Mosaic,
     region, ring,
     tolerance::{MIN_AREA, MIN_WIDTH, WELD},
@@ -68,7 +68,7 @@ pub fn merge(scene: &Scene, on: FaceId, pieces: Vec<Piece>) -> Vec<Patch> {
     if uniform && pieces.iter().all(|piece| piece.verdict.opening.is_none()) {
         return valid(face.clone()).into_iter().map(|region| patch(region, label(first), &all, None)).collect();
     }
-    let rings: Vec<Vec<V3>> = pieces.iter().map(|piece| piece.outline.iter().map(|p| p.push(0.0)).collect()).collect();
+    let rings: Vec<Ring<V3>> = pieces.iter().map(|piece| piece.outline.iter().map(|p| p.push(0.0)).collect()).collect();
     let mosaic = Mosaic::new(&rings, 2.0 * WELD);
     let groups =
         if uniform { vec![(label(first), all)] } else { absorb_slivers(&mosaic, &pieces, scene.settings.tolerance) };
@@ -87,7 +87,8 @@ fn valid(region: Region) -> Vec<Region> {
 
 fn regions(mosaic: &Mosaic, tiles: &[usize]) -> Vec<Region> {
     let ring = |numbers: &Vec<u32>| numbers.iter().map(|&i| mosaic.points[i as usize].xy()).collect::<Vec<V2>>();
-    let faces = mosaic.outline(tiles, |p| p.xy()).into_iter().map(|rings| rings.iter().map(ring).collect::<Vec<_>>());
+    let faces =
+        mosaic.outline(tiles, |p| p.xy()).into_iter().map(|rings| rings.iter().map(ring).collect::<region::Rings>());
     faces.filter(|rings| ring::area(&rings[0]) > 0.0).flat_map(|rings| valid(Region::new(rings))).collect()
 }
 

@@ -23,7 +23,7 @@ use rayon::prelude::*;
 pub use scene::Scene;
 pub use shading::Shade;
 
-use crate::geometry::{BATCH, Basis, Region};
+use crate::geometry::{Basis, Region, gathered};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {
@@ -128,11 +128,5 @@ pub fn boundaries(scene: &Scene, tick: &(dyn Fn() + Sync)) -> Vec<Boundary> {
         tick();
         patches
     };
-    let (count, mut patches) = (scene.faces.len(), Vec::with_capacity(2 * scene.polygons.len()));
-    for first in (0..count).step_by(BATCH) {
-        // One hall can take as long as all other rooms.
-        let spaces = (first..count.min(first + BATCH)).into_par_iter().with_max_len(1 + count.min(BATCH) / 256);
-        patches.par_extend(spaces.flat_map_iter(of_space));
-    }
-    pairing::pair(scene, patches)
+    pairing::pair(scene, gathered(0..scene.faces.len(), of_space))
 }

@@ -8,7 +8,7 @@ use super::{FaceId, Settings};
 use crate::{
     asg::Air,
     building::{Building, Class, Fabric, Ground, Site},
-    geometry::{Basis, Convex, Index, Polygon, Region, Shell, V3, max_by},
+    geometry::{Basis, Convex, Index, Polygon, Region, Shell, V3, gathered, max_by},
 };
 
 /// The rays of a glance at the sky, and of a long look.
@@ -65,7 +65,7 @@ impl<'a> Scene<'a> {
         };
         let polygons_of =
             |(space, shell): (usize, &&Shell)| shell.polygons().into_iter().map(move |polygon| (space, polygon));
-        let polygons: Vec<(usize, Polygon)> = spaces.par_iter().enumerate().flat_map_iter(polygons_of).collect();
+        let polygons: Vec<(usize, Polygon)> = gathered(spaces.iter().enumerate(), polygons_of);
         let openings = building.openings.iter().enumerate();
         let voids: Vec<(usize, &Convex)> =
             openings.flat_map(|(i, opening)| opening.cells.iter().map(move |cell| (i, cell))).collect();

@@ -113,7 +113,7 @@ fn broad_faces(scene: &Scene, element: &Element, holes: &[Convex]) -> Vec<(Polyg
 /// It is given none for fabric.
 fn between(scene: &Scene, face: &Polygon, thickness: f64, suits: impl Fn(Option<usize>) -> bool) -> Vec<Polygon> {
     let beside = |polygon: &Polygon, shift: f64| {
-        let fragments = scene.air.tree().fragments(polygon.moved(shift), polygon.plane.normal, 1e-7).into_iter();
+        let fragments = scene.air.tree().fragments(polygon.moved(shift), polygon.plane.normal, 1e-7);
         fragments.filter(|piece| suits(piece.cell)).map(|piece| piece.polygon.moved(-shift)).collect::<Vec<_>>()
     };
     beside(face, PROBE).iter().flat_map(|piece| beside(piece, -thickness - PROBE)).collect()

@@ -130,7 +130,7 @@ impl Families {
         for ring in &mut footprint.rings {
             for i in 0..ring.len() {
                 let Bend::Arc { centre, sweep } = ring[i].corner.bend else { continue };
-                let mut points = ring[i].corner.sampled((sweep.abs() / 2.0).min(0.3));
+                let mut points = ring[i].corner.sampled((sweep.abs() / 2.0).min(0.3)).into_vec();
                 points.push(ring[(i + 1) % ring.len()].corner.point);
                 let family = self.circle(centre, 0.02, &points, owner, fineness);
                 let follow = self.course(family, &points);

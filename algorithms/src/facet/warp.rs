@@ -77,7 +77,7 @@ fn on_facets(polygon: &Polygon, family: &Family, radii: &[f64]) -> Vec<Loops> {
         let (start, end) = (family.ray(number), family.ray(number + 1));
         let (beyond, within) = ring::split(&rest, |point| point.x - end, 1e-9);
         // A face that lies on the ray belongs to one facet only.
-        rest = if beyond.iter().any(|point| point.x > end + 1e-9) { beyond } else { Vec::new() };
+        rest = if beyond.iter().any(|point| point.x > end + 1e-9) { beyond.into_vec() } else { Vec::new() };
         let on_facet = |point: V3| {
             let share = 0.5 + 0.5 * (point.x - (start + end) / 2.0).tan() / ((end - start) / 2.0).tan();
             family.corner(number, point.y).lerp(&family.corner(number + 1, point.y), share).push(point.z)

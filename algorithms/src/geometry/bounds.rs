@@ -11,7 +11,7 @@ pub struct Bounds {
 impl Bounds {
     pub fn of(points: impl IntoIterator<Item = V3>) -> Self {
         let empty = Self { low: V3::repeat(f64::INFINITY), high: V3::repeat(f64::NEG_INFINITY) };
-        points.into_iter().fold(empty, |b, p| Self { low: b.low.inf(&p), high: b.high.sup(&p) })
+        points.into_iter().fold(empty, |bounds, point| bounds.joined(&Self { low: point, high: point }))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -23,7 +23,8 @@ impl Bounds {
     }
 
     pub fn joined(&self, other: &Self) -> Self {
-        Self { low: self.low.inf(&other.low), high: self.high.sup(&other.high) }
+        let low = self.low.zip_map(&other.low, |a, b| if b < a { b } else { a });
+        Self { low, high: self.high.zip_map(&other.high, |a, b| if b > a { b } else { a }) }
     }
 
     pub fn meets(&self, other: &Self) -> bool {

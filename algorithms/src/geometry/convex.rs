@@ -1,6 +1,6 @@
 //! Convex polyhedra: the cells of BSP trees and the parts of solids.
 
-use super::{Basis, Bounds, Partition, Plane, Polygon, V3, range, ring, shared::Shared, tolerance::NOISE};
+use super::{Basis, Bounds, Partition, Plane, Polygon, Ring, V3, range, ring, shared::Shared, tolerance::NOISE};
 
 #[derive(Clone, Debug)]
 pub struct Convex {
@@ -15,20 +15,17 @@ impl Convex {
     pub const SEAM: u32 = u32::MAX - 1;
 
     pub fn cuboid(bounds: &Bounds) -> Self {
-        let mut faces = Vec::with_capacity(6);
-        for axis in 0..3 {
-            let (size, step) = (bounds.size(), |i: usize| V3::ith(i % 3, 1.0));
-            let (u, v) = (step(axis + 1).component_mul(&size), step(axis + 2).component_mul(&size));
-            let points = vec![bounds.low, bounds.low + u, bounds.low + u + v, bounds.low + v];
-            let low = Polygon { points, plane: Plane::through(bounds.low, step(axis)), tag: Self::BOX };
-            faces.extend([low.moved(size[axis]), low.flipped()]);
-        }
-        Self { faces: faces.into() }
+        Self { faces: sides(bounds).into() }
     }
 
     /// What lies behind all of the tagged planes, within `bounds`.
     pub fn behind(planes: impl IntoIterator<Item = (Plane, u32)>, bounds: &Bounds) -> Option<Self> {
-        planes.into_iter().try_fold(Self::cuboid(bounds), |cell, (plane, tag)| cell.split(&plane, tag).1)
+        trimmed(sides(bounds), planes)
+    }
+
+    /// Its part behind all of the tagged planes.
+    pub fn trimmed(&self, planes: impl IntoIterator<Item = (Plane, u32)>) -> Option<Self> {
+        trimmed(self.faces.to_vec(), planes)
     }
 
     /// The corners, each once for every face that it belongs to.
@@ -42,8 +39,16 @@ impl Convex {
     }
 
     pub fn volume(&self) -> f64 {
+        self.volume_and_area().0
+    }
+
+    pub fn volume_and_area(&self) -> (f64, f64) {
         let centre = self.centre();
-        self.faces.iter().map(|face| -face.plane.distance(centre) * face.area()).sum::<f64>() / 3.0
+        let (thrice, area) = self.faces.iter().fold((-0.0, -0.0), |sum, face| {
+            let area = face.area();
+            (sum.0 - face.plane.distance(centre) * area, sum.1 + area)
+        });
+        (thrice / 3.0, area)
     }
 
     pub fn volume_of(cells: &[Self]) -> f64 {
@@ -56,7 +61,7 @@ impl Convex {
 
     /// The least and greatest distance of its corners from a plane.
     pub fn span(&self, plane: &Plane) -> (f64, f64) {
-        range(self.points().map(|p| plane.distance(p)))
+        span(&self.faces, plane)
     }
 
     /// Negative inside; outside, a lower bound of the distance.
@@ -73,14 +78,20 @@ impl Convex {
         if high <= NOISE {
             return (None, Some(self));
         }
-        let room = self.faces.len().max(6);
+        self.halves(plane, tag)
+    }
+
+    /// The same, for a plane that is known to cross it.
+    pub fn halves(&self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
+        let room = self.faces.len() + 1;
         let (mut front, mut back) = (Vec::with_capacity(room), Vec::with_capacity(room));
-        for face in self.faces {
+        for face in &self.faces {
             match face.partition(plane, NOISE) {
-                Partition::Front => front.push(face),
-                Partition::Back => back.push(face),
+                Partition::Front => front.push(face.clone()),
+                Partition::Back => back.push(face.clone()),
                 Partition::Coplanar => {}
-                Partition::Both(ahead, behind) => {
+                Partition::Both => {
+                    let (ahead, behind) = face.halves(plane, NOISE);
                     front.push(ahead);
                     back.push(behind);
                 }
@@ -95,10 +106,10 @@ impl Convex {
     }
 
     pub fn intersection(&self, other: &Self) -> Option<Self> {
-        if other.faces.iter().any(|face| self.span(&face.plane).0 >= -NOISE) {
+        if other.faces.iter().any(|face| self.points().all(|p| face.plane.distance(p) >= -NOISE)) {
             return None;
         }
-        other.faces.iter().try_fold(self.clone(), |rest, face| rest.split(&face.plane, face.tag).1)
+        self.trimmed(other.faces.iter().map(|face| (face.plane, face.tag)))
     }
 
     pub fn blocks(&self, origin: V3, direction: V3) -> bool {
@@ -121,12 +132,54 @@ impl Convex {
     }
 }
 
+fn sides(bounds: &Bounds) -> Vec<Polygon> {
+    let mut faces = Vec::with_capacity(8);
+    for axis in 0..3 {
+        let (size, step) = (bounds.size(), |i: usize| V3::ith(i % 3, 1.0));
+        let (u, v) = (step(axis + 1).component_mul(&size), step(axis + 2).component_mul(&size));
+        let points = Ring::from([bounds.low, bounds.low + u, bounds.low + u + v, bounds.low + v]);
+        let low = Polygon { points, plane: Plane::through(bounds.low, step(axis)), tag: Convex::BOX };
+        faces.extend([low.moved(size[axis]), low.flipped()]);
+    }
+    faces
+}
+
+fn span(faces: &[Polygon], plane: &Plane) -> (f64, f64) {
+    let joined = |a: (f64, f64), b: (f64, f64)| (if b.0 < a.0 { b.0 } else { a.0 }, if b.1 > a.1 { b.1 } else { a.1 });
+    faces.iter().map(|face| face.span(plane)).fold(range([]), joined)
+}
+
+/// Cuts away what lies in front of each plane, in place.
+fn trimmed(mut faces: Vec<Polygon>, planes: impl IntoIterator<Item = (Plane, u32)>) -> Option<Convex> {
+    for (plane, tag) in planes {
+        match span(&faces, &plane) {
+            (low, _) if low >= -NOISE => return None,
+            (_, high) if high <= NOISE => continue,
+            _ => {}
+        }
+        faces.retain_mut(|face| {
+            let side = face.partition(&plane, NOISE);
+            if side == Partition::Both {
+                face.points = ring::half(&face.points, |p| plane.distance(p), NOISE, false);
+            }
+            matches!(side, Partition::Back | Partition::Both)
+        });
+        faces.extend(cap(&faces, &plane, tag));
+        if faces.len() < 4 {
+            return None;
+        }
+    }
+    Some(Convex { faces: faces.into() })
+}
+
 /// The face that closes a cut, from the corners that the cut left on the plane.
 fn cap(faces: &[Polygon], plane: &Plane, tag: u32) -> Option<Polygon> {
-    let mut points: Vec<V3> = Vec::with_capacity(4);
-    for &point in faces.iter().flat_map(|face| &face.points) {
-        if plane.distance(point).abs() <= NOISE && points.iter().all(|p| (p - point).norm_squared() > NOISE * NOISE) {
-            points.push(point);
+    let mut points = Ring::<V3>::new();
+    for face in faces {
+        for &point in face.points.iter().filter(|point| plane.distance(**point).abs() <= NOISE) {
+            if points.iter().all(|p| (p - point).norm_squared() > NOISE * NOISE) {
+                points.push(point);
+            }
         }
     }
     if points.len() < 3 {
@@ -138,6 +191,8 @@ fn cap(faces: &[Polygon], plane: &Plane, tag: u32) -> Option<Polygon> {
         let p = basis.flat(*point);
         (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y)
     };
-    points.sort_unstable_by(|a, b| bearing(a).total_cmp(&bearing(b)));
+    let mut order: Ring<(f64, V3)> = points.iter().map(|point| (bearing(point), *point)).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    points.iter_mut().zip(&order).for_each(|(point, sorted)| *point = sorted.1);
     Some(Polygon { points, plane: *plane, tag })
 }

@@ -1,42 +1,58 @@
 //! A spatial index whose boxes follow the building's own axes, so that a turned building costs no more.
 //!
-//! It is a tree of boxes, each halved across its longest side. A packed R-tree cuts all sides equally often, which
+//! It is a tree of boxes, each cut across its longest side. A packed R-tree cuts all sides equally often, which
 //! leaves a tower with nodes as thin as needles.
 
 use rayon::prelude::*;
+use wide::f64x4;
 
 use super::{Bounds, Matrix, V3};
 
-/// The most items in a leaf.
-const LEAF: usize = 4;
-/// The levels of a tree whose nodes can be counted in 32 bits.
-const DEEPEST: usize = 32;
+/// The levels of a tree whose items can be counted in 32 bits.
+const DEEPEST: usize = 16;
 
-type Entry = (Bounds, usize);
+type Entry = (Bounds, u32);
+
+/// Four boxes, which are tested together: their low and their high ends along each axis.
+struct Node([[f64x4; 3]; 2]);
 
 pub struct Index {
     axes: Matrix,
-    entries: Vec<Entry>,
-    /// A complete tree, each node followed by its two subtrees. A node's entries are halved between them.
-    nodes: Vec<Bounds>,
+    /// In the order of the lowest level's boxes.
+    items: Vec<u32>,
+    /// From the lowest up. Box `i` of a level lies about node `i` of the one below.
+    levels: Vec<Vec<Node>>,
 }
 
-/// Fills in a tree, and orders its entries. It recurses only as deep as the logarithm of their number.
-fn build(nodes: &mut [Bounds], entries: &mut [Entry]) {
-    let [node, below @ ..] = nodes else { return };
-    *node = entries.iter().fold(*node, |all, entry| all.joined(&entry.0));
-    if below.is_empty() {
+impl Node {
+    fn new(boxes: impl Iterator<Item = Bounds>) -> Self {
+        let mut four = [Bounds::of([]); 4];
+        four.iter_mut().zip(boxes).for_each(|(place, bounds)| *place = bounds);
+        Self([four.map(|b| b.low), four.map(|b| b.high)].map(|ends| [0, 1, 2].map(|i| ends.map(|end| end[i]).into())))
+    }
+
+    fn bounds(&self) -> Bounds {
+        let [low, high] = self.0;
+        Bounds { low: low.map(f64x4::fast_reduce_min).into(), high: high.map(f64x4::fast_reduce_max).into() }
+    }
+}
+
+/// Orders entries so that each run of a power of two lies together. It recurses only as deep as the logarithm of
+/// their number.
+fn arrange(entries: &mut [Entry]) {
+    if entries.len() <= 4 {
         return;
     }
-    let (axis, half) = (Bounds::of(entries.iter().map(|entry| entry.0.centre())).size().imax(), entries.len() / 2);
+    let sample = entries.iter().step_by(entries.len() / 64 + 1).map(|entry| entry.0.centre());
+    let (axis, half) = (Bounds::of(sample).size().imax(), entries.len().next_power_of_two() / 2);
     let middle = |entry: &Entry| entry.0.low[axis] + entry.0.high[axis];
     entries.select_nth_unstable_by(half, |a, b| middle(a).total_cmp(&middle(b)));
-    let ((first, second), (low, high)) = (below.split_at_mut(below.len() / 2), entries.split_at_mut(half));
+    let (low, high) = entries.split_at_mut(half);
     if half > 1000 {
-        rayon::join(|| build(first, low), || build(second, high));
+        rayon::join(|| arrange(low), || arrange(high));
     } else {
-        build(first, low);
-        build(second, high);
+        arrange(low);
+        arrange(high);
     }
 }
 
@@ -53,9 +69,13 @@ impl Index {
 
     fn of_boxes(axes: Matrix, boxes: impl Iterator<Item = Bounds>) -> Self {
         let mut entries: Vec<Entry> = boxes.zip(0..).filter(|(bounds, _)| !bounds.is_empty()).collect();
-        let mut nodes = vec![Bounds::of([]); 2 * entries.len().div_ceil(LEAF).next_power_of_two() - 1];
-        build(&mut nodes, &mut entries);
-        Self { axes, entries, nodes }
+        arrange(&mut entries);
+        let mut levels: Vec<Vec<Node>> =
+            vec![entries.chunks(4).map(|four| Node::new(four.iter().map(|entry| entry.0))).collect()];
+        while let Some(below) = levels.last().filter(|level| level.len() > 1) {
+            levels.push(below.chunks(4).map(|four| Node::new(four.iter().map(Node::bounds))).collect());
+        }
+        Self { axes, items: entries.iter().map(|entry| entry.1).collect(), levels }
     }
 
     pub fn axes(&self) -> Matrix {
@@ -63,35 +83,44 @@ impl Index {
     }
 
     /// The items whose boxes pass a test that every box about them passes too.
-    fn select(&self, passes: impl Fn(&Bounds) -> bool) -> impl Iterator<Item = usize> {
-        // Each entry is a node, the number of nodes in its tree, and its range of entries.
-        let (mut stack, mut depth, mut leaf) = ([[0_u32; 4]; DEEPEST], 1_usize, [].iter());
-        stack[0] = [0, self.nodes.len() as u32, 0, self.entries.len() as u32];
+    #[inline(always)]
+    fn select(&self, passes: impl Fn(&Node) -> f64x4) -> impl Iterator<Item = usize> {
+        // For each level on the way down, a bit for each box that passed and has not been looked into.
+        let (mut open, mut level, mut node) = ([0_u8; DEEPEST + 1], self.levels.len(), 0);
+        open[level] = 1;
         std::iter::from_fn(move || {
             loop {
-                if let Some((_, item)) = leaf.find(|entry: &&Entry| passes(&entry.0)) {
-                    return Some(*item);
-                }
-                depth = depth.checked_sub(1)?;
-                let [mut node, mut size, start, mut end] = stack[depth];
-                while passes(&self.nodes[node as usize]) {
-                    if size == 1 {
-                        leaf = self.entries[start as usize..end as usize].iter();
-                        break;
+                while open[level] == 0 {
+                    if level == self.levels.len() {
+                        return None;
                     }
-                    let middle = start + (end - start) / 2;
-                    (node, size) = (node + 1, size / 2);
-                    stack[depth] = [node + size, size, middle, end];
-                    (depth, end) = (depth + 1, middle);
+                    (level, node) = (level + 1, node / 4);
+                }
+                let child = 4 * node + open[level].trailing_zeros() as usize;
+                open[level] &= open[level] - 1;
+                if level > 0 {
+                    (level, node) = (level - 1, child);
+                    open[level] = self.levels[level].get(node).map_or(0, |node| passes(node).to_bitmask() as u8);
+                } else if let Some(&item) = self.items.get(child) {
+                    return Some(item as usize);
                 }
             }
         })
     }
 
-    /// The items whose boxes come within `margin` of the box about `points`, in ascending order.
+    /// The items whose boxes come within `margin` of the box about `points`, in no order.
+    pub fn about(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> impl Iterator<Item = usize> {
+        let Bounds { low: from, high: to } = turned_box(&self.axes, points).grown(margin);
+        self.select(move |Node([low, high])| {
+            let meets = |i: usize| low[i].simd_le(f64x4::splat(to[i])) & high[i].simd_ge(f64x4::splat(from[i]));
+            meets(0) & meets(1) & meets(2)
+        })
+    }
+
+    /// The same in ascending order.
     pub fn near(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> Vec<usize> {
-        let bounds = turned_box(&self.axes, points).grown(margin);
-        let mut found: Vec<usize> = self.select(|other| other.meets(&bounds)).collect();
+        let mut found = Vec::with_capacity(16);
+        self.about(points, margin).for_each(|item| found.push(item));
         found.sort_unstable();
         found
     }
@@ -100,15 +129,14 @@ impl Index {
     pub fn along(&self, origin: V3, direction: V3) -> impl Iterator<Item = usize> + '_ {
         let (origin, pace) =
             (self.axes * origin, (self.axes * direction).map(|x| 1.0 / if x.abs() < 1e-12 { 1e-12 } else { x }));
-        self.select(move |bounds| {
-            let (mut enter, mut leave) = (0.0, f64::INFINITY);
+        self.select(move |Node(ends)| {
+            let (mut enter, mut leave) = (f64x4::ZERO, f64x4::splat(f64::INFINITY));
             for i in 0..3 {
-                let (a, b) =
-                    ((bounds.low[i] - 1e-7 - origin[i]) * pace[i], (bounds.high[i] + 1e-7 - origin[i]) * pace[i]);
-                let (near, far) = if a < b { (a, b) } else { (b, a) };
-                (enter, leave) = (if near > enter { near } else { enter }, if far < leave { far } else { leave });
+                let (first, slack) = (usize::from(pace[i] < 0.0), 1e-7_f64.copysign(pace[i]));
+                enter = enter.fast_max((ends[first][i] - (origin[i] + slack)) * pace[i]);
+                leave = leave.fast_min((ends[1 - first][i] - (origin[i] - slack)) * pace[i]);
             }
-            enter <= leave
+            enter.simd_le(leave)
         })
     }
 }

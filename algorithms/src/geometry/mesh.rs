@@ -75,14 +75,14 @@ impl Polygon {
         for loops in faces {
             let Some(plane) = loops.first().and_then(|outer| Plane::fit(outer)) else { continue };
             let basis = Basis::new(&plane, loops[0][0]);
-            let rings: Vec<_> = loops.iter().map(|points| basis.flat_ring(points)).collect();
+            let rings: super::region::Rings = loops.iter().map(|points| basis.flat_ring(points)).collect();
             if loops.iter().flatten().all(|p| plane.distance(*p).abs() < COPLANAR) {
                 let parts = Region::new(rings).simplified(1e-7).map(tiles);
-                polygons.extend(parts.into_iter().flatten().map(|part| Self::new(basis.lift_ring(&part), plane)));
+                polygons.extend(parts.into_iter().flatten().map(|part| Self::lifted(&part, &basis, plane)));
             } else {
                 let points: Vec<V3> = loops.iter().flatten().copied().collect();
                 let triangles = triangulate(&rings).into_iter().map(|corners| corners.map(|i| points[i]));
-                polygons.extend(triangles.filter_map(|t| Some(Self::new(t.to_vec(), Plane::fit(&t)?))));
+                polygons.extend(triangles.filter_map(|t| Some(Self::new(t, Plane::fit(&t)?))));
             }
         }
         polygons
@@ -119,7 +119,7 @@ fn is_balanced(polygons: &[Polygon]) -> bool {
 }
 
 /// The tiles that run against most of those they are joined to.
-fn disagreeing(tiles: &[Vec<u32>]) -> Vec<bool> {
+fn disagreeing(tiles: &[mosaic::Tile]) -> Vec<bool> {
     let mut users: FxHashMap<(u32, u32), Vec<(usize, bool)>> = FxHashMap::default();
     for (i, tile) in tiles.iter().enumerate() {
         ring::edges(tile).for_each(|(a, b)| users.entry((a.min(b), a.max(b))).or_default().push((i, a < b)));

@@ -24,6 +24,8 @@ mod solid;
 pub mod tolerance;
 mod triangulate;
 
+use std::collections::LinkedList;
+
 use rayon::prelude::*;
 
 pub use boolean::{Clipped, Operation};
@@ -37,6 +39,7 @@ pub use plane::{Linear, Plane};
 pub use plane_table::PlaneTable;
 pub use polygon::{Partition, Polygon};
 pub use region::Region;
+pub use ring::Ring;
 pub use shell::{Face, Shell};
 pub use solid::Solid;
 pub use triangulate::triangulate;
@@ -47,6 +50,39 @@ pub type Matrix = nalgebra::Matrix3<f64>;
 
 /// Long lists are worked on so many items at a time, since a parallel collection holds its result twice.
 pub(crate) const BATCH: usize = 1 << 13;
+
+/// What each item gives, in order, worked out on all threads and never held twice.
+pub fn gathered<T: Send, I: IntoIterator<Item: Send>>(
+    items: impl IntoIterator<Item = T, IntoIter: ExactSizeIterator>,
+    give: impl Fn(T) -> I + Sync,
+) -> Vec<I::Item> {
+    let (mut items, mut all, mut ready) = (items.into_iter(), Vec::new(), LinkedList::<Vec<I::Item>>::new());
+    let (count, size) = (items.len(), (items.len() / 16).clamp(BATCH / 8, BATCH));
+    loop {
+        let (left, more) = (items.len(), ready.iter().map(Vec::len).sum::<usize>());
+        if all.len() + more > all.capacity() {
+            // The rest will give about as much as those before them.
+            let each = (all.len() + more) as f64 / (count - left) as f64;
+            all.reserve_exact(more + (1.25 * each * left as f64) as usize);
+        }
+        let append = || ready.into_iter().for_each(|mut list| all.append(&mut list));
+        if left == 0 {
+            append();
+            return all;
+        }
+        // In small tasks, since one hall can take as long as all other rooms.
+        let batch =
+            items.by_ref().take(size).collect::<Vec<T>>().into_par_iter().with_max_len(1 + count.min(size) / 256);
+        ready = rayon::join(append, || batch.flat_map_iter(&give).collect_vec_list()).1;
+    }
+}
+
+/// Each list is freed as soon as it has been moved.
+pub fn end_to_end<T>(lists: Vec<Vec<T>>) -> Vec<T> {
+    let mut all = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+    lists.into_iter().for_each(|mut list| all.append(&mut list));
+    all
+}
 
 /// The item with the greatest key; the first of several.
 pub fn max_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) -> Option<T> {

@@ -2,14 +2,19 @@
 //!
 //! Working on numbered points leaves no hairline between tiles, and a surface that was closed stays closed.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::{V2, V3, max_by, min_by, ring};
+use super::{BATCH, V2, V3, max_by, min_by, ring};
+
+/// A ring of numbered points.
+pub type Tile = SmallVec<[u32; 6]>;
 
 /// Tiles over shared points, with no T-junctions.
 pub struct Mosaic {
     pub points: Vec<V3>,
-    pub tiles: Vec<Vec<u32>>,
+    pub tiles: Vec<Tile>,
 }
 
 /// Points are sorted along this direction, which no building follows.
@@ -17,13 +22,22 @@ fn key(point: &V3) -> f64 {
     0.6123 * point.x + 0.5217 * point.y + 0.5939 * point.z
 }
 
-/// Makes points within `tolerance` one point: the distinct points in sorted order, and the rings over them.
-pub fn weld<R: AsRef<[V3]>>(rings: &[R], tolerance: f64) -> Mosaic {
-    let all: Vec<V3> = rings.iter().flat_map(|ring| ring.as_ref()).copied().collect();
-    let mut order: Vec<(f64, usize)> = all.iter().map(key).zip(0..).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    let (mut points, mut numbers) = (Vec::<V3>::new(), vec![0; all.len()]);
-    for (position, i) in order {
+/// An integer that sorts as a number does, and sooner.
+fn rank(x: f64) -> u64 {
+    x.to_bits() ^ ((x.to_bits().cast_signed() >> 63).cast_unsigned() | 1 << 63)
+}
+
+/// Makes points within `tolerance` one point: the distinct points in sorted order, and the number of each given one.
+pub fn distinct(all: &[V3], tolerance: f64) -> (Vec<V3>, Vec<u32>) {
+    let mut order: Vec<u128> = all.iter().zip(0..).map(|(point, i)| u128::from(rank(key(point))) << 64 | i).collect();
+    if order.len() > BATCH {
+        order.par_sort_unstable()
+    } else {
+        order.sort_unstable()
+    }
+    let (mut points, mut numbers) = (Vec::<V3>::with_capacity(all.len() / 2), vec![0; all.len()]);
+    for i in order.into_iter().map(|entry| entry as u64 as usize) {
+        let position = key(&all[i]);
         let mut recent = points.iter().enumerate().rev().take_while(|(_, p)| key(p) >= position - tolerance);
         let same = recent.find(|(_, p)| (*p - all[i]).norm_squared() <= tolerance * tolerance).map(|(j, _)| j);
         numbers[i] = same.unwrap_or_else(|| {
@@ -31,9 +45,17 @@ pub fn weld<R: AsRef<[V3]>>(rings: &[R], tolerance: f64) -> Mosaic {
             points.len() - 1
         }) as u32;
     }
+    (points, numbers)
+}
+
+/// The rings over their distinct points.
+pub fn weld<R: AsRef<[V3]>>(rings: &[R], tolerance: f64) -> Mosaic {
+    let mut all = Vec::with_capacity(rings.iter().map(|ring| ring.as_ref().len()).sum());
+    rings.iter().for_each(|ring| all.extend_from_slice(ring.as_ref()));
+    let (points, numbers) = distinct(&all, tolerance);
     let mut numbers = numbers.into_iter();
     let tile = |ring: &R| {
-        let mut tile: Vec<u32> = numbers.by_ref().take(ring.as_ref().len()).collect();
+        let mut tile: Tile = numbers.by_ref().take(ring.as_ref().len()).collect();
         tile.dedup();
         if tile.len() > 1 && tile.first() == tile.last() {
             tile.pop();
@@ -44,43 +66,47 @@ pub fn weld<R: AsRef<[V3]>>(rings: &[R], tolerance: f64) -> Mosaic {
 }
 
 /// The edges that no opposite edge cancels, sorted.
-pub fn open_edges<'a>(rings: impl IntoIterator<Item = &'a Vec<u32>>) -> Vec<(u32, u32)> {
-    let signed = |(a, b): (u32, u32)| (a.min(b), a.max(b), if a < b { 1 } else { -1 });
-    let mut edges: Vec<(u32, u32, i32)> =
-        rings.into_iter().flat_map(|r| ring::edges(r)).filter(|(a, b)| a != b).map(signed).collect();
+pub fn open_edges<R: AsRef<[u32]>>(rings: impl IntoIterator<Item = R>) -> Vec<(u32, u32)> {
+    // Both ends and the direction in one word.
+    let packed = |(a, b): (u32, u32)| u64::from(a.min(b)) << 33 | u64::from(a.max(b)) << 1 | u64::from(a < b);
+    let mut edges = Vec::with_capacity(32);
+    rings.into_iter().for_each(|ring| edges.extend(ring::edges(ring.as_ref()).map(packed)));
     edges.sort_unstable();
-    let mut open = Vec::new();
-    for same in edges.chunk_by(|p, q| (p.0, p.1) == (q.0, q.1)) {
-        let ((a, b, _), excess) = (same[0], same.iter().map(|edge| edge.2).sum::<i32>());
-        open.extend(std::iter::repeat_n(if excess > 0 { (a, b) } else { (b, a) }, excess.unsigned_abs() as usize));
+    let mut open = Vec::with_capacity(edges.len().min(32));
+    for same in edges.chunk_by(|p, q| p >> 1 == q >> 1) {
+        let (a, b) = ((same[0] >> 33) as u32, (same[0] >> 1) as u32);
+        let forward = same.iter().filter(|edge| *edge & 1 == 1).count();
+        let (edge, excess) = (if 2 * forward > same.len() { (a, b) } else { (b, a) }, same.len().abs_diff(2 * forward));
+        (0..if a == b { 0 } else { excess }).for_each(|_| open.push(edge));
     }
-    open.sort_unstable();
+    open.sort_unstable_by_key(|&(a, b)| u64::from(a) << 32 | u64::from(b));
     open
 }
 
 /// Chains sorted edges into rings that visit no point twice. Where several edges leave a point, the one with the
 /// greatest `turn` from the edge that arrived is taken.
 pub fn chain(edges: &[(u32, u32)], turn: impl Fn(u32, u32, u32) -> f64) -> Vec<Vec<u32>> {
-    let (mut used, mut rings) = (vec![false; edges.len()], Vec::new());
-    let mut visited: FxHashMap<u32, usize> = FxHashMap::default();
+    let (mut used, mut rings) = (vec![false; edges.len()], Vec::with_capacity(1));
+    // Where each point was last put in a path, under the first edge that leaves it.
+    let (mut places, first_from) = (vec![usize::MAX; edges.len() + 1], |point| edges.partition_point(|e| e.0 < point));
+    let mut path = Vec::with_capacity(edges.len());
     for first in 0..edges.len() {
-        let (mut path, mut edge) = (Vec::new(), Some(first).filter(|&e| !used[e]));
-        visited.clear();
-        while let Some(current) = edge {
-            used[current] = true;
+        let mut edge = (!used[first]).then(|| (first, first_from(edges[first].0)));
+        path.clear();
+        while let Some((current, slot)) = edge {
             let (from, to) = edges[current];
-            visited.insert(from, path.len());
+            (used[current], places[slot]) = (true, path.len());
             path.push(from);
-            if let Some(&start) = visited.get(&to) {
-                let ring = path.split_off(start);
-                ring.iter().for_each(|point| _ = visited.remove(point));
-                rings.push(ring);
+            let slot = first_from(to);
+            if path.get(places[slot]) == Some(&to) {
+                rings.push(path.drain(places[slot]..).collect());
                 if path.is_empty() {
                     break;
                 }
             }
-            let leaving = (edges.partition_point(|e| e.0 < to)..edges.len()).take_while(|&e| edges[e].0 == to);
-            edge = max_by(leaving.filter(|&e| !used[e]), |&e| turn(from, to, edges[e].1));
+            let leaving = (slot..edges.len()).take_while(|&e| edges[e].0 == to).filter(|&e| !used[e]);
+            let is_fork = leaving.clone().nth(1).is_some();
+            edge = max_by(leaving, |&e| if is_fork { turn(from, to, edges[e].1) } else { 0.0 }).map(|e| (e, slot));
         }
     }
     rings
@@ -99,7 +125,7 @@ impl Mosaic {
         })
     }
 
-    fn joined<R: AsRef<[V3]>>(rings: &[R], tolerance: f64, edges: impl Fn(&[Vec<u32>]) -> Vec<(u32, u32)>) -> Self {
+    fn joined<R: AsRef<[V3]>>(rings: &[R], tolerance: f64, edges: impl Fn(&[Tile]) -> Vec<(u32, u32)>) -> Self {
         let mut mosaic = weld(rings, tolerance);
         // A point put into an edge bends it, which can bring another point within reach.
         for _ in 0..3 {
@@ -115,7 +141,8 @@ impl Mosaic {
         let mut ends: Vec<u32> = open.iter().map(|edge| edge.0).collect();
         ends.dedup();
         let keys: Vec<f64> = ends.iter().map(|&i| key(&self.points[i as usize])).collect();
-        let mut inserts: FxHashMap<(u32, u32), Vec<u32>> = FxHashMap::default();
+        let mut inserts: FxHashMap<(u32, u32), Tile> = FxHashMap::default();
+        let mut found: Vec<(f64, u32)> = Vec::new();
         for (a, b) in open.into_iter().map(|(a, b)| (a.min(b), a.max(b))) {
             let (p, q) = (self.points[a as usize], self.points[b as usize]);
             let (along, length) = (q - p, (q - p).norm_squared());
@@ -124,25 +151,25 @@ impl Mosaic {
             let on_edge = |&i: &u32| {
                 let offset = self.points[i as usize] - p;
                 let t = offset.dot(&along) / length;
-                (t > 0.0 && t < 1.0 && i != a && i != b && (offset - along * t).norm_squared() <= tolerance * tolerance)
-                    .then_some((t, i))
+                let is_near = (offset - along * t).norm_squared() <= tolerance * tolerance;
+                (is_near && t > 0.0 && t < 1.0 && i != a && i != b).then_some((t, i))
             };
-            let mut found: Vec<(f64, u32)> = ends[reach].iter().filter_map(on_edge).collect();
+            found.extend(ends[reach].iter().filter_map(on_edge));
             if !found.is_empty() {
                 found.sort_by(|x, y| x.0.total_cmp(&y.0));
-                inserts.insert((a, b), found.into_iter().map(|(_, i)| i).collect());
+                inserts.insert((a, b), found.drain(..).map(|(_, i)| i).collect());
             }
         }
         if inserts.is_empty() {
             return false;
         }
         for tile in &mut self.tiles {
-            let mut longer = Vec::with_capacity(tile.len() + 2);
+            let mut longer = Tile::new();
             for (a, b) in ring::edges(tile) {
                 longer.push(a);
                 match inserts.get(&(a.min(b), a.max(b))) {
-                    Some(points) if a < b => longer.extend(points),
-                    Some(points) => longer.extend(points.iter().rev()),
+                    Some(points) if a < b => longer.extend_from_slice(points),
+                    Some(points) => longer.extend(points.iter().rev().copied()),
                     None => {}
                 }
             }

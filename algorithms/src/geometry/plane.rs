@@ -73,8 +73,12 @@ impl Linear {
         self.slope.dot(&point) + self.constant
     }
 
+    #[inline(always)]
     pub fn range(&self, points: &[V2]) -> (f64, f64) {
-        super::range(points.iter().map(|p| self.at(*p)))
+        match *points {
+            [a, b, c, d] => super::range([a, b, c, d].map(|p| self.at(p))),
+            _ => super::range(points.iter().map(|p| self.at(*p))),
+        }
     }
 
     pub fn scaled(&self, factor: f64) -> Self {

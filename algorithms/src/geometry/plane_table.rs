@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Plane, Polygon, V3, range};
 
@@ -16,7 +17,7 @@ pub struct PlaneTable {
     pub planes: Vec<Plane>,
     /// For each normal, its planes by their offset in nanometres.
     directions: Vec<(V3, BTreeMap<i64, u32>)>,
-    buckets: FxHashMap<[i32; 3], Vec<usize>>,
+    buckets: FxHashMap<[i32; 3], SmallVec<[usize; 2]>>,
 }
 
 impl PlaneTable {
@@ -72,12 +73,12 @@ impl PlaneTable {
     fn add_direction(&mut self, normal: V3) -> usize {
         let direction = self.directions.len();
         self.directions.push((normal, BTreeMap::new()));
-        for corner in 0..16 {
-            let sign = |bit: usize| if corner >> bit & 1 == 0 { 1.0 } else { -1.0 };
-            let near = normal * sign(3) + V3::new(sign(0), sign(1), sign(2)) * (BUCKET / 4.0);
-            let members = self.buckets.entry(bucket(near)).or_default();
-            if members.last() != Some(&direction) {
-                members.push(direction);
+        for normal in [-normal, normal] {
+            let [low, high] = [-BUCKET / 4.0, BUCKET / 4.0].map(|step| bucket(normal.add_scalar(step)));
+            for x in low[0]..=high[0] {
+                for y in low[1]..=high[1] {
+                    (low[2]..=high[2]).for_each(|z| self.buckets.entry([x, y, z]).or_default().push(direction));
+                }
             }
         }
         direction
@@ -85,5 +86,5 @@ impl PlaneTable {
 }
 
 fn bucket(normal: V3) -> [i32; 3] {
-    normal.map(|x| (x / BUCKET).round() as i32).into()
+    normal.map(|x| (x / BUCKET + 0.5_f64.copysign(x)) as i32).into()
 }

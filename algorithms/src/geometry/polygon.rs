@@ -1,27 +1,62 @@
 //! Convex polygons in space, and the partition function.
 
-use super::{Basis, Plane, V3, range, ring};
+use super::{Basis, Plane, Ring, V2, V3, range, ring};
 
 /// A convex polygon. Its fragments inherit its plane and its tag; a plane is never refitted.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Polygon {
-    pub points: Vec<V3>,
+    pub points: Ring<V3>,
     pub plane: Plane,
     pub tag: u32,
 }
 
+impl Clone for Polygon {
+    /// The derived one would copy point by point.
+    #[inline]
+    fn clone(&self) -> Self {
+        self.with(Ring::from_slice(&self.points))
+    }
+}
+
 /// Where a polygon lies with respect to a plane.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Partition {
     Front,
     Back,
     Coplanar,
-    /// The part in front, and the part behind.
-    Both(Polygon, Polygon),
+    Both,
+}
+
+impl Partition {
+    /// For the least and the greatest distance from the plane.
+    pub fn of((low, high): (f64, f64), noise: f64) -> Self {
+        match (high > noise, low < -noise) {
+            (false, false) => Self::Coplanar,
+            (true, false) => Self::Front,
+            (false, true) => Self::Back,
+            (true, true) => Self::Both,
+        }
+    }
 }
 
 impl Polygon {
-    pub fn new(points: Vec<V3>, plane: Plane) -> Self {
-        Self { points, plane, tag: 0 }
+    pub fn new(points: impl IntoIterator<Item = V3>, plane: Plane) -> Self {
+        Self { points: points.into_iter().collect(), plane, tag: 0 }
+    }
+
+    /// A ring of a basis, which lies in `plane`.
+    pub fn lifted(ring: &[V2], basis: &Basis, plane: Plane) -> Self {
+        Self::new(ring.iter().map(|p| basis.lift(*p)), plane)
+    }
+
+    #[inline]
+    fn with(&self, points: Ring<V3>) -> Self {
+        Self { points, plane: self.plane, tag: self.tag }
+    }
+
+    /// Its corners as a basis sees them.
+    pub fn flat(&self, basis: &Basis) -> Ring<V2> {
+        self.points.iter().map(|p| basis.flat(*p)).collect()
     }
 
     pub fn area(&self) -> f64 {
@@ -38,7 +73,7 @@ impl Polygon {
 
     /// The least distance across.
     pub fn width(&self) -> f64 {
-        ring::caliper(&self.basis().flat_ring(&self.points)).0
+        ring::caliper(&self.flat(&self.basis())).0
     }
 
     /// The width of a long strip with the same area and perimeter.
@@ -59,26 +94,26 @@ impl Polygon {
     }
 
     /// The least and greatest distance of its corners from a plane.
-    pub fn span(&self, plane: &Plane) -> (f64, f64) {
-        range(self.points.iter().map(|p| plane.distance(*p)))
-    }
-
-    /// The partition function P of the CBIP paper, for one polygon.
     #[inline(always)]
-    pub fn partition(&self, plane: &Plane, noise: f64) -> Partition {
-        let (low, high) = self.span(plane);
-        match (high > noise, low < -noise) {
-            (false, false) => Partition::Coplanar,
-            (true, false) => Partition::Front,
-            (false, true) => Partition::Back,
-            (true, true) => self.halves(plane, noise),
+    pub fn span(&self, plane: &Plane) -> (f64, f64) {
+        match self.points[..] {
+            // With no loop, whose end cannot be foreseen.
+            [a, b, c, d] => range([a, b, c, d].map(|p| plane.distance(p))),
+            _ => range(self.points.iter().map(|p| plane.distance(*p))),
         }
     }
 
-    fn halves(&self, plane: &Plane, noise: f64) -> Partition {
+    /// With [`Self::halves`], the partition function P of the CBIP paper.
+    #[inline(always)]
+    pub fn partition(&self, plane: &Plane, noise: f64) -> Partition {
+        Partition::of(self.span(plane), noise)
+    }
+
+    /// The parts in front of and behind a plane that crosses it.
+    #[inline]
+    pub fn halves(&self, plane: &Plane, noise: f64) -> (Self, Self) {
         let (front, back) = ring::split(&self.points, |p| plane.distance(p), noise);
-        let fragment = |points| Self { points, plane: self.plane, tag: self.tag };
-        Partition::Both(fragment(front), fragment(back))
+        (self.with(front), self.with(back))
     }
 
     /// The distance along a line at which it passes through the polygon.

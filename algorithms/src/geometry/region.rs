@@ -8,6 +8,7 @@ use i_overlay::{
     },
     i_float::int::point::IntPoint,
 };
+use smallvec::SmallVec;
 
 pub use super::clipper::{offset, stroke};
 use super::{
@@ -21,18 +22,27 @@ const GRID: f64 = 1e6;
 /// The outer ring, counter-clockwise, then the holes, clockwise.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
-    pub rings: Vec<Vec<V2>>,
+    pub rings: Rings,
 }
+
+/// Few regions have holes.
+pub type Rings = SmallVec<[Vec<V2>; 1]>;
 
 impl From<Vec<V2>> for Region {
     fn from(outer: Vec<V2>) -> Self {
-        Self::new(vec![outer])
+        Self::new([outer].into())
+    }
+}
+
+impl From<ring::Ring<V2>> for Region {
+    fn from(outer: ring::Ring<V2>) -> Self {
+        outer.into_vec().into()
     }
 }
 
 impl Region {
     /// Takes the rings whichever way they run.
-    pub fn new(mut rings: Vec<Vec<V2>>) -> Self {
+    pub fn new(mut rings: Rings) -> Self {
         for (i, points) in rings.iter_mut().enumerate() {
             if (ring::area(points) < 0.0) == (i == 0) {
                 points.reverse();
@@ -100,8 +110,7 @@ impl Region {
 
     /// Whether it is convex and has the other inside it, which spares a boolean.
     pub fn holds(&self, other: &Self) -> bool {
-        let mut sides = ring::edges(self.outer()).filter_map(|(a, b)| super::Linear::left_of(a, b));
-        self.is_convex() && sides.all(|side| side.range(other.outer()).0 > -1e-6)
+        self.is_convex() && ring::lines(self.outer()).all(|side| side.range(other.outer()).0 > -1e-6)
     }
 
     /// Whether the boxes about two regions overlap.

@@ -1,10 +1,14 @@
 //! Closed chains of points, the last joined to the first.
 
 use nalgebra::SVector;
+use smallvec::SmallVec;
 
 use super::{Linear, V2, V3, range, tolerance::NOISE};
 
 type Point<const D: usize> = SVector<f64, D>;
+
+/// Most convex rings are rectangles, and those need no allocation.
+pub type Ring<P> = SmallVec<[P; 4]>;
 
 pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> + '_ {
     (0..ring.len()).map(move |i| (ring[i], ring[if i + 1 == ring.len() { 0 } else { i + 1 }]))
@@ -13,7 +17,7 @@ pub fn edges<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T)> + '_ {
 /// Each point between its two neighbours.
 pub fn corners<T: Copy>(ring: &[T]) -> impl Iterator<Item = (T, T, T)> + '_ {
     let n = ring.len();
-    (0..n).map(move |i| (ring[(i + n - 1) % n], ring[i], ring[(i + 1) % n]))
+    (0..n).map(move |i| (ring[if i == 0 { n } else { i } - 1], ring[i], ring[if i + 1 == n { 0 } else { i + 1 }]))
 }
 
 pub fn mean<const D: usize>(points: &[Point<D>]) -> Point<D> {
@@ -31,7 +35,10 @@ pub fn area(ring: &[V2]) -> f64 {
 
 /// The normal, as long as the area is large.
 pub fn vector_area(ring: &[V3]) -> V3 {
-    vector_area_by(ring, |point| point)
+    match *ring {
+        [a, b, c, d] => ((b - a).cross(&(c - a)) + (c - a).cross(&(d - a))) / 2.0,
+        _ => vector_area_by(ring, |point| point),
+    }
 }
 
 /// The same for a ring of things that stand for points.
@@ -67,51 +74,93 @@ pub fn caliper(ring: &[V2]) -> (f64, V2) {
     super::min_by(widths, |width| width.0).unwrap_or((0.0, V2::x()))
 }
 
-/// Splits a convex ring where `distance` changes sign: the positive part, then the negative one.
+/// Gives `put` each corner and each point where `distance` changes sign, and whether it belongs to the positive part
+/// and to the negative one.
 ///
 /// A cut point is always computed from the positive end, so that two rings which share an edge get the same bits.
+#[inline(always)]
+fn cut<const D: usize>(
+    ring: &[Point<D>],
+    distance: impl Fn(Point<D>) -> f64,
+    noise: f64,
+    mut put: impl FnMut(Point<D>, [bool; 2]),
+) {
+    let mut db = ring.first().map_or(0.0, |first| distance(*first));
+    for (a, b) in edges(ring) {
+        let da = std::mem::replace(&mut db, distance(b));
+        put(a, [da >= -noise, da <= noise]);
+        if da > noise && db < -noise {
+            put(a + (b - a) * (da / (da - db)), [true; 2]);
+        } else if da < -noise && db > noise {
+            put(b + (a - b) * (db / (db - da)), [true; 2]);
+        }
+    }
+}
+
+/// Splits a convex ring where `distance` changes sign: the positive part, then the negative one.
+#[inline(always)]
 pub fn split<const D: usize>(
     ring: &[Point<D>],
     distance: impl Fn(Point<D>) -> f64,
     noise: f64,
-) -> (Vec<Point<D>>, Vec<Point<D>>) {
-    // Most rings are rectangles that fall into two more, and a tree keeps them by the million.
-    let room = ring.len().max(4);
-    let (mut front, mut back) = (Vec::with_capacity(room), Vec::with_capacity(room));
-    let mut db = ring.first().map_or(0.0, |first| distance(*first));
-    for (a, b) in edges(ring) {
-        let da = std::mem::replace(&mut db, distance(b));
-        if da >= -noise {
-            front.push(a);
+) -> (Ring<Point<D>>, Ring<Point<D>>) {
+    let (mut front, mut back) = (Ring::new(), Ring::new());
+    cut(ring, distance, noise, |point, [is_front, is_back]| {
+        if is_front {
+            front.push(point);
         }
-        if da <= noise {
-            back.push(a);
+        if is_back {
+            back.push(point);
         }
-        let cut = if da > noise && db < -noise {
-            a + (b - a) * (da / (da - db))
-        } else if da < -noise && db > noise {
-            b + (a - b) * (db / (db - da))
-        } else {
-            continue;
-        };
-        front.push(cut);
-        back.push(cut);
-    }
+    });
     (front, back)
 }
 
-/// The part of a convex ring where `line` is positive; empty if there is none.
-pub fn clip(ring: Vec<V2>, line: &Linear) -> Vec<V2> {
-    match line.range(&ring) {
-        (_, high) if high <= NOISE => Vec::new(),
-        (low, _) if low >= -NOISE => ring,
-        _ => split(&ring, |p| line.at(p), NOISE).0,
+/// The positive part alone, or the negative one.
+#[inline(always)]
+pub fn half<const D: usize>(
+    ring: &[Point<D>],
+    distance: impl Fn(Point<D>) -> f64,
+    noise: f64,
+    is_positive: bool,
+) -> Ring<Point<D>> {
+    let mut part = Ring::new();
+    cut(ring, distance, noise, |point, sides| {
+        if sides[usize::from(!is_positive)] {
+            part.push(point);
+        }
+    });
+    part
+}
+
+/// Leaves of a convex ring the part where all lines are positive, which may be nothing.
+pub fn trim(ring: &mut Ring<V2>, lines: impl IntoIterator<Item = Linear>) {
+    for line in lines {
+        match line.range(ring) {
+            (_, high) if high <= NOISE => return ring.clear(),
+            (low, _) if low >= -NOISE => {}
+            _ => *ring = half(ring, |p| line.at(p), NOISE, true),
+        }
     }
 }
 
+/// The part of a convex ring where `line` is positive; empty if there is none.
+pub fn clip(ring: &[V2], line: &Linear) -> Ring<V2> {
+    let mut rest = Ring::from_slice(ring);
+    trim(&mut rest, [*line]);
+    rest
+}
+
+/// The distance to the left of each edge.
+pub fn lines(ring: &[V2]) -> impl Iterator<Item = Linear> + '_ {
+    edges(ring).filter_map(|(a, b)| Linear::left_of(a, b))
+}
+
 /// The common part of two convex, counter-clockwise rings.
-pub fn overlap(ring: &[V2], window: &[V2]) -> Vec<V2> {
-    edges(window).filter_map(|(a, b)| Linear::left_of(a, b)).fold(ring.to_vec(), |rest, line| clip(rest, &line))
+pub fn overlap(ring: &[V2], window: &[V2]) -> Ring<V2> {
+    let mut rest = Ring::from_slice(ring);
+    trim(&mut rest, lines(window));
+    rest
 }
 
 /// The counter-clockwise rectangle about some points.
@@ -123,7 +172,14 @@ pub fn rectangle_about(points: &[V2], margin: f64) -> Vec<V2> {
 
 /// The convex hull, counter-clockwise.
 pub fn hull(mut points: Vec<V2>) -> Vec<V2> {
-    points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+    if points.len() > 32 {
+        // Those well inside the extremes in eight directions need no sorting.
+        let ways = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
+        let farthest = |(x, y): (i8, i8)| super::max_by(&points, |p| p.dot(&V2::new(x.into(), y.into()))).copied();
+        let sides: Vec<Linear> = lines(&Vec::from_iter(ways.into_iter().filter_map(farthest))).collect();
+        points.retain(|p| sides.len() < 3 || sides.iter().any(|side| side.at(*p) < 1e-6));
+    }
+    points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then_with(|| a.y.total_cmp(&b.y)));
     let mut hull: Vec<V2> = Vec::new();
     for _ in 0..2 {
         let floor = hull.len();
@@ -144,7 +200,7 @@ pub fn hull(mut points: Vec<V2>) -> Vec<V2> {
 /// Drops repeated points, points on a straight run, and spikes, all to within `tolerance`.
 pub fn simplify(ring: &[V2], tolerance: f64) -> Vec<V2> {
     let idle = |a: V2, b: V2, c: V2| {
-        let longest = (b - a).norm().max((c - b).norm()).max((c - a).norm());
+        let longest = (b - a).norm_squared().max((c - b).norm_squared()).max((c - a).norm_squared()).sqrt();
         (b - a).perp(&(c - a)).abs() <= tolerance * longest
     };
     let mut kept: Vec<V2> = Vec::with_capacity(ring.len());

@@ -6,11 +6,11 @@ use std::{
 };
 
 #[derive(Clone, Debug)]
-pub struct Shared<T>(Arc<Vec<T>>);
+pub struct Shared<T>(Arc<[T]>);
 
 impl<T> From<Vec<T>> for Shared<T> {
     fn from(items: Vec<T>) -> Self {
-        Self(Arc::new(items))
+        Self(items.into())
     }
 }
 
@@ -23,7 +23,7 @@ impl<T> Deref for Shared<T> {
 
 impl<T: Clone> DerefMut for Shared<T> {
     fn deref_mut(&mut self) -> &mut [T] {
-        Arc::make_mut(&mut self.0).as_mut_slice()
+        Arc::make_mut(&mut self.0)
     }
 }
 
@@ -31,7 +31,7 @@ impl<T: Clone> IntoIterator for Shared<T> {
     type Item = T;
     type IntoIter = std::vec::IntoIter<T>;
     fn into_iter(self) -> Self::IntoIter {
-        Arc::unwrap_or_clone(self.0).into_iter()
+        Vec::from(&*self.0).into_iter()
     }
 }
 

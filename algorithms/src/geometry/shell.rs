@@ -94,14 +94,15 @@ impl Shell {
     /// A face in its own plane.
     pub fn region(&self, face: &Face) -> (Basis, Region) {
         let basis = Basis::new(&face.plane, self.points[face.rings[0][0] as usize]);
-        (basis, Region::new(face.rings.iter().map(|numbers| basis.flat_ring(&self.ring(numbers))).collect()))
+        let flat = |numbers: &Vec<u32>| numbers.iter().map(|&i| basis.flat(self.points[i as usize])).collect();
+        (basis, Region::new(face.rings.iter().map(flat).collect()))
     }
 
     /// The surface as convex polygons, each tagged with its face.
     pub fn polygons(&self) -> Vec<Polygon> {
         let parts = |(face, tag): (&Face, u32)| {
             let ((basis, region), plane) = (self.region(face), face.plane);
-            region.convex_parts().into_iter().map(move |part| Polygon { points: basis.lift_ring(&part), plane, tag })
+            region.convex_parts().into_iter().map(move |part| Polygon { tag, ..Polygon::lifted(&part, &basis, plane) })
         };
         self.faces.iter().zip(0..).flat_map(parts).collect()
     }
@@ -192,6 +193,9 @@ fn merge(mosaic: &Mosaic, tiles: &[usize], polygons: &[Polygon], plane: Plane) -
     };
     let (up, down): (Vec<usize>, Vec<usize>) =
         tiles.iter().partition(|&&i| polygons[i].plane.normal.dot(&plane.normal) > 0.0);
+    if up.is_empty() || down.is_empty() {
+        return faces(tiles, if up.is_empty() { plane.flipped() } else { plane });
+    }
     let basis = Basis::new(&plane, mosaic.points[0]);
     let flat = |&i: &usize| Region::from(basis.flat_ring(&polygons[i].points));
     let covered = || {
@@ -200,7 +204,7 @@ fn merge(mosaic: &Mosaic, tiles: &[usize], polygons: &[Polygon], plane: Plane) -
             &down.iter().map(flat).collect::<Vec<_>>(),
         ))
     };
-    if up.is_empty() || down.is_empty() || covered() < 1e-5 {
+    if covered() < 1e-5 {
         return faces(&up, plane).into_iter().chain(faces(&down, plane.flipped())).collect();
     }
     // Taken together, the rings of one side are outlines and those of the other are holes that nothing surrounds.

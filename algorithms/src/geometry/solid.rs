@@ -1,7 +1,7 @@
 //! Polyhedra, held both as their surface and as convex cells.
 
 use super::{
-    Basis, Bounds, Bsp, Convex, Index, Keep, Matrix, Plane, PlaneTable, Polygon, Region, Splitter, V3, ring,
+    Basis, Bounds, Bsp, Convex, Index, Keep, Matrix, Plane, PlaneTable, Polygon, Region, Ring, Splitter, V3, ring,
     tolerance::{COPLANAR, WELD},
 };
 
@@ -26,16 +26,16 @@ impl Solid {
         let (shift, sweep) = if downward { (sweep, -sweep) } else { (V3::zeros(), sweep) };
         let mut solid = Self::default();
         for part in region.convex_parts_with_seams() {
-            let base: Vec<V3> = part.iter().map(|(p, _)| basis.lift(*p) + shift).collect();
-            let top: Vec<V3> = base.iter().map(|p| p + sweep).collect();
+            let base: Ring<V3> = part.iter().map(|(p, _)| basis.lift(*p) + shift).collect();
+            let top: Ring<V3> = base.iter().map(|p| p + sweep).collect();
             let mut faces = Vec::with_capacity(base.len() + 2);
             for ((a, b), &(_, seam)) in ring::edges(&base).zip(&part) {
                 if let Some(normal) = (b - a).cross(&sweep).try_normalize(1e-14) {
-                    let (points, plane) = (vec![a, b, b + sweep, a + sweep], Plane::through(a, normal));
+                    let (points, plane) = ([a, b, b + sweep, a + sweep].into(), Plane::through(a, normal));
                     faces.push(Polygon { points, plane, tag: if seam { Convex::SEAM } else { 0 } });
                 }
             }
-            let level = |points: Vec<V3>| Polygon { plane: Plane::through(points[0], basis.normal), points, tag: 0 };
+            let level = |points: Ring<V3>| Polygon { plane: Plane::through(points[0], basis.normal), points, tag: 0 };
             faces.extend([level(top), level(base).flipped()]);
             solid.polygons.extend(faces.iter().filter(|face| face.tag != Convex::SEAM).cloned());
             solid.cells.push(Convex { faces: faces.into() });

@@ -94,6 +94,9 @@ impl Region {
     }
 
     pub fn convex_parts(&self) -> Vec<Vec<V2>> {
+        if self.is_convex() {
+            return self.rings.to_vec();
+        }
         self.convex_parts_with_seams().into_iter().map(|part| part.into_iter().map(|(p, _)| p).collect()).collect()
     }
 

@@ -30,7 +30,7 @@ pub fn generate(elements: &[Element], axes: Matrix) -> Vec<Room> {
     let graph = adjacency(&wireframes, axes);
     let room = |members: Vec<usize>| {
         let polygons = members.iter().map(|&i| &remaining[i]).flat_map(|Surface { basis, region }| {
-            region.convex_parts().into_iter().map(|part| Polygon::new(basis.lift_ring(&part), basis.plane()).flipped())
+            region.convex_parts().into_iter().map(|part| Polygon::lifted(&part, basis, basis.plane()).flipped())
         });
         let isolated = members.iter().map(|&i| {
             let others = graph.neighbors((i as u32).into()).flat_map(|j| &wireframes[j.index()]);

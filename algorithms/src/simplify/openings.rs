@@ -37,7 +37,7 @@ pub fn fit(host: &Region, openings: &[Region], margin: f64) -> Vec<Vec<Vec<V2>>>
         let outside = region::difference(std::slice::from_ref(&rectangle), &inner);
         if is_free && outside.is_empty() && ring::caliper(rectangle.outer()).0 > SHORTEST {
             placed[next - 1] = rectangle.clone();
-            return rectangle.rings;
+            return rectangle.rings.into_vec();
         }
         let quadrilaterals = part.cut_convex(&[], SHORTEST).into_iter().flat_map(|piece| strips(piece.outer()));
         quadrilaterals.flat_map(|points| cleaned(points.into())).flat_map(|piece| piece.rings).collect()

@@ -6,7 +6,12 @@ use super::{
 };
 use crate::{
     cbip::Boundary,
-    geometry::{Region, Shell, V2, V3, min_by, mosaic, region, ring, tolerance::WELD},
+    geometry::{
+        Region, Shell, V2, V3, min_by,
+        mosaic::{self, Tile},
+        region, ring,
+        tolerance::WELD,
+    },
 };
 
 /// Points move to a corner of the space before an edge, and to an edge before the inside of a face, so that faces
@@ -47,13 +52,13 @@ pub fn weld(panels: &mut [Panel], boundaries: &[Boundary], shell: &Shell) {
                 *rank = 2;
             }
         }
-        points = gathered(&points, &ranks, &tiles);
+        points = drawn_together(&points, &ranks, &tiles);
     }
     let mut tiles = tiles.iter();
     for panel in panels {
         let basis = panel.basis;
         let mut welded = |region: &Region| {
-            let flat = |tile: &Vec<u32>| tile.iter().map(|&i| basis.flat(points[i as usize])).collect();
+            let flat = |tile: &Tile| tile.iter().map(|&i| basis.flat(points[i as usize])).collect();
             cleaned(Region { rings: tiles.by_ref().take(region.rings.len()).map(flat).collect() })
         };
         panel.regions = panel.regions.iter().flat_map(&mut welded).collect();
@@ -61,7 +66,7 @@ pub fn weld(panels: &mut [Panel], boundaries: &[Boundary], shell: &Shell) {
 }
 
 /// Where each point goes.
-fn gathered(points: &[V3], ranks: &[u8], tiles: &[Vec<u32>]) -> Vec<V3> {
+fn drawn_together(points: &[V3], ranks: &[u8], tiles: &[Tile]) -> Vec<V3> {
     let mut order: Vec<usize> = (0..points.len()).collect();
     order.sort_by_key(|&i| std::cmp::Reverse(ranks[i]));
     let (mut fixed, mut moved) = (Vec::<V3>::new(), points.to_vec());

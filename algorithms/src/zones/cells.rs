@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Input, Label, OUTSIDE, proposals::Proposal, snap::Snapped};
 use crate::geometry::{
-    Basis, Bounds, Bsp, Convex, Keep, Partition, Plane, Polygon, Solid, Splitter, V2, ring, tolerance::NOISE,
+    BATCH, Basis, Bounds, Bsp, Convex, Keep, Partition, Plane, Polygon, Solid, Splitter, V2, gathered, ring,
+    tolerance::NOISE,
 };
 
 /// What the outside gains from a cubic metre that no space has. Much of that is fabric, which a zone may take.
@@ -67,32 +68,31 @@ fn bits(plane: &Plane) -> [u64; 4] {
 }
 
 impl Complex {
-    pub fn new(input: &Input, proposals: &[Proposal], snapped: &Snapped) -> Self {
-        let placed = || {
-            let pairs = proposals.par_iter().zip(&snapped.plane_of);
-            pairs.filter_map(|(proposal, number)| Some((proposal, snapped.planes[(*number)? as usize], (*number)?)))
-        };
-        let polygons: Vec<Polygon> = placed().map(|(proposal, plane, tag)| splitter(proposal, plane, tag)).collect();
-        let polygons: Vec<Polygon> = polygons.into_iter().filter(|p| p.area().is_finite()).collect();
-        let corners = input.shells.iter().map(|shell| &shell.points).chain(polygons.iter().map(|p| &p.points));
+    pub fn new(input: &Input, proposals: Vec<Proposal>, snapped: Snapped) -> Self {
+        let pairs = proposals.iter().zip(&snapped.plane_of);
+        let placed: Vec<(&Proposal, Plane, u32)> =
+            pairs.filter_map(|(own, number)| number.map(|i| (own, snapped.planes[i as usize], i))).collect();
+        let polygons =
+            gathered(&placed, |&(own, plane, tag)| Some(splitter(own, plane, tag)).filter(|p| p.area().is_finite()));
+        let corners = input.shells.iter().map(|shell| &shell.points[..]).chain(polygons.iter().map(|p| &p.points[..]));
         let bounds = Bounds::of(corners.flatten().copied()).grown(1.0);
-        let tree = Bsp::build(&bounds, polygons.into_iter().map(Splitter::new).collect(), Keep::Inside, |_| true);
+        let tree = Bsp::build(&bounds, polygons.into_par_iter().map(Splitter::new).collect(), Keep::Inside, |_| true);
 
         let weights: Vec<f64> =
             input.shells.par_iter().map(|shell| (SMALL_ROOM / shell.volume().max(0.1)).max(1.0)).collect();
         let weight = |label: Label| weights.get(label as usize).copied().unwrap_or(1.0);
-        let shares = input.shells.par_iter().enumerate().flat_map_iter(|(space, shell)| {
+        let shares = gathered(input.shells.iter().enumerate(), |(space, shell)| {
             let parts = Solid::from_polygons(shell.polygons()).cells;
             let shares: Vec<(usize, f64)> = parts.iter().flat_map(|part| tree.shares(part)).collect();
             shares.into_iter().map(move |(cell, volume)| (cell, space as Label, volume))
         });
-        let votes = placed().flat_map_iter(|(proposal, plane, _)| {
+        let votes_of = |(proposal, plane, _): (&Proposal, Plane, u32)| {
             let mut votes = Vec::new();
             for part in &proposal.parts {
-                let polygon = Polygon::new(part.iter().map(|point| plane.project(*point)).collect(), plane);
+                let polygon = Polygon::new(part.iter().map(|point| plane.project(*point)), plane);
                 for (label, side) in proposal.labels.into_iter().zip([-1.0, 1.0]) {
                     let fragments = tree.fragments(polygon.clone(), proposal.plane.normal * side, 1e-6);
-                    for (cell, area) in fragments.iter().filter_map(|f| Some((f.cell?, f.polygon.area()))) {
+                    for (cell, area) in fragments.filter_map(|f| Some((f.cell?, f.polygon.area()))) {
                         let outside = match proposal.labels[1] {
                             OUTSIDE => (label == OUTSIDE).then_some(VOTE),
                             _ => Some(-PARTING),
@@ -103,21 +103,23 @@ impl Complex {
                 }
             }
             votes
-        });
-        let ((shares, votes), (planes, facets)): ((Vec<_>, Vec<_>), _) =
-            rayon::join(|| (shares.collect(), votes.collect()), || facets(&tree, snapped.planes.clone()));
-
-        let cell = |shape: Convex| {
+        };
+        let cell = |shape: &Convex| {
             let is_outermost = shape.faces.iter().any(|face| face.tag == Convex::BOX);
             let gain = if is_outermost { 1e12 } else { UNCLAIMED * shape.volume() };
-            Cell { shape, gains: vec![(OUTSIDE, gain)], facets: Vec::new() }
+            Cell { shape: shape.clone(), gains: vec![(OUTSIDE, gain)], facets: Vec::new() }
         };
-        let mut cells: Vec<Cell> = tree.cells.into_par_iter().map(cell).collect();
+        let mut cells: Vec<Cell> = tree.cells.par_iter().map(cell).collect();
         for (cell, label, volume) in shares {
             cells[cell].add(label, volume * weight(label));
             cells[cell].gains[0].1 = (cells[cell].gains[0].1 - UNCLAIMED * volume).max(0.0);
         }
-        votes.into_iter().for_each(|(cell, label, gain)| cells[cell].add(label, gain * weight(label)));
+        for batch in placed.chunks(BATCH) {
+            for (cell, label, gain) in gathered(batch.iter().copied(), votes_of) {
+                cells[cell].add(label, gain * weight(label));
+            }
+        }
+        let (planes, facets) = rayon::join(|| drop(proposals), || facets(&tree, snapped.planes)).1;
         for (facet, number) in facets.iter().zip(0..) {
             facet.cells.iter().for_each(|&cell| cells[cell as usize].facets.push(number));
         }
@@ -145,7 +147,8 @@ impl Complex {
                     facet.cells = moved;
                     lists[1].push(i);
                 }
-                Partition::Both(ahead, behind) => {
+                Partition::Both => {
+                    let (ahead, behind) = facet.polygon.halves(&plane, NOISE);
                     (facet.area, facet.polygon) = (ahead.area(), ahead);
                     let half = add(&mut self.facets, moved, behind);
                     self.cells[(moved[0] + moved[1] - new) as usize].facets.push(half);
@@ -176,13 +179,13 @@ fn facets(tree: &Bsp, mut planes: Vec<Plane>) -> (Vec<Plane>, Vec<Facet>) {
         let mut facets = Vec::new();
         for face in &cell.faces {
             let Some(&tag) = numbers.get(&bits(&face.plane)) else { continue };
-            facets.extend(tree.across(face).into_iter().filter_map(|fragment| {
+            facets.extend(tree.across(face).filter_map(|fragment| {
                 let (cells, area) = ([behind as u32, fragment.cell? as u32], fragment.polygon.area());
                 Some(Facet { cells, polygon: Polygon { tag, ..fragment.polygon }, area })
             }));
         }
         facets
     };
-    let facets = tree.cells.par_iter().enumerate().flat_map_iter(of_cell).collect();
+    let facets = gathered(tree.cells.iter().enumerate(), of_cell);
     (planes, facets)
 }

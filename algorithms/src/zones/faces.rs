@@ -11,7 +11,7 @@ use super::{
     mesh::{Mesh, Pinch, Sheet},
 };
 use crate::geometry::{
-    Basis, Bounds, Convex, Index, Matrix, Plane, Region, V2, V3, min_by, mosaic::Mosaic, tolerance::WELD,
+    Basis, Bounds, Convex, Index, Matrix, Plane, Region, V2, V3, gathered, min_by, mosaic::Mosaic, tolerance::WELD,
 };
 
 /// The width of the passage that is opened where a zone touches itself along an edge.
@@ -40,7 +40,7 @@ fn sheets(complex: &Complex, labels: &[Label]) -> Vec<Sheet<()>> {
         let regions = joined(&polygons().map(|polygon| basis.flat_ring(&polygon.points)).collect::<Vec<_>>());
         regions.into_iter().map(move |region| Sheet { basis, region, labels, data: () }.facing_out())
     };
-    labels::faces(complex, labels).into_par_iter().flat_map_iter(of_face).collect()
+    gathered(labels::faces(complex, labels), of_face)
 }
 
 /// The mended faces, after opening each place where a zone touches itself along an edge: no simulator takes those.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Label, NARROWEST, OUTSIDE, SMALLEST, flatten::flatten};
 use crate::geometry::{
-    Basis, Index, Matrix, Plane, Region, V3, min_by,
+    Basis, Index, Matrix, Plane, Region, V3, gathered, min_by,
     mosaic::{self, Mosaic},
     ring,
     tolerance::COPLANAR,
@@ -65,7 +65,8 @@ impl<T> Sheet<T> {
 
 impl<T: Clone + Send + Sync> Mesh<T> {
     pub fn new(sheets: Vec<Sheet<T>>, axes: Matrix) -> Self {
-        let (mut points, mut faces) = (Vec::new(), Vec::with_capacity(sheets.len()));
+        let corners = sheets.iter().flat_map(|sheet| &sheet.region.rings).map(Vec::len).sum();
+        let (mut points, mut faces) = (Vec::with_capacity(corners), Vec::with_capacity(sheets.len()));
         for Sheet { basis, region, labels, data } in sheets {
             let mut number = |point| {
                 points.push(basis.lift(point));
@@ -75,9 +76,9 @@ impl<T: Clone + Send + Sync> Mesh<T> {
             faces.push(Face { plane: basis.plane(), rings, labels, data });
         }
         let mut mesh = Self { points, faces, axes };
-        let same = mosaic::weld(&mesh.points.chunks(1).collect::<Vec<_>>(), COPLANAR);
-        mesh.points = same.points;
-        mesh.renumber(|i| same.tiles[i as usize][0]);
+        let numbers;
+        (mesh.points, numbers) = mosaic::distinct(&mesh.points, COPLANAR);
+        mesh.renumber(move |i| numbers[i as usize]);
         for round in 0..MOST_ROUNDS {
             // Exact junctions go in first, so that they follow their edges when those move.
             let has_near = mesh.insert_junctions(if round == 0 { 3.0 * COPLANAR } else { 0.0 });
@@ -197,7 +198,7 @@ impl<T: Clone + Send + Sync> Mesh<T> {
             parts.iter_mut().flatten().flatten().for_each(|i| *i = corners[*i as usize]);
             parts.into_iter().map(|rings| Face { rings, ..face.clone() }).collect()
         };
-        self.faces = std::mem::take(&mut self.faces).into_par_iter().flat_map_iter(cleaned).collect();
+        self.faces = gathered(std::mem::take(&mut self.faces), cleaned);
         let outline = |face: &Face<T>| face.rings[0].iter().map(|&i| u64::from(i).pow(2)).fold(0, u64::wrapping_add);
         let mut seen = FxHashMap::<u64, usize>::default();
         for i in 0..self.faces.len() {
@@ -229,8 +230,11 @@ impl<T: Clone + Send + Sync> Mesh<T> {
 
     /// The last resort for a face that could not be made plane.
     fn triangulate_warped(&mut self) {
-        if self.faces.iter().any(|face| self.warp(face) > COPLANAR / 4.0) {
+        if self.faces.par_iter().any(|face| self.warp(face) > COPLANAR / 4.0) {
             flatten(self);
+        }
+        if self.faces.par_iter().all(|face| self.warp(face) < COPLANAR / 2.0) {
+            return;
         }
         for face in std::mem::take(&mut self.faces) {
             if self.warp(&face) < COPLANAR / 2.0 {
@@ -274,6 +278,6 @@ impl<T: Clone + Send + Sync> Mesh<T> {
             let region = Region::new(face.rings.iter().map(flat).collect()).simplified(STRAIGHT)?;
             Some(Sheet { basis, region, labels: face.labels, data: face.data.clone() }.facing_out())
         };
-        self.faces.par_iter().filter_map(sheet).collect()
+        gathered(&self.faces, sheet)
     }
 }

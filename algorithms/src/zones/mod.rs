@@ -34,7 +34,7 @@ use plain::{cut, is_plain};
 
 use crate::{
     cbip::Boundary,
-    geometry::{Basis, Matrix, Region, Shell, V2, V3, min_by, ring},
+    geometry::{Basis, Matrix, Region, Shell, V2, V3, gathered, min_by, ring},
 };
 
 /// The shortest edge. Simulators join points that are half an inch apart along each axis.
@@ -91,9 +91,6 @@ pub struct Input<'a> {
     /// By the number of the space. An empty one is no zone.
     pub shells: &'a [&'a Shell],
     pub boundaries: &'a [Boundary],
-    /// One for each boundary.
-    pub skins: &'a [Skin],
-    pub apertures: &'a [Aperture],
     /// The turn that brings the building onto the axes.
     pub axes: Matrix,
     pub settings: Settings,
@@ -125,14 +122,17 @@ pub struct Zones {
     pub mean_u: f64,
 }
 
-pub fn zones(input: &Input) -> Zones {
-    let (bare, zone_of) = solid_model(input);
-    let physics = Physics::new(input, &zone_of);
-    let mut sheets: Vec<Sheet<Source>> = bare.into_par_iter().flat_map_iter(|sheet| physics.carry(&sheet)).collect();
+/// The faces between the zones before they have any physics, and the zone of each space.
+pub struct SolidModel(Vec<Sheet<()>>, Vec<Label>);
+
+/// Step 6. There is one skin for each boundary.
+pub fn zones(input: &Input, SolidModel(bare, zone_of): SolidModel, skins: &[Skin], apertures: &[Aperture]) -> Zones {
+    let physics = Physics::new(input, &zone_of, skins, apertures);
+    let mut sheets: Vec<Sheet<Source>> = gathered(bare, |sheet| physics.carry(&sheet));
     let mut faults = Vec::new();
     // Mending can bend an edge, and so make a face concave again.
     for _ in 0..4 {
-        let mesh = Mesh::new(sheets.into_par_iter().flat_map_iter(|sheet| cut(&physics, sheet)).collect(), input.axes);
+        let mesh = Mesh::new(gathered(sheets, |sheet| cut(&physics, sheet)), input.axes);
         faults = mesh.pinches().iter().map(|pinch| (pinch.zone as usize, ring::mean(&pinch.ends))).collect();
         sheets = mesh.sheets();
         if sheets.iter().all(is_plain) {
@@ -140,7 +140,7 @@ pub fn zones(input: &Input) -> Zones {
         }
     }
     faults.dedup_by_key(|fault| fault.0);
-    let sheets: Vec<_> = sheets.into_par_iter().flat_map_iter(|sheet| cut(&physics, sheet)).collect();
+    let sheets = gathered(sheets, |sheet| cut(&physics, sheet));
     let mut of_zone = vec![Vec::new(); zone_of.len()];
     for (i, sheet) in sheets.iter().enumerate() {
         sheet.labels.iter().filter(|&&label| label != OUTSIDE).for_each(|&label| of_zone[label as usize].push(i));
@@ -162,25 +162,26 @@ pub fn zones(input: &Input) -> Zones {
     Zones { faces, zone_of: zone_of.iter().copied().map(number).collect(), face_of, faults, mean_u: physics.mean_u }
 }
 
-/// Steps 1 to 5: the faces, and the zone of each space. The cells take much memory, and end here.
-fn solid_model(input: &Input) -> (Vec<Sheet<()>>, Vec<Label>) {
-    let mut complex = {
-        let proposals = proposals::propose(input);
-        Complex::new(input, &proposals, &snap::snap(input, &proposals))
-    };
+/// Steps 1 to 5. The cells take much memory, and end here.
+pub fn solid_model(input: &Input) -> SolidModel {
+    let proposals = proposals::propose(input);
+    let snapped = snap::snap(input, &proposals);
+    let mut complex = Complex::new(input, proposals, snapped);
     let mut labels = labels::label(&complex, input.settings.detail);
-    let bare = faces::faces(&mut complex, &mut labels, input.axes).sheets();
-    let zone_of = homes(input, &complex, &labels, &bare);
-    (bare, zone_of)
+    let mesh = faces::faces(&mut complex, &mut labels, input.axes);
+    let gains: Vec<_> = complex.cells.par_iter_mut().map(|cell| std::mem::take(&mut cell.gains)).collect();
+    let bare = rayon::join(|| drop(complex), || mesh.sheets()).1;
+    let zone_of = homes(input, &gains, &labels, &bare);
+    SolidModel(bare, zone_of)
 }
 
 /// For each space, its own label if it has faces. Else the zone that took most of it, or that it shared most with.
-fn homes(input: &Input, complex: &Complex, labels: &[Label], sheets: &[Sheet<()>]) -> Vec<Label> {
+fn homes(input: &Input, gains: &[Vec<(Label, f64)>], labels: &[Label], sheets: &[Sheet<()>]) -> Vec<Label> {
     let mut homes = vec![OUTSIDE; input.shells.len()];
     sheets.iter().flat_map(|s| s.labels).filter(|&l| l != OUTSIDE).for_each(|label| homes[label as usize] = label);
     let (mut claims, is_zone) =
         (FxHashMap::<(Label, Label), f64>::default(), |l: Label| homes.get(l as usize) == Some(&l));
-    let taken = complex.cells.iter().zip(labels).flat_map(|(cell, &to)| cell.gains.iter().map(move |g| (g.0, to, g.1)));
+    let taken = gains.iter().zip(labels).flat_map(|(own, &to)| own.iter().map(move |g| (g.0, to, g.1)));
     let shared = input.boundaries.iter().filter_map(|boundary| {
         let other = input.boundaries[boundary.partner?].on.space;
         Some((boundary.on.space as Label, other as Label, 1e-3 * boundary.region.area()))

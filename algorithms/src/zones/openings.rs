@@ -24,7 +24,7 @@ struct Request {
 
 /// For each face, its openings as triangles and rectangles, each with the number of its aperture.
 pub fn place(physics: &Physics, sheets: &[Sheet<Source>], of_zone: &[Vec<usize>]) -> Vec<Vec<(usize, Vec<V2>)>> {
-    let (apertures, boundaries) = (physics.input.apertures, physics.input.boundaries);
+    let (apertures, boundaries) = (physics.apertures, physics.input.boundaries);
     // The parts of one window, on several facets or boundaries, are placed together.
     let key = |&i: &usize| {
         let host = &boundaries[apertures[i].host];
@@ -46,7 +46,7 @@ fn requests(
     of_zone: &[Vec<usize>],
     group: &[usize],
 ) -> Vec<(usize, Request)> {
-    let (apertures, boundaries) = (physics.input.apertures, physics.input.boundaries);
+    let (apertures, boundaries) = (physics.apertures, physics.input.boundaries);
     let first = &boundaries[apertures[group[0]].host];
     let labels = [physics.zone_of[first.on.space], physics.beyond(first)];
     let takes = |&&face: &&usize| {
@@ -148,8 +148,7 @@ fn convex_outlines(regions: &[Region]) -> Vec<Vec<V2>> {
 
 /// The line that parts two convex outlines best, halfway between them and positive on the side of the first.
 fn parting(first: &[V2], second: &[V2]) -> Option<Linear> {
-    let sides = |ring: &'_ [V2]| ring::edges(ring).filter_map(|(a, b)| Linear::left_of(a, b)).collect::<Vec<_>>();
-    let lines = sides(first).into_iter().chain(sides(second).into_iter().map(|line| -line));
+    let lines = ring::lines(first).chain(ring::lines(second).map(|line| -line));
     let gaps = lines.map(|line| (line, line.range(first).0, line.range(second).1));
     max_by(gaps, |(_, own, other)| ((own - other) * 1e5).round()).map(|(line, own, other)| line + -(own + other) / 2.0)
 }
@@ -160,7 +159,6 @@ fn fit(face: &Region, mut requests: Vec<Request>) -> Vec<(usize, Vec<V2>)> {
     }
     let avoid = || requests.iter().map(|request| Region::from(request.outline.clone())).collect::<Vec<_>>();
     let parts = if face.is_convex() { vec![face.clone()] } else { face.cut_convex(&avoid(), NARROWEST) };
-    let sides = |ring: &[V2]| ring::edges(ring).filter_map(|(a, b)| Linear::left_of(a, b)).collect::<Vec<_>>();
     // Each goes into a convex part of the face first, so that the lines between them are drawn where they will be.
     let mut homes = Vec::new();
     for request in &mut requests {
@@ -170,7 +168,7 @@ fn fit(face: &Region, mut requests: Vec<Request>) -> Vec<(usize, Vec<V2>)> {
                 - 1e-3 * (nearest_in(&parts[i], middle) - middle).norm()
         };
         let home = max_by(0..parts.len(), claim).unwrap_or(0);
-        let walls: Vec<Linear> = parts.get(home).map_or(Vec::new(), |part| sides(part.outer()));
+        let walls: Vec<Linear> = parts.get(home).map_or(Vec::new(), |part| ring::lines(part.outer()).collect());
         if ring::area(&ring::overlap(&request.outline, parts.get(home).map_or(&[], Region::outer))) < 0.5 * request.area
         {
             request.outline = slid(request.outline.clone(), &walls);
@@ -219,7 +217,11 @@ fn stretched(outline: &[V2], wanted: f64, limits: &[Linear]) -> Vec<V2> {
         outline.iter().map(|point| middle.lerp(point, factor)).collect()
     };
     let outline = slid(scaled(outline, (wanted / ring::area(outline)).sqrt()), limits);
-    let clipped = |factor: f64| limits.iter().fold(scaled(&outline, factor), ring::clip);
+    let clipped = |factor: f64| {
+        let mut rest = scaled(&outline, factor).into();
+        ring::trim(&mut rest, limits.iter().copied());
+        rest.into_vec()
+    };
     if ring::area(&clipped(1.0)) > wanted - 1e-6 {
         return clipped(1.0);
     }

@@ -4,14 +4,14 @@
 //! area that it puts right is worth another face.
 
 use super::{
-    Input, Label, OUTSIDE, Skin,
+    Aperture, Input, Label, OUTSIDE, Skin,
     faces::joined,
     mesh::Sheet,
     proposals::{is_strip, offset},
 };
 use crate::{
     cbip::{Boundary, Side, children},
-    geometry::{Linear, Plane, Region, V2, max_by, min_by, region, ring},
+    geometry::{Linear, Plane, Region, Ring, V2, max_by, min_by, region, ring},
 };
 
 /// A face is worth putting right this many metres of a strip as wide as the detail.
@@ -45,7 +45,7 @@ pub struct Source {
 /// A convex part of a boundary, as it lies on a face.
 #[derive(Clone)]
 struct Patch {
-    outline: Vec<V2>,
+    outline: Ring<V2>,
     area: f64,
     source: Source,
     /// The number of its exposure and build-up among those of the face.
@@ -56,6 +56,8 @@ struct Patch {
 
 pub struct Physics<'a> {
     pub input: &'a Input<'a>,
+    pub skins: &'a [Skin],
+    pub apertures: &'a [Aperture],
     /// For each space, the zone that it became a part of.
     pub zone_of: &'a [Label],
     /// For each zone, the boundaries of its spaces that lie on no other.
@@ -67,21 +69,21 @@ pub struct Physics<'a> {
 }
 
 impl<'a> Physics<'a> {
-    pub fn new(input: &'a Input<'a>, zone_of: &'a [Label]) -> Self {
+    pub fn new(input: &'a Input<'a>, zone_of: &'a [Label], skins: &'a [Skin], apertures: &'a [Aperture]) -> Self {
         let (mut of_zone, mut opaque) = (vec![Vec::new(); zone_of.len()], vec![1.0; input.boundaries.len()]);
-        for aperture in input.apertures {
+        for aperture in apertures {
             opaque[aperture.host] -= aperture.region.area() / input.boundaries[aperture.host].region.area();
             input.boundaries[aperture.host].partner.into_iter().for_each(|i| opaque[i] = opaque[aperture.host]);
         }
         let (mut area, mut loss) = (1e-9, 1e-9);
         for (i, boundary) in input.boundaries.iter().enumerate().filter(|(_, boundary)| boundary.parent.is_none()) {
             of_zone.get_mut(zone_of[boundary.on.space] as usize).into_iter().for_each(|own| own.push(i));
-            if let (Side::External | Side::Earth, Skin::Opaque { u_value, .. }) = (boundary.side, input.skins[i]) {
+            if let (Side::External | Side::Earth, Skin::Opaque { u_value, .. }) = (boundary.side, skins[i]) {
                 let own = boundary.region.area() * opaque[i].max(0.0);
                 (area, loss) = (area + own, loss + own * u_value);
             }
         }
-        Self { input, zone_of, of_zone, opaque, mean_u: loss / area }
+        Self { input, skins, apertures, zone_of, of_zone, opaque, mean_u: loss / area }
     }
 
     /// The zone behind a boundary, or the outside.
@@ -102,7 +104,7 @@ impl<'a> Physics<'a> {
 
     fn source(&self, number: usize, front: Label) -> Source {
         let boundary = &self.input.boundaries[number];
-        let exposure = match (boundary.side, self.input.skins[number]) {
+        let exposure = match (boundary.side, self.skins[number]) {
             (_, Skin::Air) if front == self.beyond(boundary) => Exposure::Air,
             _ if front != OUTSIDE => Exposure::Zone,
             (Side::External, _) => Exposure::Outdoors,
@@ -136,7 +138,7 @@ impl<'a> Physics<'a> {
     }
 
     fn patches(&self, sheet: &Sheet<()>, tiles: &[Vec<V2>]) -> Vec<Patch> {
-        let (boundaries, skins, [zone, front]) = (self.input.boundaries, self.input.skins, sheet.labels);
+        let (boundaries, skins, [zone, front]) = (self.input.boundaries, self.skins, sheet.labels);
         let (plane, mut patches, mut kinds) = (sheet.basis.plane(), Vec::new(), Vec::new());
         for &number in &self.of_zone[zone as usize] {
             let boundary = &boundaries[number];
@@ -165,7 +167,7 @@ impl<'a> Physics<'a> {
                 for part in region.convex_parts() {
                     let outlines = tiles.iter().map(|tile| ring::overlap(&part, tile));
                     let opaque = self.opaque[i].max(0.0);
-                    let patch = |outline: Vec<V2>| Patch { area: ring::area(&outline), outline, source, kind, opaque };
+                    let patch = |outline: Ring<V2>| Patch { area: ring::area(&outline), outline, source, kind, opaque };
                     patches.extend(outlines.map(patch).filter(|patch| patch.area > 1e-4));
                 }
             }
@@ -183,7 +185,7 @@ impl<'a> Physics<'a> {
             let beside = edges.map(|(a, b)| (ring::nearest_on(a, b, at) - at).norm()).fold(f64::INFINITY, f64::min);
             let beside = if boundary.region.contains(at) { 0.0 } else { beside };
             let is_other = self.beyond(boundary) != front;
-            let is_unfit = is_other && !matches!(self.input.skins[number], Skin::Opaque { .. })
+            let is_unfit = is_other && !matches!(self.skins[number], Skin::Opaque { .. })
                 || front != OUTSIDE && boundary.side == Side::Adiabatic;
             beside.hypot(boundary.basis.plane().distance(middle))
                 + (1.0 - boundary.basis.normal.dot(&sheet.basis.normal))
@@ -195,7 +197,7 @@ impl<'a> Physics<'a> {
 
     /// What it costs to draw a square metre of one patch as if it were another.
     fn mismatch(&self, truth: &Patch, drawn: &Patch) -> f64 {
-        let skins = [truth, drawn].map(|patch| self.input.skins[patch.source.boundary]);
+        let skins = [truth, drawn].map(|patch| self.skins[patch.source.boundary]);
         let is_envelope = matches!(truth.source.exposure, Exposure::Outdoors | Exposure::Ground);
         match skins {
             _ if truth.kind == drawn.kind => 0.0,
@@ -214,7 +216,7 @@ impl<'a> Physics<'a> {
         let mut totals: Vec<(f64, Patch)> = Vec::new();
         for (patch, area) in patches.iter().map(|patch| (patch, area_of(patch))).filter(|entry| entry.1 > 1e-6) {
             let Some((largest, total)) = totals.iter_mut().find(|total| total.1.kind == patch.kind) else {
-                totals.push((area, Patch { outline: Vec::new(), area, ..*patch }));
+                totals.push((area, Patch { outline: Ring::new(), area, ..*patch }));
                 continue;
             };
             total.opaque = (total.opaque * total.area + patch.opaque * area) / (total.area + area);
@@ -244,13 +246,12 @@ impl<'a> Physics<'a> {
         let line = (whole > price && depth < DEEPEST).then(|| self.best_line(&tiles, &patches, face)).flatten();
         let halves = line.and_then(|line| {
             let half = |line: Linear| {
-                let clip =
-                    |ring: &Vec<V2>| Some(ring::clip(ring.clone(), &line)).filter(|ring| ring::area(ring) > 1e-9);
+                let clip = |ring: &[V2]| Some(ring::clip(ring, &line)).filter(|ring| ring::area(ring) > 1e-9);
                 let part = |patch: &Patch| {
                     clip(&patch.outline).map(|outline| Patch { area: ring::area(&outline), outline, ..*patch })
                 };
                 let own = patches.iter().filter_map(part).collect();
-                self.tree(tiles.iter().filter_map(clip).collect(), own, face, depth + 1)
+                self.tree(tiles.iter().filter_map(|tile| Some(clip(tile)?.into_vec())).collect(), own, face, depth + 1)
             };
             let ((first, mut leaves), (second, more)) = (half(line)?, half(-line)?);
             // Parts of one kind are joined again, so a cut between them costs less than a face.
@@ -286,7 +287,7 @@ impl<'a> Physics<'a> {
         }
         let purity = |line: &Linear| {
             let side = |line: Linear| {
-                self.impurity(&Self::totals(patches, |patch| ring::area(&ring::clip(patch.outline.clone(), &line))))
+                self.impurity(&Self::totals(patches, |patch| ring::area(&ring::clip(&patch.outline, &line))))
             };
             ((side(*line) + side(-*line)) * -1e4).round()
         };

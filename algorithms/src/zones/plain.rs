@@ -46,7 +46,7 @@ fn strips(sheet: &Sheet<Source>, outline: Vec<V2>, avoid: &[Region]) -> Vec<Vec<
     };
     match min_by(0..places.len(), cost).filter(|_| places.len() > 1) {
         Some(i) => {
-            let halves = [line(i), -line(i)].map(|side| ring::clip(outline.clone(), &side));
+            let halves = [line(i), -line(i)].map(|side| ring::clip(&outline, &side).into_vec());
             let is_simpler = |half: &Vec<V2>| !half.is_empty() && inner_corners(sheet, half).len() < places.len();
             let further = |half: Vec<V2>| if is_simpler(&half) { strips(sheet, half, avoid) } else { vec![half] };
             halves.into_iter().filter(|half| !half.is_empty()).flat_map(further).collect()
@@ -70,7 +70,7 @@ pub fn cut(physics: &Physics, sheet: Sheet<Source>) -> Vec<Sheet<Source>> {
     }
     let (boundaries, plane) = (physics.input.boundaries, sheet.basis.plane());
     let hosts = sheet.labels.iter().filter_map(|&zone| physics.of_zone.get(zone as usize)).flatten();
-    let hosts = hosts.filter(|&&i| physics.input.skins[i] != Skin::Infill).filter(|&&i| {
+    let hosts = hosts.filter(|&&i| physics.skins[i] != Skin::Infill).filter(|&&i| {
         boundaries[i].basis.normal.dot(&plane.normal) > FACING
             && physics.distance(&boundaries[i], &plane) < physics.reach()
     });
@@ -88,9 +88,9 @@ pub fn cut(physics: &Physics, sheet: Sheet<Source>) -> Vec<Sheet<Source>> {
             _ => None,
         };
         match (i + 1..parts.len()).find_map(whole) {
-            Some((j, rings)) => (parts[i], _) = (rings, parts.remove(j)),
+            Some((j, rings)) => (parts[i], _) = (rings.into_vec(), parts.remove(j)),
             None => i += 1,
         }
     }
-    parts.into_iter().map(|rings| Sheet { region: Region { rings }, ..sheet.clone() }).collect()
+    parts.into_iter().map(|rings| Sheet { region: Region { rings: rings.into() }, ..sheet.clone() }).collect()
 }

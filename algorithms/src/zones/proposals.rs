@@ -1,11 +1,9 @@
 //! Step 1: each boundary proposes the plane that a modeller would draw in its place.
 
-use rayon::prelude::*;
-
 use super::{Envelope, Input, Label, OUTSIDE};
 use crate::{
     cbip::{Boundary, Layer, Side, projection::CLEARANCE},
-    geometry::{Plane, Shell, V3, range, ring},
+    geometry::{Plane, Shell, V3, gathered, range, ring},
 };
 
 /// Between two rooms that are far apart, the plane stays this near the middle, so that neither takes all of the gap.
@@ -120,5 +118,5 @@ pub fn propose(input: &Input) -> Vec<Proposal> {
             reach: range(spaces.into_iter().flatten().map(|space| moves[space])).1 + settings.detail + 0.2,
         })
     };
-    boundaries.par_iter().enumerate().filter_map(proposal).filter(|proposal| !proposal.parts.is_empty()).collect()
+    gathered(boundaries.iter().enumerate(), |own| proposal(own).filter(|proposal| !proposal.parts.is_empty()))
 }

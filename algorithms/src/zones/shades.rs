@@ -43,7 +43,7 @@ pub fn shades(
             let shift = wall.basis.normal * (offset(wall, envelope) - wall.depth);
             // What lay within the wall would now lie in the room. A part that runs on round a corner keeps it.
             let is_root = outside.range(outline.outer()).0 > -wall.depth - NARROWEST;
-            let kept = if is_root { ring::clip(outline.outer().to_vec(), &outside) } else { outline.outer().to_vec() };
+            let kept = if is_root { ring::clip(outline.outer(), &outside) } else { outline.outer().into() };
             kept.iter().map(|point| basis.lift(*point) + shift).collect()
         };
         let parts = outlines.into_iter().map(part).filter(|points| points.len() >= 3);

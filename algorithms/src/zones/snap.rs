@@ -163,7 +163,7 @@ pub fn snap(input: &Input, proposals: &[Proposal]) -> Snapped {
     let polygon = |&root: &usize| {
         let (plane, cluster): (_, &Cluster) = (clusters[root].true_plane(), &clusters[root]);
         let basis = Basis::new(&plane, cluster.centre);
-        Polygon::new(basis.lift_ring(&ring::hull(basis.flat_ring(&cluster.points))), plane)
+        Polygon::lifted(&ring::hull(basis.flat_ring(&cluster.points)), &basis, plane)
     };
     let (polygons, mut table): (Vec<Polygon>, _) = (kept.iter().map(polygon).collect(), PlaneTable::new(0.005));
     let numbers: FxHashMap<usize, u32> =

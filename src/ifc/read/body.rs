@@ -12,42 +12,69 @@ use rustc_hash::FxHashMap;
 use crate::ifc::{
     read::{
         Design,
+        guess::Guess,
         reader::{Read, Reader},
     },
     step::{Entity, File},
 };
 
-/// The shapes of the types that have been read, each with the steps and the instances that it took. A building has
-/// many windows and few types of them.
+/// The shapes of the types that have been read more than once. A building has many windows and few types of them.
 #[derive(Default)]
-pub struct Types(Mutex<FxHashMap<u64, Arc<Known>>>);
+pub struct Types(Mutex<FxHashMap<u64, Option<Arc<Known>>>>);
 
-type Known = (Vec<Shape>, [usize; 2]);
+/// Shapes, and what reading them did to the reader.
+struct Known {
+    shapes: Vec<Shape>,
+    counts: [usize; 2],
+    met_advanced: bool,
+    guesses: Vec<Guess>,
+}
 
 impl Reader<'_> {
     /// The shapes of a representation map. They count against the limits whether or not they are read again.
     pub(super) fn mapped(&self, source: &Entity) -> Read<Vec<Shape>> {
+        let read = || {
+            let items = self.follow(source, 1)?.references(3).map(|id| self.item(id)).collect::<Read<Vec<_>>>()?;
+            Ok(items.into_iter().flatten().collect::<Vec<Shape>>())
+        };
         // Only an outermost map has the same room for nesting each time.
-        let types =
-            || Some(self.types.filter(|_| self.is_outermost())?.0.lock().unwrap_or_else(PoisonError::into_inner));
-        if let Some(known) = types().and_then(|types| types.get(&source.id).cloned()) {
-            return self.count(known.1).map(|()| known.0.clone());
-        }
-        let before = self.counts();
-        let items = self.follow(source, 1)?.references(3).map(|id| self.item(id)).collect::<Read<Vec<_>>>()?;
-        let shapes: Vec<Shape> = items.into_iter().flatten().collect();
-        if let Some(mut types) = types() {
-            types.insert(source.id, Arc::new((shapes.clone(), [0, 1].map(|i| self.counts()[i] - before[i]))));
-        }
-        Ok(shapes)
+        let Some(Types(types)) = self.types.filter(|_| self.is_outermost()) else { return read() };
+        let types = || types.lock().unwrap_or_else(PoisonError::into_inner);
+        let entry = types().get(&source.id).cloned();
+        let known = match entry {
+            None => {
+                types().entry(source.id).or_default();
+                return read();
+            }
+            // One that would break a limit is read again, so as to name the same limit.
+            Some(Some(known)) if !self.has_room(known.counts) => return read(),
+            Some(Some(known)) => self.count(known.counts).map(|()| known)?,
+            Some(None) => {
+                let before = (self.counts(), self.met_advanced.take(), self.guesses.take());
+                let shapes = read();
+                let (met_advanced, guesses) = (self.met_advanced.replace(before.1), self.guesses.replace(before.2));
+                let counts = [0, 1].map(|i| self.counts()[i] - before.0[i]);
+                let shapes = shapes.inspect_err(|_| self.recall(met_advanced, &guesses))?;
+                let known = Arc::new(Known { shapes, counts, met_advanced, guesses });
+                types().insert(source.id, Some(known.clone()));
+                known
+            }
+        };
+        self.recall(known.met_advanced, &known.guesses);
+        Ok(known.shapes.clone())
+    }
+
+    fn recall(&self, met_advanced: bool, guesses: &[Guess]) {
+        self.met_advanced.set(self.met_advanced.get() || met_advanced);
+        guesses.iter().for_each(|guess| self.guess(guess.clone()));
     }
 }
 
 impl Design {
     /// In local coordinates; nothing if it cannot be read.
     pub fn body(&self, (file, fineness): (&File, Fineness), types: &Types, product: usize) -> Vec<Shape> {
-        let (mut item, mut reader) = (self.items[product].clone(), Reader::new(file, self.project.units, fineness));
-        reader.types = Some(types);
+        let (mut item, reader) =
+            (self.items[product].clone(), Reader::new(file, self.project.units, fineness).with(types));
         // Any role but `Named` has its shapes read, and this one may have the most faces.
         let read = file.get(item.id).and_then(|entity| reader.geometry(&entity, Role::Site, &mut item));
         let mut shapes = read.unwrap_or_default().0;

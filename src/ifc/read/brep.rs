@@ -81,7 +81,7 @@ impl Reader<'_> {
             let loops: Loops =
                 bounds.iter().map(|edges| edges.iter().flat_map(|edge| sample(edge, step)).collect()).collect();
             self.spend(loops.iter().map(Vec::len).sum())?;
-            match surface.map(|id| self.chart(id, step)).transpose()?.flatten() {
+            match surface.filter(|_| !self.is_rough).map(|id| self.chart(id, step)).transpose()?.flatten() {
                 Some(chart) => {
                     curved = true;
                     self.spend(loops.iter().map(Vec::len).sum::<usize>() * chart.size() / 64)?;

@@ -7,8 +7,8 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Item, Settings, Units, reader::Reader, relations::Relations};
-use crate::{Finding, ifc::step::File};
+use super::{Item, Types, reader::Reader, relations::Relations};
+use crate::Finding;
 
 /// An opening reaches this far beyond the door or window in it, across its wall.
 const REVEAL: f64 = 0.4;
@@ -29,7 +29,7 @@ fn covers(body: &[V3]) -> impl Fn(&V3) -> bool + use<> {
 
 /// A window across two walls, or round a corner, has an opening in each but can fill only one. It is given the other
 /// if its body covers that too. Only such bodies are read.
-pub fn share(file: &File, units: Units, settings: &Settings, items: &[Item], products: &mut [Product]) {
+pub fn share<'a>(reader: impl Fn() -> Reader<'a> + Sync, items: &[Item], products: &mut [Product]) {
     let is_unfilled = |product: &Product| matches!(product.role, Role::Opening { filler: None, .. });
     let unfilled: Vec<usize> = (0..products.len()).filter(|&i| is_unfilled(&products[i])).collect();
     if unfilled.is_empty() {
@@ -40,6 +40,7 @@ pub fn share(file: &File, units: Units, settings: &Settings, items: &[Item], pro
         _ => Vec::new(),
     };
     let index = Index::new(Matrix::identity(), products.iter().map(filled));
+    let types = Types::default();
     let adopted = |&i: &usize| {
         let own = points(&products[i].shapes);
         let filler_of = |other: usize| {
@@ -51,13 +52,14 @@ pub fn share(file: &File, units: Units, settings: &Settings, items: &[Item], pro
             {
                 return Some(filler);
             }
-            let (entity, mut item) = (file.get(items[filler].id).ok()?, items[filler].clone());
-            let body = Reader::new(file, units, settings.fineness).geometry(&entity, Role::Site, &mut item).ok()?.0;
+            let (entity, mut item) = (reader().file.get(items[filler].id).ok()?, items[filler].clone());
+            let body = reader().rough().with(&types).geometry(&entity, Role::Site, &mut item).ok()?.0;
             own.iter().all(covers(&points(&body))).then_some(filler)
         };
         Some((i, index.near(own.iter().copied(), 0.02).into_iter().take(8).find_map(filler_of)?))
     };
-    for (i, found) in unfilled.par_iter().filter_map(adopted).collect::<Vec<_>>() {
+    for (i, found) in unfilled.par_iter().with_max_len(1 + unfilled.len() / 256).filter_map(adopted).collect::<Vec<_>>()
+    {
         if let Role::Opening { filler, .. } = &mut products[i].role {
             *filler = Some(found);
         }

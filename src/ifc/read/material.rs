@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, Project, thermal::Thermal};
-use crate::ifc::step::{Entity, File, references};
+use crate::ifc::step::{Entity, File};
 
 /// A real layer set has a dozen at most.
 const MOST_LAYERS: usize = 64;
@@ -54,7 +54,7 @@ impl Materials {
             let relations = file.positions(|name| name == kind).into_par_iter();
             let pairs = relations.flat_map_iter(|i| {
                 // The owner history comes first and is harmless; the target comes last.
-                let mut ids: Vec<u64> = references(file.arguments(&file.records[i])).collect();
+                let mut ids: Vec<u64> = file.references(&file.records[i]).collect();
                 let target = ids.pop().unwrap_or(0);
                 ids.into_iter().map(move |id| (id, target))
             });
@@ -163,13 +163,13 @@ fn widths(file: &File) -> FxHashMap<u64, Vec<(String, i64)>> {
     }
     let records = |kind: &str| file.positions(|name| name == kind).into_iter().map(|i| &file.records[i]);
     let sets = records("IFCELEMENTQUANTITY").filter_map(|record| {
-        let own = references(file.arguments(record)).filter_map(|id| layers.get(&id).cloned());
+        let own = file.references(record).filter_map(|id| layers.get(&id).cloned());
         Some((record.id, own.take(MOST_LAYERS).collect::<Vec<_>>())).filter(|set| !set.1.is_empty())
     });
     let sets: FxHashMap<u64, Vec<(String, i64)>> = sets.collect();
     for record in records("IFCRELDEFINESBYPROPERTIES") {
-        if let Some(set) = references(file.arguments(record)).find_map(|id| sets.get(&id)) {
-            found.extend(references(file.arguments(record)).map(|product| (product, set.clone())));
+        if let Some(set) = file.references(record).find_map(|id| sets.get(&id)) {
+            found.extend(file.references(record).map(|product| (product, set.clone())));
         }
     }
     found

@@ -96,8 +96,10 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
     let ids = candidates(file, &relations);
     let roles = roles(file, &relations, &ids);
     let (spent, budget) = (AtomicUsize::new(0), EXPANSION + file.bytes.len());
+    let types = Types::default();
+    let reader = || Reader::new(file, project.units, settings.fineness).with(&types);
     let read_one = |(&id, &role): (&u64, &Role)| {
-        let reader = Reader::new(file, project.units, settings.fineness);
+        let reader = reader();
         let blank = || Entity { id, kind: file.kind_of(id).unwrap_or_default(), arguments: Vec::new() };
         let (entity, fault) = file.get(id).map_or_else(|fault| (blank(), Some(fault)), |entity| (entity, None));
         let mut item = Item { parent: relations.parent(id), ..Item::new(&entity) };
@@ -113,10 +115,8 @@ pub fn read(file: &File, settings: &Settings, warnings: &mut Vec<Finding>) -> Re
             remedy: "export with less detail, or leave classes out with --exclude",
         })?;
 
-    let (materials, ()) = rayon::join(
-        || Materials::read(file, &project, &items),
-        || fillers::share(file, project.units, settings, &items, &mut products),
-    );
+    let (materials, ()) =
+        rayon::join(|| Materials::read(file, &project, &items), || fillers::share(reader, &items, &mut products));
     let origin = local_origin(&items, &products);
     let bodiless = (0..items.len()).filter(|&i| products[i].role == Role::Space && products[i].shapes.is_empty());
     let markers = bodiless

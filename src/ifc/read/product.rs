@@ -86,7 +86,9 @@ impl Item {
         ];
         let mut name = self.kind.get(3..).unwrap_or_default().to_ascii_lowercase();
         for word in WORDS {
-            name = name.replace(&word.to_ascii_lowercase(), word);
+            if name.contains(&word[1..]) {
+                name = name.replace(&word.to_ascii_lowercase(), word);
+            }
         }
         format!("Ifc{}{}", name.get(..1).unwrap_or_default().to_ascii_uppercase(), name.get(1..).unwrap_or_default())
     }

@@ -32,6 +32,8 @@ pub struct Reader<'a> {
     pub met_advanced: Cell<bool>,
     pub guesses: RefCell<Vec<Guess>>,
     pub types: Option<&'a Types>,
+    /// Only the extent of a body is wanted, so splines get few points and curved faces none within their edges.
+    pub is_rough: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -47,7 +49,17 @@ impl<'a> Reader<'a> {
             met_advanced: Cell::new(false),
             guesses: RefCell::default(),
             types: None,
+            is_rough: false,
         }
+    }
+
+    /// It takes from `types` what has been read before.
+    pub fn with(self, types: &'a Types) -> Self {
+        Self { types: Some(types), ..self }
+    }
+
+    pub fn rough(self) -> Self {
+        Self { is_rough: true, ..self }
     }
 
     /// The entities and points read so far.
@@ -90,6 +102,10 @@ impl<'a> Reader<'a> {
             return Err(Fault::TooLarge { limit: limits::INSTANCES, what: "instances" });
         }
         self.spend(steps)
+    }
+
+    pub fn has_room(&self, [steps, instances]: [usize; 2]) -> bool {
+        self.steps.get().saturating_add(steps) <= STEPS && self.instances.get() + instances <= limits::INSTANCES
     }
 
     /// The steps and the instances of this representation so far.

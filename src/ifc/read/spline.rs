@@ -84,7 +84,8 @@ impl Reader<'_> {
         let points = self.control_points(curve.list(1), curve.list(if is_bezier { 5 } else { 8 }))?;
         let knots =
             if is_bezier { Knots::bezier(curve, points.len())? } else { Knots::read(curve, [0, 5, 6], points.len())? };
-        let samples = if knots.degree == 1 { points } else { knots.sample(&points, (48 * points.len()).min(1000)) };
+        let count = (if self.is_rough { 2 } else { 48 } * points.len()).min(1000);
+        let samples = if knots.degree == 1 { points } else { knots.sample(&points, count) };
         self.spend(samples.len())?;
         Ok((samples.into_iter().map(|(point, weight)| point / weight).collect(), knots.degree > 1))
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::units;
-use crate::ifc::step::{File, references};
+use crate::ifc::step::File;
 
 /// The name of each property, the type of its unit, and the values that can be meant. Exporters write 0 for unknown.
 /// The last two are Revit's own, which it writes in SI units.
@@ -71,13 +71,7 @@ impl Thermal {
             Some((record.id, Self::one(index, property.number(2).ok()? * own.unwrap_or(scales[index]))?))
         });
         let values: FxHashMap<u64, Self> = values.collect();
-        let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| -> Vec<(u64, Self)> {
-            let gathered = records(if of.is_empty() { |_| false } else { wanted }).filter_map(|record| {
-                let held = references(file.arguments(record)).filter_map(|id| of.get(&id).copied());
-                Some((record.id, held.reduce(Self::or)?))
-            });
-            gathered.collect()
-        };
+        let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| file.holders(wanted, of, Self::or);
         let sets: FxHashMap<u64, Self> = holders(|kind| kind == "IFCPROPERTYSET", &values).into_iter().collect();
         let mut found: FxHashMap<u64, Self> =
             holders(|kind| kind.ends_with("TYPE") || kind.ends_with("STYLE"), &sets).into_iter().collect();

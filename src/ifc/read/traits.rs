@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::ifc::step::{Entity, File, Value, references};
+use crate::ifc::step::{Entity, File, Value};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Traits {
@@ -87,15 +87,7 @@ impl Traits {
                 Some((record.id, Self::of_property(&file.decode(record).ok()?, raw)?))
             });
         let values: FxHashMap<u64, Self> = values.collect();
-        let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| -> Vec<(u64, Self)> {
-            let gathered = records(if of.is_empty() { |_| false } else { wanted }).filter_map(|record| {
-                Some((
-                    record.id,
-                    references(file.arguments(record)).filter_map(|id| of.get(&id).copied()).reduce(Self::or)?,
-                ))
-            });
-            gathered.collect()
-        };
+        let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| file.holders(wanted, of, Self::or);
         let sets: FxHashMap<u64, Self> = holders(|kind| kind == "IFCPROPERTYSET", &values).into_iter().collect();
         let has_kind =
             |kind: &str| ["IFCSPACE", "IFCSLAB", "IFCGEOGRAPHICELEMENT"].iter().any(|stem| kind.starts_with(stem));
@@ -124,7 +116,7 @@ impl Traits {
             give(&mut found, id, traits);
         }
         let typed = records(|kind| kind == "IFCRELDEFINESBYTYPE")
-            .filter_map(|record| Some((record.id, *found.get(&references(file.arguments(record)).last()?)?)));
+            .filter_map(|record| Some((record.id, *found.get(&file.references(record).last()?)?)));
         let typed = typed.collect();
         hand_on(&mut found, typed);
         found

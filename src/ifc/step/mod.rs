@@ -7,6 +7,7 @@ pub mod text;
 mod value;
 mod wrap;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use lex::references;
@@ -76,6 +77,11 @@ impl File {
         &self.bytes[record.open()..record.end()]
     }
 
+    /// The ids that a record refers to.
+    pub fn references(&self, record: &Record) -> impl Iterator<Item = u64> + use<'_> {
+        lex::references_in(&self.bytes, record.open()..record.end())
+    }
+
     pub fn get(&self, id: u64) -> Result<Entity<'_>, Fault> {
         self.decode(&self.records[self.position(id).ok_or(Fault::Dangling(id))?])
     }
@@ -93,7 +99,8 @@ impl File {
     /// The positions of the records whose kind passes a test, in the order of their ids.
     pub fn positions(&self, wanted: impl Fn(&str) -> bool) -> Vec<usize> {
         let kinds = self.kinds.iter().filter(|(name, _)| wanted(name));
-        let mut positions: Vec<usize> = kinds.flat_map(|(_, positions)| positions).map(|&i| i as usize).collect();
+        let mut positions = Vec::new();
+        kinds.for_each(|(_, own)| positions.extend(own.iter().map(|&i| i as usize)));
         positions.sort_by_key(|&i| self.records[i].id);
         positions
     }
@@ -101,6 +108,24 @@ impl File {
     /// The entities of one kind that can be decoded, in the order of their ids.
     pub fn all(&self, kind: &str) -> impl Iterator<Item = Entity<'_>> + use<'_> {
         self.positions(|name| name == kind).into_iter().filter_map(|i| self.decode(&self.records[i]).ok())
+    }
+
+    /// Those of them that refer to a wanted id. The others are not decoded.
+    pub fn referring(&self, kind: &str, is_wanted: impl Fn(u64) -> bool + Sync) -> Vec<Entity<'_>> {
+        let records = self.positions(|name| name == kind).into_par_iter().with_min_len(256).map(|i| &self.records[i]);
+        records.filter(|own| self.references(own).any(&is_wanted)).filter_map(|own| self.decode(own).ok()).collect()
+    }
+
+    /// The ids of the records of some kinds that refer to entries of `values`, each with those entries joined.
+    pub fn holders<T: Copy + Send + Sync>(
+        &self,
+        wanted: impl Fn(&str) -> bool,
+        values: &FxHashMap<u64, T>,
+        join: fn(T, T) -> T,
+    ) -> Vec<(u64, T)> {
+        let positions = self.positions(|kind| !values.is_empty() && wanted(kind));
+        let held = |record: &Record| self.references(record).filter_map(|id| values.get(&id).copied()).reduce(join);
+        positions.into_par_iter().map(|i| &self.records[i]).filter_map(|own| Some((own.id, held(own)?))).collect()
     }
 
     /// A test of a record's kind, with the answer for each kind worked out once.

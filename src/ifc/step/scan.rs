@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Entity, File, Lookup, Schema, Value,
-    lex::{digits, find, line, skip_blank, word_end},
+    lex::{digits, find, line, next_of, skip_blank, word_end},
 };
 use crate::Error;
 
@@ -55,22 +55,31 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// As far as `limit`, or the first statement that is no record.
-    fn scan(bytes: &'a [u8], start: usize, limit: usize) -> Self {
-        let (bytes, mut numbers) = (&bytes[..limit], FxHashMap::default());
-        let mut run = Self { start, end: start, records: Vec::new(), spellings: Vec::new() };
-        let mut start = start;
+    /// As far as `limit`, or the first statement that is no record. `room` is for so many records.
+    fn scan(bytes: &'a [u8], start: usize, limit: usize, room: usize) -> Self {
+        let (bytes, mut numbers) = (&bytes[..limit], FxHashMap::<&[u8], u32>::default());
+        let records = Vec::with_capacity(room);
+        let (mut run, mut start) = (Self { start, end: start, records, spellings: Vec::new() }, start);
         while bytes.get(start) == Some(&b'#')
-            && let Some((id, name, open)) = head(bytes, start)
-            && let Some(end) = find(bytes, open, b';').map(|at| at + 1)
+            && let Some((id, at)) = digits(bytes, start + 1)
+            && let Some(end) = find(bytes, start, b';').map(|at| at + 1)
+            && let Some(open) = next_of(bytes, at, [b'(', b';']).filter(|&open| open + 1 < end)
         {
-            let kind = *numbers.entry(name).or_insert_with(|| {
-                run.spellings.push(name);
-                run.spellings.len() as u32 - 1
-            });
+            // A spelling that has been seen, with its blanks, needs no second look.
+            let (kind, open) = match numbers.get(&bytes[at..=open]) {
+                Some(&kind) => (kind, open),
+                None => {
+                    let Some((name, bracket)) = head(bytes, at) else { break };
+                    run.spellings.push(name);
+                    numbers.extend((bracket == open).then_some((&bytes[at..=open], run.spellings.len() as u32 - 1)));
+                    (run.spellings.len() as u32 - 1, bracket)
+                }
+            };
             let Some(record) = Record::new(id, [start, open, end], kind) else { break };
             run.records.push(record);
-            (run.end, start) = (end, skip_blank(bytes, end));
+            let line_end = usize::from(bytes.get(end) == Some(&b'\r'));
+            let line_end = line_end + usize::from(bytes.get(end + line_end) == Some(&b'\n'));
+            (run.end, start) = (end, skip_blank(bytes, end + line_end));
         }
         run
     }
@@ -79,18 +88,17 @@ impl<'a> Run<'a> {
     fn guesses(bytes: &'a [u8]) -> Vec<Self> {
         let guess = |(i, stretch): (usize, &[u8])| Some(i * STRETCH + memmem::find(stretch, b"\n#")? + 1);
         let starts: Vec<usize> = bytes.chunks(STRETCH).enumerate().filter_map(guess).chain([bytes.len()]).collect();
-        starts.par_windows(2).map(|span| Self::scan(bytes, span[0], span[1])).collect()
+        starts.par_windows(2).map(|span| Self::scan(bytes, span[0], span[1], STRETCH / 40)).collect()
     }
 }
 
-/// The id, the name and the position of the opening bracket.
-fn head(bytes: &[u8], start: usize) -> Option<(u64, &[u8], usize)> {
-    let (id, at) = digits(bytes, start + 1)?;
+/// The name that follows an id, and the position of the opening bracket.
+fn head(bytes: &[u8], at: usize) -> Option<(&[u8], usize)> {
     let equals = skip_blank(bytes, at);
     let name = skip_blank(bytes, equals + 1).min(bytes.len());
     let end = word_end(bytes, name);
     let open = skip_blank(bytes, end);
-    (bytes.get(equals) == Some(&b'=') && bytes.get(open) == Some(&b'(')).then(|| (id, &bytes[name..end], open))
+    (bytes.get(equals) == Some(&b'=') && bytes.get(open) == Some(&b'(')).then(|| (&bytes[name..end], open))
 }
 
 /// The editions of IFC2X, and IFC4 with the drafts that followed it, agree in all that is read.
@@ -142,7 +150,7 @@ impl File {
             while guesses.next_if(|run| run.start < start).is_some() {}
             let guess = guesses.next_if(|run| run.start == start && run.end > start);
             let limit = guesses.peek().map_or(bytes.len(), |run| run.start).max(end);
-            let run = in_data.then(|| guess.unwrap_or_else(|| Run::scan(&bytes, start, limit)));
+            let run = in_data.then(|| guess.unwrap_or_else(|| Run::scan(&bytes, start, limit, 0)));
             if let Some(run) = run.filter(|run| run.end > start) {
                 let mut number = |name: &&[u8]| {
                     *numbers.entry(String::from_utf8_lossy(name).to_ascii_uppercase()).or_insert_with_key(|name| {

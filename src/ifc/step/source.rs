@@ -8,6 +8,8 @@ use std::{
 
 use crate::Error;
 
+/// The bytes that one thread reads at a time.
+const PART: u64 = 1 << 20;
 const EXPORT_STEP: &str = "export the model as an IFC STEP file (.ifc), or convert it with IfcOpenShell's IfcConvert";
 
 fn too_large(what: &str, megabytes: u64) -> Error {
@@ -19,7 +21,30 @@ pub fn load(path: &Path, megabytes: u64) -> Result<Vec<u8>, Error> {
     let failed = |source| Error::Read { path: path.to_owned(), source };
     let file = fs::File::open(path).map_err(failed)?;
     let size = file.metadata().map_err(failed)?.len();
-    read_at_most(file, size, megabytes).map_err(failed)?.ok_or_else(|| too_large("the file", megabytes))
+    let is_large = (2 * PART..=megabytes.saturating_mul(1_000_000)).contains(&size);
+    match is_large.then(|| read_in_parts(&file, size)).flatten() {
+        Some(bytes) => Ok(bytes),
+        None => read_at_most(file, size, megabytes).map_err(failed)?.ok_or_else(|| too_large("the file", megabytes)),
+    }
+}
+
+/// On all threads, since fresh memory takes longer to get than the bytes do. Nothing if that fails, or the size is
+/// another by then.
+#[cfg(unix)]
+fn read_in_parts(file: &fs::File, size: u64) -> Option<Vec<u8>> {
+    use std::os::unix::fs::FileExt;
+
+    use rayon::prelude::*;
+
+    let mut bytes = bytemuck::try_zeroed_vec(size.try_into().ok()?).ok()?;
+    let read = |(i, part): (usize, &mut [u8])| file.read_exact_at(part, i as u64 * PART);
+    bytes.par_chunks_mut(PART as usize).enumerate().try_for_each(read).ok()?;
+    (file.metadata().ok()?.len() == size).then_some(bytes)
+}
+
+#[cfg(not(unix))]
+fn read_in_parts(_: &fs::File, _: u64) -> Option<Vec<u8>> {
+    None
 }
 
 /// Nothing if there is more than the limit. `size` is what the source claims to hold.

@@ -7,7 +7,7 @@ use std::fmt::Write;
 pub fn decode(raw: &[u8]) -> String {
     let source =
         String::from_utf8(raw.to_vec()).unwrap_or_else(|_| encoding_rs::WINDOWS_1252.decode(raw).0.into_owned());
-    if !source.contains(['\\', '\'', '\n', '\r']) {
+    if !raw.iter().any(|byte| matches!(byte, b'\\' | b'\'' | b'\n' | b'\r')) {
         return source;
     }
     // A line may be wrapped anywhere, even within a string.

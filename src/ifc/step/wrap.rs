@@ -1,11 +1,12 @@
 //! Line ends mean nothing in STEP, so a file that was wrapped at a fixed width has them within its tokens.
 
-use memchr::{memchr, memchr2, memchr2_iter};
+use memchr::{memchr, memchr2};
 use rayon::prelude::*;
 
 use super::lex::string_end;
 
 const STRETCH: usize = 1 << 18;
+const BLOCK: usize = 256;
 
 fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
@@ -27,10 +28,21 @@ fn parts(bytes: &[u8], at: usize) -> bool {
     }
 }
 
+/// Whether all line ends in the block at `at` follow a semicolon or one another, as they do in most files.
+fn is_plain(bytes: &[u8], at: usize) -> bool {
+    let block = |at: usize| bytes.get(at..)?.first_chunk::<BLOCK>();
+    block(at).zip(at.checked_sub(1).and_then(block)).is_some_and(|(own, before)| {
+        let is_end = |byte: u8| (byte == b'\n') | (byte == b'\r');
+        !(0..BLOCK).fold(false, |any, i| any | (is_end(own[i]) & !is_end(before[i]) & (before[i] != b';')))
+    })
+}
+
 /// Moves each such line end past its token, so that the file keeps its length and its count of lines.
 pub fn join_tokens(bytes: &mut [u8]) {
     let within = |(i, stretch): (usize, &[u8])| -> Vec<usize> {
-        memchr2_iter(b'\n', b'\r', stretch).map(|at| i * STRETCH + at).filter(|&at| parts(bytes, at)).collect()
+        let blocks = (i * STRETCH..i * STRETCH + stretch.len()).step_by(BLOCK).filter(|&at| !is_plain(bytes, at));
+        let places = blocks.flat_map(|at| at..bytes.len().min(at + BLOCK));
+        places.filter(|&at| is_line_end(&bytes[at]) && parts(bytes, at)).collect()
     };
     let breaks: Vec<usize> = bytes.par_chunks(STRETCH).enumerate().flat_map_iter(within).collect();
     // All before this is done, and it lies in no string or comment.

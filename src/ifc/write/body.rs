@@ -88,15 +88,14 @@ pub fn breps(records: &mut Records, shell: &Shell, to_own: &Frame) -> Vec<Ref> {
     let mut brep = |faces: &Vec<&Face>| {
         let mut face = |face: &&Face| {
             let mut bound = |(i, ring): (usize, &Vec<u32>)| {
-                let corners: Vec<Ref> = ring.iter().map(|&point| points[point as usize]).collect();
-                let ring = records.add(format_args!("IFCPOLYLOOP({})", List(&corners)));
+                let ring = records.listing("IFCPOLYLOOP", ring.iter().map(|&point| points[point as usize]));
                 records.add(format_args!("IFCFACE{}BOUND({ring},.T.)", if i == 0 { "OUTER" } else { "" }))
             };
             let bounds: Vec<Ref> = face.rings.iter().enumerate().map(&mut bound).collect();
-            records.add(format_args!("IFCFACE({})", List(&bounds)))
+            records.listing("IFCFACE", bounds)
         };
         let ids: Vec<Ref> = faces.iter().map(&mut face).collect();
-        let surface = records.add(format_args!("IFCCLOSEDSHELL({})", List(&ids)));
+        let surface = records.listing("IFCCLOSEDSHELL", ids);
         records.add(format_args!("IFCFACETEDBREP({surface})"))
     };
     let (mut outers, voids): (Vec<_>, Vec<_>) =

@@ -1,6 +1,6 @@
 //! Space boundaries, as the buildingSMART agreement asks.
 
-use std::{collections::BTreeMap, io};
+use std::{cell::LazyCell, collections::BTreeMap, io};
 
 use ifc_bem_algorithms::{
     building::Role,
@@ -20,7 +20,6 @@ use crate::{
 /// The ids that boundaries refer to.
 struct Links<'a> {
     spaces: &'a [Ref],
-    global_ids: &'a [String],
     /// That of the first boundary; the rest follow in order.
     first: u64,
     /// For each boundary, that of its partner on the outside.
@@ -45,9 +44,8 @@ impl Writer<'_> {
             .iter()
             .map(|b| (has_links && matches!(b.side, Side::External | Side::Earth)).then(|| records.reserve(1)))
             .collect();
-        let global_ids = self.results.boundary_ids;
-        let separators = self.separators(records, global_ids);
-        let links = Links { spaces, global_ids, first, outer, outside, separators };
+        let separators = self.separators(records);
+        let links = Links { spaces, first, outer, outside, separators };
         let numbers: Vec<usize> = (0..all.len()).collect();
         let faces: Vec<&[usize]> = numbers.chunk_by(|&a, &b| all[a].on == all[b].on).collect();
         records.stream(&faces, (|out| self.patch.write_kept(out), out), |records, numbers| {
@@ -60,22 +58,22 @@ impl Writer<'_> {
     fn outside(&self, records: &mut Records, side: Side) -> Ref {
         let project = &self.results.design.project;
         let (name, kind) = if side == Side::Earth { ("Earth", "EXTERNAL_EARTH") } else { ("Outside air", "EXTERNAL") };
-        let root = self.root(guid::derive(&project.global_id, name), Some(name));
+        let root = self.root(|| guid::derive(&project.global_id, name), Some(name));
         let id = records.add(format_args!("IFCEXTERNALSPATIALELEMENT({root},$,$,$,$,.{kind}.)"));
         if let Some(site) = project.site {
-            let root = self.root(guid::derive(&project.global_id, format_args!("has {name}")), None);
+            let root = self.root(|| guid::derive(&project.global_id, format_args!("has {name}")), None);
             records.add(format_args!("IFCRELAGGREGATES({root},#{site},({id}))"));
         }
         id
     }
 
     /// One virtual element for both sides of each air boundary.
-    fn separators(&self, records: &mut Records, global_ids: &[String]) -> BTreeMap<usize, Ref> {
+    fn separators(&self, records: &mut Records) -> BTreeMap<usize, Ref> {
         let mut separators = BTreeMap::new();
         let Some(kind) = self.file.virtual_element_tail() else { return separators };
         for (number, boundary) in self.results.boundaries.iter().enumerate().filter(|(_, b)| b.product.is_none()) {
             let id = boundary.partner.and_then(|partner| separators.get(&partner).copied()).unwrap_or_else(|| {
-                let root = self.root(guid::derive(&global_ids[number], "separator"), None);
+                let root = self.root(|| guid::derive(&(self.results.boundary_id)(boundary), "separator"), None);
                 records.add(format_args!("IFCVIRTUALELEMENT({root},$,$,$,${kind})"))
             });
             separators.insert(number, id);
@@ -109,39 +107,25 @@ impl Writer<'_> {
             Side::Earth if has_links => ("2a", "EXTERNAL_EARTH"),
             Side::External | Side::Earth => ("2a", "EXTERNAL"),
         };
-        let mut relation =
-            |id: u64, global_id: String, space: Ref, on: Ref, region: &Region, [parent, partner]: [Option<u64>; 2]| {
-                let (root, geometry) =
-                    (Root { description, ..self.root(global_id, Some("2ndLevel")) }, connection(records, on, region));
-                let common = format_args!("{root},{space},{element},{geometry},.{nature}.,.{flag}.");
-                match has_links {
-                    true => records.put(
-                        id,
-                        format_args!("IFCRELSPACEBOUNDARY2NDLEVEL({common},{},{})", Ref(parent), Ref(partner)),
-                    ),
-                    false => records.put(id, format_args!("IFCRELSPACEBOUNDARY({common})")),
-                }
-            };
-        let id = |number: usize| links.first + number as u64;
-        let (global_id, outer) = (links.global_ids[number].clone(), links.outer[number]);
-        let outer_id = outer.map(|outer| (outer, guid::derive(&global_id, "outside")));
-        relation(
-            id(number),
-            global_id,
-            links.spaces[boundary.on.space],
-            on,
-            &boundary.region,
-            [boundary.parent.map(id), boundary.partner.map(id).or(outer)],
-        );
-        if let Some((outer, global_id)) = outer_id {
+        let (id, outer) = (|number: usize| links.first + number as u64, links.outer[number]);
+        let global_id = LazyCell::new(|| (self.results.boundary_id)(boundary));
+        let root = Root { description, ..self.root(|| global_id.clone(), Some("2ndLevel")) };
+        let (space, geometry) = (links.spaces[boundary.on.space], connection(records, on, &boundary.region));
+        let common = format_args!("{root},{space},{element},{geometry},.{nature}.,.{flag}.");
+        let (parent, partner) = (Ref(boundary.parent.map(id)), Ref(boundary.partner.map(id).or(outer)));
+        match has_links {
+            true => records.put(id(number), format_args!("IFCRELSPACEBOUNDARY2NDLEVEL({common},{parent},{partner})")),
+            false => records.put(id(number), format_args!("IFCRELSPACEBOUNDARY({common})")),
+        }
+        if let Some(outer) = outer {
             let host = &self.results.boundaries[boundary.parent.unwrap_or(number)];
             let (basis, region) = seen_from_outside(boundary, host);
             let (on, space) = (
                 plane(records, &basis, &Frame::at(self.results.design.origin)),
                 links.outside[usize::from(boundary.side == Side::Earth)],
             );
-            let (root, geometry) =
-                (Root { description, ..self.root(global_id, Some("2ndLevel")) }, connection(records, on, &region));
+            let root = Root { description, ..self.root(|| guid::derive(&global_id, "outside"), Some("2ndLevel")) };
+            let geometry = connection(records, on, &region);
             let parent = Ref(boundary.parent.and_then(|parent| links.outer[parent]));
             records.put(
                 outer,

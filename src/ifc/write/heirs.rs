@@ -53,9 +53,8 @@ impl<'a> Writer<'a> {
         let heirs: BTreeMap<u64, usize> = heirs.filter(|(id, _)| removed.contains_key(id)).collect();
 
         for (kind, index) in [("IFCRELCONTAINEDINSPATIALSTRUCTURE", 5), ("IFCRELAGGREGATES", 4)] {
-            for relation in
-                self.file.all(kind).filter(|r| r.optional(index).is_some_and(|id| removed.contains_key(&id)))
-            {
+            let relations = self.file.referring(kind, |id| removed.contains_key(&id));
+            for relation in relations.iter().filter(|r| r.optional(index).is_some_and(|id| removed.contains_key(&id))) {
                 let mut above = std::iter::successors(relation.optional(index), |id| *removed.get(id)?).take(16);
                 if let Some(parent) = above.find(|id| !removed.contains_key(id)).or(self.results.design.project.root) {
                     self.patch.replace(relation.id, index, Ref(Some(parent)));
@@ -64,7 +63,8 @@ impl<'a> Writer<'a> {
         }
         let mut relations = Vec::new();
         for (kind, index) in INHERITED {
-            for relation in self.file.all(kind).filter(|r| members(r, index).any(|id| heirs.contains_key(&id))) {
+            let referring = self.file.referring(kind, |id| heirs.contains_key(&id));
+            for relation in referring.into_iter().filter(|r| members(r, index).any(|id| heirs.contains_key(&id))) {
                 self.patch.replace(relation.id, index, "$");
                 relations.push((relation, index));
             }
@@ -81,10 +81,8 @@ impl<'a> Writer<'a> {
             .keys()
             .filter_map(|&id| file.get(id).ok()?.optional(5))
             .for_each(|id| *users.entry(id).or_default() += 1);
-        let children: Vec<Entity> = file
-            .all("IFCLOCALPLACEMENT")
-            .filter(|child| child.optional(0).is_some_and(|id| users.contains_key(&id)))
-            .collect();
+        let mut children = file.referring("IFCLOCALPLACEMENT", |id| users.contains_key(&id));
+        children.retain(|child| child.optional(0).is_some_and(|id| users.contains_key(&id)));
         children.iter().filter_map(|child| child.optional(0)).for_each(|id| *users.entry(id).or_default() += 1);
         // One that another product shares stays as it is.
         users.retain(|&id, count| self.patch.users(id) <= *count && file.kind_of(id) == Some("IFCLOCALPLACEMENT"));

@@ -14,6 +14,7 @@ use std::{borrow::Cow, fmt, io};
 
 use ifc_bem_algorithms::cbip::Boundary;
 use memchr::memmem;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 pub use body::Body;
@@ -24,26 +25,31 @@ pub use records::Real;
 use records::{List, Ref};
 
 use super::{
-    MARK,
+    MARK, guid,
     read::Design,
-    step::{File, split_arguments},
+    step::{File, split_arguments, text::quote},
 };
 use crate::space::{Origin, Space};
 
 const VIEW: &str = "SpaceBoundary2ndLevelAddOnView";
 
-/// The four attributes that every rooted entity begins with.
-struct Root {
-    global_id: String,
-    owner: Ref,
-    /// Quoted.
-    name: Option<String>,
+/// The four attributes that every rooted entity begins with. Nothing is worked out unless it is written.
+struct Root<'a, F> {
+    writer: &'a Writer<'a>,
+    global_id: F,
+    name: Option<&'a str>,
     description: &'static str,
 }
 
-impl fmt::Display for Root {
+impl<F: Fn() -> String> fmt::Display for Root<'_, F> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "'{}',{},{},'{}'", self.global_id, self.owner, self.name.as_deref().unwrap_or("$"), self.description)
+        // What an earlier run wrote may have been kept, and then the same GlobalId is derived further.
+        let mut global_id = (self.global_id)();
+        while self.writer.taken.contains(global_id.as_bytes()) {
+            global_id = guid::derive(&global_id, "again");
+        }
+        let (owner, name) = (Ref(self.writer.results.design.project.owner_history), self.name.map(quote));
+        write!(f, "'{global_id}',{owner},{},'{}'", name.as_deref().unwrap_or("$"), self.description)
     }
 }
 
@@ -57,14 +63,14 @@ pub struct Results<'a> {
     /// The products that were spaces, and go.
     pub removed: &'a [usize],
     pub boundaries: &'a [Boundary],
-    pub boundary_ids: &'a [String],
+    pub boundary_id: &'a (dyn Fn(&Boundary) -> String + Sync),
 }
 
 struct Writer<'a> {
     file: &'a File,
     results: Results<'a>,
     patch: Patch<'a>,
-    /// The GlobalIds of the records that stay.
+    /// The GlobalIds of the records that stay, as far as a new one could be the same.
     taken: FxHashSet<&'a [u8]>,
 }
 
@@ -81,7 +87,11 @@ pub fn enriched(file: &File, results: Results, out: &mut dyn io::Write) -> io::R
     let (estate, surveys) = (writer.remove_spaces(), writer.release_quantities());
     writer.patch.collect();
     writer.remove_empty_groups();
-    writer.taken = writer.patch.global_ids();
+    // New GlobalIds are derived, except where a space keeps that of its predecessor.
+    let generated = results.spaces.iter().filter(|space| space.origin == Origin::Generated);
+    let foreign: FxHashSet<&[u8]> =
+        generated.map(|space| space.global_id.as_bytes()).filter(|id| !guid::may_be_derived(id)).collect();
+    writer.taken = writer.patch.global_ids(|id| guid::may_be_derived(id) || foreign.contains(id));
 
     let mut records = writer.patch.records(results.design.project.units.length);
     rewrites.iter().for_each(|rewrite| writer.write_body(&mut records, rewrite));
@@ -95,6 +105,10 @@ pub fn enriched(file: &File, results: Results, out: &mut dyn io::Write) -> io::R
 }
 
 impl<'a> Writer<'a> {
+    fn root<'b, F: Fn() -> String>(&'b self, global_id: F, name: Option<&'b str>) -> Root<'b, F> {
+        Root { writer: self, global_id, name, description: MARK }
+    }
+
     fn release_bodies(&mut self) -> Vec<Rewrite<'a>> {
         let (design, results) = (self.results.design, self.results);
         let refitted = results.spaces.iter().filter_map(|space| match space.origin {
@@ -124,10 +138,8 @@ impl<'a> Writer<'a> {
 
     /// The records of a kind that an earlier run wrote.
     fn ours(&self, kind: &str) -> Vec<u64> {
-        let (finder, records) = (
-            memmem::Finder::new(MARK),
-            self.file.positions(|name| name == kind).into_iter().map(|i| &self.file.records[i]),
-        );
+        let (finder, positions) = (memmem::Finder::new(MARK), self.file.positions(|name| name == kind));
+        let records = positions.into_par_iter().with_min_len(512).map(|i| &self.file.records[i]);
         records.filter(|record| finder.find(self.file.arguments(record)).is_some()).map(|record| record.id).collect()
     }
 

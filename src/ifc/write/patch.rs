@@ -5,7 +5,7 @@
 use std::{
     collections::BTreeMap,
     io::{self, Write},
-    sync::atomic::{AtomicU32, Ordering},
+    sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed},
 };
 
 use rayon::prelude::*;
@@ -18,6 +18,11 @@ use crate::ifc::step::{File, references, split_arguments};
 fn is_annotation(kind: &str) -> bool {
     kind.starts_with("IFCPRESENTATIONLAYER")
         || matches!(kind, "IFCSTYLEDITEM" | "IFCSHAPEASPECT" | "IFCINDEXEDCOLOURMAP" | "IFCINDEXEDTRIANGLETEXTUREMAP")
+}
+
+/// These are half of a file, and refer to nothing.
+fn is_point(kind: &str) -> bool {
+    matches!(kind, "IFCCARTESIANPOINT" | "IFCDIRECTION")
 }
 
 /// Whether a record goes when nothing uses it.
@@ -41,23 +46,25 @@ fn tenure(kind: &str) -> Tenure {
     }
 }
 
+/// The kind and the arguments of a record that changed.
+type Edit<'a> = (&'a str, Vec<Vec<u8>>);
+
 pub struct Patch<'a> {
     file: &'a File,
     /// For each record; worked out with `users`.
     tenures: Vec<Tenure>,
-    removed: Vec<bool>,
-    /// How many records refer to each; counted when first needed.
-    users: Vec<u32>,
+    removed: Vec<AtomicBool>,
+    /// How many records refer to each, unless it always stays; counted when first needed.
+    users: Vec<AtomicU32>,
     /// Records that are to go.
     doomed: Vec<usize>,
-    /// The kind and the arguments of records that changed.
-    edits: BTreeMap<usize, (&'a str, Vec<Vec<u8>>)>,
+    edits: BTreeMap<usize, Edit<'a>>,
     description: Option<String>,
 }
 
 impl<'a> Patch<'a> {
     pub fn new(file: &'a File) -> Self {
-        let removed = vec![false; file.records.len()];
+        let removed = file.records.iter().map(|_| AtomicBool::new(false)).collect();
         Self {
             file,
             removed,
@@ -78,7 +85,11 @@ impl<'a> Patch<'a> {
         let mut of = |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).for_each(&mut visit);
         match self.edits.get(&position) {
             Some((_, arguments)) => arguments.iter().for_each(|argument| of(argument)),
-            None => of(self.file.arguments(&self.file.records[position])),
+            None => self
+                .file
+                .references(&self.file.records[position])
+                .filter_map(|id| self.file.position(id))
+                .for_each(visit),
         }
     }
 
@@ -86,35 +97,40 @@ impl<'a> Patch<'a> {
         if !self.users.is_empty() {
             return;
         }
-        let (file, counts): (_, Vec<AtomicU32>) = (self.file, self.removed.iter().map(|_| AtomicU32::new(0)).collect());
-        self.tenures = file.records.par_iter().map(file.by_kind(tenure)).collect();
-        let is_user =
-            file.by_kind(|kind| !is_annotation(kind) && !matches!(kind, "IFCCARTESIANPOINT" | "IFCDIRECTION"));
+        let (file, tenure) = (self.file, self.file.by_kind(tenure));
+        (self.tenures, self.users) = file.records.par_iter().map(|record| (tenure(record), AtomicU32::new(0))).unzip();
+        let is_user = file.by_kind(|kind| !is_annotation(kind) && !is_point(kind));
         file.records.par_iter().filter(|record| is_user(record)).for_each(|record| {
-            let targets = references(file.arguments(record)).filter_map(|id| file.position(id));
-            targets.for_each(|target| _ = counts[target].fetch_add(1, Ordering::Relaxed));
+            // What stays anyway has many users, and the threads would queue to count them.
+            let targets = file.references(record).filter_map(|id| file.position(id));
+            let counted = targets.filter(|&target| self.tenures[target] != Tenure::Stays);
+            counted.for_each(|target| _ = self.users[target].fetch_add(1, Relaxed));
         });
-        self.users = counts.into_iter().map(AtomicU32::into_inner).collect();
     }
 
     pub fn users(&mut self, id: u64) -> u32 {
         self.count_users();
-        self.file.position(id).map_or(0, |position| self.users[position])
+        self.file.position(id).map_or(0, |position| self.users[position].load(Relaxed))
     }
 
     pub fn is_shared(&mut self, id: u64) -> bool {
         self.users(id) > 1
     }
 
-    /// As of the last collection.
-    pub fn is_removed(&self, id: u64) -> bool {
-        self.file.position(id).is_some_and(|position| self.removed[position])
+    fn is_gone(&self, position: usize) -> bool {
+        self.removed[position].load(Relaxed)
     }
 
-    /// Those of the records that stay.
-    pub fn global_ids(&self) -> FxHashSet<&'a [u8]> {
-        let kept = (0..self.removed.len()).into_par_iter().filter(|&position| !self.removed[position]);
-        kept.filter_map(|position| self.global_id(position)).collect::<Vec<_>>().into_iter().collect()
+    /// As of the last collection.
+    pub fn is_removed(&self, id: u64) -> bool {
+        self.file.position(id).is_some_and(|position| self.is_gone(position))
+    }
+
+    /// Those of the records that stay, as far as they matter.
+    pub fn global_ids(&self, matters: impl Fn(&[u8]) -> bool + Sync) -> FxHashSet<&'a [u8]> {
+        let (records, is_point) = (&self.file.records, self.file.by_kind(is_point));
+        let kept = (0..records.len()).into_par_iter().filter(|&i| !self.is_gone(i) & !is_point(&records[i]));
+        kept.filter_map(|position| self.global_id(position).filter(|id| matters(id))).collect()
     }
 
     fn global_id(&self, position: usize) -> Option<&'a [u8]> {
@@ -127,7 +143,7 @@ impl<'a> Patch<'a> {
     /// For a record that a new one will refer to.
     pub fn keep(&mut self, id: u64) {
         self.count_users();
-        self.file.position(id).into_iter().for_each(|position| self.users[position] += 1);
+        self.file.position(id).into_iter().for_each(|position| *self.users[position].get_mut() += 1);
     }
 
     pub fn remove(&mut self, id: u64) {
@@ -144,17 +160,35 @@ impl<'a> Patch<'a> {
         }
     }
 
-    fn release(&mut self, target: usize, counted: bool) {
-        self.users[target] = self.users[target].saturating_sub(u32::from(counted));
-        if self.users[target] == 0 && !self.removed[target] && self.is_collectable(target) {
-            self.doomed.push(target);
-        }
+    /// Takes a user from a record, and says whether it is to go.
+    fn release(&self, target: usize, counted: bool) -> bool {
+        let less = |users: u32| users.checked_sub(1).filter(|_| counted);
+        let left =
+            self.users[target].fetch_update(Relaxed, Relaxed, less).map_or_else(|same| same, |before| before - 1);
+        left == 0 && !self.is_gone(target) && self.is_collectable(target)
     }
 
-    fn edit(&mut self, position: usize) -> Option<&mut (&'a str, Vec<Vec<u8>>)> {
+    /// Removes some records and what only they used, and returns all of them. The order does not matter to the end.
+    fn sweep(&self, doomed: &[usize]) -> Vec<usize> {
+        let (mut open, mut gone) = (doomed.to_vec(), Vec::new());
+        while let Some(position) = open.pop() {
+            if !self.removed[position].swap(true, Relaxed) {
+                let counted = self.tenures[position] != Tenure::Annotation;
+                self.targets(position, |target| open.extend(self.release(target, counted).then_some(target)));
+                gone.push(position);
+            }
+        }
+        gone
+    }
+
+    fn unedited(&self, position: usize) -> Option<Edit<'a>> {
+        let arguments = split_arguments(self.file.arguments(&self.file.records[position]))?;
+        Some((self.kind(position), arguments.into_iter().map(<[u8]>::to_vec).collect()))
+    }
+
+    fn edit(&mut self, position: usize) -> Option<&mut Edit<'a>> {
         if !self.edits.contains_key(&position) {
-            let arguments = split_arguments(self.file.arguments(&self.file.records[position]))?;
-            self.edits.insert(position, (self.kind(position), arguments.into_iter().map(<[u8]>::to_vec).collect()));
+            self.edits.insert(position, self.unedited(position)?);
         }
         self.edits.get_mut(&position)
     }
@@ -163,7 +197,9 @@ impl<'a> Patch<'a> {
     pub fn clear(&mut self, id: u64, index: usize) {
         self.count_users();
         let old = self.replace(id, index, "$").unwrap_or_default();
-        references(&old).filter_map(|id| self.file.position(id)).for_each(|target| self.release(target, true));
+        let targets = references(&old).filter_map(|id| self.file.position(id));
+        let unused: Vec<usize> = targets.filter(|&target| self.release(target, true)).collect();
+        self.doomed.extend(unused);
     }
 
     /// Returns the old text.
@@ -186,36 +222,42 @@ impl<'a> Patch<'a> {
         let listing = self.file.positions(|kind| {
             is_annotation(kind) || kind.starts_with("IFCREL") || kind == "IFCRESOURCEAPPROVALRELATIONSHIP"
         });
-        // Each is read once, however many rounds there are.
-        let links_of = |batch: &[usize]| {
-            let mut links = Vec::new();
-            batch.iter().for_each(|&user| self.targets(user, |target| links.push((user as u32, target as u32))));
-            links
-        };
-        let (links, mut targets): (Vec<Vec<(u32, u32)>>, _) =
-            (listing.par_chunks(1024).map(links_of).collect(), Vec::new());
+        let (mut links, mut fresh): (Vec<Vec<(u32, u32)>>, _) = (Vec::new(), vec![false; self.removed.len()]);
         while !self.doomed.is_empty() {
-            let mut fresh = vec![false; self.removed.len()];
-            while let Some(position) = self.doomed.pop() {
-                if !std::mem::replace(&mut self.removed[position], true) {
-                    fresh[position] = true;
-                    let counted = self.tenures[position] != Tenure::Annotation;
-                    self.targets(position, |target| targets.push(target));
-                    targets.drain(..).for_each(|target| self.release(target, counted));
+            let doomed = std::mem::take(&mut self.doomed);
+            let gone: Vec<Vec<usize>> = doomed.par_chunks(64).map(|batch| self.sweep(batch)).collect();
+            // Each is read once, however many rounds there are.
+            let links_of = |batch: &[usize]| {
+                let mut links = Vec::new();
+                for &user in batch.iter().filter(|&&user| !self.is_gone(user)) {
+                    self.targets(user, |target| links.push((user as u32, target as u32)));
                 }
+                links
+            };
+            if links.is_empty() {
+                links = listing.par_chunks(256).map(links_of).collect();
             }
-            let stale = links.iter().flatten().filter(|link| fresh[link.1 as usize] && !self.removed[link.0 as usize]);
+            gone.iter().flatten().for_each(|&position| fresh[position] = true);
+            let stale = links.iter().flatten().filter(|link| fresh[link.1 as usize] && !self.is_gone(link.0 as usize));
             let mut stale: Vec<u32> = stale.map(|link| link.0).collect();
             stale.dedup();
-            stale.into_iter().for_each(|position| self.mend(position as usize));
+            gone.iter().flatten().for_each(|&position| fresh[position] = false);
+            for (position, mended) in
+                stale.par_iter().map(|&i| (i as usize, self.mended(i as usize))).collect::<Vec<_>>()
+            {
+                match mended {
+                    Some(edit) => _ = self.edits.insert(position, edit),
+                    None => self.doomed.push(position),
+                }
+            }
         }
     }
 
-    /// A record goes too if it loses a whole argument.
-    fn mend(&mut self, position: usize) {
-        let Some((kind, arguments)) = self.edit(position).cloned() else { return self.doomed.push(position) };
+    /// A record without those that have gone; nothing if it loses a whole argument, and so goes too.
+    fn mended(&self, position: usize) -> Option<Edit<'a>> {
+        let (kind, arguments) = self.edits.get(&position).cloned().or_else(|| self.unedited(position))?;
         let is_gone =
-            |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).any(|target| self.removed[target]);
+            |text: &[u8]| references(text).filter_map(|id| self.file.position(id)).any(|target| self.is_gone(target));
         let mend = |text: Vec<u8>| {
             if !is_gone(&text) {
                 return Some(text);
@@ -223,10 +265,7 @@ impl<'a> Patch<'a> {
             let kept: Vec<&[u8]> = split_arguments(&text)?.into_iter().filter(|item| !is_gone(item)).collect();
             (!kept.is_empty()).then(|| [&b"("[..], &kept.join(&b","[..]), b")"].concat())
         };
-        match arguments.into_iter().map(mend).collect() {
-            Some(arguments) => _ = self.edits.insert(position, (kind, arguments)),
-            None => self.doomed.push(position),
-        }
+        Some((kind, arguments.into_iter().map(mend).collect::<Option<_>>()?))
     }
 
     fn line_end(&self) -> &'static str {
@@ -236,8 +275,8 @@ impl<'a> Patch<'a> {
 
     /// New records follow the last one that stays, so a second run numbers them as the first did.
     pub fn records(&self, unit: f64) -> Records {
-        let kept = self.file.records.iter().zip(&self.removed).filter(|(_, removed)| !**removed);
-        Records::new(kept.map(|(record, _)| record.id).max().unwrap_or(0) + 1, self.line_end(), unit)
+        let kept = self.file.records.par_iter().enumerate().filter(|(position, _)| !self.is_gone(*position));
+        Records::new(kept.map(|(_, record)| record.id).max().unwrap_or(0) + 1, self.line_end(), unit)
     }
 
     /// Sets FILE_DESCRIPTION's arguments, with their brackets and the semicolon.
@@ -260,11 +299,11 @@ impl<'a> Patch<'a> {
         for (position, record) in self.file.records.iter().enumerate() {
             let edit = edits.next_if(|(at, _)| **at == position);
             // A record that shares its id with a removed one would come to light, and clash with a new one.
-            let removed = self.removed[if self.file.duplicates.is_empty() {
+            let removed = self.is_gone(if self.file.duplicates.is_empty() {
                 position
             } else {
                 self.file.position(record.id).unwrap_or(position)
-            }];
+            });
             if removed {
                 out.write_all(&bytes[done..record.start()])?;
                 let rest = &bytes[record.end()..];

@@ -15,11 +15,22 @@ const BATCH: usize = 1024;
 #[derive(Clone, Copy)]
 pub struct Ref(pub Option<u64>);
 
+/// What most of a file is made of, and is written without the machinery of formatting.
+pub trait Plain: Copy {
+    fn write(self, out: &mut impl Write) -> fmt::Result;
+}
+
+impl Plain for Ref {
+    fn write(self, out: &mut impl Write) -> fmt::Result {
+        let Some(id) = self.0 else { return out.write_char('$') };
+        out.write_char('#')?;
+        out.write_str(itoa::Buffer::new().format(id))
+    }
+}
+
 impl Display for Ref {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Some(id) = self.0 else { return f.write_char('$') };
-        f.write_char('#')?;
-        f.write_str(itoa::Buffer::new().format(id))
+        self.write(f)
     }
 }
 
@@ -45,6 +56,12 @@ pub struct Real(pub f64, pub u32);
 
 impl Display for Real {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write(f)
+    }
+}
+
+impl Plain for Real {
+    fn write(self, f: &mut impl Write) -> fmt::Result {
         let scale = 10_u64.pow(self.1);
         let scaled = (self.0.abs() * scale as f64).round();
         if scaled >= 1e18 {
@@ -56,7 +73,10 @@ impl Display for Real {
         }
         f.write_str(buffer.format(digits / scale))?;
         f.write_char('.')?;
-        f.write_str(buffer.format(digits % scale + scale)[1..].trim_end_matches('0'))
+        match digits % scale {
+            0 => Ok(()),
+            fraction => f.write_str(buffer.format(fraction + scale)[1..].trim_end_matches('0')),
+        }
     }
 }
 
@@ -92,8 +112,26 @@ impl Records {
 
     pub fn put(&mut self, id: u64, record: fmt::Arguments) {
         if !self.dry {
-            let _ = write!(self.text, "{}={record};{}", Ref(Some(id)), self.line_end);
+            let _ = Ref(Some(id)).write(&mut self.text);
+            self.text.push('=');
+            let _ = self.text.write_fmt(record);
+            self.text.extend([";", self.line_end]);
         }
+    }
+
+    /// A record whose one argument is a list.
+    pub fn listing(&mut self, kind: &str, items: impl IntoIterator<Item = impl Plain>) -> Ref {
+        let id = Ref(Some(self.reserve(1)));
+        if !self.dry {
+            let _ = id.write(&mut self.text);
+            self.text.extend(["=", kind, "(("]);
+            for (i, item) in items.into_iter().enumerate() {
+                self.text.extend((i > 0).then_some(','));
+                let _ = item.write(&mut self.text);
+            }
+            self.text.extend(["));", self.line_end]);
+        }
+        id
     }
 
     pub fn add(&mut self, record: fmt::Arguments) -> Ref {
@@ -149,12 +187,11 @@ impl Records {
     }
 
     pub fn point(&mut self, point: V3) -> Ref {
-        let coordinates = [point.x, point.y, point.z].map(|x| self.length(x));
-        self.add(format_args!("IFCCARTESIANPOINT({})", List(&coordinates)))
+        self.listing("IFCCARTESIANPOINT", [point.x, point.y, point.z].map(|x| self.length(x)))
     }
 
     pub fn direction(&mut self, direction: V3) -> Ref {
-        self.add(format_args!("IFCDIRECTION({})", List(&[direction.x, direction.y, direction.z].map(|x| Real(x, 14)))))
+        self.listing("IFCDIRECTION", [direction.x, direction.y, direction.z].map(|x| Real(x, 14)))
     }
 
     /// With both axes, which some consumers need.
@@ -164,12 +201,11 @@ impl Records {
     }
 
     pub fn polyline(&mut self, points: &[V2], closed: bool) -> Ref {
-        let mut ids = Vec::with_capacity(points.len() + 1);
+        let first = self.next;
         for point in points {
-            let coordinates = [self.length(point.x), self.length(point.y)];
-            ids.push(self.add(format_args!("IFCCARTESIANPOINT({})", List(&coordinates))));
+            self.listing("IFCCARTESIANPOINT", [self.length(point.x), self.length(point.y)]);
         }
-        ids.extend(ids.first().copied().filter(|_| closed));
-        self.add(format_args!("IFCPOLYLINE({})", List(&ids)))
+        let ids = (first..self.next).chain((closed && !points.is_empty()).then_some(first));
+        self.listing("IFCPOLYLINE", ids.map(|id| Ref(Some(id))))
     }
 }

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use ifc_bem_algorithms::geometry::{Basis, Plane, V3};
 
 use super::{
-    Root, Writer,
+    Writer,
     body::breps,
     records::{List, Records, Ref},
 };
 use crate::{
     ifc::{
-        MARK, guid,
+        guid,
         step::{Schema, text::quote},
     },
     space::{Origin, Space},
@@ -49,7 +49,8 @@ impl Writer<'_> {
         }
         for (storey, members) in by_parent {
             if let Some(parent) = storey.map(|i| design.project.storeys[i].item.id).or(design.project.root) {
-                let root = self.root(guid::derive(&design.project.global_id, format_args!("spaces of {parent}")), None);
+                let root =
+                    self.root(|| guid::derive(&design.project.global_id, format_args!("spaces of {parent}")), None);
                 records.add(format_args!("IFCRELAGGREGATES({root},#{parent},{})", List(&members)));
             }
         }
@@ -63,7 +64,7 @@ impl Writer<'_> {
         let items = breps(records, &space.shell, &space.to_own);
         let body = records.add(format_args!("IFCSHAPEREPRESENTATION({context},'Body','Brep',{})", List(&items)));
         let shape = records.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"));
-        let root = self.root(space.global_id.clone(), space.name.as_deref());
+        let root = self.root(|| space.global_id.clone(), space.name.as_deref());
         let long_name = space.long_name.as_deref().map_or("$".into(), quote);
         let id = records.add(format_args!("IFCSPACE({root},$,{placement},{shape},{long_name},.ELEMENT.,.INTERNAL.,$)"));
 
@@ -88,21 +89,9 @@ impl Writer<'_> {
         name: &str,
         rest: std::fmt::Arguments,
     ) {
-        let set = records.add(format_args!("{kind}({},{rest})", self.root(guid::derive(&space.key, name), Some(name))));
-        let root = self.root(guid::derive(&space.key, format_args!("has {name}")), None);
+        let set =
+            records.add(format_args!("{kind}({},{rest})", self.root(|| guid::derive(&space.key, name), Some(name))));
+        let root = self.root(|| guid::derive(&space.key, format_args!("has {name}")), None);
         records.add(format_args!("IFCRELDEFINESBYPROPERTIES({root},({id}),{set})"));
-    }
-
-    /// What an earlier run wrote may have been kept, and then the same GlobalId is derived further.
-    pub fn root(&self, mut global_id: String, name: Option<&str>) -> Root {
-        while self.taken.contains(global_id.as_bytes()) {
-            global_id = guid::derive(&global_id, "again");
-        }
-        Root {
-            global_id,
-            owner: Ref(self.results.design.project.owner_history),
-            name: name.map(quote),
-            description: MARK,
-        }
     }
 }

@@ -6,7 +6,7 @@
 mod fabric;
 mod weather;
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 
 use rayon::prelude::*;
 
@@ -17,7 +17,7 @@ use super::{
 };
 use crate::building::Form;
 use crate::geometry::{
-    Basis, Linear, V2, min_by, ring,
+    Basis, Linear, Ring, V2, min_by, ring,
     tolerance::{DRAFTING, RESOLUTION, WELD},
 };
 
@@ -35,7 +35,7 @@ const VOID: f64 = 0.299;
 const DEEPEST: u32 = 400;
 
 pub struct Piece {
-    pub outline: Vec<V2>,
+    pub outline: Ring<V2>,
     pub verdict: Verdict,
 }
 
@@ -63,19 +63,24 @@ pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
 fn project_part(scene: &Scene, on: FaceId, part: Vec<V2>) -> Vec<Piece> {
     let (mut pieces, blockers, asked) = (Vec::new(), Blockers::default(), RefCell::default());
     let prisms = column(scene, on, &part);
-    let mut stack = vec![(part, Vec::new(), prisms.iter().collect::<Vec<_>>(), 0)];
-    while let Some((outline, mut whole, candidates, cuts)) = stack.pop() {
-        let (mut partial, mut edges) = (Vec::new(), Vec::new());
-        for prism in candidates {
-            match prism.cover(&outline) {
-                Cover::None => {}
-                Cover::Whole => whole.push(prism),
-                Cover::Part(line) => {
-                    partial.push(prism);
-                    edges.push((prism, line));
-                }
+    let mut nearest_first: Vec<&Prism> = prisms.iter().collect();
+    nearest_first.sort_by(|a, b| a.near.total_cmp(&b.near));
+    let (mut stack, mut edges) = (vec![(Ring::from_slice(&part), Vec::with_capacity(8), nearest_first, 0)], Vec::new());
+    while let Some((outline, mut whole, mut partial, cuts)) = stack.pop() {
+        let sides = LazyCell::new(|| ring::lines(&outline).collect());
+        edges.clear();
+        partial.retain(|&prism| match prism.cover(&outline, &sides) {
+            Cover::None => false,
+            Cover::Whole => {
+                whole.push(prism);
+                false
             }
-        }
+            Cover::Part(line) => {
+                edges.push((prism, line));
+                true
+            }
+        });
+        drop(sides);
         let centre = ring::mean(&outline);
         whole.sort_by(|a, b| a.entry.at(centre).total_cmp(&b.entry.at(centre)));
         let may_cut = cuts < DEEPEST;

@@ -39,18 +39,22 @@ impl Probe<'_> {
     /// F_ins against the cavities that ASG found; what is in none of them must also see the sky.
     pub(super) fn is_outdoors(&self, depth: Linear) -> Answer<bool> {
         let (air, depth) = (self.scene.air, depth + PROBE);
-        let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth)).collect(), self.basis.plane());
-        let mut fragments = air.tree().fragments(polygon, self.basis.normal, 1e-4);
-        fragments.retain(|fragment| fragment.cell.is_some());
-        let (sealed, open): (Vec<_>, Vec<_>) = fragments
-            .into_iter()
-            .partition(|f| f.cell.is_some_and(|cell| air.is_sealed(cell) && !self.scene.is_open_air(cell)));
-        let largest = |fragments: Vec<Fragment>| max_by(fragments, |f| f.polygon.area()).map(|f| f.polygon);
-        match (largest(sealed), largest(open)) {
+        let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth)), self.basis.plane());
+        // The largest fragment in open air, and in sealed air.
+        let mut largest: [Option<Polygon>; 2] = [None, None];
+        for Fragment { polygon, cell, .. } in air.tree().fragments(polygon, self.basis.normal, 1e-4) {
+            let Some(cell) = cell else { continue };
+            let known = &mut largest[usize::from(air.is_sealed(cell) && !self.scene.is_open_air(cell))];
+            if known.as_ref().is_none_or(|known| polygon.area() > known.area()) {
+                *known = Some(polygon);
+            }
+        }
+        let [open, sealed] = largest;
+        match (sealed, open) {
             (Some(sealed), Some(open)) => {
                 let smaller = if sealed.area() < open.area() { &sealed } else { &open };
-                let outline = self.basis.flat_ring(&smaller.points);
-                let mut edges = ring::edges(&outline).filter_map(|(a, b)| self.crossing(Linear::left_of(a, b)?));
+                let outline = smaller.flat(self.basis);
+                let mut edges = ring::lines(&outline).filter_map(|line| self.crossing(line));
                 match edges.next().filter(|_| smaller.width() > TOUCH) {
                     Some(line) => Err(line),
                     None => Ok(sealed.area() < open.area() && self.is_daylit(open.centre())),

@@ -64,13 +64,12 @@ impl Bsp {
         {
             grown[number] = Some((node, cell));
         }
-        let mut tree = Self::by_level(grown);
-        tree.prune();
-        tree
+        prune(&mut grown);
+        Self::by_level(grown)
     }
 
     fn by_level(mut grown: Vec<Option<(Node, Option<Convex>)>>) -> Self {
-        let mut tree = Self { nodes: Vec::with_capacity(grown.len()), cells: Vec::new() };
+        let mut tree = Self { nodes: Vec::with_capacity(grown.iter().flatten().count()), cells: Vec::new() };
         let (mut order, mut numbers) = (vec![0], vec![0; grown.len()]);
         while let Some((mut node, kept)) = order.get(tree.nodes.len()).and_then(|&old| grown[old].take()) {
             numbers[order[tree.nodes.len()]] = tree.nodes.len() as u32;
@@ -89,15 +88,16 @@ impl Bsp {
         });
         tree
     }
+}
 
-    /// Joins sibling leaves that hold no cell, so that polygons are not cut by planes that decide nothing.
-    fn prune(&mut self) {
-        for i in (0..self.nodes.len()).rev() {
-            if let Node::Split { first, .. } = self.nodes[i]
-                && let [Node::Leaf { inside, cell: None }, Node::Leaf { cell: None, .. }] = self.nodes[first..first + 2]
-            {
-                self.nodes[i] = Node::Leaf { inside, cell: None };
-            }
+/// Joins sibling leaves that hold no cell, so that polygons are not cut by planes that decide nothing.
+fn prune(grown: &mut [Option<(Node, Option<Convex>)>]) {
+    for i in (0..grown.len()).rev() {
+        if let Some((Node::Split { first, .. }, _)) = grown[i]
+            && let [Some((Node::Leaf { inside, .. }, None)), Some((Node::Leaf { .. }, None))] = grown[first..first + 2]
+        {
+            grown[i] = Some((Node::Leaf { inside, cell: None }, None));
+            (grown[first], grown[first + 1]) = (None, None);
         }
     }
 }

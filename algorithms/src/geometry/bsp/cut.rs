@@ -15,7 +15,9 @@ const MANY_PLANES: usize = 128;
 
 /// A face to cut by. Coplanar faces have the same plane and the same `polygon.tag`.
 pub struct Splitter {
-    polygon: Polygon,
+    /// Boxed, since it is handed down many levels.
+    polygon: Box<Polygon>,
+    tag: u32,
     weight: f64,
     /// Its area times its weight.
     claim: f64,
@@ -28,7 +30,7 @@ impl Splitter {
     }
 
     fn weighted(polygon: Polygon, weight: f64) -> Self {
-        Self { claim: weight * polygon.area(), polygon, weight }
+        Self { claim: weight * polygon.area(), tag: polygon.tag, polygon: polygon.into(), weight }
     }
 }
 
@@ -53,7 +55,7 @@ pub enum Step {
 
 impl Task {
     pub fn new(bounds: &Bounds, mut splitters: Vec<Splitter>) -> Self {
-        splitters.par_sort_by_key(|splitter| splitter.polygon.tag);
+        splitters.par_sort_by_key(|splitter| splitter.tag);
         Self { cell: Convex::cuboid(bounds), splitters, hints: Vec::new(), inside: None }
     }
 
@@ -81,7 +83,7 @@ impl Task {
             }
             let inside = self.inside;
             let task = |cell| Task { cell, splitters: Vec::new(), hints: Vec::new(), inside };
-            let mut children = match self.cell.split(&plane, node) {
+            let mut children = match self.cell.halves(&plane, node) {
                 (Some(front), Some(back)) => [task(front), task(back)],
                 (front, back) => {
                     // Too small to cut: what is left of the cell is not worth keeping.
@@ -108,9 +110,10 @@ impl Task {
             let (low, high) = range(corners.iter().map(|p| group[0].polygon.plane.distance(*p)));
             area * (0.1 + high.min(-low).max(0.0) / (high - low))
         };
-        let groups = self.splitters.chunk_by(|a, b| a.polygon.tag == b.polygon.tag);
+        let groups = self.splitters.chunk_by(|a, b| a.tag == b.tag);
         let best = max_by(groups.clone(), |group| score(group))?[0].polygon.plane;
-        Some(if groups.count() > MANY_PLANES { self.halving_plane(&best).unwrap_or(best) } else { best })
+        let is_many = self.splitters.len() > MANY_PLANES && groups.count() > MANY_PLANES;
+        Some(if is_many { self.halving_plane(&best).unwrap_or(best) } else { best })
     }
 
     /// A plane of no face, if `best` has nearly all faces on one side. Every face of a dome does, and cutting by those
@@ -118,7 +121,7 @@ impl Task {
     fn halving_plane(&self, best: &Plane) -> Option<Plane> {
         // The share of a sample of the faces that lies wholly on the emptier side.
         let sample =
-            || self.splitters.iter().step_by(self.splitters.len() / MANY_PLANES).map(|splitter| &splitter.polygon);
+            || self.splitters.iter().step_by(self.splitters.len() / MANY_PLANES).map(|splitter| &*splitter.polygon);
         let balance = |plane: &Plane| {
             let spans = || sample().filter(|polygon| polygon.plane != *plane).map(|polygon| polygon.span(plane));
             let (front, back) = (spans().filter(|span| span.0 > -NOISE), spans().filter(|span| span.1 < NOISE));
@@ -150,18 +153,22 @@ impl Task {
 
 fn deal_splitters(splitters: Vec<Splitter>, plane: &Plane, keep: Keep, children: &mut [Task; 2]) {
     children.iter_mut().for_each(|child| child.splitters.reserve(splitters.len() * 5 / 8));
-    for splitter in splitters.into_iter().filter(|splitter| splitter.polygon.plane != *plane) {
-        let side = match splitter.polygon.partition(plane, 10.0 * NOISE) {
+    for mut splitter in splitters.into_iter().filter(|splitter| splitter.polygon.plane != *plane) {
+        let span = splitter.polygon.span(plane);
+        let side = match Partition::of(span, 10.0 * NOISE) {
             Partition::Coplanar => continue,
             Partition::Front => 0,
             Partition::Back => 1,
-            Partition::Both(front, back) => {
+            Partition::Both => {
+                let (front, back) = splitter.polygon.halves(plane, 10.0 * NOISE);
                 children[0].splitters.push(Splitter::weighted(front, splitter.weight));
-                children[1].splitters.push(Splitter::weighted(back, splitter.weight));
+                (splitter.claim, *splitter.polygon) = (splitter.weight * back.area(), back);
+                children[1].splitters.push(splitter);
                 continue;
             }
         };
-        if keep == Keep::Outside && splitter.polygon.plane.normal.dot(&plane.normal).abs() < 0.8 {
+        let touches = (span.0 < 1e-6) & (span.1 > -1e-6);
+        if keep == Keep::Outside && touches && splitter.polygon.plane.normal.dot(&plane.normal).abs() < 0.8 {
             let on_plane = |&(a, b): &(V3, V3)| plane.distance(a).abs().max(plane.distance(b).abs()) < 1e-6;
             let edges = ring::edges(&splitter.polygon.points).filter(on_plane);
             let long = edges.filter(|(a, b)| (b - a).norm() >= SHORTEST_HINT);

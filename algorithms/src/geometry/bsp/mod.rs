@@ -11,7 +11,7 @@ mod cut;
 
 pub use cut::Splitter;
 
-use super::{Convex, Partition, Plane, Polygon, V3, tolerance::NOISE};
+use super::{Convex, Plane, Polygon, V3, tolerance::NOISE};
 
 /// The cells that a tree remembers.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,15 +59,19 @@ impl Bsp {
     }
 
     /// Cuts a polygon by the tree. Where it lies in a plane of the tree, it goes to the side that `towards` points to.
-    pub fn fragments(&self, polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
-        self.descend(0, polygon, towards, noise)
+    pub fn fragments(&self, polygon: Polygon, towards: V3, noise: f64) -> impl Iterator<Item = Fragment> {
+        self.descend(Some((0, polygon)), towards, noise)
     }
 
     /// What lies on the other side of a face of a kept cell.
-    pub fn across(&self, face: &Polygon) -> Vec<Fragment> {
-        let Some(Node::Split { plane, first }) = self.nodes.get(face.tag as usize) else { return Vec::new() };
-        let other = first + usize::from(plane.normal.dot(&face.plane.normal) < 0.0);
-        self.descend(other, face.clone(), face.plane.normal, NOISE)
+    pub fn across(&self, face: &Polygon) -> impl Iterator<Item = Fragment> + use<'_> {
+        let start = match self.nodes.get(face.tag as usize) {
+            Some(Node::Split { plane, first }) => {
+                Some((first + usize::from(plane.normal.dot(&face.plane.normal) < 0.0), face.clone()))
+            }
+            _ => None,
+        };
+        self.descend(start, face.plane.normal, NOISE)
     }
 
     /// Whether the cell of a face lies behind the plane that cut it. Of two faces that meet, this holds for one.
@@ -75,26 +79,26 @@ impl Bsp {
         matches!(self.nodes.get(face.tag as usize), Some(Node::Split { plane, .. }) if *plane == face.plane)
     }
 
-    fn descend(&self, mut node: usize, mut polygon: Polygon, towards: V3, noise: f64) -> Vec<Fragment> {
-        let (mut found, mut stack) = (Vec::new(), Vec::new());
-        loop {
-            match self.nodes[node] {
-                Node::Leaf { inside, cell } => {
-                    found.push(Fragment { polygon, inside, cell });
-                    let Some(next) = stack.pop() else { return found };
-                    (node, polygon) = next;
-                }
-                Node::Split { ref plane, first } => match polygon.partition(plane, noise) {
-                    Partition::Front => node = first,
-                    Partition::Back => node = first + 1,
-                    Partition::Coplanar => node = first + usize::from(plane.normal.dot(&towards) < 0.0),
-                    Partition::Both(front, back) => {
-                        stack.push((first, front));
-                        (node, polygon) = (first + 1, back);
+    fn descend(&self, mut start: Option<(usize, Polygon)>, towards: V3, noise: f64) -> impl Iterator<Item = Fragment> {
+        let mut stack = Vec::new();
+        std::iter::from_fn(move || {
+            let (mut node, mut polygon) = start.take().or_else(|| stack.pop())?;
+            loop {
+                match self.nodes[node] {
+                    Node::Leaf { inside, cell } => return Some(Fragment { polygon, inside, cell }),
+                    Node::Split { ref plane, first } => {
+                        let (low, high) = polygon.span(plane);
+                        let (is_ahead, is_behind) = (high > noise, low < -noise);
+                        if is_ahead & is_behind {
+                            let (front, back) = polygon.halves(plane, noise);
+                            stack.push((first, front));
+                            polygon = back;
+                        }
+                        node = first + usize::from(is_behind | (!is_ahead & (plane.normal.dot(&towards) < 0.0)));
                     }
-                },
+                }
             }
-        }
+        })
     }
 
     /// The volume that a convex solid shares with each kept cell.
