@@ -127,7 +127,7 @@ fn by_site(scene: &Scene, near: Basis, far: Basis, piece: Piece, is_base: bool) 
             () if is_base || depths.iter().all(|depth| *depth > -COPLANAR) => vec![region.clone()],
             () if depths.iter().all(|depth| *depth < COPLANAR) => Vec::new(),
             () => {
-                let below = ring::split(&about, |point| ground.distance(beyond(point)), 0.0).1;
+                let below = ring::half(&about, |point| ground.distance(beyond(point)), 0.0, false);
                 c1(std::slice::from_ref(region), &[below.into()])
             }
         }
