@@ -19,7 +19,7 @@ const NECK: f64 = 0.1;
 const NEARLY_CLOSED: f64 = 0.34;
 
 /// All portals between two regions.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Link {
     pub area: f64,
     /// The width of the widest.
