@@ -43,7 +43,7 @@ impl<'a> Links<'a> {
     /// It lies on another boundary: it is an opening, or the door or window in one.
     pub fn is_inner(&self, boundary: &Given) -> bool {
         let design = &self.bounded.faceted.design;
-        let product = boundary.element.and_then(|id| design.items.binary_search_by_key(&id, |item| item.id).ok());
+        let product = boundary.element.and_then(|id| design.by_id.get(&id).copied());
         let is_inner = |i: ProductId| match design.products[i].role {
             Role::Opening { .. } => true,
             Role::Named => ["IFCDOOR", "IFCWINDOW"].iter().any(|kind| design.items[i].kind.starts_with(kind)),

@@ -1,6 +1,7 @@
 //! Where the earth begins, from the best evidence that the model has. `docs/meaning.md` gives the rules.
 
 use ifc_bem_algorithms::{
+    asg::{Hollow, SLIT},
     building::{Class, Element, Ground, Land, Surroundings, Terrain},
     cbip::{Boundary, Side},
     geometry::{Bounds, Polygon, V3, max_by, ring},
@@ -35,7 +36,13 @@ pub fn surroundings(
     let (beds, lands): (Vec<&Land>, Vec<&Land>) =
         faceted.building.lands.iter().partition(|land| land::is_within_building(land, clues.fabric));
     let ground = ground(faceted, clues, &lands, level, warnings);
-    Surroundings { base_slabs: base_slabs(faceted, &ground, &beds), ground, loggias: loggias.to_vec() }
+    let filled_hollows = clues.air.hollows.iter().map(|hollow| is_filled(hollow, &ground)).collect();
+    Surroundings { base_slabs: base_slabs(faceted, &ground, &beds), filled_hollows, ground, loggias: loggias.to_vec() }
+}
+
+/// The ground closes a hollow whose walls all reach into it, as those of a plinth do.
+fn is_filled(hollow: &Hollow, ground: &Ground) -> bool {
+    !hollow.sills.is_empty() && hollow.sills.iter().all(|&sill| sill.z < ground.height(sill) + SLIT)
 }
 
 fn bounds(land: &Land) -> Bounds {

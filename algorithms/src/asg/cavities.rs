@@ -1,18 +1,20 @@
-//! Makes cavities of the regions that are not outside, and finds their leaks.
+//! Labels the air: makes cavities of the regions that are not outdoors, and finds their leaks.
 
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Air, Settings, ShapedAir,
-    holes::{Hole, SLIT, holes},
+    Air, Label, Settings, ShapedAir,
+    depths::Breach,
+    holes::SLIT,
+    indoors::{Call, Decision},
     partition::Partition,
-    regions::{Region, Regions},
+    regions::{Region, Regions, Way},
     storeys,
 };
 use crate::{
-    geometry::{Bounds, Convex, Polygon, V3, max_by},
+    geometry::{Convex, Polygon, V3, max_by},
     ids::{CavityId, CollectIndexed, IndexSlice, IndexVec},
 };
 
@@ -39,58 +41,98 @@ pub struct Leak {
     pub polygons: Vec<Polygon>,
 }
 
-pub(super) fn classify(
-    partition: Partition,
-    mut regions: Regions,
-    is_weathered: Vec<bool>,
-    settings: &Settings,
-) -> ShapedAir {
-    join_indoors(&mut regions, settings);
+/// The air as it is once the decision has been made.
+pub(super) struct Decided {
+    pub partition: Partition,
+    pub regions: Regions,
+    pub ways: Vec<Way>,
+    pub decision: Decision,
+    pub breach: Option<Breach>,
+}
 
-    let mut draught = UnionFind::new(regions.all.len());
-    regions
-        .links()
-        .into_iter()
-        .filter(|link| link.2.width > settings.tolerance)
-        .for_each(|(a, b, _)| _ = draught.union(a, b));
-    let outside = regions.outside();
-    let (mut cavities, mut numbers) = (IndexVec::<CavityId, Cavity>::new(), FxHashMap::default());
-    let mut cavity_of = Vec::with_capacity(regions.all.len());
-    for cell in 0..regions.all.len() {
-        let slot = regions.slot(cell);
-        cavity_of.push(regions.all[slot].as_ref().filter(|region| !region.is_outside).map(|region| {
-            let number = *numbers.entry(slot).or_insert_with(|| {
-                let is_room = region.is_room(settings);
-                let is_sealed = outside.is_none_or(|outside| !draught.equiv(slot, outside));
-                cavities.push(Cavity {
-                    cells: Vec::new(),
-                    volume: region.volume,
-                    is_room,
-                    is_sealed,
-                    is_loggia: region.is_loggia,
-                })
-            });
-            cavities[number].cells.push(cell);
-            number
-        }));
+pub(super) fn label(decided: Decided, settings: &Settings) -> ShapedAir {
+    let Decided { partition, regions, ways, decision, breach } = decided;
+    let (mut cavities, cavity_of_region) = cavities(&regions, &ways, &decision.calls, settings);
+    let mut cavity_of: Vec<Option<CavityId>> = regions.of_cell.iter().map(|&region| cavity_of_region[region]).collect();
+    for (cell, cavity) in cavity_of.iter().enumerate() {
+        if let Some(cavity) = *cavity {
+            cavities[cavity].cells.push(cell);
+        }
     }
-    let (mut leaks, narrow_portals) = leaks(&partition, &cavity_of, &cavities, settings.tolerance);
     let wholes = storeys::part(&partition, &mut cavities, &mut cavity_of);
-    // A leak's cavity may now be several.
-    for leak in &mut leaks {
-        let normal =
-            max_by(&leak.polygons, |polygon| polygon.area()).map_or(V3::zeros(), |polygon| polygon.plane.normal);
-        let sides = [-1e-4, 1e-4]
-            .into_iter()
-            .filter_map(|step| cavity_of[partition.tree.locate(leak.position + normal * step)?]);
-        leak.cavity = sides.into_iter().find(|&side| wholes[side] == leak.cavity).unwrap_or(leak.cavity);
+    let holes = room_holes(&ways, &cavity_of_region, &cavities);
+    let (wide, narrow): (Vec<&Way>, Vec<&Way>) = holes.into_iter().partition(|way| way.hole.width > settings.tolerance + 1e-6);
+    let narrow_portals = narrow.iter().filter(|way| way.hole.area > 1e-5).count();
+    let leaks = wide.into_iter().filter_map(|way| leak(way, &partition, &cavity_of, &cavities)).collect();
+
+    let mut hollows = Vec::new();
+    let mut outdoor_labels = Vec::with_capacity(regions.all.len());
+    for call in decision.calls {
+        outdoor_labels.push(if let Call::Hollow(hollow) = call {
+            hollows.push(hollow);
+            Label::Hollow(hollows.len() as u32 - 1)
+        } else {
+            Label::Outdoors
+        });
     }
+    let label = |(cavity, &region): (Option<CavityId>, &usize)| cavity.map_or(outdoor_labels[region], Label::Cavity);
+    let labels = cavity_of.into_iter().zip(&regions.of_cell).map(label).collect();
+
     let cells = partition.tree.cells;
     let cores = cavities.par_iter().map(|cavity| core(cavity, &cells)).collect_indexed();
     let tree = partition.tree.locator;
-    let air =
-        Air { tree, cavity_of, is_weathered, cavities, cores, wholes, leaks, narrow_portals, breach: regions.breach };
+    let close_calls = decision.close_calls;
+    let air = Air { tree, labels, cavities, cores, wholes, hollows, leaks, narrow_portals, breach, close_calls };
     ShapedAir { air, cells }
+}
+
+/// Joins the regions that were called alike, where a person could pass between them. Returns the cavities, with no cells
+/// yet, and that of each region.
+fn cavities(
+    regions: &Regions,
+    ways: &[Way],
+    calls: &[Call],
+    settings: &Settings,
+) -> (IndexVec<CavityId, Cavity>, Vec<Option<CavityId>>) {
+    let are_alike = |[a, b]: [usize; 2]| {
+        matches!((&calls[a], &calls[b]), (Call::Indoors, Call::Indoors) | (Call::Loggia, Call::Loggia))
+    };
+    let mut joined = UnionFind::new(calls.len());
+    let mut draught = UnionFind::new(calls.len());
+    for &Way { regions: [a, b], ref hole, .. } in ways {
+        if hole.width > SLIT && are_alike([a, b]) {
+            joined.union(a, b);
+        }
+        if hole.width > settings.tolerance {
+            draught.union(a, b);
+        }
+    }
+    let joined = joined.into_labeling();
+    let mut sums = vec![Region::default(); calls.len()];
+    for (region, &whole) in regions.all.iter().zip(&joined) {
+        sums[whole].volume += region.volume;
+        sums[whole].surface += region.surface;
+    }
+    for way in ways.iter().filter(|way| joined[way.regions[0]] == joined[way.regions[1]]) {
+        sums[joined[way.regions[0]]].surface -= 2.0 * way.hole.area;
+    }
+
+    let outside = regions.outside();
+    let mut cavities = IndexVec::new();
+    let mut numbers = FxHashMap::default();
+    let mut of_region = Vec::with_capacity(calls.len());
+    for (call, &whole) in calls.iter().zip(&joined) {
+        let cavity = || Cavity {
+            cells: Vec::new(),
+            volume: sums[whole].volume,
+            is_room: sums[whole].is_room(settings),
+            is_sealed: outside.is_none_or(|outside| !draught.equiv(whole, outside)),
+            is_loggia: matches!(call, Call::Loggia),
+        };
+        let is_cavity = matches!(call, Call::Indoors | Call::Loggia);
+        of_region.push(is_cavity.then(|| *numbers.entry(whole).or_insert_with(|| cavities.push(cavity()))));
+    }
+    (cavities, of_region)
 }
 
 /// The middles of the faces of a room's largest cell.
@@ -102,61 +144,45 @@ fn core(cavity: &Cavity, cells: &[Convex]) -> Vec<V3> {
     largest.map_or(Vec::new(), |cell| cell.faces.iter().map(Polygon::centre).collect())
 }
 
-/// Joins the indoor regions that a person could pass between, and gives each nook to the region that it opens on.
-pub(super) fn join_indoors(regions: &mut Regions, settings: &Settings) {
-    for (a, b, link) in regions.links() {
-        let enclosed = |i: usize| regions.all[regions.slot(i)].as_ref().filter(|region| !region.is_outside);
-        let are_alike = enclosed(a).zip(enclosed(b)).is_some_and(|(a, b)| a.is_loggia == b.is_loggia);
-        if link.width > SLIT && are_alike {
-            regions.merge(a, b);
-        }
+/// The holes in the rooms' surfaces. A crevice that leads nowhere else is none.
+fn room_holes<'a>(
+    ways: &'a [Way],
+    cavity_of_region: &[Option<CavityId>],
+    cavities: &IndexSlice<CavityId, [Cavity]>,
+) -> Vec<&'a Way> {
+    let sides = |way: &Way| way.regions.map(|region| cavity_of_region[region]);
+    let mut neighbours = FxHashMap::<Option<CavityId>, Vec<Option<CavityId>>>::default();
+    for [a, b] in ways.iter().map(sides).filter(|[a, b]| a != b) {
+        neighbours.entry(a).or_default().push(b);
+        neighbours.entry(b).or_default().push(a);
     }
-    for slot in 0..regions.all.len() {
-        let is_nook = |region: &&Region| !region.is_outside && !region.is_thin() && region.volume < settings.min_volume;
-        let Some(nook) = regions.all[slot].as_ref().filter(is_nook) else { continue };
-        let open = regions.neighbours(nook).filter(|(_, link)| link.width > settings.tolerance);
-        if let Some((other, _)) = max_by(open, |(other, link)| link.area - 1e-12 * *other as f64) {
-            regions.merge(slot, other);
-        }
-    }
+    let is_room = |side: Option<CavityId>| side.is_some_and(|cavity| cavities[cavity].is_room);
+    let leads_on = |room: Option<CavityId>, beyond: Option<CavityId>| {
+        is_room(room) && (beyond.is_none() || is_room(beyond) || neighbours[&beyond].iter().any(|&next| next != room))
+    };
+    let is_hole = |way: &&Way| {
+        let [a, b] = sides(way);
+        a != b && (leads_on(a, b) || leads_on(b, a))
+    };
+    ways.iter().filter(is_hole).collect()
 }
 
-/// The holes in the rooms' surfaces that are wider than the tolerance, and the number of those that are not.
-fn leaks(
+fn leak(
+    way: &Way,
     partition: &Partition,
     cavity_of: &[Option<CavityId>],
     cavities: &IndexSlice<CavityId, [Cavity]>,
-    tolerance: f64,
-) -> (Vec<Leak>, usize) {
-    let mut between = std::collections::BTreeMap::<(CavityId, Option<CavityId>), Vec<&Polygon>>::new();
-    // A crevice that leads nowhere else is no leak.
-    let mut ways = FxHashMap::<CavityId, Vec<Option<CavityId>>>::default();
-    for portal in &partition.portals {
-        let [a, b] = portal.cells.map(|cell| cavity_of[cell]);
-        let room = |cavity: Option<CavityId>| cavity.filter(|&i| cavities[i].is_room);
-        if a != b {
-            if let Some(cavity) = room(a).into_iter().chain(room(b)).min() {
-                between.entry((cavity, if a == Some(cavity) { b } else { a })).or_default().push(&portal.polygon);
-            }
-            [(a, b), (b, a)]
-                .into_iter()
-                .for_each(|(from, to)| from.into_iter().for_each(|from| ways.entry(from).or_default().push(to)));
-        }
-    }
-    let (mut leaks, mut narrow) = (Vec::new(), 0);
-    for ((cavity, beyond), portals) in between {
-        if beyond.is_some_and(|void| !cavities[void].is_room && ways[&void].iter().all(|&to| to == Some(cavity))) {
-            continue;
-        }
-        for Hole { area, width, polygons } in holes(&portals) {
-            if width <= tolerance + 1e-6 {
-                narrow += usize::from(area > 1e-5);
-                continue;
-            }
-            let middle = Bounds::of(polygons.iter().flat_map(|polygon| polygon.points.iter().copied())).centre();
-            let position = max_by(&polygons, |polygon| polygon.area()).map_or(middle, Polygon::centre);
-            leaks.push(Leak { cavity, beyond, position, area, width, polygons });
-        }
-    }
-    (leaks, narrow)
+) -> Option<Leak> {
+    let portals = || way.hole.portals.iter().map(|&portal| &partition.portals[portal]);
+    let largest = max_by(portals(), |portal| portal.area)?;
+    let sides = largest.cells.map(|cell| cavity_of[cell]);
+    let cavity = sides.into_iter().flatten().filter(|&side| cavities[side].is_room).min()?;
+    Some(Leak {
+        cavity,
+        beyond: sides[usize::from(sides[0] == Some(cavity))],
+        position: largest.polygon.centre(),
+        area: way.hole.area,
+        width: way.hole.width,
+        polygons: portals().map(|portal| portal.polygon.clone()).collect(),
+    })
 }

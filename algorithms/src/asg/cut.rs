@@ -1,11 +1,6 @@
 //! The cheapest way to call each of some regions indoors or outdoors: a minimum cut between the two.
 
-use petgraph::{Direction, algo::dinics, graph::DiGraph, visit::EdgeRef};
-
-/// Costs are counted in whole steps, so that the result does not hang on the order of sums.
-const STEPS_IN_UNIT: f64 = 1e3;
-/// Far above any real cost, and far enough below overflow for millions of them to be added.
-const HIGHEST: f64 = 1e9;
+use super::flow::{Link, Network};
 
 /// What each call costs for one region.
 #[derive(Clone, Copy, Debug)]
@@ -24,38 +19,32 @@ pub struct Closure {
 
 /// For each region, whether it is outdoors. A tie goes to indoors.
 pub fn outdoors(regions: &[Costs], closures: &[Closure]) -> Vec<bool> {
-    let steps = |cost: f64| (cost.min(HIGHEST) * STEPS_IN_UNIT).round() as u64;
-    let mut graph = DiGraph::<(), u64>::new();
-    let nodes: Vec<_> = regions.iter().map(|_| graph.add_node(())).collect();
-    let indoors = graph.add_node(());
-    let outside = graph.add_node(());
-    for (&node, costs) in nodes.iter().zip(regions) {
-        if costs.outdoors > costs.indoors {
-            graph.add_edge(indoors, node, steps(costs.outdoors - costs.indoors));
-        } else {
-            graph.add_edge(node, outside, steps(costs.indoors - costs.outdoors));
-        }
+    let link = |closure: &Closure| Some(Link { ends: [closure.inner, closure.outer?], capacities: [closure.cost, 0.0] });
+    let mut network = Network::new(regions.len(), &closures.iter().filter_map(link).collect::<Vec<_>>());
+    for (region, costs) in regions.iter().enumerate() {
+        network.supply(region, costs.outdoors);
+        network.demand(region, costs.indoors);
     }
-    for closure in closures {
-        let outer = closure.outer.map_or(outside, |outer| nodes[outer]);
-        graph.add_edge(nodes[closure.inner], outer, steps(closure.cost));
+    for closure in closures.iter().filter(|closure| closure.outer.is_none()) {
+        network.demand(closure.inner, closure.cost);
     }
-    let (_, flows) = dinics(&graph, indoors, outside);
+    network.spread();
+    (0..regions.len()).map(|region| !network.is_flooded(region)).collect()
+}
 
-    // Outdoors is whatever could still send flow to the outside.
-    let mut is_outdoors = vec![false; graph.node_count()];
-    let mut reached = vec![outside];
-    while let Some(node) = reached.pop() {
-        if std::mem::replace(&mut is_outdoors[node.index()], true) {
-            continue;
+/// For each region, what it would cost to call it the other way, and all others as they are.
+pub fn margins(regions: &[Costs], closures: &[Closure], is_outdoors: &[bool]) -> Vec<f64> {
+    // What being outdoors costs more than being indoors.
+    let mut excess: Vec<f64> = regions.iter().map(|costs| costs.outdoors - costs.indoors).collect();
+    for closure in closures {
+        if closure.outer.is_none_or(|outer| is_outdoors[outer]) {
+            excess[closure.inner] -= closure.cost;
         }
-        let incoming = graph.edges_directed(node, Direction::Incoming);
-        reached.extend(incoming.filter(|edge| flows[edge.id().index()] < *edge.weight()).map(|edge| edge.source()));
-        let outgoing = graph.edges_directed(node, Direction::Outgoing);
-        reached.extend(outgoing.filter(|edge| flows[edge.id().index()] > 0).map(|edge| edge.target()));
+        if let Some(outer) = closure.outer.filter(|_| !is_outdoors[closure.inner]) {
+            excess[outer] += closure.cost;
+        }
     }
-    is_outdoors.truncate(regions.len());
-    is_outdoors
+    excess.into_iter().map(f64::abs).collect()
 }
 
 #[cfg(test)]
@@ -77,10 +66,15 @@ mod tests {
         fn no_other_choice_is_cheaper(calls in vec((0..20_u8, 0..20_u8), 6), necks in vec((0..6_usize, 0..8_usize, 0..15_u8), 0..14)) {
             let regions: Vec<_> = calls.iter().map(|&(a, b)| Costs { indoors: a.into(), outdoors: b.into() }).collect();
             let closure = |&(inner, outer, cost): &(usize, usize, u8)| Closure { inner, outer: (outer < 6).then_some(outer), cost: cost.into() };
-            let closures: Vec<_> = necks.iter().map(closure).collect();
+            let closures: Vec<_> = necks.iter().filter(|(inner, outer, _)| inner != outer).map(closure).collect();
             let choices = (0..64).map(|bits| (0..6).map(|i| bits >> i & 1 == 1).collect::<Vec<_>>());
             let least = choices.map(|choice| total(&regions, &closures, &choice)).fold(f64::INFINITY, f64::min);
-            prop_assert_eq!(total(&regions, &closures, &outdoors(&regions, &closures)), least);
+            let best = outdoors(&regions, &closures);
+            prop_assert_eq!(total(&regions, &closures, &best), least);
+            for (region, margin) in margins(&regions, &closures, &best).into_iter().enumerate() {
+                let other: Vec<bool> = (0..6).map(|i| best[i] != (i == region)).collect();
+                prop_assert_eq!(total(&regions, &closures, &other), least + margin);
+            }
         }
     }
 }

@@ -18,15 +18,16 @@ use rustc_hash::FxHashMap;
 use super::{
     Settings,
     cut::{self, Closure, Costs},
-    holes::{Hole, SLIT, holes},
+    earth::{Hollow, LEVEL},
+    holes::{Hole, SLIT},
     partition::Partition,
-    passages,
-    regions::{LEVEL, Region, Regions},
+    passages::{self, Unfilled},
+    regions::{Regions, Way},
     shelter::{Mark, Marks, Probes},
 };
 use crate::{
-    building::{Opening, Sight},
-    geometry::{Convex, Polygon, V3},
+    building::{HEADROOM, Mouth, Opening, Sight},
+    geometry::{V3, range},
     ids::ProductId,
 };
 
@@ -38,10 +39,8 @@ const OPENING_PRICE: f64 = 1.0;
 const WIDE_OPEN: f64 = 0.12;
 /// What a cubic metre of drawn room adds to the cost of calling it outdoors.
 const DRAWN: f64 = 0.5;
-/// Lower air is a pocket between foundations or joists. It is no room that lacks a floor, and no sky could show in it.
-const LOWEST_ROOM: f64 = 2.0;
-/// An exposure that can be no higher than this is not worth the rays.
-const NEGLIGIBLE: f64 = 0.1;
+/// A call is close if the other would cost less than this share of the region's volume more.
+const CLOSE: f64 = 0.15;
 
 /// What is known besides the shape of the air.
 pub struct Evidence<'a> {
@@ -52,9 +51,40 @@ pub struct Evidence<'a> {
     pub pinned: &'a [V3],
 }
 
+/// What a region has turned out to be.
+pub enum Call {
+    Indoors,
+    /// Outdoors, though only unfilled openings leave it to the weather.
+    Loggia,
+    Outdoors,
+    Hollow(Hollow),
+}
+
+/// Air with headroom that could almost as well have been called the other way.
+pub struct CloseCall {
+    pub position: V3,
+    pub is_outdoors: bool,
+    /// The area that it covers in plan.
+    pub floor: f64,
+}
+
+pub struct Decision {
+    /// For each region.
+    pub calls: Vec<Call>,
+    pub close_calls: Vec<CloseCall>,
+}
+
+/// The air as it is before the decision.
+#[derive(Clone, Copy)]
+pub struct Layout<'a> {
+    pub partition: &'a Partition,
+    pub regions: &'a Regions,
+    pub ways: &'a [Way],
+    pub unfilled: &'a [Unfilled<'a>],
+}
+
 /// A way from one region into another.
 struct Neck {
-    /// The slot of that other.
     to: usize,
     kind: NeckKind,
     area: f64,
@@ -71,9 +101,9 @@ enum NeckKind {
     Unfilled,
 }
 
-/// An opening, seen from the region at one of its ends.
-struct Doorway<'a> {
-    opening: &'a Opening,
+/// A door or a window, seen from the region at one of its ends.
+struct Filled {
+    filler: ProductId,
     to: usize,
 }
 
@@ -108,47 +138,69 @@ impl Likeness {
 struct Weighed {
     costs: Costs,
     necks: Vec<Neck>,
+    /// It is no room in any case: the air between joists, or the earth between foundations.
+    is_pocket: bool,
+    /// Hardly anything leads into it but from below.
+    is_hollow: bool,
+    position: V3,
+    floor: f64,
 }
 
-/// The regions by their slots, with what lies between them.
+/// The regions, with what lies between them.
 struct Graph<'a> {
-    partition: &'a Partition,
-    regions: &'a Regions,
+    layout: Layout<'a>,
     evidence: &'a Evidence<'a>,
     settings: &'a Settings,
     outside: usize,
-    /// The numbers of the portals to other regions.
-    portals: FxHashMap<usize, Vec<usize>>,
-    cells: FxHashMap<usize, Vec<&'a Convex>>,
-    doorways: FxHashMap<usize, Vec<Doorway<'a>>>,
+    /// For each region.
+    cells: Vec<Vec<usize>>,
+    /// Of the regions that have some. Those that are no slits.
+    ways: FxHashMap<usize, Vec<&'a Way>>,
+    unfilled: FxHashMap<usize, Vec<(&'a Unfilled<'a>, usize)>>,
+    filled: FxHashMap<usize, Vec<Filled>>,
 }
 
-/// Joins the outdoor regions to the outside, and returns for each cell whether it lies in one of them. A region that is
-/// open mostly through unfilled openings stays apart, as a loggia.
-pub fn decide(partition: &Partition, regions: &mut Regions, evidence: &Evidence, settings: &Settings) -> Vec<bool> {
-    let Some(outside) = regions.outside() else { return vec![false; regions.all.len()] };
-    let weighed = Graph::new(partition, regions, evidence, settings, outside).weigh_from_outside();
-    let outdoors = reached(&weighed, &cheapest(&weighed, outside), outside, |_| true);
-    let is_unframed = |slot: &usize| {
-        let outer = weighed[slot].necks.iter().filter(|neck| neck.to == outside || outdoors.contains(&neck.to));
+pub fn decide(layout: Layout, evidence: &Evidence, settings: &Settings) -> Decision {
+    let mut calls: Vec<Call> = layout.regions.all.iter().map(|_| Call::Indoors).collect();
+    let Some(outside) = layout.regions.outside() else { return Decision { calls, close_calls: Vec::new() } };
+    let graph = Graph::new(layout, evidence, settings, outside);
+    let weighed = graph.weigh_from_outside();
+
+    let costs: Vec<Costs> = weighed.values().map(|region| region.costs).collect();
+    let closures = closures(&weighed, outside);
+    let is_outdoors = cut::outdoors(&costs, &closures);
+    let cheapest = weighed.keys().zip(&is_outdoors).filter(|(_, is_outdoors)| **is_outdoors).map(|(&region, _)| region);
+    let outdoors = reached(&weighed, &cheapest.collect(), outside, |_| true);
+
+    let is_unframed = |region: &usize| {
+        let outer = weighed[region].necks.iter().filter(|neck| neck.to == outside || outdoors.contains(&neck.to));
         outer.map(|neck| if neck.kind == NeckKind::Unfilled { -neck.area } else { neck.area }).sum::<f64>() > 0.0
     };
     let unframed = outdoors.iter().copied().filter(is_unframed).collect();
     let open = reached(&weighed, &unframed, outside, |neck| neck.kind != NeckKind::Unfilled);
-    let is_in_open = (0..regions.all.len()).map(|cell| open.contains(&regions.slot(cell))).collect();
-    for slot in outdoors.difference(&open) {
-        if let Some(region) = &mut regions.all[*slot] {
-            region.is_loggia = true;
+    calls[outside] = Call::Outdoors;
+    for &region in &outdoors {
+        calls[region] = if !open.contains(&region) {
+            Call::Loggia
+        } else if weighed[&region].is_hollow {
+            Call::Hollow(graph.hollow(region))
+        } else {
+            Call::Outdoors
+        };
+    }
+
+    let mut close_calls = Vec::new();
+    for ((region, own), margin) in weighed.iter().zip(cut::margins(&costs, &closures, &is_outdoors)) {
+        let is_reached = own.necks.iter().any(|neck| neck.to == outside || outdoors.contains(&neck.to));
+        if is_reached && !own.is_pocket && margin < CLOSE * layout.regions.all[*region].volume {
+            close_calls.push(CloseCall { position: own.position, is_outdoors: outdoors.contains(region), floor: own.floor });
         }
     }
-    for slot in open {
-        regions.merge(outside, slot);
-    }
-    is_in_open
+    Decision { calls, close_calls }
 }
 
-/// The slots that the cut calls outdoors.
-fn cheapest(weighed: &BTreeMap<usize, Weighed>, outside: usize) -> BTreeSet<usize> {
+/// With the regions numbered as they come.
+fn closures(weighed: &BTreeMap<usize, Weighed>, outside: usize) -> Vec<Closure> {
     let numbers: FxHashMap<usize, usize> = weighed.keys().copied().zip(0..).collect();
     let mut closures = Vec::new();
     for (inner, region) in weighed.values().enumerate() {
@@ -160,9 +212,7 @@ fn cheapest(weighed: &BTreeMap<usize, Weighed>, outside: usize) -> BTreeSet<usiz
             }
         }
     }
-    let costs: Vec<Costs> = weighed.values().map(|region| region.costs).collect();
-    let calls = weighed.keys().zip(cut::outdoors(&costs, &closures));
-    calls.filter(|(_, is_outdoors)| *is_outdoors).map(|(&slot, _)| slot).collect()
+    closures
 }
 
 /// The outdoor regions that some necks join to the outside. Air that indoors lies all round is indoors too.
@@ -173,53 +223,66 @@ fn reached(
     passes: impl Fn(&Neck) -> bool,
 ) -> BTreeSet<usize> {
     let mut behind = FxHashMap::<usize, Vec<usize>>::default();
-    for &slot in outdoors {
-        for neck in weighed[&slot].necks.iter().filter(|neck| passes(neck)) {
-            behind.entry(neck.to).or_default().push(slot);
+    for &region in outdoors {
+        for neck in weighed[&region].necks.iter().filter(|neck| passes(neck)) {
+            behind.entry(neck.to).or_default().push(region);
         }
     }
     let mut found = BTreeSet::new();
     let mut next = vec![outside];
-    while let Some(slot) = next.pop() {
-        next.extend(behind.remove(&slot).into_iter().flatten().filter(|&inner| found.insert(inner)));
+    while let Some(region) = next.pop() {
+        next.extend(behind.remove(&region).into_iter().flatten().filter(|&inner| found.insert(inner)));
     }
     found
 }
 
+fn of_region<T>(lists: &FxHashMap<usize, Vec<T>>, region: usize) -> &[T] {
+    lists.get(&region).map_or(&[], Vec::as_slice)
+}
+
 impl<'a> Graph<'a> {
-    fn new(
-        partition: &'a Partition,
-        regions: &'a Regions,
-        evidence: &'a Evidence<'a>,
-        settings: &'a Settings,
-        outside: usize,
-    ) -> Self {
-        let slots: Vec<usize> = (0..regions.all.len()).map(|cell| regions.slot(cell)).collect();
-        let mut portals = FxHashMap::<usize, Vec<usize>>::default();
-        for (number, portal) in partition.portals.iter().enumerate() {
-            let [a, b] = portal.cells.map(|cell| slots[cell]);
-            if a != b && regions.width_between(a, b) > SLIT {
-                portals.entry(a).or_default().push(number);
-                portals.entry(b).or_default().push(number);
+    fn new(layout: Layout<'a>, evidence: &'a Evidence<'a>, settings: &'a Settings, outside: usize) -> Self {
+        let mut graph = Self {
+            layout,
+            evidence,
+            settings,
+            outside,
+            cells: layout.regions.cells(),
+            ways: FxHashMap::default(),
+            unfilled: FxHashMap::default(),
+            filled: FxHashMap::default(),
+        };
+        for way in layout.ways.iter().filter(|way| way.hole.width > SLIT) {
+            for region in way.regions {
+                graph.ways.entry(region).or_default().push(way);
             }
         }
-        let mut cells = FxHashMap::<usize, Vec<&Convex>>::default();
-        for (cell, &slot) in partition.tree.cells.iter().zip(&slots).filter(|(_, slot)| **slot != outside) {
-            cells.entry(slot).or_default().push(cell);
+        for opening in layout.unfilled {
+            let Some([lower, upper]) = graph.ends(&opening.mouth) else { continue };
+            graph.unfilled.entry(lower).or_default().push((opening, upper));
+            // A hole in the ground slab leads nowhere.
+            if !opening.is_on_earth {
+                graph.unfilled.entry(upper).or_default().push((opening, lower));
+            }
         }
-        let slot_at = |point: V3| {
-            let slot = slots[partition.tree.locate(point)?];
-            (slot == outside || regions.all[slot].as_ref()?.is_room(settings)).then_some(slot)
-        };
-        let ends =
-            |opening: &'a Opening| Some((opening, passages::ends(&opening.mouth?, slot_at)?.map(|end| end.room)));
-        let openings: Vec<_> = evidence.sight.building.openings.par_iter().filter_map(ends).collect();
-        let mut doorways = FxHashMap::<usize, Vec<Doorway>>::default();
-        for (opening, [a, b]) in openings.into_iter().filter(|(_, [a, b])| a != b) {
-            doorways.entry(a).or_default().push(Doorway { opening, to: b });
-            doorways.entry(b).or_default().push(Doorway { opening, to: a });
+        let ends = |opening: &Opening| Some((opening.filler?, graph.ends(&opening.mouth?)?));
+        let filled: Vec<_> = evidence.sight.building.openings.par_iter().filter_map(ends).collect();
+        for (filler, [a, b]) in filled {
+            graph.filled.entry(a).or_default().push(Filled { filler, to: b });
+            graph.filled.entry(b).or_default().push(Filled { filler, to: a });
         }
-        Self { partition, regions, evidence, settings, outside, portals, cells, doorways }
+        graph
+    }
+
+    fn region_at(&self, point: V3) -> Option<usize> {
+        Some(self.layout.regions.of_cell[self.layout.partition.tree.locate(point)?])
+    }
+
+    /// The two regions that an opening leads between, the lower first.
+    fn ends(&self, mouth: &Mouth) -> Option<[usize; 2]> {
+        let is_room = |&region: &usize| region == self.outside || self.layout.regions.all[region].is_room(self.settings);
+        let [behind, ahead] = passages::ends(mouth, |point| self.region_at(point).filter(is_room))?.map(|end| end.room);
+        (behind != ahead).then_some(if mouth.normal.z < 0.0 { [ahead, behind] } else { [behind, ahead] })
     }
 
     /// Works inward, as far as regions could be outdoors.
@@ -227,70 +290,47 @@ impl<'a> Graph<'a> {
         let mut weighed = BTreeMap::new();
         let mut front = vec![self.outside];
         while !front.is_empty() {
-            let mut next: BTreeSet<usize> = front.iter().flat_map(|&slot| self.neighbours(slot)).collect();
-            next.retain(|slot| *slot != self.outside && !weighed.contains_key(slot));
-            let found: Vec<_> = next.into_par_iter().filter_map(|slot| Some((slot, self.weigh(slot)?))).collect();
+            let mut next: BTreeSet<usize> = front.iter().flat_map(|&region| self.neighbours(region)).collect();
+            next.retain(|region| *region != self.outside && !weighed.contains_key(region));
+            let weigh = |region: usize| Some((region, self.weigh(region, &weighed)?));
+            let found: Vec<_> = next.into_par_iter().filter_map(weigh).collect();
             front.clear();
-            for (slot, region) in found {
-                let closures: f64 = region.necks.iter().map(|neck| neck.cost).sum();
-                if region.costs.outdoors < region.costs.indoors + closures {
-                    front.push(slot);
+            for (region, own) in found {
+                let closures: f64 = own.necks.iter().map(|neck| neck.cost).sum();
+                if own.costs.outdoors < own.costs.indoors + closures {
+                    front.push(region);
                 }
-                weighed.insert(slot, region);
+                weighed.insert(region, own);
             }
         }
         weighed
     }
 
-    fn doorways(&self, slot: usize) -> impl Iterator<Item = &Doorway<'a>> {
-        self.doorways.get(&slot).into_iter().flatten()
+    fn neighbours(&self, region: usize) -> impl Iterator<Item = usize> {
+        let beside = of_region(&self.ways, region).iter().flat_map(|way| way.regions);
+        beside.chain(of_region(&self.unfilled, region).iter().map(|&(_, to)| to))
     }
 
-    /// The portals of a region, each facing out of it, by the slot beyond.
-    fn mouths(&self, slot: usize) -> BTreeMap<usize, Vec<Polygon>> {
-        let mut mouths = BTreeMap::<usize, Vec<Polygon>>::new();
-        for portal in self.portals.get(&slot).into_iter().flatten().map(|&i| &self.partition.portals[i]) {
-            let [from, to] = portal.cells.map(|cell| self.regions.slot(cell));
-            if from == slot {
-                mouths.entry(to).or_default().push(portal.polygon.clone());
-            } else {
-                mouths.entry(from).or_default().push(portal.polygon.clone().flipped());
-            }
-        }
-        mouths
+    /// Whether a way leads down from a region onto the earth.
+    fn leads_to_earth(&self, way: &Way, region: usize) -> bool {
+        let portal = &self.layout.partition.portals[way.hole.portals[0]];
+        let upper = portal.cells[usize::from(portal.polygon.plane.normal.z > LEVEL)];
+        way.is_on_earth && self.layout.regions.of_cell[upper] == region
     }
 
-    fn neighbours(&self, slot: usize) -> Vec<usize> {
-        let portals = self.portals.get(&slot).into_iter().flatten().map(|&i| &self.partition.portals[i]);
-        let beside = portals.flat_map(|portal| portal.cells).map(|cell| self.regions.slot(cell));
-        let unfilled = self.doorways(slot).filter(|doorway| doorway.opening.filler.is_none());
-        beside.chain(unfilled.map(|doorway| doorway.to)).collect()
-    }
-
-    fn necks(&self, slot: usize, region: &Region) -> Vec<Neck> {
-        let sight = self.evidence.sight;
-        let is_on_earth = |normal: V3, point: V3| normal.z < -LEVEL && sight.escapes(point + normal * 0.01, -V3::z());
+    fn necks(&self, region: usize) -> Vec<Neck> {
         let mut necks = Vec::new();
-        for (to, polygons) in self.mouths(slot) {
-            let (earth, open): (Vec<&Polygon>, Vec<&Polygon>) =
-                polygons.iter().partition(|polygon| is_on_earth(polygon.plane.normal, polygon.centre()));
-            if !earth.is_empty() {
-                let area = earth.iter().map(|polygon| polygon.area()).sum();
+        for way in of_region(&self.ways, region) {
+            let to = way.regions[usize::from(way.regions[0] == region)];
+            let area = way.hole.area;
+            if self.leads_to_earth(way, region) {
                 necks.push(Neck { to, kind: NeckKind::Earth, area, cost: 0.0 });
-            }
-            for hole in holes(&open).into_iter().filter(|hole| !hole.is_slit(region)) {
-                necks.push(Neck { to, kind: NeckKind::Hole, area: hole.area, cost: self.price(&hole) });
+            } else if !way.hole.is_slit(self.layout.regions.all[region].thickness()) {
+                necks.push(Neck { to, kind: NeckKind::Hole, area, cost: self.price(&way.hole) });
             }
         }
-        for &Doorway { opening, to } in self.doorways(slot).filter(|doorway| doorway.opening.filler.is_none()) {
-            let area = sight.open_area(opening);
-            let is_in_ground_slab = opening.mouth.is_some_and(|mouth| {
-                mouth.centre.z < region.heights.0 + LOWEST_ROOM
-                    && is_on_earth(-V3::z() * mouth.normal.z.abs(), mouth.centre)
-            });
-            if area > 0.0 && !is_in_ground_slab {
-                necks.push(Neck { to, kind: NeckKind::Unfilled, area, cost: OPENING_PRICE * area });
-            }
+        for &(&Unfilled { area, .. }, to) in of_region(&self.unfilled, region) {
+            necks.push(Neck { to, kind: NeckKind::Unfilled, area, cost: OPENING_PRICE * area });
         }
         necks
     }
@@ -301,73 +341,79 @@ impl<'a> Graph<'a> {
         FULL_HOLE * size * size.min(1.0).powi(3)
     }
 
-    fn likeness(&self, slot: usize, probes: &Probes) -> Likeness {
-        let filled = || self.doorways(slot).filter_map(|doorway| Some((doorway.opening.filler?, doorway.to)));
+    fn likeness(&self, region: usize, probes: &Probes) -> Likeness {
+        let filled = of_region(&self.filled, region);
         if probes.marked(self.evidence.marks, Mark::Outdoor) > 0.5 {
             Likeness::Outdoor
-        } else if filled().any(|(_, to)| to == self.outside) {
+        } else if filled.iter().any(|own| own.to == self.outside) {
             Likeness::Room
-        } else if filled().any(|(filler, _)| !(self.evidence.is_door)(filler)) {
+        } else if filled.iter().any(|own| !(self.evidence.is_door)(own.filler)) {
             Likeness::Loggia
-        } else if filled().next().is_some() {
-            Likeness::Porch
-        } else {
+        } else if filled.is_empty() {
             Likeness::Unknown
+        } else {
+            Likeness::Porch
         }
-    }
-
-    /// Whether weather could come from a region: it is the outside, or well open to that.
-    fn is_airy(&self, slot: usize) -> bool {
-        let Some(region) = &self.regions.all[slot] else { return false };
-        let open = || self.regions.open_area(slot, self.outside) > WIDE_OPEN / 4.0 * region.surface;
-        let is_unfilled = |doorway: &&Doorway| doorway.to == self.outside && doorway.opening.filler.is_none();
-        let unfilled = self.doorways(slot).filter(is_unfilled).filter_map(|doorway| doorway.opening.mouth);
-        slot == self.outside
-            || open()
-            || unfilled.map(|mouth| mouth.area).sum::<f64>() > WIDE_OPEN / 2.0 * region.surface
     }
 
     /// Whether it is the earth between deep foundations: it has no floor and no way in, and a room stands on it.
-    fn is_under_building(&self, slot: usize, region: &Region, necks: &[Neck], probes: &Probes) -> bool {
-        let is_enclosed =
-            |point: V3| self.partition.tree.locate(point).is_some_and(|cell| self.regions.slot(cell) != self.outside);
+    fn is_under_building(&self, region: usize, top: f64, necks: &[Neck], probes: &Probes) -> bool {
+        let is_enclosed = |point: V3| self.region_at(point).is_some_and(|above| above != self.outside);
         necks.iter().any(|neck| neck.kind == NeckKind::Earth)
             && necks.iter().all(|neck| neck.kind == NeckKind::Earth || neck.to == self.outside)
-            && self.doorways(slot).next().is_none()
+            && of_region(&self.filled, region).is_empty()
+            && of_region(&self.unfilled, region).is_empty()
             && probes.marked(self.evidence.marks, Mark::Room) == 0.0
-            && probes.share(|point| is_enclosed(point.xy().push(region.heights.1 + LOWEST_ROOM / 2.0))) > 0.5
+            && probes.share(|point| is_enclosed(point.xy().push(top + HEADROOM / 2.0))) > 0.5
     }
 
-    /// Nothing if it is surely indoors: only slits lead into it, or the user says so.
-    fn weigh(&self, slot: usize) -> Option<Weighed> {
-        let region = self.regions.all[slot].as_ref()?;
-        let mut necks = self.necks(slot, region);
-        let is_here =
-            |point: &V3| self.partition.tree.locate(*point).is_some_and(|cell| self.regions.slot(cell) == slot);
-        if necks.is_empty() || self.evidence.pinned.iter().any(is_here) {
+    fn hollow(&self, region: usize) -> Hollow {
+        let partition = self.layout.partition;
+        let ways = of_region(&self.ways, region).iter().filter(|way| self.leads_to_earth(way, region));
+        let bottom = ways.flat_map(|way| &way.hole.portals).map(|&portal| &partition.portals[portal].polygon);
+        Hollow { sills: bottom.flat_map(|polygon| partition.anchors(polygon)).collect() }
+    }
+
+    /// Nothing if it is surely indoors: only slits lead into it, or the user says so. `earlier` are nearer the outside.
+    fn weigh(&self, region: usize, earlier: &BTreeMap<usize, Weighed>) -> Option<Weighed> {
+        let Layout { partition, regions, .. } = self.layout;
+        let Evidence { sight, marks, pinned, .. } = *self.evidence;
+        let own = &regions.all[region];
+        let mut necks = self.necks(region);
+        let holds = |point: V3| self.region_at(point) == Some(region);
+        if necks.is_empty() || pinned.iter().copied().any(holds) {
             return None;
         }
-        let probes = Probes::new(self.cells.get(&slot)?);
-        let likeness = self.likeness(slot, &probes);
-        let is_pocket = region.height() < LOWEST_ROOM || self.is_under_building(slot, region, &necks, &probes);
-        if is_pocket {
-            necks.iter_mut().filter(|neck| neck.kind == NeckKind::Earth).for_each(|neck| neck.kind = NeckKind::Hole);
-        }
-        let open = necks.iter().filter(|neck| neck.kind != NeckKind::Earth && (is_pocket || self.is_airy(neck.to)));
-        let open_area: f64 = open.map(|neck| neck.area * likeness.weight(neck.kind)).sum();
-        // A small hole shows much sky to what is near it, and leaves the room a room.
-        let openness = (open_area / region.surface / WIDE_OPEN).min(1.0);
-        let sight = self.evidence.sight;
-        let exposure = if is_pocket {
-            openness
-        } else if openness < NEGLIGIBLE || likeness == Likeness::Outdoor {
-            openness.max(probes.swept(sight))
-        } else {
-            openness.min(probes.daylit(sight)).max(probes.swept(sight))
+        let cells = &self.cells[region];
+        let skin = partition.skin(cells);
+        let probes = Probes::new(&skin, own.volume, partition.tree.cells[cells[0]].centre(), holds);
+        let likeness = self.likeness(region, &probes);
+        let openness = |necks: &[Neck], counts: &dyn Fn(&Neck) -> bool| {
+            let area: f64 = necks.iter().filter(|neck| counts(neck)).map(|neck| neck.area * likeness.weight(neck.kind)).sum();
+            (area / own.surface / WIDE_OPEN).min(1.0)
         };
-        let drawn = if likeness == Likeness::Outdoor { 0.0 } else { probes.marked(self.evidence.marks, Mark::Room) };
-        let costs =
-            Costs { indoors: region.volume * exposure, outdoors: region.volume * (1.0 - exposure + DRAWN * drawn) };
-        Some(Weighed { costs, necks })
+        let leads_out = |neck: &Neck| {
+            let depth = regions.all[neck.to].depth;
+            neck.kind != NeckKind::Earth && (depth < own.depth || depth == own.depth && earlier.contains_key(&neck.to))
+        };
+        let outward = openness(&necks, &leads_out);
+        let is_hollow = outward < 0.5 && necks.iter().any(|neck| neck.kind == NeckKind::Earth);
+
+        let (bottom, top) = range(skin.iter().flat_map(|face| &face.points).map(|point| point.z));
+        let is_pocket = top - bottom < HEADROOM || self.is_under_building(region, top, &necks, &probes);
+        let exposure = if is_pocket {
+            // No sky could show in it, and it is no room that lacks a floor.
+            necks.iter_mut().filter(|neck| neck.kind == NeckKind::Earth).for_each(|neck| neck.kind = NeckKind::Hole);
+            openness(&necks, &|_| true)
+        } else if likeness == Likeness::Outdoor {
+            outward.max(probes.swept(sight))
+        } else {
+            // A small hole shows much sky to what is near it, and leaves the room a room.
+            outward.min(probes.daylit(sight)).max(probes.swept(sight))
+        };
+        let drawn = if likeness == Likeness::Outdoor { 0.0 } else { probes.marked(marks, Mark::Room) };
+        let costs = Costs { indoors: own.volume * exposure, outdoors: own.volume * (1.0 - exposure + DRAWN * drawn) };
+        let floor = skin.iter().map(|face| face.plan_area()).sum();
+        Some(Weighed { costs, necks, is_pocket, is_hollow, position: probes.middle(), floor })
     }
 }

@@ -8,19 +8,23 @@
 //! |---|---|
 //! | common and internal surfaces | [`gaps`] closes joints; [`partition`] drops what fabric covers |
 //! | remaining surfaces | [`partition::surface`] |
-//! | shells | [`regions`] joins cells |
-//! | inner or outer | [`indoors`] decides, by a minimum cut; [`cavities`] tells rooms from voids; [`storeys`] parts them |
+//! | shells | [`depths`] finds the necks; [`regions`] joins the cells between them; [`holes`] measures what is left |
+//! | inner or outer | [`indoors`] decides, by a minimum cut; [`cavities`] labels the cells; [`storeys`] parts rooms |
 //!
+//! The labels are the one authority on what is indoors. Spaces, boundaries, shades and the ground read them.
 //! [`tenants`] and [`sharing`] then fit the spaces that the architect drew to those rooms.
 
 pub mod cavities;
 mod cut;
+mod depths;
+mod earth;
+mod flow;
 pub mod gaps;
 mod holes;
 pub mod indoors;
 pub mod partition;
 pub mod passages;
-pub mod regions;
+mod regions;
 pub mod sharing;
 pub mod shelter;
 mod storeys;
@@ -30,8 +34,12 @@ pub mod tenants;
 use rayon::prelude::*;
 
 pub use cavities::{Cavity, Leak};
-use partition::Partition;
-pub use regions::Breach;
+pub use depths::Breach;
+pub use earth::Hollow;
+pub use holes::SLIT;
+pub use indoors::CloseCall;
+
+use self::{depths::Depths, indoors::{Call, Layout}, partition::Partition, regions::Regions};
 
 use crate::{
     building::Fabric,
@@ -49,19 +57,28 @@ pub struct Settings {
     pub max_hole: f64,
 }
 
+/// What a cell of air is.
+#[derive(Clone, Copy, PartialEq)]
+enum Label {
+    Outdoors,
+    /// Outdoors too, unless the ground fills it. By its number.
+    Hollow(u32),
+    Cavity(CavityId),
+}
+
 /// The air in and about a building: what is enclosed, and where.
 pub struct Air {
     tree: Locator,
-    /// For each cell of the tree, its cavity; none for the outside.
-    cavity_of: Vec<Option<CavityId>>,
-    /// For each cell, whether it was weighed and found to be outdoors.
-    is_weathered: Vec<bool>,
+    /// For each cell of the tree.
+    labels: Vec<Label>,
     pub cavities: IndexVec<CavityId, Cavity>,
     /// For each room, the middles of the faces of its largest cell.
     pub cores: IndexVec<CavityId, Vec<V3>>,
     /// For each cavity, the lowest-numbered that holes in floors join it to.
     pub wholes: IndexVec<CavityId, CavityId>,
+    pub hollows: Vec<Hollow>,
     pub leaks: Vec<Leak>,
+    pub close_calls: Vec<CloseCall>,
     /// The most nearly enclosed air that was too open to be a room.
     pub breach: Option<Breach>,
     /// Gaps closed between cells, besides those that [`gaps::close`] filled.
@@ -80,22 +97,18 @@ impl Air {
         &self.tree
     }
 
+    /// None for the outside.
     pub fn cavity_of(&self, cell: usize) -> Option<CavityId> {
-        self.cavity_of[cell]
+        if let Label::Cavity(cavity) = self.labels[cell] { Some(cavity) } else { None }
     }
 
     pub fn cavity_at(&self, point: V3) -> Option<CavityId> {
         self.cavity_of(self.tree().locate(point)?)
     }
 
-    /// Whether a cell is outdoors however little sky it sees, as deep in a passage.
-    pub fn is_weathered(&self, cell: usize) -> bool {
-        self.is_weathered[cell]
-    }
-
-    /// Whether no ray from a cell can reach the sky.
-    pub fn is_sealed(&self, cell: usize) -> bool {
-        self.cavity_of(cell).is_some_and(|cavity| self.cavities[cavity].is_sealed)
+    /// The number of the hollow that a point lies in.
+    pub fn hollow_at(&self, point: V3) -> Option<usize> {
+        if let Label::Hollow(number) = self.labels[self.tree.locate(point)?] { Some(number as usize) } else { None }
     }
 
     /// How much of a convex solid lies in a cavity.
@@ -119,10 +132,15 @@ impl std::ops::Deref for ShapedAir {
 
 impl ShapedAir {
     pub fn new(fabric: &Fabric, evidence: &indoors::Evidence, settings: &Settings) -> Self {
-        let partition = Partition::new(fabric, settings.tolerance);
-        let mut regions = regions::Regions::join(&partition, settings.tolerance, evidence.pinned);
-        let is_weathered = indoors::decide(&partition, &mut regions, evidence, settings);
-        cavities::classify(partition, regions, is_weathered, settings)
+        let partition = Partition::new(fabric, evidence.sight, settings.tolerance);
+        let unfilled = passages::unfilled(evidence.sight);
+        let depths = Depths::new(&partition, &unfilled, evidence.pinned);
+        let regions = Regions::join(&partition, &depths.of_cells(), settings);
+        let ways = regions.ways(&partition);
+        let layout = Layout { partition: &partition, regions: &regions, ways: &ways, unfilled: &unfilled };
+        let decision = indoors::decide(layout, evidence, settings);
+        let breach = depths.breach(&partition, |cell| matches!(decision.calls[regions.of_cell[cell]], Call::Outdoors));
+        cavities::label(cavities::Decided { partition, regions, ways, decision, breach }, settings)
     }
 
     /// Frees the cells, on all threads.

@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::earth;
 use crate::{
-    building::{Fabric, Part},
+    building::{Fabric, Part, Sight},
     geometry::{
-        Bounds, Bsp, Convex, Fragment, Keep, Locator, Plane, PlaneTable, Polygon, Splitter, V3, end_to_end,
-        tolerance::MIN_WIDTH,
+        Bounds, Bsp, Convex, Fragment, Keep, Locator, Plane, PlaneTable, Polygon, Splitter, V3, end_to_end, ring,
+        tolerance::{DRAFTING, MIN_WIDTH, WELD},
     },
 };
 
@@ -17,21 +18,36 @@ const CELLS: usize = 32;
 pub struct Portal {
     pub cells: [usize; 2],
     pub polygon: Polygon,
+    pub area: f64,
+    /// It is level, and nothing lies under it.
+    pub is_on_earth: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub volume: f64,
+    pub surface: f64,
 }
 
 pub struct Partition {
     pub tree: Bsp,
     pub portals: Vec<Portal>,
+    /// For each cell.
+    pub sizes: Vec<Size>,
 }
 
 impl Partition {
-    pub fn new(fabric: &Fabric, tolerance: f64) -> Self {
+    pub fn new(fabric: &Fabric, sight: &Sight, tolerance: f64) -> Self {
         let (cells, splitters) = share_planes(&fabric.parts, snap(tolerance));
         let is_fabric = |point: V3| {
             let holds = |i: usize| cells[i].planes.iter().all(|plane| plane.distance(point) < 1e-9);
             fabric.index.about([point], 0.01).any(holds)
         };
-        Self::of_tree(Bsp::build(splitters, 4.0, Keep::Outside, is_fabric))
+        let mut tree = Bsp::build(splitters, 4.0, Keep::Outside, is_fabric);
+        earth::cut_at_soles(&mut tree, sight);
+        let mut partition = Self::of_tree(tree);
+        partition.portals.par_iter_mut().for_each(|portal| portal.is_on_earth = earth::lies_on(&portal.polygon, sight));
+        partition
     }
 
     /// The air that `holds` accepts, cut by some faces, which include all that bound it.
@@ -45,14 +61,41 @@ impl Partition {
             let mut portals = Vec::new();
             for (from, cell) in (batch * CELLS..).zip(cells) {
                 for face in cell.faces.iter().filter(|face| tree.is_behind(face)) {
-                    let portal = |Fragment { polygon, cell, .. }| Some(Portal { cells: [from, cell?], polygon });
+                    let portal = |Fragment { polygon, cell, .. }| {
+                        Some(Portal { cells: [from, cell?], area: polygon.area(), polygon, is_on_earth: false })
+                    };
                     portals.extend(tree.across(face).filter_map(portal));
                 }
             }
             portals
         };
         let portals = end_to_end(tree.cells.par_chunks(CELLS).enumerate().map(portals_of).collect());
-        Self { tree, portals }
+        let size = |cell: &Convex| {
+            let (volume, surface) = cell.volume_and_area();
+            Size { volume, surface }
+        };
+        Self { sizes: tree.cells.par_iter().map(size).collect(), tree, portals }
+    }
+
+    /// Whether a cell reaches the box about the building.
+    pub fn is_outermost(&self, cell: usize) -> bool {
+        self.tree.cells[cell].faces.iter().any(|face| face.tag == Convex::BOX)
+    }
+
+    /// The surface of some cells, given in ascending order.
+    pub fn skin(&self, cells: &[usize]) -> Vec<Polygon> {
+        surface(&self.tree, &self.tree.cells, cells, |cell| cells.binary_search(&cell).is_ok())
+    }
+
+    /// The places on a portal's rim where a face of fabric goes on in its plane. A portal that has some lies where the
+    /// air widens. Any other is only a cut that the tree happened to make.
+    pub fn anchors<'a>(&'a self, polygon: &'a Polygon) -> impl Iterator<Item = V3> + 'a {
+        let normal = polygon.plane.normal;
+        let beyond = move |(a, b): (V3, V3)| {
+            Some((a + b) / 2.0 + (b - a).cross(&normal).try_normalize(WELD)? * (DRAFTING / 2.0))
+        };
+        let is_air = move |point: V3, side: f64| self.tree.locate(point + normal * (side * WELD)).is_some();
+        ring::edges(&polygon.points).filter_map(beyond).filter(move |&point| is_air(point, 1.0) != is_air(point, -1.0))
     }
 }
 

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Air, ShapedAir};
+use super::{Air, ShapedAir, earth::LEVEL};
 use crate::{
-    building::{Building, Mouth, Opening},
+    building::{Building, Mouth, Opening, Sight},
     geometry::{Polygon, Shell, V3, range, tolerance::DRAFTING},
     ids::CavityId,
 };
@@ -26,6 +26,26 @@ pub struct Passage {
     pub mouth: Mouth,
     /// Behind it and in front. The outside is no room.
     pub ends: [End<Option<CavityId>>; 2],
+}
+
+/// An opening with nothing in it. It is left uncut, and is a way for the weather all the same.
+pub struct Unfilled<'a> {
+    pub opening: &'a Opening,
+    pub mouth: Mouth,
+    /// What nothing else closes of it.
+    pub area: f64,
+    /// It is a hole in a slab with nothing under it.
+    pub is_on_earth: bool,
+}
+
+pub fn unfilled<'a>(sight: &Sight<'a>) -> Vec<Unfilled<'a>> {
+    let measure = |opening: &'a Opening| {
+        let mouth = opening.mouth.filter(|_| opening.filler.is_none())?;
+        let area = sight.open_area(opening);
+        let is_on_earth = mouth.normal.z.abs() > LEVEL && sight.escapes(mouth.centre, -V3::z());
+        (area > 0.0).then_some(Unfilled { opening, mouth, area, is_on_earth })
+    };
+    sight.building.openings.par_iter().filter_map(measure).collect()
 }
 
 /// The air on one side of an opening.
@@ -116,7 +136,7 @@ fn within_floors(air: &ShapedAir, passages: &[Passage]) -> Vec<usize> {
     let holes = || passages.iter().filter(|passage| !passage.is_filled && !passage.is_upright());
     let measure = |room: CavityId| {
         let skin = air.skin(room);
-        let plan: f64 = skin.iter().map(|polygon| (-polygon.plane.normal.z).max(0.0) * polygon.area()).sum();
+        let plan: f64 = skin.iter().map(Polygon::plan_area).sum();
         let (bottom, top) = range(skin.iter().flat_map(|polygon| &polygon.points).map(|point| point.z));
         (room, Extent { plan, bottom, top })
     };

@@ -8,8 +8,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::{
     Settings, ShapedAir,
-    cavities::join_indoors,
-    partition::{self, Partition},
+    partition::Partition,
     passages::plan_area,
     regions::Regions,
 };
@@ -119,7 +118,7 @@ impl Sharing<'_> {
                 cells_of.entry(*owner).or_default().push(cell);
             }
         }
-        let volume = |cells: &[usize]| cells.iter().map(|&cell| partition.tree.cells[cell].volume()).sum::<f64>();
+        let volume = |cells: &[usize]| cells.iter().map(|&cell| partition.sizes[cell].volume).sum::<f64>();
         let reshaped = |(number, tenant): (usize, &Tenant)| {
             if !tenant.claim.takes_air() {
                 return None;
@@ -204,25 +203,23 @@ impl Sharing<'_> {
             .into_iter()
             .partition(|portal| portal.cells.iter().all(|&cell| holders[cell].is_none()));
         partition.portals = free;
-        let mut regions = Regions::join(partition, self.settings.tolerance, &[]);
-        join_indoors(&mut regions, self.settings);
+        let regions = Regions::join(partition, &vec![1; holders.len()], self.settings);
 
         let mut has_taker = vec![false; holders.len()];
         for portal in &held {
             if portal.cells.iter().filter_map(|&cell| holders[cell]).any(|tenant| tenants[tenant].claim.takes_air()) {
-                portal.cells.iter().for_each(|&cell| has_taker[regions.slot(cell)] = true);
+                portal.cells.iter().for_each(|&cell| has_taker[regions.of_cell[cell]] = true);
             }
         }
         partition.portals.extend(held);
         let mut pieces = BTreeMap::<usize, Vec<usize>>::new();
         for cell in (0..holders.len()).filter(|&cell| holders[cell].is_none()) {
-            pieces.entry(regions.slot(cell)).or_default().push(cell);
+            pieces.entry(regions.of_cell[cell]).or_default().push(cell);
         }
-        pieces.retain(|&slot, cells| {
-            let Some(region) = regions.all[slot].as_ref().filter(|region| region.is_room(self.settings)) else {
-                return false;
-            };
-            !has_taker[slot] || !self.is_refit && self.has_own_floor(partition, cells, region.volume)
+        pieces.retain(|&number, cells| {
+            let region = &regions.all[number];
+            region.is_room(self.settings)
+                && (!has_taker[number] || !self.is_refit && self.has_own_floor(partition, cells, region.volume))
         });
         pieces.into_values().collect()
     }
@@ -234,7 +231,7 @@ impl Sharing<'_> {
             is_earth || !self.sight.is_clear(point + V3::z() * 0.005, below)
         };
         let (mut floor, mut plan, mut sides) = (0.0, 0.0, 0.0);
-        for face in skin(partition, cells) {
+        for face in partition.skin(cells) {
             let downward = -face.plane.normal.z;
             if downward > 0.7 {
                 let points = face.points.iter().map(|corner| corner.lerp(&face.centre(), 0.5));
@@ -255,22 +252,20 @@ impl Sharing<'_> {
             tenants.iter().any(|tenant| is_within(tenant.drawn.shell.bounds()))
                 || self.air.cores.iter().any(|core| !core.is_empty() && is_within(Bounds::of(core.iter().copied())))
         };
-        let shell = Shell::from_polygons(&skin(partition, cells)).filled(|void| !holds_space(void));
+        let shell = Shell::from_polygons(&partition.skin(cells)).filled(|void| !holds_space(void));
         (shell.faces.len() >= 4).then_some(shell)
     }
 }
 
-/// Of some cells, given in ascending order.
-fn skin(partition: &Partition, cells: &[usize]) -> Vec<Polygon> {
-    partition::surface(&partition.tree, &partition.tree.cells, cells, |cell| cells.binary_search(&cell).is_ok())
-}
-
-/// An upright face as a larger rectangle.
+/// An upright face as a larger rectangle. A small face grows in proportion: the facets of a moulding would otherwise
+/// all cross one another.
 fn extended(face: &Polygon) -> Polygon {
     let basis = face.basis();
-    let about = ring::rectangle_about(&basis.flat_ring(&face.points), SIDE_REACH);
-    let taller: Vec<V2> = about.iter().map(|corner| corner + V2::y() * HEIGHT_REACH.copysign(corner.y)).collect();
-    Polygon::lifted(&taller, &basis, face.plane)
+    let about = ring::rectangle_about(&basis.flat_ring(&face.points), 0.0);
+    let size = about[2] - about[0];
+    let reach = V2::new(SIDE_REACH.min(size.x), HEIGHT_REACH.min(2.0 * size.y));
+    let outward = |corner: &V2| corner + V2::new(reach.x.copysign(corner.x), reach.y.copysign(corner.y));
+    Polygon::lifted(&about.iter().map(outward).collect::<Vec<_>>(), &basis, face.plane)
 }
 
 /// For each cell, the tenant that is drawn there. Of two, one that does not leave, and then the smaller.
@@ -299,13 +294,13 @@ fn risen(partition: &Partition, holders: &[Option<usize>], tenants: &[Tenant]) -
     for portal in &partition.portals {
         let rise = portal.polygon.plane.normal.z;
         let [lower, upper] = if rise > 0.0 { portal.cells } else { [portal.cells[1], portal.cells[0]] };
-        below[upper].push((lower, rise.abs() * portal.polygon.area()));
+        below[upper].push((lower, rise.abs() * portal.area));
     }
     let mut free: Vec<usize> = (0..cells.len()).filter(|&cell| holders[cell].is_none()).collect();
     free.sort_by_cached_key(|&cell| (cells[cell].centre().z * 1e4) as i64);
     let mut risen = holders.to_vec();
     for cell in free {
-        let plan: f64 = cells[cell].faces.iter().map(|face| (-face.plane.normal.z).max(0.0) * face.area()).sum();
+        let plan: f64 = cells[cell].faces.iter().map(Polygon::plan_area).sum();
         let mut areas = BTreeMap::<usize, f64>::new();
         for &(lower, area) in &below[cell] {
             if let Some(tenant) = risen[lower].filter(|&tenant| tenants[tenant].claim.takes_air()) {
@@ -333,7 +328,7 @@ fn flood(partition: &Partition, owners: &mut [Option<Owner>], takes_air: impl Fn
         for (from, taken, rise) in [(behind, ahead, rise), (ahead, behind, -rise)] {
             if owners[taken].is_none() {
                 let weight = if rise > 0.5 { UNDERNEATH } else { 1.0 };
-                let share = (1e6 * weight * portal.polygon.area() / partition.tree.cells[taken].area()) as u64;
+                let share = (1e6 * weight * portal.area / partition.sizes[taken].surface) as u64;
                 contacts[from].push(Contact { share, taken, from });
             }
         }

@@ -8,12 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cavity, partition::Partition};
 use crate::{
+    building::HEADROOM,
     geometry::{Convex, range, tolerance::DRAFTING},
     ids::{CavityId, CollectIndexed, IndexVec, index_vec},
 };
 
-/// Each storey is at least this high, and has at least this many square metres of floor.
-const LOWEST: f64 = 2.0;
+/// Each storey has headroom, and at least this many square metres of floor.
 const SMALLEST: f64 = 4.0;
 /// A floor parts two storeys if it covers at least this many times the hole in it.
 const COVER: f64 = 0.9;
@@ -27,7 +27,7 @@ fn storeys(partition: &Partition, cavity: &Cavity, portals: &[usize]) -> Vec<Vec
     let cells = &partition.tree.cells;
     let heights = |own: &[usize]| range(own.iter().flat_map(|&cell| cells[cell].points()).map(|point| point.z));
     let (bottom, top) = heights(&cavity.cells);
-    if top - bottom < 2.0 * LOWEST {
+    if top - bottom < 2.0 * HEADROOM {
         return Vec::new();
     }
     let level_of = |polygon: &crate::geometry::Polygon| {
@@ -45,7 +45,7 @@ fn storeys(partition: &Partition, cavity: &Cavity, portals: &[usize]) -> Vec<Vec
     floors.sort_by_key(|floor| (floor.1 * -1e3) as i64);
     let mut cuts = vec![level(bottom), level(top)];
     for (at, _) in floors {
-        if cuts.iter().all(|cut| (cut - at).abs() >= level(LOWEST)) {
+        if cuts.iter().all(|cut| (cut - at).abs() >= level(HEADROOM)) {
             cuts.push(at);
         }
     }
@@ -64,7 +64,7 @@ fn storeys(partition: &Partition, cavity: &Cavity, portals: &[usize]) -> Vec<Vec
     // What is no storey goes back to the part that it opens on most.
     let is_storey = |own: &[usize]| {
         let ((low, high), volume) = (heights(own), own.iter().map(|&cell| cells[cell].volume()).sum::<f64>());
-        high - low >= LOWEST - 0.01 && volume > LOWEST * SMALLEST
+        high - low >= HEADROOM - 0.01 && volume > HEADROOM * SMALLEST
     };
     let mut whole: FxHashSet<usize> =
         groups(&sets).into_iter().filter(|group| is_storey(&group.1)).map(|group| group.0).collect();

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Air;
 use crate::{
-    building::Sight,
+    building::{HEADROOM, Sight},
     geometry::{Convex, Face, Polygon, Region, Shell, V2, V3, region, ring},
 };
 
@@ -15,14 +15,11 @@ const INSET: f64 = 0.5;
 const SHELTER: f64 = 3.0;
 /// A floor is there if fabric lies within these depths below it.
 const DEPTHS: [f64; 4] = [0.02, 0.1, 0.2, 0.3];
-/// It is also there if the air under it is too low for a room, as over a ceiling where no slab is drawn.
-const HEADROOM: f64 = 2.0;
 /// A gallery has at least this headroom over this share of it.
 const STOOPING: f64 = 1.5;
 const ROOMY_SHARE: f64 = 0.25;
-/// The top of a wall or a beam is narrower than this, lies higher than this over the floor, and is no floor itself.
+/// The top of a wall or a beam is narrower than this, lies over head height, and is no floor itself.
 const WIDEST_LEDGE: f64 = 0.75;
-const LOWEST_LEDGE: f64 = 2.0;
 
 pub struct Survey<'a> {
     sight: &'a Sight<'a>,
@@ -94,7 +91,7 @@ impl<'a> Survey<'a> {
         Openness { sides: areas[0][0] / areas[0][1], top: areas[1][0] / areas[1][1] }
     }
 
-    /// Whether there is headroom under most of a part of a floor.
+    /// Whether there is headroom under most of a part of a floor. Lower air is the void over a ceiling with no slab.
     fn lies_over_room(&self, part: &Polygon) -> bool {
         let down = part.plane.normal;
         let points = part.points.iter().map(|corner| corner.lerp(&part.centre(), 0.4));
@@ -122,7 +119,7 @@ impl<'a> Survey<'a> {
         for (face, width) in floors.iter().zip(widths(shell, &floors)) {
             let (basis, outline) = shell.region(face);
             let parts = || outline.convex_parts().into_iter().map(|part| Polygon::lifted(&part, &basis, face.plane));
-            if basis.origin.z > lowest + LOWEST_LEDGE && (width < WIDEST_LEDGE || self.is_cramped(parts())) {
+            if basis.origin.z > lowest + HEADROOM && (width < WIDEST_LEDGE || self.is_cramped(parts())) {
                 area += face.plane.normal.z * outline.area();
                 continue;
             }

@@ -1,11 +1,10 @@
 //! All fabric as one indexed set of convex cells.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::{Building, Element};
 use crate::{
-    geometry::{Convex, Frame, Index, Matrix, V3, max_by},
+    geometry::{Convex, Frame, Index, Matrix, V3, bearing},
     ids::{ElementId, IndexSlice, ParallelIndexed},
 };
 
@@ -80,17 +79,10 @@ impl Fabric {
     }
 }
 
-/// The turn that brings the greatest area of wall onto the axes.
+/// The turn that brings the main direction onto an axis.
 fn main_axes(parts: &[Part]) -> Matrix {
-    struct Vote {
-        area: f64,
-        angle: f64,
-    }
-    let mut votes: FxHashMap<i32, Vote> = FxHashMap::default();
-    let sample = parts.iter().step_by(parts.len() / 2000 + 1).flat_map(|part| &part.cell.faces);
-    for face in sample.filter(|face| face.plane.normal.z.abs() < 0.1 && face.tag != Convex::SEAM) {
-        let angle = (face.plane.normal.y.atan2(face.plane.normal.x) + 1e-3).rem_euclid(std::f64::consts::FRAC_PI_2);
-        votes.entry((angle * 500.0) as i32).or_insert(Vote { area: 0.0, angle: angle - 1e-3 }).area += face.area();
-    }
-    Frame::turn(-max_by(votes.into_values(), |vote| vote.area).map_or(0.0, |vote| vote.angle)).linear
+    let across = bearing(parts.iter().flat_map(|part| &part.cell.faces).filter(|face| face.tag != Convex::SEAM));
+    // A building that is all but square to the axes is not turned by a whole quarter.
+    let angle = (across.y.atan2(across.x) + 1e-3).rem_euclid(std::f64::consts::FRAC_PI_2) - 1e-3;
+    Frame::turn(-angle).linear
 }

@@ -26,6 +26,8 @@ pub struct Surroundings {
     pub ground: Ground,
     /// The containers that rest on the earth however high they are, ascending.
     pub base_slabs: Vec<ProductId>,
+    /// For each hollow of the air, whether it is earth.
+    pub filled_hollows: Vec<bool>,
     /// For each cavity, whether it is open to the weather although fabric lies all round it.
     pub loggias: IndexVec<CavityId, bool>,
 }

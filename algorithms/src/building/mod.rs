@@ -30,6 +30,9 @@ use crate::{
     ids::{DrawnId, ElementId, IndexVec, ProductId},
 };
 
+/// Air that is lower than this cannot be lived in: it is no room, no storey and no floor to stand on.
+pub const HEADROOM: f64 = 2.0;
+
 /// A kind of fabric. Where several kinds lie at the same place, a boundary names the earliest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Class {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Boundary, FaceId, Scene, Side, column::OVERLAP, pairing};
 use crate::{
-    geometry::{Index, Polygon, Shell, gathered, tolerance::DRAFTING},
+    geometry::{Index, Shell, gathered, tolerance::DRAFTING},
     ids::{IndexSlice, ParallelIndexed, SpaceId, index_vec},
 };
 
@@ -23,12 +23,6 @@ pub struct Change<'a> {
 
 /// What [`super::boundaries`] gives for `scene`, which has the shells after the change. `known` is what it gave before.
 pub fn revised(scene: &Scene, known: &[Boundary], change: &Change) -> Vec<Boundary> {
-    // A shell in the open takes the sky from faces at any distance.
-    let is_hidden =
-        |&space: &SpaceId| is_indoors(scene, change.before[space]) && is_indoors(scene, change.after[space]);
-    if !change.spaces.par_iter().all(is_hidden) {
-        return super::boundaries(scene, &|| {});
-    }
     let points = |space: SpaceId| change.before[space].points.iter().chain(&change.after[space].points).copied();
     let index = Index::of_many(scene.fabric.index.axes(), change.after.par_indices().map(points));
     let reach = scene.settings.reach().max(OVERLAP) + DRAFTING;
@@ -50,16 +44,6 @@ pub fn revised(scene: &Scene, known: &[Boundary], change: &Change) -> Vec<Bounda
     all.par_sort_by_cached_key(|boundary| boundary.on.space);
     relink(&mut all);
     all
-}
-
-/// Whether fabric or sealed air lies just inside all of a shell's faces, so that no ray to the sky crosses one.
-fn is_indoors(scene: &Scene, shell: &Shell) -> bool {
-    let is_covered = |polygon: Polygon| {
-        let inward = -polygon.plane.normal;
-        let mut cells = scene.air.tree().fragments(polygon, inward, 1e-6).filter_map(|fragment| fragment.cell);
-        cells.all(|cell| scene.air.is_sealed(cell))
-    };
-    shell.polygons().into_iter().all(is_covered)
 }
 
 /// Numbers parents and partners afresh. Two faces list the boundaries that they share in the same order.
@@ -130,7 +114,7 @@ mod tests {
         let air =
             ShapedAir::new(&fabric, &evidence, &asg::Settings { tolerance: 0.01, min_volume: 0.5, max_hole: 15.0 });
         let loggias = index_vec![false; air.cavities.len()];
-        let surroundings = Surroundings { ground: Ground::Level(0.0), base_slabs: Vec::new(), loggias };
+        let surroundings = Surroundings { ground: Ground::Level(0.0), base_slabs: Vec::new(), filled_hollows: Vec::new(), loggias };
         let settings = Settings { max_thickness: 0.6, max_gap: 0.3, tolerance: 0.01 };
         let rooms: Vec<Shell> = (0..ROOMS).map(|number| room(number, 3.0)).collect();
         let after: IndexVec<SpaceId, &Shell> = rooms.iter().collect();
@@ -140,7 +124,6 @@ mod tests {
         // Drawn too low, and drawn through the roof.
         for (number, height) in [(0, 2.0), (4, 2.0), (4, 5.0)] {
             let drawn = room(number, height);
-            assert_eq!(is_indoors(&scene, &drawn), height < 3.0);
             let space = SpaceId::new(number.into());
             let mut before = after.clone();
             before[space] = &drawn;

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Scene, scene::Blockers};
+use super::Scene;
 use crate::{
     building::{Class, Element, Form, Obstacle},
     geometry::{Basis, Convex, Face, Polygon, Region, Shell, V2, V3, max_by, min_by, region, ring},
@@ -41,8 +41,7 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
         );
         let regions = shell.faces.iter().map(|face| shell.region(face));
         let large = regions.filter(|(_, region)| region.area() >= SMALLEST && region.mean_width() >= NARROWEST);
-        let large: Vec<_> =
-            large.filter(|(basis, region)| is_in_daylight(scene, basis.lift(region.centre()), &faces)).collect();
+        let large: Vec<_> = large.collect();
         let large = large
             .chunk_by(|a, b| a.0.plane().distance(b.0.origin).abs() < 1e-6 && a.0.normal == b.0.normal)
             .flat_map(|same| rooted(scene, same, &faces));
@@ -131,16 +130,6 @@ fn exposed(scene: &Scene, face: &Polygon, thickness: f64) -> Vec<Polygon> {
 
 fn nearest(faces: &[(Polygon, f64)], point: V3) -> Option<&(Polygon, f64)> {
     min_by(faces, |(face, _)| 1e3 * face.plane.distance(point).abs() + (face.centre() - point).norm())
-}
-
-/// Whether both sides see the sky, at a point of one of the faces.
-fn is_in_daylight(scene: &Scene, point: V3, faces: &[(Polygon, f64)]) -> bool {
-    nearest(faces, point).is_some_and(|(face, thickness)| {
-        let normal = face.plane.normal;
-        let blockers = Blockers::turned_to(scene.fabric.index.axes().tr_mul(&V3::x()));
-        let sees_sky = |point: V3, normal: V3| scene.sees_sky(point, normal, &blockers);
-        sees_sky(point + normal * PROBE, normal) && sees_sky(point - normal * (thickness + PROBE), -normal)
-    })
 }
 
 /// Coplanar shades carried on through the wall that they stand out from. Boundaries lie on its inner face, and the sun

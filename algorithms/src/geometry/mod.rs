@@ -3,6 +3,7 @@
 //! Lengths are metres about a local origin. Normals point out of a solid, and a ring runs counter-clockwise when seen
 //! from the side that its normal points to.
 
+mod bearing;
 mod boolean;
 mod bounds;
 mod bsp;
@@ -28,6 +29,7 @@ use std::collections::LinkedList;
 
 use rayon::prelude::*;
 
+pub use bearing::bearing;
 pub use boolean::{Clipped, Operation};
 pub use bounds::Bounds;
 pub use bsp::{Bsp, Fragment, Keep, Locator, Splitter};

@@ -63,6 +63,11 @@ impl Polygon {
         ring::vector_area(&self.points).norm()
     }
 
+    /// What it covers in plan, if it faces down.
+    pub fn plan_area(&self) -> f64 {
+        (-self.plane.normal.z).max(0.0) * self.area()
+    }
+
     pub fn centre(&self) -> V3 {
         ring::mean(&self.points)
     }

@@ -49,7 +49,7 @@ pub fn boundaries(file: &File, design: &Design, settings: &Settings) -> Vec<Give
         let entity = file.decode(&file.records[position]).ok()?;
         let name = entity.text(2);
         let reader = Reader::new(file, design.project.units, settings.fineness);
-        let space = entity.optional(4).and_then(|id| design.items.binary_search_by_key(&id, |item| item.id).ok());
+        let space = entity.optional(4).and_then(|id| design.by_id.get(&id).copied());
         let space = space.filter(|&space| design.items[space].kind == "IFCSPACE");
         let flag = |index: usize, no: &str| (!entity.is(index, "NOTDEFINED")).then(|| !entity.is(index, no));
         // The schema's rules leave some holes no flag but NOTDEFINED.

@@ -6,7 +6,7 @@ use ifc_bem_algorithms::{
     ids::{IndexSlice, ProductId},
 };
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Item, Types, reader::Reader, relations::Relations};
 use crate::{Finding, FindingKind};
@@ -78,6 +78,7 @@ pub fn share<'a>(
 pub fn unplaced(
     relations: &Relations,
     items: &IndexSlice<ProductId, [Item]>,
+    by_id: &FxHashMap<u64, ProductId>,
     products: &IndexSlice<ProductId, [Product]>,
     origin: V3,
 ) -> Vec<Finding> {
@@ -88,7 +89,7 @@ pub fn unplaced(
         if placed.contains(&i) || relations.is_excluded(item.id) {
             return None;
         }
-        let opening = items.binary_search_by_key(opening, |item| item.id).ok()?;
+        let opening = *by_id.get(opening)?;
         let cause = match products[opening].role {
             Role::Opening { filler: Some(other), .. } if item.body.is_none() => {
                 format!("shares its opening with {}, which takes all of it", items[other].label())

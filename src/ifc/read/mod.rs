@@ -90,6 +90,8 @@ pub struct Design<P = BareProduct> {
     /// `items[i]` describes `products[i]`.
     pub items: IndexVec<ProductId, Item>,
     pub products: IndexVec<ProductId, P>,
+    /// The product that each id stands for.
+    pub by_id: FxHashMap<u64, ProductId>,
     /// The local origin, in project coordinates.
     pub origin: V3,
     pub project: Project,
@@ -145,6 +147,7 @@ impl ShapedDesign {
         let Self {
             items,
             products,
+            by_id,
             origin,
             project,
             materials,
@@ -156,7 +159,7 @@ impl ShapedDesign {
         } = self;
         let bare = |Product { role, axis, .. }| BareProduct { role, axis };
         let products = products.raw.into_par_iter().with_min_len(256).map(bare).collect_indexed();
-        Design { items, products, origin, project, materials, traits, markers, terrain_levels, door_faces, decisions }
+        Design { items, products, by_id, origin, project, materials, traits, markers, terrain_levels, door_faces, decisions }
     }
 }
 
@@ -192,11 +195,12 @@ pub fn read(file: &File, settings: &Settings, found: &mut Vec<Finding>) -> Resul
         found.extend(fault.map(|fault| unreadable(item, &fault, origin)));
     }
     found.extend(warnings::demolished(&relations, &items, origin));
-    found.extend(fillers::unplaced(&relations, &items, &products, origin));
+    let by_id = items.iter_enumerated().map(|(product, item)| (item.id, product)).collect();
+    found.extend(fillers::unplaced(&relations, &items, &by_id, &products, origin));
     let traits = relations.traits;
     let decisions = Vec::new();
     let design =
-        Design { items, products, origin, project, materials, traits, markers, terrain_levels, door_faces, decisions };
+        Design { items, products, by_id, origin, project, materials, traits, markers, terrain_levels, door_faces, decisions };
     found.extend(design.guesses());
     Ok(design)
 }

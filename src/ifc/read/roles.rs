@@ -13,7 +13,8 @@ use crate::{
     input::vocabulary::{PRODUCTS, ProductWord},
 };
 
-/// The ids of the products to read, ascending.
+/// The ids of the products to read, in the order of their GlobalIds. That breaks every later tie, so the order of the
+/// records decides nothing.
 pub fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
     let wanted = |kind: &str| {
         relations.fabric_class(kind).or(infill_class(kind)).is_some()
@@ -41,12 +42,14 @@ pub fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
     ids.extend(others.chain(relations.wholes.keys().filter(is_shade)).filter(|&&id| file.position(id).is_some()));
     ids.sort_unstable();
     ids.dedup();
+    ids.par_sort_by_cached_key(|&id| file.get(id).ok().and_then(|entity| entity.text(0).map(String::from)));
     ids
 }
 
 /// That of each of the candidates.
 pub fn roles(file: &File, relations: &Relations, ids: &[u64]) -> Vec<Role> {
-    let candidates = Candidates { file, relations, ids };
+    let products = ids.iter().enumerate().map(|(i, &id)| (id, ProductId::new(i))).collect();
+    let candidates = Candidates { file, relations, ids, products };
     let openings: Vec<Option<u64>> = ids.par_iter().map(|&id| candidates.opening_filled_by(id)).collect();
     // From an opening to the first door or window in it.
     let mut fillers = FxHashMap::default();
@@ -69,8 +72,8 @@ pub fn roles(file: &File, relations: &Relations, ids: &[u64]) -> Vec<Role> {
 struct Candidates<'a> {
     file: &'a File,
     relations: &'a Relations<'a>,
-    /// Ascending.
     ids: &'a [u64],
+    products: FxHashMap<u64, ProductId>,
 }
 
 /// The fabric that a product is, or is a part of.
@@ -128,7 +131,7 @@ impl Candidates<'_> {
     }
 
     fn product(&self, id: u64) -> Option<ProductId> {
-        self.ids.binary_search(&id).ok().map(ProductId::new)
+        self.products.get(&id).copied()
     }
 
     fn kind(&self, id: u64) -> &str {

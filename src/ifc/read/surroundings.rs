@@ -47,10 +47,7 @@ fn middle_of_outline(reader: &Reader, drawn: &Entity) -> Option<V3> {
 
 /// The product that is not read as fabric and lies nearest to a place in local coordinates, within a reach.
 pub fn unread_near(file: &File, design: &Design, settings: &Settings, place: V3, reach: f64) -> Option<Item> {
-    let is_fabric = |id: u64| {
-        let number = design.items.binary_search_by_key(&id, |item| item.id);
-        number.is_ok_and(|i| design.products[i].role != Role::Named)
-    };
+    let is_fabric = |id: u64| design.by_id.get(&id).is_some_and(|&i| design.products[i].role != Role::Named);
     let positions =
         file.positions(|kind| STAND_INS.iter().any(|stem| kind.starts_with(stem)) && !kind.ends_with("TYPE"));
     let types = Types::default();

@@ -6,14 +6,13 @@
 mod fabric;
 mod weather;
 
-use std::cell::{LazyCell, RefCell};
+use std::cell::LazyCell;
 
 use rayon::prelude::*;
 
 use super::{
     FaceId, Layer, Scene, Side,
     column::{Content, Cover, OVERLAP, Prism, column},
-    scene::Blockers,
 };
 use crate::geometry::{
     Basis, Linear, Ring, V2, min_by, ring,
@@ -92,7 +91,7 @@ fn inert_sliver(scene: &Scene, on: FaceId, part: &[V2]) -> Option<Verdict> {
 }
 
 fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
-    let (mut pieces, blockers, asked) = (Vec::new(), Blockers::turned_to(scene.bearings[on.space]), RefCell::default());
+    let mut pieces = Vec::new();
     let prisms = column(scene, on, part);
     let mut nearest_first: Vec<&Prism> = prisms.iter().collect();
     nearest_first.sort_by(|a, b| a.near.total_cmp(&b.near));
@@ -124,8 +123,6 @@ fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
             whole: &whole,
             edges: &edges,
             may_cut,
-            blockers: &blockers,
-            asked: &asked,
         };
         match probe.verdict() {
             Ok(verdict) => pieces.push(Piece { outline, verdict }),
@@ -149,8 +146,6 @@ struct Probe<'a> {
     /// The prisms over a part of it, the nearest first, each with an edge that crosses it.
     edges: &'a [(&'a Prism, Linear)],
     may_cut: bool,
-    blockers: &'a Blockers,
-    asked: &'a RefCell<Vec<weather::Asked>>,
 }
 
 /// The elements that a ray crossed.

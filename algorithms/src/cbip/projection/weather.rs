@@ -1,6 +1,6 @@
 //! What a ray finds when it leaves the fabric: enclosed air, outdoor air or earth.
 
-use super::{Answer, Probe, Side, Stack, TOUCH, VOID};
+use super::{Answer, Probe, Side, Stack, TOUCH};
 use crate::{
     building::{Class, Ground, Part},
     geometry::{Fragment, Linear, Plane, Polygon, V2, V3, max_by, range, ring, tolerance::WELD},
@@ -9,23 +9,12 @@ use crate::{
 
 /// How far into the air its kind is asked.
 const PROBE: f64 = 0.005;
-/// A smaller piece, in square metres, is asked about the sky once.
-const SKY_PATCH: f64 = 1.0;
-/// Points that are nearer each other, in one cell of air, are asked once too.
-const SKY_STEP: f64 = 0.4;
 /// Where there is no terrain to follow, a shorter piece takes one level.
 const TERRAIN_PATCH: f64 = 1.0;
 
 /// A neighbour this near shares the wall, and a wall this near in front of a buried window is that of a light well.
 const PARTY_GAP: f64 = 0.15;
 const LIGHT_WELL: f64 = 2.5;
-
-/// A point that has been asked about the sky.
-pub struct Asked {
-    point: V3,
-    cell: Option<usize>,
-    is_daylit: bool,
-}
 
 impl Probe<'_> {
     fn lift(&self, point: V2, depth: Linear) -> V3 {
@@ -37,61 +26,24 @@ impl Probe<'_> {
         plane.distance_over(self.basis) + depth.scaled(plane.normal.dot(&self.basis.normal))
     }
 
-    /// F_ins against the cavities that ASG found; what is in none of them must also see the sky.
+    /// F_ins, read from the labels of the air.
     pub(super) fn is_outdoors(&self, depth: Linear) -> Answer<bool> {
-        let (air, depth) = (self.scene.air, depth + PROBE);
-        let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth)), self.basis.plane());
-        // The largest fragment in open air, and in sealed air.
+        let normal = self.basis.normal;
+        let polygon = Polygon::new(self.outline.iter().map(|p| self.lift(*p, depth + PROBE)), self.basis.plane());
+        // The largest fragment in enclosed air, and in the open.
         let mut largest: [Option<Polygon>; 2] = [None, None];
-        for Fragment { polygon, cell, .. } in air.tree().fragments(polygon, self.basis.normal, 1e-4) {
+        for Fragment { polygon, cell, .. } in self.scene.air.tree().fragments(polygon, normal, 1e-4) {
             let Some(cell) = cell else { continue };
-            let known = &mut largest[usize::from(air.is_sealed(cell) && !self.scene.is_open_air(cell))];
+            let known = &mut largest[usize::from(self.scene.is_weathered(cell, polygon.centre(), normal))];
             if known.as_ref().is_none_or(|known| polygon.area() > known.area()) {
                 *known = Some(polygon);
             }
         }
-        let [open, sealed] = largest;
-        match (sealed, open) {
-            (Some(sealed), Some(open)) => {
-                let smaller = if sealed.area() < open.area() { &sealed } else { &open };
-                let outline = smaller.flat(self.basis);
-                let mut edges = ring::lines(&outline).filter_map(|line| self.crossing(line));
-                match edges.next().filter(|_| smaller.width() > TOUCH) {
-                    Some(line) => Err(line),
-                    None => Ok(sealed.area() < open.area() && self.is_daylit(open.centre())),
-                }
-            }
-            (Some(_), None) => Ok(false),
-            (None, _) => self.sees_sky(depth),
-        }
-    }
-
-    /// Round an enclosed room the envelope is closed, so there is little doubt that open air is outdoors.
-    fn is_daylit(&self, point: V3) -> bool {
-        let (cell, mut asked) = (self.scene.air.tree().locate(point), self.asked.borrow_mut());
-        let is_near = |known: &&Asked| known.cell == cell && (known.point - point).norm() < SKY_STEP;
-        if let Some(known) = asked.iter().rev().take(32).find(is_near) {
-            return known.is_daylit;
-        }
-        let is_enclosed = || self.scene.air.cavity_at(self.lift(self.centre, Linear::constant(-PROBE))).is_some();
-        let is_daylit = self.scene.sees_sky(point, self.basis.normal, self.blockers)
-            || is_enclosed() && self.scene.glimpses_sky(point, self.basis.normal, self.blockers);
-        asked.push(Asked { point, cell, is_daylit });
-        is_daylit
-    }
-
-    /// Where the corners of a large piece disagree with its centre, it is cut at the nearest edge ahead, or in half.
-    fn sees_sky(&self, depth: Linear) -> Answer<bool> {
-        let sees = |point: V2| self.is_daylit(self.lift(point, depth));
-        let answer = sees(self.centre);
-        if ring::area(self.outline) < SKY_PATCH
-            || self.outline.iter().all(|p| sees(p.lerp(&self.centre, 0.2)) == answer)
-        {
-            return Ok(answer);
-        }
-        self.settle_solids(depth + VOID)?;
-        let along = ring::caliper(self.outline).1;
-        self.crossing(Linear { slope: along, constant: -along.dot(&self.centre) }).map_or(Ok(answer), Err)
+        let [Some(enclosed), Some(open)] = &largest else { return Ok(largest[1].is_some()) };
+        let is_mostly_open = enclosed.area() < open.area();
+        let smaller = if is_mostly_open { enclosed } else { open };
+        let edge = ring::lines(&smaller.flat(self.basis)).find_map(|line| self.crossing(line));
+        edge.filter(|_| smaller.width() > TOUCH).map_or(Ok(is_mostly_open), Err)
     }
 
     /// Whether a neighbouring building stands against the fabric.
@@ -128,7 +80,9 @@ impl Probe<'_> {
         let is_base = |&(element, _): &(ElementId, _)| {
             self.scene.surroundings.base_slabs.binary_search(&self.scene.building.elements[element].container).is_ok()
         };
-        if normal.z < -0.7 && stack.iter().any(is_base) {
+        let hollow = self.scene.air.hollow_at(self.lift(self.centre, depth + PROBE));
+        let is_filled = hollow.is_some_and(|hollow| self.scene.surroundings.filled_hollows[hollow]);
+        if is_filled || normal.z < -0.7 && stack.iter().any(is_base) {
             return Ok(Side::Earth);
         }
         if self.is_party_wall(depth)? {

@@ -54,10 +54,6 @@ impl Splitter {
         &self.polygon
     }
 
-    pub(super) fn claim(&self) -> f64 {
-        self.claim
-    }
-
     /// The plane, facing the way that the face does.
     pub(super) fn outward(&self) -> Plane {
         if self.is_reversed { self.polygon.plane.flipped() } else { self.polygon.plane }

@@ -61,6 +61,27 @@ impl std::ops::Deref for Bsp {
     }
 }
 
+impl Bsp {
+    /// Cuts each cell further, by the planes that are listed for it.
+    pub fn refine(&mut self, planes: &[Vec<Plane>]) {
+        let nodes = &mut self.locator.nodes;
+        for leaf in 0..nodes.len() {
+            let Node::Leaf { inside, cell: Some(cell) } = nodes[leaf] else { continue };
+            // The part behind a plane keeps the cell's number, and meets the next plane.
+            let mut node = leaf;
+            for plane in &planes[cell] {
+                let (Some(front), Some(back)) = self.cells[cell].clone().split(plane, node as u32) else { continue };
+                nodes[node] = Node::Split { plane: *plane, first: nodes.len() };
+                nodes.push(Node::Leaf { inside, cell: Some(self.cells.len()) });
+                node = nodes.len();
+                nodes.push(Node::Leaf { inside, cell: Some(cell) });
+                self.cells[cell] = back;
+                self.cells.push(front);
+            }
+        }
+    }
+}
+
 impl Locator {
     /// The kept cell that holds a point.
     pub fn locate(&self, point: V3) -> Option<usize> {

@@ -3,16 +3,14 @@
 //! A building then comes apart into the same cells however it lies, and whatever stands far from it.
 
 use super::cut::Splitter;
-use crate::geometry::{Bounds, Convex, Plane, V3, max_by, range};
+use crate::geometry::{Bounds, Convex, Plane, V3, bearing, range};
 
 /// Faces with this much open land between them belong to different buildings. Any width gives a valid tree.
 const APART: f64 = 50.0;
 
-/// Two level axes and the vertical, by the largest upright face.
+/// Two level axes and the vertical.
 pub fn axes(splitters: &[Splitter]) -> [V3; 3] {
-    let upright = splitters.iter().filter(|splitter| splitter.polygon().plane.normal.z.abs() < 0.1);
-    let largest = max_by(upright, |splitter| splitter.claim());
-    let across = largest.map_or(V3::x(), |splitter| splitter.polygon().plane.normal.xy().normalize().push(0.0));
+    let across = bearing(splitters.iter().map(Splitter::polygon));
     [across, V3::z().cross(&across), V3::z()]
 }
 

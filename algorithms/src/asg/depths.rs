@@ -1,0 +1,174 @@
+//! How deep each cell lies in the building.
+//!
+//! Outdoor air streams in from the box about the building. A square metre of portal passes so much, and each square
+//! metre of fabric takes up a little. Air is flooded if its way in is large beside the fabric round it. The portals are
+//! then made twice as wide, again and again, and a cell's depth is the round that floods it.
+//!
+//! Both amounts add up by area, so cutting a cell in two changes nothing, and the depth changes at the narrowest neck.
+
+use petgraph::unionfind::UnionFind;
+
+use super::{
+    flow::{Link, Network},
+    partition::Partition,
+    passages::Unfilled,
+};
+use crate::geometry::{Basis, Plane, Polygon, V3, max_by, ring, tolerance::RESOLUTION};
+
+/// Air with a larger share of its surface open is outdoors, whatever else speaks for it.
+pub const NECK: f64 = 0.1;
+/// The rounds after that share. The last floods a light well 1 m wide and 70 m deep.
+const ROUNDS: i8 = 5;
+/// Air that is flooded this many rounds before that share is reached looks like a room that lacks a side.
+const NEARLY_CLOSED: i8 = 2;
+/// The user can have air indoors that is flooded this many rounds before: a roof on columns.
+const BARELY_COVERED: i8 = 5;
+
+/// Air that fabric lies round on most sides, and the hole that opens it to the outside.
+#[derive(Clone, Copy, Debug)]
+pub struct Breach {
+    pub volume: f64,
+    pub area: f64,
+    pub position: V3,
+}
+
+pub struct Depths {
+    /// For each cell. Up to zero it is the outside.
+    rounds: Vec<i8>,
+}
+
+impl Depths {
+    /// The air about the points that are `pinned` is never the outside.
+    pub fn new(partition: &Partition, unfilled: &[Unfilled], pinned: &[V3]) -> Self {
+        let cells = partition.sizes.len();
+        let mut links = portal_links(partition);
+        let portals = links.len();
+        for (number, opening) in unfilled.iter().enumerate() {
+            links.extend(opening_links(partition, opening, cells + number));
+        }
+        let closed: Vec<Link> = links.iter().map(|link| Link { capacities: [0.0; 2], ..*link }).collect();
+        let mut network = Network::new(cells + unfilled.len(), &closed);
+        for (cell, fabric) in fabric_areas(partition).into_iter().enumerate() {
+            network.demand(cell, fabric * NECK / (1.0 - NECK));
+            if partition.is_outermost(cell) {
+                network.flood(cell);
+            }
+        }
+
+        let first = if pinned.is_empty() { -NEARLY_CLOSED } else { -BARELY_COVERED };
+        let mut rounds = vec![i8::MAX; cells];
+        // The share of their areas that portals and openings have been widened to.
+        let mut widths = [0.0; 2];
+        for round in first..=ROUNDS + 1 {
+            // Openings stay closed until the outside is known: they are more often windows that were not drawn.
+            let wanted = if round <= 0 { [2_f64.powi(round.into()), 0.0] } else { [2_f64.powi((round - 1).into()); 2] };
+            for (number, link) in links.iter().enumerate() {
+                let kind = usize::from(number >= portals);
+                network.widen(number, link.capacities.map(|area| area * (wanted[kind] - widths[kind])));
+            }
+            widths = wanted;
+            network.spread();
+            for (cell, own) in rounds.iter_mut().enumerate() {
+                if network.is_flooded(cell) {
+                    *own = round.min(*own);
+                }
+            }
+        }
+        let mut depths = Self { rounds };
+        for cell in pinned.iter().filter_map(|point| partition.tree.locate(*point)) {
+            if (first + 1..=0).contains(&depths.rounds[cell]) {
+                depths.keep_from_outside(partition, cell);
+            }
+        }
+        depths
+    }
+
+    /// For each cell; zero for the outside.
+    pub fn of_cells(&self) -> Vec<u8> {
+        self.rounds.iter().map(|&round| round.max(0) as u8).collect()
+    }
+
+    /// The cells of the outside that were flooded no earlier than a round, as far as they hang together.
+    fn bays(&self, partition: &Partition, round: i8) -> UnionFind<usize> {
+        let mut sets = UnionFind::new(self.rounds.len());
+        for portal in &partition.portals {
+            if portal.cells.iter().all(|&cell| (round..=0).contains(&self.rounds[cell])) {
+                sets.union(portal.cells[0], portal.cells[1]);
+            }
+        }
+        sets
+    }
+
+    fn keep_from_outside(&mut self, partition: &Partition, pinned: usize) {
+        let bays = self.bays(partition, self.rounds[pinned]);
+        for cell in (0..self.rounds.len()).filter(|&cell| bays.equiv(cell, pinned)) {
+            self.rounds[cell] = 1;
+        }
+    }
+
+    /// The largest body of nearly closed air among the cells that have turned out to be outdoors.
+    pub fn breach(&self, partition: &Partition, is_outdoors: impl Fn(usize) -> bool) -> Option<Breach> {
+        let is_lost = |cell: usize| self.rounds[cell] > -NEARLY_CLOSED && is_outdoors(cell);
+        let mut sets = UnionFind::new(self.rounds.len());
+        for portal in partition.portals.iter().filter(|portal| portal.cells.into_iter().all(is_lost)) {
+            sets.union(portal.cells[0], portal.cells[1]);
+        }
+        let mut volumes = vec![0.0; self.rounds.len()];
+        for cell in (0..self.rounds.len()).filter(|&cell| is_lost(cell)) {
+            volumes[sets.find_mut(cell)] += partition.sizes[cell].volume;
+        }
+        let (largest, volume) = max_by(volumes.into_iter().enumerate(), |&(_, volume)| volume)?;
+        let leads_out = |cells: [usize; 2]| {
+            cells.iter().any(|&cell| is_lost(cell) && sets.equiv(cell, largest))
+                && cells.iter().any(|&cell| self.rounds[cell] <= -NEARLY_CLOSED)
+        };
+        let hole = || partition.portals.iter().filter(|portal| leads_out(portal.cells));
+        let position = max_by(hole(), |portal| portal.area)?.polygon.centre();
+        Some(Breach { volume, area: hole().map(|portal| portal.area).sum(), position })
+    }
+}
+
+/// For each cell, how much of its surface is fabric.
+fn fabric_areas(partition: &Partition) -> Vec<f64> {
+    let mut areas: Vec<f64> = partition.sizes.iter().map(|size| size.surface).collect();
+    for portal in &partition.portals {
+        for cell in portal.cells {
+            areas[cell] -= portal.area;
+        }
+    }
+    areas
+}
+
+/// Nothing streams up out of the earth.
+fn portal_links(partition: &Partition) -> Vec<Link> {
+    let mut links = Vec::with_capacity(partition.portals.len());
+    for portal in &partition.portals {
+        let mut capacities = [portal.area; 2];
+        if portal.is_on_earth {
+            capacities[usize::from(portal.polygon.plane.normal.z < 0.0)] = 0.0;
+        }
+        links.push(Link { ends: portal.cells, capacities });
+    }
+    links
+}
+
+/// From the node of an opening to the cells that lie before it, on both sides.
+fn opening_links(partition: &Partition, unfilled: &Unfilled, node: usize) -> Vec<Link> {
+    let mouth = unfilled.mouth;
+    let basis = Basis::new(&Plane::through(mouth.centre, mouth.normal), mouth.centre);
+    let corners = unfilled.opening.cells.iter().flat_map(|cell| cell.points());
+    let outline = Polygon::lifted(&ring::hull(corners.map(|point| basis.flat(point)).collect()), &basis, basis.plane());
+    let mut links = Vec::new();
+    for side in [outline.clone(), outline.flipped()] {
+        let normal = side.plane.normal;
+        let before = partition.tree.fragments(side.moved(mouth.depth / 2.0 + RESOLUTION), normal, 1e-6);
+        let areas: Vec<(usize, f64)> = before.filter_map(|piece| Some((piece.cell?, piece.polygon.area()))).collect();
+        let total: f64 = areas.iter().map(|(_, area)| area).sum();
+        for (cell, area) in areas {
+            let share = unfilled.area * area / total.max(unfilled.area);
+            let is_upward_from_earth = unfilled.is_on_earth && normal.z > 0.0;
+            links.push(Link { ends: [node, cell], capacities: [if is_upward_from_earth { 0.0 } else { share }, share] });
+        }
+    }
+    links
+}
