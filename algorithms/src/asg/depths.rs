@@ -10,10 +10,10 @@ use petgraph::unionfind::UnionFind;
 
 use super::{
     flow::{Link, Network},
-    partition::Partition,
+    partition::{Partition, Portal},
     passages::Unfilled,
 };
-use crate::geometry::{Basis, Plane, Polygon, V3, max_by, ring, tolerance::RESOLUTION};
+use crate::geometry::{Polygon, V3, max_by, tolerance::RESOLUTION};
 
 /// Air with a larger share of its surface open is outdoors, whatever else speaks for it.
 pub const NECK: f64 = 0.1;
@@ -41,13 +41,16 @@ impl Depths {
     /// The air about the points that are `pinned` is never the outside.
     pub fn new(partition: &Partition, unfilled: &[Unfilled], pinned: &[V3]) -> Self {
         let cells = partition.sizes.len();
-        let mut links = portal_links(partition);
-        let portals = links.len();
+        let portal = |portal: &Portal| Link { ends: portal.cells, capacities: [0.0; 2] };
+        let mut links: Vec<Link> = partition.portals.iter().map(portal).collect();
+        let mut opening_areas = Vec::new();
         for (number, opening) in unfilled.iter().enumerate() {
-            links.extend(opening_links(partition, opening, cells + number));
+            for link in opening_links(partition, opening, cells + number) {
+                opening_areas.push(link.capacities);
+                links.push(Link { capacities: [0.0; 2], ..link });
+            }
         }
-        let closed: Vec<Link> = links.iter().map(|link| Link { capacities: [0.0; 2], ..*link }).collect();
-        let mut network = Network::new(cells + unfilled.len(), &closed);
+        let mut network = Network::new(cells + unfilled.len(), &links);
         for (cell, fabric) in fabric_areas(partition).into_iter().enumerate() {
             network.demand(cell, fabric * NECK / (1.0 - NECK));
             if partition.is_outermost(cell) {
@@ -57,16 +60,17 @@ impl Depths {
 
         let first = if pinned.is_empty() { -NEARLY_CLOSED } else { -BARELY_COVERED };
         let mut rounds = vec![i8::MAX; cells];
-        // The share of their areas that portals and openings have been widened to.
-        let mut widths = [0.0; 2];
         for round in first..=ROUNDS + 1 {
-            // Openings stay closed until the outside is known: they are more often windows that were not drawn.
-            let wanted = if round <= 0 { [2_f64.powi(round.into()), 0.0] } else { [2_f64.powi((round - 1).into()); 2] };
-            for (number, link) in links.iter().enumerate() {
-                let kind = usize::from(number >= portals);
-                network.widen(number, link.capacities.map(|area| area * (wanted[kind] - widths[kind])));
+            // The first round after the outside widens nothing. It lets in what has been kept back until then.
+            let width = 2_f64.powi(i32::from(round - i8::from(round > 0)));
+            // Openings are more often windows that were not drawn.
+            let openings = opening_areas.iter().map(|&areas| if round > 0 { areas } else { [0.0; 2] });
+            let portals = partition.portals.iter().map(|portal| portal_areas(portal, &rounds, round));
+            for ((number, link), areas) in links.iter_mut().enumerate().zip(portals.chain(openings)) {
+                let wanted = areas.map(|area| area * width);
+                network.widen(number, [wanted[0] - link.capacities[0], wanted[1] - link.capacities[1]]);
+                link.capacities = wanted;
             }
-            widths = wanted;
             network.spread();
             for (cell, own) in rounds.iter_mut().enumerate() {
                 if network.is_flooded(cell) {
@@ -139,30 +143,27 @@ fn fabric_areas(partition: &Partition) -> Vec<f64> {
     areas
 }
 
-/// Nothing streams up out of the earth.
-fn portal_links(partition: &Partition) -> Vec<Link> {
-    let mut links = Vec::with_capacity(partition.portals.len());
-    for portal in &partition.portals {
-        let mut capacities = [portal.area; 2];
-        if portal.is_on_earth {
-            capacities[usize::from(portal.polygon.plane.normal.z < 0.0)] = 0.0;
-        }
-        links.push(Link { ends: portal.cells, capacities });
+/// What is open in a round, from the first cell to the second and back. Nothing streams up out of the earth, which is
+/// wherever the outside lies under a portal with no fabric below it.
+fn portal_areas(portal: &Portal, rounds: &[i8], round: i8) -> [f64; 2] {
+    let mut areas = [portal.area; 2];
+    let lower = usize::from(portal.polygon.plane.normal.z < 0.0);
+    if portal.is_on_earth && (round <= 0 || rounds[portal.cells[lower]] <= 0) {
+        areas[lower] = 0.0;
     }
-    links
+    areas
 }
 
 /// From the node of an opening to the cells that lie before it, on both sides.
 fn opening_links(partition: &Partition, unfilled: &Unfilled, node: usize) -> Vec<Link> {
     let mouth = unfilled.mouth;
-    let basis = Basis::new(&Plane::through(mouth.centre, mouth.normal), mouth.centre);
-    let corners = unfilled.opening.cells.iter().flat_map(|cell| cell.points());
-    let outline = Polygon::lifted(&ring::hull(corners.map(|point| basis.flat(point)).collect()), &basis, basis.plane());
+    let outlines: Vec<Polygon> = unfilled.opening.cells.iter().map(|cell| mouth.outline_of(cell)).collect();
     let mut links = Vec::new();
-    for side in [outline.clone(), outline.flipped()] {
-        let normal = side.plane.normal;
-        let before = partition.tree.fragments(side.moved(mouth.depth / 2.0 + RESOLUTION), normal, 1e-6);
-        let areas: Vec<(usize, f64)> = before.filter_map(|piece| Some((piece.cell?, piece.polygon.area()))).collect();
+    for sign in [-1.0, 1.0] {
+        let normal = mouth.normal * sign;
+        let before = outlines.iter().map(|outline| outline.moved(sign * (mouth.depth / 2.0 + RESOLUTION)));
+        let pieces = before.flat_map(|outline| partition.tree.fragments(outline, normal, 1e-6));
+        let areas: Vec<(usize, f64)> = pieces.filter_map(|piece| Some((piece.cell?, piece.polygon.area()))).collect();
         let total: f64 = areas.iter().map(|(_, area)| area).sum();
         for (cell, area) in areas {
             let share = unfilled.area * area / total.max(unfilled.area);

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::{
     Settings,
     cut::{self, Closure, Costs},
-    earth::{Hollow, LEVEL},
+    earth::Hollow,
     holes::{Hole, SLIT},
     partition::Partition,
     passages::{self, Unfilled},
@@ -27,7 +27,7 @@ use super::{
 };
 use crate::{
     building::{HEADROOM, Mouth, Opening, Sight},
-    geometry::{V3, range},
+    geometry::{Polygon, V3, range},
     ids::ProductId,
 };
 
@@ -138,9 +138,9 @@ impl Likeness {
 struct Weighed {
     costs: Costs,
     necks: Vec<Neck>,
-    /// It is no room in any case: the air between joists, or the earth between foundations.
+    /// It is no room in any case: the air between joists or foundations, or under a canopy.
     is_pocket: bool,
-    /// Hardly anything leads into it but from below.
+    /// It is a pocket, and hardly anything leads into it but from below.
     is_hollow: bool,
     position: V3,
     floor: f64,
@@ -174,7 +174,12 @@ pub fn decide(layout: Layout, evidence: &Evidence, settings: &Settings) -> Decis
 
     let is_unframed = |region: &usize| {
         let outer = weighed[region].necks.iter().filter(|neck| neck.to == outside || outdoors.contains(&neck.to));
-        outer.map(|neck| if neck.kind == NeckKind::Unfilled { -neck.area } else { neck.area }).sum::<f64>() > 0.0
+        let lead = |neck: &Neck| match neck.kind {
+            NeckKind::Hole => neck.area,
+            NeckKind::Earth => 0.0,
+            NeckKind::Unfilled => -neck.area,
+        };
+        outer.map(lead).sum::<f64>() > 0.0
     };
     let unframed = outdoors.iter().copied().filter(is_unframed).collect();
     let open = reached(&weighed, &unframed, outside, |neck| neck.kind != NeckKind::Unfilled);
@@ -311,11 +316,11 @@ impl<'a> Graph<'a> {
         beside.chain(of_region(&self.unfilled, region).iter().map(|&(_, to)| to))
     }
 
-    /// Whether a way leads down from a region onto the earth.
-    fn leads_to_earth(&self, way: &Way, region: usize) -> bool {
+    /// Whether a way leads down onto the earth.
+    fn leads_to_earth(&self, way: &Way) -> bool {
         let portal = &self.layout.partition.portals[way.hole.portals[0]];
-        let upper = portal.cells[usize::from(portal.polygon.plane.normal.z > LEVEL)];
-        way.is_on_earth && self.layout.regions.of_cell[upper] == region
+        let lower = portal.cells[usize::from(portal.polygon.plane.normal.z < 0.0)];
+        way.is_on_earth && self.layout.regions.of_cell[lower] == self.outside
     }
 
     fn necks(&self, region: usize) -> Vec<Neck> {
@@ -323,7 +328,7 @@ impl<'a> Graph<'a> {
         for way in of_region(&self.ways, region) {
             let to = way.regions[usize::from(way.regions[0] == region)];
             let area = way.hole.area;
-            if self.leads_to_earth(way, region) {
+            if self.leads_to_earth(way) {
                 necks.push(Neck { to, kind: NeckKind::Earth, area, cost: 0.0 });
             } else if !way.hole.is_slit(self.layout.regions.all[region].thickness()) {
                 necks.push(Neck { to, kind: NeckKind::Hole, area, cost: self.price(&way.hole) });
@@ -356,20 +361,25 @@ impl<'a> Graph<'a> {
         }
     }
 
-    /// Whether it is the earth between deep foundations: it has no floor and no way in, and a room stands on it.
-    fn is_under_building(&self, region: usize, top: f64, necks: &[Neck], probes: &Probes) -> bool {
+    /// Whether it only looks like a room that lacks a floor. It has no way in, and either a room stands on it, as on the
+    /// earth between deep foundations, or it has no walls, as under a roof on columns.
+    fn is_underside(&self, region: usize, skin: &[Polygon], necks: &[Neck], probes: &Probes) -> bool {
+        let (_, top) = range(skin.iter().flat_map(|face| &face.points).map(|point| point.z));
         let is_enclosed = |point: V3| self.region_at(point).is_some_and(|above| above != self.outside);
+        let is_under_room = || probes.share(|point| is_enclosed(point.xy().push(top + HEADROOM / 2.0))) > 0.5;
+        let walls: f64 = skin.iter().filter(|face| face.plane.normal.z.abs() < 0.5).map(Polygon::area).sum();
+        let has_walls = walls > WIDE_OPEN / 2.0 * self.layout.regions.all[region].surface;
         necks.iter().any(|neck| neck.kind == NeckKind::Earth)
-            && necks.iter().all(|neck| neck.kind == NeckKind::Earth || neck.to == self.outside)
+            && necks.iter().all(|neck| neck.to == self.outside)
             && of_region(&self.filled, region).is_empty()
             && of_region(&self.unfilled, region).is_empty()
             && probes.marked(self.evidence.marks, Mark::Room) == 0.0
-            && probes.share(|point| is_enclosed(point.xy().push(top + HEADROOM / 2.0))) > 0.5
+            && (!has_walls || is_under_room())
     }
 
     fn hollow(&self, region: usize) -> Hollow {
         let partition = self.layout.partition;
-        let ways = of_region(&self.ways, region).iter().filter(|way| self.leads_to_earth(way, region));
+        let ways = of_region(&self.ways, region).iter().filter(|way| self.leads_to_earth(way));
         let bottom = ways.flat_map(|way| &way.hole.portals).map(|&portal| &partition.portals[portal].polygon);
         Hollow { sills: bottom.flat_map(|polygon| partition.anchors(polygon)).collect() }
     }
@@ -397,10 +407,10 @@ impl<'a> Graph<'a> {
             neck.kind != NeckKind::Earth && (depth < own.depth || depth == own.depth && earlier.contains_key(&neck.to))
         };
         let outward = openness(&necks, &leads_out);
-        let is_hollow = outward < 0.5 && necks.iter().any(|neck| neck.kind == NeckKind::Earth);
+        let is_floorless = necks.iter().any(|neck| neck.kind == NeckKind::Earth);
 
         let (bottom, top) = range(skin.iter().flat_map(|face| &face.points).map(|point| point.z));
-        let is_pocket = top - bottom < HEADROOM || self.is_under_building(region, top, &necks, &probes);
+        let is_pocket = top - bottom < HEADROOM || self.is_underside(region, &skin, &necks, &probes);
         let exposure = if is_pocket {
             // No sky could show in it, and it is no room that lacks a floor.
             necks.iter_mut().filter(|neck| neck.kind == NeckKind::Earth).for_each(|neck| neck.kind = NeckKind::Hole);
@@ -411,9 +421,11 @@ impl<'a> Graph<'a> {
             // A small hole shows much sky to what is near it, and leaves the room a room.
             outward.min(probes.daylit(sight)).max(probes.swept(sight))
         };
+        let is_hollow = is_pocket && is_floorless && outward < 0.5;
         let drawn = if likeness == Likeness::Outdoor { 0.0 } else { probes.marked(marks, Mark::Room) };
         let costs = Costs { indoors: own.volume * exposure, outdoors: own.volume * (1.0 - exposure + DRAWN * drawn) };
-        let floor = skin.iter().map(|face| face.plan_area()).sum();
+        let floor = skin.iter().map(Polygon::plan_area).sum();
+        if std::env::var("DBG").is_ok() && own.volume > 3.0 { let b = crate::geometry::Bounds::of(skin.iter().flat_map(|f| f.points.iter().copied())); eprintln!("DBG r{region} d{} v{:.0} s{:.0} {:.1?}..{:.1?} like{} pocket{is_pocket} outw{outward:.2} exp{exposure:.2} in{:.0} out{:.0} necks {:.1?}", own.depth, own.volume, own.surface, b.low.as_slice(), b.high.as_slice(), likeness as u8, costs.indoors, costs.outdoors, necks.iter().filter(|n| n.area > 0.5).take(12).map(|n| (n.to, n.kind as u8, n.area, n.cost)).collect::<Vec<_>>()); }
         Some(Weighed { costs, necks, is_pocket, is_hollow, position: probes.middle(), floor })
     }
 }

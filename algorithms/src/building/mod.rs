@@ -14,6 +14,7 @@ mod section;
 mod shape;
 mod sheet;
 mod sight;
+mod steady;
 
 use std::collections::BTreeMap;
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{BodyOf, Building, Class, Element, Opening, fitting};
 use crate::{
-    geometry::{Convex, Index, Matrix, Plane, V3, max_by, range, tolerance::RESOLUTION},
+    geometry::{Basis, Convex, Index, Matrix, Plane, Polygon, V3, max_by, range, ring, tolerance::RESOLUTION},
     ids::{ElementId, IndexSlice, ProductId},
 };
 
@@ -22,6 +22,15 @@ pub struct Mouth {
     pub normal: V3,
     pub depth: f64,
     pub area: f64,
+}
+
+impl Mouth {
+    /// What a cell covers of its plane.
+    pub fn outline_of(&self, cell: &Convex) -> Polygon {
+        let basis = Basis::new(&Plane::through(self.centre, self.normal), self.centre);
+        let outline = ring::hull(cell.points().map(|point| basis.flat(point)).collect());
+        Polygon::lifted(&outline, &basis, basis.plane())
+    }
 }
 
 /// A door or window that is linked to no opening of its own.
@@ -67,7 +76,10 @@ pub fn through(opening: &Opening, host: &[&Convex]) -> Option<Crossing> {
     let (low, high) = range(cells.iter().flat_map(|cell| <[f64; 2]>::from(cell.span(&plane))));
     let volume = Convex::volume_of(&cells);
     let centroid = cells.iter().map(|cell| cell.centre() * cell.volume()).sum::<V3>() / volume;
-    let centre = plane.moved((low + high) / 2.0).project(centroid);
+    // The centroid of an L or a ring lies beside it.
+    let is_within = cells.iter().any(|cell| cell.distance(centroid) < RESOLUTION);
+    let inner = if is_within { centroid } else { max_by(&cells, |cell| cell.volume())?.centre() };
+    let centre = plane.moved((low + high) / 2.0).project(inner);
     let depth = high - low;
     let mouth = Mouth { centre, normal: plane.normal, depth, area: volume / depth };
     (volume > 1e-9).then_some(Crossing { mouth, cells })

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Building, Fabric, Opening, Part};
 use crate::{
-    geometry::{Convex, Index, V3, ring},
+    geometry::{Convex, Index, V3},
     ids::ProductId,
 };
 
@@ -106,14 +106,14 @@ impl<'a> Sight<'a> {
     /// The square metres of an unfilled opening that nothing else closes.
     pub fn open_area(&self, opening: &Opening) -> f64 {
         let Some(mouth) = opening.mouth else { return 0.0 };
-        let corners: Vec<V3> =
-            opening.cells.iter().take(4).flat_map(|cell| cell.faces.iter().map(|f| ring::mean(&f.points))).collect();
         let across = mouth.normal * (mouth.depth / 2.0 + BEFORE_OPENING);
-        let is_open = |corner: &&V3| {
-            let offset = *corner - mouth.centre;
-            let point = mouth.centre + (offset - mouth.normal * offset.dot(&mouth.normal)) / 2.0;
-            self.is_clear(point - across, point + across)
-        };
-        mouth.area * corners.iter().filter(is_open).count() as f64 / corners.len().max(1) as f64
+        let (mut open, mut whole) = (0.0, 0.0);
+        for outline in opening.cells.iter().map(|cell| mouth.outline_of(cell)) {
+            let points = outline.points.iter().map(|corner| corner.lerp(&outline.centre(), 0.5));
+            let clear = points.filter(|point| self.is_clear(point - across, point + across)).count();
+            open += outline.area() * clear as f64 / outline.points.len().max(1) as f64;
+            whole += outline.area();
+        }
+        if whole > 0.0 { mouth.area * open / whole } else { 0.0 }
     }
 }

@@ -27,7 +27,7 @@ pub fn bearing<'a>(faces: impl IntoIterator<Item = &'a Polygon>) -> V3 {
         let vote = &mut votes[(angle / FRAC_PI_2 * SECTORS as f64).round() as usize % SECTORS];
         let area = face.area();
         vote.area += area;
-        if area > vote.largest * (1.0 + 1e-9) {
+        if area > vote.largest * (1.0 + 1e-7) {
             vote.largest = area;
             vote.normal = normal;
         }

@@ -63,7 +63,7 @@ impl Reader<'_> {
                 None => faces.push(outline_first(loops)),
             }
         }
-        Ok(Shape::Mesh { faces, curved })
+        Ok(Shape::Mesh { faces, curved }.steadied())
     }
 
     fn face(&self, face: &Entity, plain: &mut Vec<Loops>, bounded: &mut Vec<Bounded>) -> Read<()> {

@@ -17,6 +17,7 @@ pub enum Guess {
     Degrees,
     WholePath,
     SharpBends,
+    TwoMaterials,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +49,11 @@ impl Guess {
             Self::Degrees => guessed("has angles too large for radians, which are taken for degrees"),
             Self::WholePath => guessed("is swept along all of its path, whatever its start and end say"),
             Self::SharpBends => guessed("is swept round sharp bends, without its fillets"),
+            Self::TwoMaterials => Words {
+                kind: FindingKind::Guessed,
+                what: "is given two materials, of which one is used: that with layers, if either has them",
+                remedy: "check its construction in the report, and give its U-value in the project file if that is wrong",
+            },
         }
     }
 }

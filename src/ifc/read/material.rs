@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
+    assignments::Assignments,
     Item, Project,
     reader::Reader,
     styles::Styles,
@@ -77,6 +78,8 @@ pub struct Materials {
     /// For materials, products and types.
     thermal: FxHashMap<u64, Thermal>,
     is_revit: bool,
+    /// The products that are given several materials, ascending.
+    pub(super) ambiguous: Vec<u64>,
 }
 
 /// What tells one makeup from another: the material or its set, the direction of the plies, and the widths of named
@@ -96,18 +99,8 @@ impl Materials {
         styles: &Styles,
     ) -> Self {
         let file = reader().file;
-        let targets = |kind: &str| -> FxHashMap<u64, u64> {
-            let relations = file.positions(|name| name == kind).into_par_iter();
-            let pairs = relations.flat_map_iter(|i| {
-                // The owner history comes first and is harmless; the target comes last.
-                let mut ids: Vec<u64> = file.references(&file.records[i]).collect();
-                let target = ids.pop().unwrap_or(0);
-                ids.into_iter().map(move |id| (id, target))
-            });
-            pairs.collect::<Vec<_>>().into_iter().collect()
-        };
-        let assigned = targets("IFCRELASSOCIATESMATERIAL");
-        let types = targets("IFCRELDEFINESBYTYPE");
+        let Assignments { targets: assigned, ambiguous } = Assignments::read(file, "IFCRELASSOCIATESMATERIAL");
+        let types = Assignments::read(file, "IFCRELDEFINESBYTYPE").targets;
         let used: FxHashSet<u64> = items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
         let type_names = used.into_iter().filter_map(|id| Some((id, file.get(id).ok()?.text(2)?))).collect();
         let is_revit = |application: Entity| application.text(2).is_some_and(|name| name.contains("Revit"));
@@ -129,7 +122,7 @@ impl Materials {
             });
             made_of.insert(product, *number);
         }
-        Self { makeups, made_of, types, type_names, thermal, is_revit: file.all("IFCAPPLICATION").any(is_revit) }
+        Self { makeups, made_of, ambiguous, types, type_names, thermal, is_revit: file.all("IFCAPPLICATION").any(is_revit) }
     }
 
     /// The name of a product's type, or else its ObjectType, without the serial number that Revit adds.

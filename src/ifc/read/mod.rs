@@ -1,5 +1,6 @@
 //! From a STEP file to the plain model. Only fabric, openings, spaces and the site are decoded.
 
+mod assignments;
 mod body;
 mod boolean;
 mod boundary;
@@ -181,6 +182,10 @@ pub fn read(file: &File, settings: &Settings, found: &mut Vec<Finding>) -> Resul
         (materials, door_faces)
     };
     let ((materials, door_faces), ()) = rayon::join(made_of, || fillers::share(reader, &items, &mut products));
+
+    for item in items.iter_mut().filter(|item| materials.ambiguous.binary_search(&item.id).is_ok()) {
+        item.guesses.push(guess::Guess::TwoMaterials);
+    }
 
     let origin = local_origin(&items, &products);
     let bodiless = items.indices().filter(|&i| products[i].role == Role::Space && products[i].shapes.is_empty());

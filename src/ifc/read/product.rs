@@ -135,7 +135,7 @@ fn body_rank(representation: &Entity) -> Option<u8> {
 impl<'a> Reader<'a> {
     /// Also fills in what `item` says of it.
     pub fn geometry(&self, entity: &Entity, role: Role, item: &mut Item) -> Read<Geometry> {
-        let placement = self.placement(entity.optional(5));
+        let placement = self.placement(entity.optional(5).or_else(|| self.placement_of_whole(item)));
         item.placement = *placement.as_ref().unwrap_or(&item.placement);
         if role == Role::Named {
             return Ok(Geometry::default());
@@ -164,6 +164,13 @@ impl<'a> Reader<'a> {
         }
         item.axis = None;
         Ok(Geometry { shapes, axis: None })
+    }
+
+    /// A part with no placement of its own lies where its whole does.
+    fn placement_of_whole(&self, item: &Item) -> Option<u64> {
+        let whole = self.file.get(item.parent?).ok()?;
+        let is_spatial = matches!(whole.kind, "IFCSITE" | "IFCBUILDING" | "IFCBUILDINGSTOREY" | "IFCSPACE" | "IFCPROJECT");
+        whole.optional(5).filter(|_| !is_spatial && item.kind != "IFCSPACE")
     }
 
     /// The representation that is most likely a product's body.

@@ -29,7 +29,7 @@ fn is_drawing(kind: &str) -> bool {
 }
 
 fn mesh(faces: Vec<Loops>, curved: bool) -> Vec<Shape> {
-    vec![Shape::Mesh { faces, curved }]
+    vec![Shape::Mesh { faces, curved }.steadied()]
 }
 
 fn placed(mut shapes: Vec<Shape>, frame: &Frame) -> Vec<Shape> {
@@ -40,7 +40,7 @@ fn placed(mut shapes: Vec<Shape>, frame: &Frame) -> Vec<Shape> {
 pub fn prism(profile: Profile, sweep: V3) -> Shape {
     // Copied to its exact size, since it is kept.
     let profile = profile.to_vec();
-    Shape::Extrusion(Extrusion { profile, frame: Frame::identity(), sweep })
+    Shape::Extrusion(Extrusion { profile, frame: Frame::identity(), sweep }).steadied()
 }
 
 impl Reader<'_> {

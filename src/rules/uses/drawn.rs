@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use ifc_bem_algorithms::{
     asg::{survey::Openness, tenants::Tenancy},
-    building::{Block, Drawn},
-    geometry::V3,
+    building::{Block, Drawn, HEADROOM},
+    geometry::{Bounds, V3},
     ids::{CollectIndexed, DrawnId, IndexSlice, IndexVec, ParallelIndexed},
     quality::Clash,
 };
@@ -76,10 +76,12 @@ impl Evidence<'_> {
         }
         let lies = drawn.par_iter_enumerated().map(|(i, space)| self.lie(i, space, tenancy)).collect_indexed();
         let blocks = self.completeness(&lies);
+        let is_roofless = |&i: &DrawnId| lies[i].open.top > ROOFLESS;
+        let roofless: Vec<Bounds> = drawn.indices().filter(is_roofless).map(|i| drawn[i].shell.bounds()).collect();
         let outdoor = |(i, space): (DrawnId, &Drawn)| {
             let lie: &Lie = &lies[i];
             let is_in_loggia = tenancy.homes[i].is_some_and(|home| self.air.cavities[home].is_loggia);
-            if is_in_loggia { Some(Verdict::loggia()) } else { self.in_the_open(space, lie, &blocks[&lie.block]) }
+            if is_in_loggia { Some(Verdict::loggia()) } else { self.in_the_open(space, lie, &blocks[&lie.block], &roofless) }
         };
         let mut verdicts: Verdicts = drawn.iter_enumerated().map(outdoor).collect();
         let overlaps = ordered(overlaps, &lies, &verdicts);
@@ -141,8 +143,8 @@ impl Evidence<'_> {
         blocks
     }
 
-    /// For a space that fabric does not enclose.
-    fn in_the_open(&self, space: &Drawn, lie: &Lie, block: &Completeness) -> Option<Verdict> {
+    /// For a space that fabric does not enclose. `roofless` are the bounds of all that have no roof.
+    fn in_the_open(&self, space: &Drawn, lie: &Lie, block: &Completeness, roofless: &[Bounds]) -> Option<Verdict> {
         if lie.is_enclosed {
             return None;
         }
@@ -158,11 +160,11 @@ impl Evidence<'_> {
         if has_walls && sides > MOSTLY_OPEN {
             return outdoor("is mostly open to the weather");
         }
-        // With full walls and no window on it, it is a room whose roof was not drawn.
+        // With full walls, one storey and no window on it, it is a room whose roof was not drawn.
         // The head of a lift's shaft is often left undrawn.
         let is_lift = is_called(&self.faceted.design.items[space.product], RoomWord::Lift).is_some();
         let is_roofless = has_walls && has_roofs && top > ROOFLESS && !is_lift;
-        if is_roofless && (sides > PARTLY_OPEN || self.is_looked_onto(space)) {
+        if is_roofless && (sides > PARTLY_OPEN || self.is_looked_onto(space) || is_stacked(space, roofless)) {
             return outdoor("is open to the sky");
         }
         (sides > PARTLY_OPEN && self.is_looked_onto(space)).then(Verdict::loggia)
@@ -178,6 +180,16 @@ impl Evidence<'_> {
             is_window && a.room != b.room && (a.room.is_some() && holds(b.point) || b.room.is_some() && holds(a.point))
         })
     }
+}
+
+/// Whether one of the others lies right over a space or under it, as the storeys of a court do.
+fn is_stacked(space: &Drawn, others: &[Bounds]) -> bool {
+    let own = space.shell.bounds();
+    others.iter().any(|other| {
+        let offset = other.centre() - own.centre();
+        let gap = offset.z.abs() - (own.size().z + other.size().z) / 2.0;
+        offset.xy().norm() < HEADROOM / 2.0 && gap.abs() < HEADROOM / 2.0
+    })
 }
 
 /// The overlaps of spaces that may still be zones, by the size of their wholes. Of two copies, the later is the whole.

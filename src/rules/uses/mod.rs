@@ -75,7 +75,9 @@ impl<'a> Evidence<'a> {
 /// What the drawn spaces say of the air that they hold. A gross area says nothing.
 pub fn marks(faceted: &Faceted) -> Marks<'_> {
     let mut cells = Vec::new();
-    for space in faceted.building.spaces.iter().filter(|space| !is_gross(&faceted.design, space.product)) {
+    // What an earlier run generated is no evidence.
+    let speaks = |product: ProductId| !faceted.design.items[product].is_ours && !is_gross(&faceted.design, product);
+    for space in faceted.building.spaces.iter().filter(|space| speaks(space.product)) {
         let mark = if is_marked_outdoor(&faceted.design, space.product) { Mark::Outdoor } else { Mark::Room };
         cells.extend(space.cells.iter().map(|cell| MarkedCell { cell, mark }));
     }

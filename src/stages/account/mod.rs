@@ -1,5 +1,6 @@
 //! The account: holds the finished energy model against the file. `docs/indoors.md` explains it to users.
 
+mod close_calls;
 mod envelope;
 mod floor;
 mod glazing;
@@ -79,7 +80,7 @@ impl Books<'_> {
             volume: VolumeAccount { heated: self.total(Use::Room, |room| room.volume) },
             glazing: glazing.account,
             envelope,
-            doubts: [left_out, in_rooms, glazing.doubts, closures].concat(),
+            doubts: [audit.close_calls(&left_out), left_out, in_rooms, glazing.doubts, closures].concat(),
             ..Account::default()
         };
         let findings = account.doubts.iter().map(|doubt| &doubt.finding);

@@ -6,7 +6,7 @@ use ifc_bem_algorithms::{
         tenants::{Share, Tenancy},
     },
     building::{Drawn, Fabric},
-    geometry::{Frame, Shell, V2, V3, max_by, ring},
+    geometry::{Bounds, Frame, Shell, V2, V3, max_by, ring},
     ids::{CavityId, DrawnId, IndexSlice, ProductId},
 };
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -97,10 +97,12 @@ pub fn give_names(
     generated.sort_by_cached_key(|own| (own.space.storey, place(&own.space.shell)));
     for (Housed { space, room }, number) in generated.iter_mut().zip(1..) {
         let Some(room) = *room else { continue };
-        // The space most like the room gives its name, and not a flat that holds it.
+        // The space most like it gives its name, and not a flat that holds it or another part of the same room.
+        let (bounds, volume) = (space.shell.bounds(), space.shell.volume());
         let likeness = |share: &&Share| {
-            let together = gone[share.space].shell.volume() + air.cavities[room].volume - share.volume;
-            (1e4 * share.volume / together).round()
+            let before = &gone[share.space].shell;
+            let shared = share.volume.min(volume) * box_overlap(&before.bounds(), &bounds);
+            (1e4 * shared / (before.volume() + volume - shared)).round()
         };
         let is_free = |share: &&Share| former.homes[share.space] == Some(room) && !succeeded.contains(&share.space);
         let predecessor = max_by(former.tenants[room].iter().filter(is_free), likeness).map(|share| share.space);
@@ -117,6 +119,12 @@ pub fn give_names(
             space.key = item.global_id.clone();
         }
     }
+}
+
+/// The share of the smaller of two boxes that lies in the other.
+fn box_overlap(a: &Bounds, b: &Bounds) -> f64 {
+    let common = (a.high.inf(&b.high) - a.low.sup(&b.low)).sup(&V3::zeros());
+    common.product() / a.size().product().min(b.size().product())
 }
 
 /// The drawn space whose names and marks speak for a space. A number that an earlier run gave says nothing.

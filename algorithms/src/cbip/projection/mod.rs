@@ -274,20 +274,28 @@ impl<'a> Probe<'a> {
             let joint = if stack.is_empty() { CLEARANCE } else { JOINT };
             let next = match self.next_within(&ahead, depth + joint, depth + CLEARANCE)? {
                 Some(next) => next,
-                // The weather lies behind the void, and not behind this boundary.
-                None if behind_void && self.is_outdoors(depth)? => {
-                    return Ok((
-                        if self.outside(depth, stack)? == Side::Earth { Side::Earth } else { Side::Adiabatic },
-                        depth,
-                    ));
-                }
-                None if !behind_void && self.is_outdoors(depth)? => return Ok((self.outside(depth, stack)?, depth)),
                 None => {
                     let limit = depth - air + (max_gap + SAME);
-                    let Some(next) = self.next_within(&ahead, limit, limit)? else {
-                        return Ok((Side::Adiabatic, depth));
+                    let is_outdoors = self.is_outdoors(depth)?;
+                    let next = if !is_outdoors {
+                        self.next_within(&ahead, limit, limit)?
+                    } else if stack.is_empty() {
+                        // The wall between two spaces may not have been drawn.
+                        self.next_within(&Stack::new(), depth, limit)?
+                    } else {
+                        None
                     };
-                    next
+                    match next {
+                        Some(next) => next,
+                        // A room with no floor may reach below its space.
+                        None if is_outdoors || self.is_outdoors(limit)? => {
+                            let side = self.outside(depth, stack)?;
+                            // The weather lies behind the void, and not behind this boundary.
+                            let is_sheltered = behind_void && side == Side::External;
+                            return Ok((if is_sheltered { Side::Adiabatic } else { side }, depth));
+                        }
+                        None => return Ok((Side::Adiabatic, depth)),
+                    }
                 }
             };
             behind_void |= !stack.is_empty() && self.less(depth + VOID, next)?;
