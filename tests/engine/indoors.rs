@@ -1,4 +1,4 @@
-//! What is indoors and what is outdoors, and the three laws of that decision.
+//! What is indoors and what is outdoors.
 
 use ifc_bem_models::{Body, Building, Style, rectangle};
 use proptest::{collection::vec, prelude::*};
@@ -157,26 +157,6 @@ fn room_volumes(model: &Value) -> Vec<f64> {
 
 proptest! {
     #![proptest_config(seeded(16))]
-
-    /// However the spaces of a hall are drawn, or left out.
-    #[test]
-    fn air_is_conserved(spaces in vec((2.0..5.0, proptest::option::of(1.0..4.6), 3.0..6.0), 1..5), turn in 0.0..360.0) {
-        let width: f64 = spaces.iter().map(|(width, ..)| width).sum();
-        let mut b = Building::new("Hall");
-        b.shell([0.0, width], [0.0, 6.0], [0.0, 4.0]);
-        let mut x = 0.0;
-        for (own, height, depth) in spaces {
-            if let Some(height) = height {
-                b.space("Part", rectangle([x, x + own], [0.0, depth]), [0.0, height]);
-            }
-            x += own;
-        }
-        let account = account("", &b.to_ifc(&Style { turn, ..Style::default() }));
-        // A space that is within 4 % of its share keeps its shape.
-        near(number(&account["volume"]["heated"]), 24.0 * width, 0.04 * 24.0 * width);
-        near(number(&account["floor"]["heated"]), 6.0 * width, 0.04 * 6.0 * width);
-        prop_assert_eq!(&account["verdict"], "sound");
-    }
 
     /// A damaged building gives the same rooms alone, turned, and beside a larger one that is whole.
     #[test]

@@ -61,7 +61,8 @@ pub(super) fn label(decided: Decided, settings: &Settings) -> ShapedAir {
     }
     let wholes = storeys::part(&partition, &mut cavities, &mut cavity_of);
     let holes = room_holes(&ways, &cavity_of_region, &cavities);
-    let (wide, narrow): (Vec<&Way>, Vec<&Way>) = holes.into_iter().partition(|way| way.hole.width > settings.tolerance + 1e-6);
+    let (wide, narrow): (Vec<&Way>, Vec<&Way>) =
+        holes.into_iter().partition(|way| way.hole.width > settings.tolerance + 1e-6);
     let narrow_portals = narrow.iter().filter(|way| way.hole.area > 1e-5).count();
     let leaks = wide.into_iter().filter_map(|way| leak(way, &partition, &cavity_of, &cavities)).collect();
 

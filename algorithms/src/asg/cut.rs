@@ -19,7 +19,8 @@ pub struct Closure {
 
 /// For each region, whether it is outdoors. A tie goes to indoors.
 pub fn outdoors(regions: &[Costs], closures: &[Closure]) -> Vec<bool> {
-    let link = |closure: &Closure| Some(Link { ends: [closure.inner, closure.outer?], capacities: [closure.cost, 0.0] });
+    let link =
+        |closure: &Closure| Some(Link { ends: [closure.inner, closure.outer?], capacities: [closure.cost, 0.0] });
     let mut network = Network::new(regions.len(), &closures.iter().filter_map(link).collect::<Vec<_>>());
     for (region, costs) in regions.iter().enumerate() {
         network.supply(region, costs.outdoors);

@@ -87,6 +87,11 @@ impl Depths {
         depths
     }
 
+    /// Whether a cell is neither plainly in the open nor deep indoors.
+    pub fn is_half_open(&self, cell: usize) -> bool {
+        (1 - NEARLY_CLOSED..=NEARLY_CLOSED).contains(&self.rounds[cell])
+    }
+
     /// For each cell; zero for the outside.
     pub fn of_cells(&self) -> Vec<u8> {
         self.rounds.iter().map(|&round| round.max(0) as u8).collect()
@@ -168,7 +173,8 @@ fn opening_links(partition: &Partition, unfilled: &Unfilled, node: usize) -> Vec
         for (cell, area) in areas {
             let share = unfilled.area * area / total.max(unfilled.area);
             let is_upward_from_earth = unfilled.is_on_earth && normal.z > 0.0;
-            links.push(Link { ends: [node, cell], capacities: [if is_upward_from_earth { 0.0 } else { share }, share] });
+            links
+                .push(Link { ends: [node, cell], capacities: [if is_upward_from_earth { 0.0 } else { share }, share] });
         }
     }
     links

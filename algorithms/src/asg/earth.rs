@@ -30,11 +30,11 @@ pub fn cut_at_soles(tree: &mut Bsp, sight: &Sight) {
             && sight.escapes(cell.centre(), -V3::z())
             && !sight.escapes(cell.centre(), V3::z())
     };
-    let floorless: Vec<usize> = (0..tree.cells.len()).into_par_iter().filter(|&i| is_floorless(&tree.cells[i])).collect();
+    let floorless: Vec<usize> =
+        (0..tree.cells.len()).into_par_iter().filter(|&i| is_floorless(&tree.cells[i])).collect();
     let bottoms = floorless.iter().flat_map(|&cell| &tree.cells[cell].faces).filter(|face| face.tag != Convex::BOX);
     let on_air = bottoms.filter(|face| face.plane.normal.z < 1e-6 - 1.0);
     let mut soles: Vec<Plane> = on_air.map(|face| face.plane).collect();
-    // From the lowest up, since what lies behind a plane that faces down is cut further.
     soles.sort_by(|a, b| b.offset.total_cmp(&a.offset));
     soles.dedup_by(|a, b| (a.offset - b.offset).abs() < DRAFTING);
 

@@ -8,7 +8,7 @@ use crate::geometry::{Index, Matrix, Plane, Polygon, Shell, V3, range, ring, tol
 /// A hole up to this wide is a fault of the model, not a way through.
 pub const SLIT: f64 = 0.16;
 /// So is one up to this wide that is twenty times as long, as under a roof that does not meet its walls.
-const LONG_SLIT: f64 = 0.7;
+pub const LONG_SLIT: f64 = 0.7;
 
 pub struct Hole {
     pub area: f64,
@@ -40,7 +40,8 @@ pub fn holes(all: &[Portal], portals: &[usize]) -> Vec<Hole> {
 pub fn by_plane(all: &[Portal], mut portals: Vec<usize>) -> Vec<Vec<usize>> {
     // Faces in one plane share it to the last bit, but for its direction.
     let key = |&portal: &usize| {
-        let bits = |plane: Plane| [plane.normal.x, plane.normal.y, plane.normal.z, plane.offset].map(|x| (x + 0.0).to_bits());
+        let bits =
+            |plane: Plane| [plane.normal.x, plane.normal.y, plane.normal.z, plane.offset].map(|x| (x + 0.0).to_bits());
         let plane = all[portal].polygon.plane;
         bits(plane).min(bits(plane.flipped()))
     };
@@ -91,7 +92,10 @@ fn touching(all: &[Portal], portals: &[usize]) -> Vec<Vec<usize>> {
     let mut sets = UnionFind::new(portals.len());
     for own in 0..portals.len() {
         for other in index.about(points(own), COPLANAR).filter(|&other| other > own) {
-            if !sets.equiv(own, other) && !is_clear_of(polygon(own), polygon(other)) && !is_clear_of(polygon(other), polygon(own)) {
+            if !sets.equiv(own, other)
+                && !is_clear_of(polygon(own), polygon(other))
+                && !is_clear_of(polygon(other), polygon(own))
+            {
                 sets.union(own, other);
             }
         }
@@ -119,7 +123,8 @@ mod tests {
     /// Level rectangles, turned so that their boxes overlap.
     fn measured(rectangles: &[([f64; 2], [f64; 2])]) -> Vec<Hole> {
         let portal = |&([x0, x1], [y0, y1]): &([f64; 2], [f64; 2])| {
-            let corners = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]].map(|[x, y]| Frame::turn(0.7).point(V3::new(x, y, 0.0)));
+            let corners =
+                [[x0, y0], [x1, y0], [x1, y1], [x0, y1]].map(|[x, y]| Frame::turn(0.7).point(V3::new(x, y, 0.0)));
             let polygon = Polygon::new(corners, Plane::through(V3::zeros(), V3::z()));
             Portal { cells: [0, 1], area: polygon.area(), polygon, is_on_earth: false }
         };

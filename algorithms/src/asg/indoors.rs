@@ -19,7 +19,7 @@ use super::{
     Settings,
     cut::{self, Closure, Costs},
     earth::Hollow,
-    holes::{Hole, SLIT},
+    holes::{Hole, LONG_SLIT, SLIT},
     partition::Partition,
     passages::{self, Unfilled},
     regions::{Regions, Way},
@@ -175,8 +175,8 @@ pub fn decide(layout: Layout, evidence: &Evidence, settings: &Settings) -> Decis
     let is_unframed = |region: &usize| {
         let outer = weighed[region].necks.iter().filter(|neck| neck.to == outside || outdoors.contains(&neck.to));
         let lead = |neck: &Neck| match neck.kind {
-            NeckKind::Hole => neck.area,
-            NeckKind::Earth => 0.0,
+            NeckKind::Earth if !weighed[region].is_pocket => 0.0,
+            NeckKind::Hole | NeckKind::Earth => neck.area,
             NeckKind::Unfilled => -neck.area,
         };
         outer.map(lead).sum::<f64>() > 0.0
@@ -198,7 +198,11 @@ pub fn decide(layout: Layout, evidence: &Evidence, settings: &Settings) -> Decis
     for ((region, own), margin) in weighed.iter().zip(cut::margins(&costs, &closures, &is_outdoors)) {
         let is_reached = own.necks.iter().any(|neck| neck.to == outside || outdoors.contains(&neck.to));
         if is_reached && !own.is_pocket && margin < CLOSE * layout.regions.all[*region].volume {
-            close_calls.push(CloseCall { position: own.position, is_outdoors: outdoors.contains(region), floor: own.floor });
+            close_calls.push(CloseCall {
+                position: own.position,
+                is_outdoors: outdoors.contains(region),
+                floor: own.floor,
+            });
         }
     }
     Decision { calls, close_calls }
@@ -285,7 +289,8 @@ impl<'a> Graph<'a> {
 
     /// The two regions that an opening leads between, the lower first.
     fn ends(&self, mouth: &Mouth) -> Option<[usize; 2]> {
-        let is_room = |&region: &usize| region == self.outside || self.layout.regions.all[region].is_room(self.settings);
+        let is_room =
+            |&region: &usize| region == self.outside || self.layout.regions.all[region].is_room(self.settings);
         let [behind, ahead] = passages::ends(mouth, |point| self.region_at(point).filter(is_room))?.map(|end| end.room);
         (behind != ahead).then_some(if mouth.normal.z < 0.0 { [ahead, behind] } else { [behind, ahead] })
     }
@@ -377,6 +382,13 @@ impl<'a> Graph<'a> {
             && (!has_walls || is_under_room())
     }
 
+    /// Whether it is narrow, and lies among rooms. Rain falls through a duct with no cap, which is no light well for that.
+    fn is_duct(&self, region: usize, probes: &Probes) -> bool {
+        let is_room = |point: V3| self.region_at(point).is_some_and(|other| other != self.outside && other != region);
+        let is_beside_room = |point: V3| probes.sideways().any(|way| is_room(point + way * LONG_SLIT));
+        2.0 * self.layout.regions.all[region].thickness() < LONG_SLIT && probes.share(is_beside_room) > 0.5
+    }
+
     fn hollow(&self, region: usize) -> Hollow {
         let partition = self.layout.partition;
         let ways = of_region(&self.ways, region).iter().filter(|way| self.leads_to_earth(way));
@@ -389,7 +401,7 @@ impl<'a> Graph<'a> {
         let Layout { partition, regions, .. } = self.layout;
         let Evidence { sight, marks, pinned, .. } = *self.evidence;
         let own = &regions.all[region];
-        let mut necks = self.necks(region);
+        let necks = self.necks(region);
         let holds = |point: V3| self.region_at(point) == Some(region);
         if necks.is_empty() || pinned.iter().copied().any(holds) {
             return None;
@@ -399,7 +411,8 @@ impl<'a> Graph<'a> {
         let probes = Probes::new(&skin, own.volume, partition.tree.cells[cells[0]].centre(), holds);
         let likeness = self.likeness(region, &probes);
         let openness = |necks: &[Neck], counts: &dyn Fn(&Neck) -> bool| {
-            let area: f64 = necks.iter().filter(|neck| counts(neck)).map(|neck| neck.area * likeness.weight(neck.kind)).sum();
+            let area: f64 =
+                necks.iter().filter(|neck| counts(neck)).map(|neck| neck.area * likeness.weight(neck.kind)).sum();
             (area / own.surface / WIDE_OPEN).min(1.0)
         };
         let leads_out = |neck: &Neck| {
@@ -413,19 +426,17 @@ impl<'a> Graph<'a> {
         let is_pocket = top - bottom < HEADROOM || self.is_underside(region, &skin, &necks, &probes);
         let exposure = if is_pocket {
             // No sky could show in it, and it is no room that lacks a floor.
-            necks.iter_mut().filter(|neck| neck.kind == NeckKind::Earth).for_each(|neck| neck.kind = NeckKind::Hole);
-            openness(&necks, &|_| true)
-        } else if likeness == Likeness::Outdoor {
-            outward.max(probes.swept(sight))
+            openness(&necks, &|neck| neck.kind == NeckKind::Earth || leads_out(neck))
         } else {
+            let swept = probes.swept(sight, !self.is_duct(region, &probes));
             // A small hole shows much sky to what is near it, and leaves the room a room.
-            outward.min(probes.daylit(sight)).max(probes.swept(sight))
+            let needs_rays = outward > swept && likeness != Likeness::Outdoor;
+            swept.max(if needs_rays { outward.min(probes.daylit(sight)) } else { outward })
         };
         let is_hollow = is_pocket && is_floorless && outward < 0.5;
         let drawn = if likeness == Likeness::Outdoor { 0.0 } else { probes.marked(marks, Mark::Room) };
         let costs = Costs { indoors: own.volume * exposure, outdoors: own.volume * (1.0 - exposure + DRAWN * drawn) };
         let floor = skin.iter().map(Polygon::plan_area).sum();
-        if std::env::var("DBG").is_ok() && own.volume > 3.0 { let b = crate::geometry::Bounds::of(skin.iter().flat_map(|f| f.points.iter().copied())); eprintln!("DBG r{region} d{} v{:.0} s{:.0} {:.1?}..{:.1?} like{} pocket{is_pocket} outw{outward:.2} exp{exposure:.2} in{:.0} out{:.0} necks {:.1?}", own.depth, own.volume, own.surface, b.low.as_slice(), b.high.as_slice(), likeness as u8, costs.indoors, costs.outdoors, necks.iter().filter(|n| n.area > 0.5).take(12).map(|n| (n.to, n.kind as u8, n.area, n.cost)).collect::<Vec<_>>()); }
         Some(Weighed { costs, necks, is_pocket, is_hollow, position: probes.middle(), floor })
     }
 }

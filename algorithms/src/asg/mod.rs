@@ -8,7 +8,7 @@
 //! |---|---|
 //! | common and internal surfaces | [`gaps`] closes joints; [`partition`] drops what fabric covers |
 //! | remaining surfaces | [`partition::surface`] |
-//! | shells | [`depths`] finds the necks; [`regions`] joins the cells between them; [`holes`] measures what is left |
+//! | shells | [`depths`] and [`mouths`] find the necks; [`regions`] joins the cells between them; [`holes`] measures what is left |
 //! | inner or outer | [`indoors`] decides, by a minimum cut; [`cavities`] labels the cells; [`storeys`] parts rooms |
 //!
 //! The labels are the one authority on what is indoors. Spaces, boundaries, shades and the ground read them.
@@ -22,6 +22,7 @@ mod flow;
 pub mod gaps;
 mod holes;
 pub mod indoors;
+mod mouths;
 pub mod partition;
 pub mod passages;
 mod regions;
@@ -39,7 +40,12 @@ pub use earth::Hollow;
 pub use holes::SLIT;
 pub use indoors::CloseCall;
 
-use self::{depths::Depths, indoors::{Call, Layout}, partition::Partition, regions::Regions};
+use self::{
+    depths::Depths,
+    indoors::{Call, Layout},
+    partition::Partition,
+    regions::Regions,
+};
 
 use crate::{
     building::Fabric,
@@ -132,9 +138,13 @@ impl std::ops::Deref for ShapedAir {
 
 impl ShapedAir {
     pub fn new(fabric: &Fabric, evidence: &indoors::Evidence, settings: &Settings) -> Self {
-        let partition = Partition::new(fabric, evidence.sight, settings.tolerance);
+        let mut partition = Partition::new(fabric, evidence.sight, settings.tolerance);
         let unfilled = passages::unfilled(evidence.sight);
-        let depths = Depths::new(&partition, &unfilled, evidence.pinned);
+        let mut depths = Depths::new(&partition, &unfilled, evidence.pinned);
+        if let Some(planes) = mouths::planes(&partition, |cell| depths.is_half_open(cell)) {
+            partition = partition.refined(&planes, evidence.sight);
+            depths = Depths::new(&partition, &unfilled, evidence.pinned);
+        }
         let regions = Regions::join(&partition, &depths.of_cells(), settings);
         let ways = regions.ways(&partition);
         let layout = Layout { partition: &partition, regions: &regions, ways: &ways, unfilled: &unfilled };

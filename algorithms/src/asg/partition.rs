@@ -45,6 +45,16 @@ impl Partition {
         };
         let mut tree = Bsp::build(splitters, 4.0, Keep::Outside, is_fabric);
         earth::cut_at_soles(&mut tree, sight);
+        Self::on_earth(tree, sight)
+    }
+
+    /// With each cell cut further by the planes that are listed for it.
+    pub fn refined(mut self, planes: &[Vec<Plane>], sight: &Sight) -> Self {
+        self.tree.refine(planes);
+        Self::on_earth(self.tree, sight)
+    }
+
+    fn on_earth(tree: Bsp, sight: &Sight) -> Self {
         let mut partition = Self::of_tree(tree);
         partition.portals.par_iter_mut().for_each(|portal| portal.is_on_earth = earth::lies_on(&portal.polygon, sight));
         partition

@@ -110,7 +110,9 @@ impl Regions {
         };
         let mut sections: Vec<&Hole> = sheets.par_iter().filter(is_section).collect();
         sections.sort_by_key(|sheet| (sheet.area * -1e6).round() as i64);
-        growth.open_sections(sections.iter().flat_map(|sheet| &sheet.portals).copied().filter(|&portal| is_level(portal)));
+        growth.open_sections(
+            sections.iter().flat_map(|sheet| &sheet.portals).copied().filter(|&portal| is_level(portal)),
+        );
 
         let mut is_open = vec![false; partition.portals.len()];
         for sheet in sheets.iter().filter(|sheet| sheet.width > settings.tolerance) {

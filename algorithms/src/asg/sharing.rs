@@ -6,20 +6,15 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::{
-    Settings, ShapedAir,
-    partition::Partition,
-    passages::plan_area,
-    regions::Regions,
-};
+use super::{Settings, ShapedAir, partition::Partition, passages::plan_area, regions::Regions};
 use crate::{
     building::{Drawn, Sight},
     geometry::{Bounds, Convex, Index, Matrix, Polygon, Shell, V2, V3, min_by, range, ring, tolerance::DRAFTING},
     ids::CavityId,
 };
 
-/// A space that differs from its share of the air by less than this share of its volume keeps its shape.
-pub const CLOSE_ENOUGH: f64 = 0.04;
+/// A space that differs from its share of the air by less than this share of its volume differs by rounding alone.
+pub const ROUNDING: f64 = 0.001;
 /// Air is a space of its own if it has this many square metres of floor, under this share of its plan, and is this wide.
 const LEAST_FLOOR: f64 = 2.0;
 const FLOORED: f64 = 0.3;
@@ -35,7 +30,7 @@ const UNDERNEATH: f64 = 4.0;
 /// What a drawn space does about the air of one room.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Claim {
-    /// It takes its share, unless it is close enough to that.
+    /// It takes its share, unless it has just that.
     Grows,
     /// It takes its share in any case.
     Takes,
@@ -128,14 +123,14 @@ impl Sharing<'_> {
             let drawn = tenant.drawn.shell.volume();
             let gained = volume(cells) - volume(&kept);
             let lost = drawn - volume(&kept);
-            if tenant.claim == Claim::Grows && gained.max(lost) <= CLOSE_ENOUGH * drawn {
+            if tenant.claim == Claim::Grows && gained.max(lost) <= ROUNDING * drawn {
                 return None;
             }
             self.shell(&partition, cells, tenants).filter(|shell| shell.lis() == 0.0)
         };
         let vacancy = |(number, cells): (usize, &Vec<usize>)| {
             let all = &cells_of[&Owner::Vacancy(number)];
-            let has_grown = volume(all) > (1.0 + CLOSE_ENOUGH) * volume(cells);
+            let has_grown = volume(all) > (1.0 + ROUNDING) * volume(cells);
             let true_shell = if has_grown { self.shell(&partition, all, tenants) } else { None };
             Some(Vacancy { shell: self.shell(&partition, cells, tenants)?, true_shell })
         };

@@ -15,7 +15,7 @@ const OPEN_SKY: f64 = 0.06;
 /// From each point, into each eighth of the sky.
 const RAYS: u32 = 6;
 /// About this many points stand for a region.
-const POINTS: f64 = 32.0;
+const POINTS: f64 = 64.0;
 
 /// What the architect says of a drawn space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,6 +98,11 @@ impl Probes {
         self.all[self.all.len() / 2].point
     }
 
+    /// The four level directions along the region's walls and across them.
+    pub fn sideways(&self) -> impl Iterator<Item = V3> {
+        [self.frame.axis(0), self.frame.axis(1)].into_iter().flat_map(|way| [way, -way])
+    }
+
     pub fn share(&self, holds: impl Fn(V3) -> bool) -> f64 {
         self.mean(|probe| f64::from(holds(probe.point)))
     }
@@ -107,11 +112,12 @@ impl Probes {
         self.share(|point| marks.has(point, mark))
     }
 
-    /// The share that rain falls through, as in a light well, or that wind blows through, as in a passage.
-    pub fn swept(&self, sight: &Sight) -> f64 {
+    /// The share that wind blows through, as in a passage, or that rain falls through, as in a light well.
+    pub fn swept(&self, sight: &Sight, counts_rain: bool) -> f64 {
         self.share(|point| {
             let is_through = |way: V3| sight.escapes(point, way) && sight.escapes(point, -way);
-            sight.escapes(point, V3::z()) || is_through(self.frame.axis(0)) || is_through(self.frame.axis(1))
+            let is_wet = counts_rain && sight.escapes(point, V3::z());
+            is_wet || is_through(self.frame.axis(0)) || is_through(self.frame.axis(1))
         })
     }
 

@@ -81,7 +81,8 @@ impl<'a> Survey<'a> {
         for polygon in shell.polygons().iter().filter(|polygon| polygon.plane.normal.z > -0.5) {
             let (normal, points) = (polygon.plane.normal, samples(polygon));
             let is_open = |point: &&V3| {
-                let is_indoors = |point: V3| self.air.cavity_at(point).is_some_and(|own| !self.air.cavities[own].is_loggia);
+                let is_indoors =
+                    |point: V3| self.air.cavity_at(point).is_some_and(|own| !self.air.cavities[own].is_loggia);
                 self.sight.clearance(*point - normal * INSET, normal) > SHELTER + INSET && !is_indoors(*point + normal)
             };
             let [open, all] = &mut areas[usize::from(normal.z > 0.5)];

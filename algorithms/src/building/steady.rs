@@ -101,13 +101,15 @@ mod tests {
 
     fn block(size: V3, moved: impl Fn(V3) -> V3) -> Shape {
         let cell = Convex::cuboid(&Bounds::of([V3::zeros(), size]));
-        let faces = cell.faces.iter().map(|face| vec![face.points.iter().map(|&point| moved(point)).collect()]).collect();
+        let faces =
+            cell.faces.iter().map(|face| vec![face.points.iter().map(|&point| moved(point)).collect()]).collect();
         Shape::Mesh { faces, curved: false }
     }
 
     #[test]
     fn a_noisy_wall_is_one_cell_of_its_true_size() {
-        let noise = |point: V3| V3::from_fn(|axis, _| 0.00049 * (point.dot(&V3::new(7.1, 13.7, 29.3)) + axis as f64).sin());
+        let noise =
+            |point: V3| V3::from_fn(|axis, _| 0.00049 * (point.dot(&V3::new(7.1, 13.7, 29.3)) + axis as f64).sin());
         let wall = block(V3::new(5.0, 0.2, 3.0), |point| point + noise(point));
         let solid = wall.steadied().solid(&mut Repairs::default()).unwrap();
         assert_eq!(solid.cells.len(), 1);

@@ -55,7 +55,8 @@ mod tests {
     fn walls_that_noise_has_turned_a_little_outvote_a_longer_one_at_any_turn() {
         for step in 0..400 {
             let turn = 0.93 * f64::from(step);
-            let walls = [wall(turn + 30.0, 9.0), wall(turn - 0.02, 4.0), wall(turn + 90.0, 5.0), wall(turn + 180.02, 3.0)];
+            let walls =
+                [wall(turn + 30.0, 9.0), wall(turn - 0.02, 4.0), wall(turn + 90.0, 5.0), wall(turn + 180.02, 3.0)];
             assert!((bearing(&walls) - walls[2].plane.normal).norm() < 1e-12, "{turn}");
         }
     }

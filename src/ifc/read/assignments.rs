@@ -29,9 +29,11 @@ impl Assignments {
             let target = ids.pop().unwrap_or(0);
             ids.into_iter().map(move |product| Assignment { product, target, relation: record.id })
         };
-        let all: Vec<Assignment> = file.positions(|name| name == relation).into_par_iter().flat_map_iter(of_relation).collect();
+        let all: Vec<Assignment> =
+            file.positions(|name| name == relation).into_par_iter().flat_map_iter(of_relation).collect();
         let rank = |own: &Assignment| {
-            let is_layered = file.kind_of(own.target).is_some_and(|kind| kind.contains("LAYER") || kind.contains("CONSTITUENT"));
+            let is_layered =
+                file.kind_of(own.target).is_some_and(|kind| kind.contains("LAYER") || kind.contains("CONSTITUENT"));
             (!is_layered, file.get(own.relation).ok().and_then(|entity| entity.text(0)))
         };
         let mut chosen = FxHashMap::<u64, Assignment>::default();

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    assignments::Assignments,
     Item, Project,
+    assignments::Assignments,
     reader::Reader,
     styles::Styles,
     thermal::Thermal,
@@ -122,7 +122,15 @@ impl Materials {
             });
             made_of.insert(product, *number);
         }
-        Self { makeups, made_of, ambiguous, types, type_names, thermal, is_revit: file.all("IFCAPPLICATION").any(is_revit) }
+        Self {
+            makeups,
+            made_of,
+            ambiguous,
+            types,
+            type_names,
+            thermal,
+            is_revit: file.all("IFCAPPLICATION").any(is_revit),
+        }
     }
 
     /// The name of a product's type, or else its ObjectType, without the serial number that Revit adds.

@@ -160,7 +160,19 @@ impl ShapedDesign {
         } = self;
         let bare = |Product { role, axis, .. }| BareProduct { role, axis };
         let products = products.raw.into_par_iter().with_min_len(256).map(bare).collect_indexed();
-        Design { items, products, by_id, origin, project, materials, traits, markers, terrain_levels, door_faces, decisions }
+        Design {
+            items,
+            products,
+            by_id,
+            origin,
+            project,
+            materials,
+            traits,
+            markers,
+            terrain_levels,
+            door_faces,
+            decisions,
+        }
     }
 }
 
@@ -204,8 +216,19 @@ pub fn read(file: &File, settings: &Settings, found: &mut Vec<Finding>) -> Resul
     found.extend(fillers::unplaced(&relations, &items, &by_id, &products, origin));
     let traits = relations.traits;
     let decisions = Vec::new();
-    let design =
-        Design { items, products, by_id, origin, project, materials, traits, markers, terrain_levels, door_faces, decisions };
+    let design = Design {
+        items,
+        products,
+        by_id,
+        origin,
+        project,
+        materials,
+        traits,
+        markers,
+        terrain_levels,
+        door_faces,
+        decisions,
+    };
     found.extend(design.guesses());
     Ok(design)
 }

@@ -169,7 +169,8 @@ impl<'a> Reader<'a> {
     /// A part with no placement of its own lies where its whole does.
     fn placement_of_whole(&self, item: &Item) -> Option<u64> {
         let whole = self.file.get(item.parent?).ok()?;
-        let is_spatial = matches!(whole.kind, "IFCSITE" | "IFCBUILDING" | "IFCBUILDINGSTOREY" | "IFCSPACE" | "IFCPROJECT");
+        let is_spatial =
+            matches!(whole.kind, "IFCSITE" | "IFCBUILDING" | "IFCBUILDINGSTOREY" | "IFCSPACE" | "IFCPROJECT");
         whole.optional(5).filter(|_| !is_spatial && item.kind != "IFCSPACE")
     }
 

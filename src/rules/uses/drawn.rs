@@ -81,7 +81,11 @@ impl Evidence<'_> {
         let outdoor = |(i, space): (DrawnId, &Drawn)| {
             let lie: &Lie = &lies[i];
             let is_in_loggia = tenancy.homes[i].is_some_and(|home| self.air.cavities[home].is_loggia);
-            if is_in_loggia { Some(Verdict::loggia()) } else { self.in_the_open(space, lie, &blocks[&lie.block], &roofless) }
+            if is_in_loggia {
+                Some(Verdict::loggia())
+            } else {
+                self.in_the_open(space, lie, &blocks[&lie.block], &roofless)
+            }
         };
         let mut verdicts: Verdicts = drawn.iter_enumerated().map(outdoor).collect();
         let overlaps = ordered(overlaps, &lies, &verdicts);

@@ -20,7 +20,8 @@ impl Audit<'_> {
             if !call.is_outdoors || told.any(|position| (V3::from(position) - place).norm() < call.floor.sqrt()) {
                 return None;
             }
-            let message = format!("{:.0} m2 of floor are taken to be outdoors, but could as well be a room", call.floor);
+            let message =
+                format!("{:.0} m2 of floor are taken to be outdoors, but could as well be a room", call.floor);
             let remedy = "none, if it is a porch or a loggia; else close its holes, or draw its space";
             let finding = Finding::warning(FindingKind::CloseCall, message, remedy).about([&design.project.global_id]);
             return Some(Doubt::of_floor(finding.at(place), call.floor).with_rule(remedies::room_at(place)));
@@ -30,7 +31,8 @@ impl Audit<'_> {
         if space.origin != Origin::Generated || space.chosen.is_use_given || !self.books.is_heated[number] {
             return None;
         }
-        let message = format!("space \"{}\" is taken to be a room, but is nearly open enough to be outdoors", space.title());
+        let message =
+            format!("space \"{}\" is taken to be a room, but is nearly open enough to be outdoors", space.title());
         let remedy = "none, if only its walls or windows are missing; else give it the use outdoor";
         let finding = Finding::warning(FindingKind::CloseCall, message, remedy).about([&space.global_id]).at(place);
         Some(Doubt::of_floor(finding, call.floor.min(space.floor_area)).with_rule(remedies::room_use(space, "outdoor")))

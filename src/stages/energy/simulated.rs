@@ -9,6 +9,9 @@ use crate::{
     stages::boundaries::Bounded,
 };
 
+/// A space is reshaped in silence if its volume changes by less than this share.
+const NOTABLE: f64 = 0.04;
+
 pub fn warnings(bounded: Bounded) -> Vec<Finding> {
     bounded.rooms.spaces.iter().filter_map(|space| notice(bounded, space)).chain(overlaps(bounded)).collect()
 }
@@ -29,7 +32,7 @@ fn notice(bounded: Bounded, space: &Space) -> Option<Finding> {
         (Use::Area, _) => {
             no_zone(FindingKind::DuplicateSpace, "none, if it is a gross area or a group; else name it with --heated")
         }
-        (_, Some(shell)) if space.origin != Origin::Generated => {
+        (_, Some(shell)) if space.origin != Origin::Generated && (shell.volume() - volume).abs() > NOTABLE * volume => {
             let message = format!(
                 "space \"{title}\" is drawn with {volume:.1} m3, and is simulated as its room of {:.1} m3",
                 shell.volume()

@@ -3,11 +3,11 @@
 use ifc_bem_algorithms::{
     asg::{
         ShapedAir,
-        sharing::{CLOSE_ENOUGH, Claim, Sharing, Tenant, Vacancy},
+        sharing::{Claim, ROUNDING, Sharing, Tenant, Vacancy},
         tenants::{Share, Tenancy},
     },
     building::Drawn,
-    geometry::{Index, Shell},
+    geometry::Shell,
     ids::{CavityId, DrawnId, IndexSlice, IndexVec, index_vec},
     quality::Clash,
 };
@@ -16,9 +16,6 @@ use rustc_hash::FxHashSet;
 
 use super::Enclosure;
 
-/// Beside a space that gives way to the fabric, one with this share of its volume astray does so too. Otherwise a
-/// partition would be taken from one side only.
-const SLIGHTLY_ASTRAY: f64 = 0.005;
 /// A space lies in a second room on purpose if it has this share of its volume there.
 const SECOND_HOME: f64 = 0.15;
 /// Fewer cubic metres of a space in a room are drafting error, and a smaller overlap of two spaces is.
@@ -45,7 +42,7 @@ pub struct Claims<'a> {
 }
 
 pub struct Settled {
-    /// For each drawn space that is far from its share of the air, that share.
+    /// For each drawn space that differs from its share of the air, that share.
     pub reshaped: IndexVec<DrawnId, Option<Shell>>,
     pub vacant: Vec<Vacant>,
 }
@@ -60,9 +57,6 @@ impl Claims<'_> {
         let air = &self.enclosure.air;
         let overlapping = self.overlapping();
         let fits = self.fits(&overlapping);
-        // A skylight's kerb or a bay may be small beside its room, and holds its glass.
-        let mouths = self.enclosure.opened.iter().filter_map(|&i| self.sharing.sight.building.openings[i].mouth);
-        let annexing: FxHashSet<CavityId> = mouths.filter_map(|mouth| air.cavity_at(mouth.centre)).collect();
 
         let share_out = |room: CavityId| {
             let shares: Vec<&Share> =
@@ -76,7 +70,6 @@ impl Claims<'_> {
                 let is_at_home = self.tenancy.homes[share.space] == Some(room);
                 let claim = match (fits[share.space], is_at_home) {
                     (Fit::Spanning, _) | (Fit::Within, false) => Claim::Stays,
-                    (Fit::Within, true) if shares.len() == 1 && annexing.contains(&room) => Claim::Takes,
                     (Fit::Within, true) => Claim::Grows,
                     (Fit::Astray, true) => Claim::Takes,
                     (Fit::Astray, false) => Claim::Leaves,
@@ -84,7 +77,7 @@ impl Claims<'_> {
                 Tenant { drawn: &self.drawn[share.space], claim }
             };
             let tenants: Vec<Tenant> = shares.iter().map(tenant).collect();
-            let is_full = self.tenancy.taken(room) >= (1.0 - CLOSE_ENOUGH) * air.cavities[room].volume;
+            let is_full = self.tenancy.taken(room) >= (1.0 - ROUNDING) * air.cavities[room].volume;
             let is_settled = is_full
                 && tenants.iter().all(|tenant| matches!(tenant.claim, Claim::Grows | Claim::Stays))
                 && !shares.iter().any(|share| overlapping.contains(&share.space));
@@ -120,23 +113,10 @@ impl Claims<'_> {
             None => Fit::Spanning,
             Some(_) if self.sharing.is_refit => Fit::Astray,
             Some(home) if self.has_second_home(space, home, overlapping) => Fit::Spanning,
-            Some(_) if astray(space) > CLOSE_ENOUGH => Fit::Astray,
+            Some(_) if astray(space) > ROUNDING => Fit::Astray,
             Some(_) => Fit::Within,
         };
-        let mut fits: IndexVec<DrawnId, Fit> = self.drawn.indices().map(fit).collect();
-
-        let points = |space: DrawnId| self.drawn[space].shell.points.iter().copied();
-        let index = Index::new(self.enclosure.fabric.index.axes(), self.drawn.indices().map(points));
-        let mut giving_way: Vec<DrawnId> = fits.indices().filter(|&space| fits[space] == Fit::Astray).collect();
-        while let Some(space) = giving_way.pop() {
-            for other in index.about(points(space), 0.02).map(DrawnId::new) {
-                if fits[other] == Fit::Within && astray(other) > SLIGHTLY_ASTRAY {
-                    fits[other] = Fit::Astray;
-                    giving_way.push(other);
-                }
-            }
-        }
-        fits
+        self.drawn.indices().map(fit).collect()
     }
 
     fn has_second_home(&self, space: DrawnId, home: CavityId, overlapping: &FxHashSet<DrawnId>) -> bool {

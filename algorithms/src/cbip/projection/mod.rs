@@ -287,6 +287,7 @@ impl<'a> Probe<'a> {
                     };
                     match next {
                         Some(next) => next,
+                        None if stack.is_empty() && self.faces_next_storey()? => return Ok((Side::Adiabatic, depth)),
                         // A room with no floor may reach below its space.
                         None if is_outdoors || self.is_outdoors(limit)? => {
                             let side = self.outside(depth, stack)?;
@@ -301,6 +302,12 @@ impl<'a> Probe<'a> {
             behind_void |= !stack.is_empty() && self.less(depth + VOID, next)?;
             (air, depth) = (air + (next - depth), next);
         }
+    }
+
+    /// Whether a floor or a ceiling has a space before it, as where the slab between them is in another trade's file.
+    fn faces_next_storey(&self) -> Answer<bool> {
+        let reach = Linear::constant(self.scene.settings.reach());
+        Ok(self.basis.normal.z.abs() > 0.7 && self.next_within(&Stack::new(), Linear::constant(0.0), reach)?.is_some())
     }
 
     /// The depth of the next element or space, each up to its own limit.

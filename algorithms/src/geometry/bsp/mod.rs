@@ -12,6 +12,7 @@ mod cut;
 mod site;
 
 pub use cut::Splitter;
+use smallvec::SmallVec;
 
 use super::{Convex, Plane, Polygon, V3, tolerance::NOISE};
 
@@ -66,17 +67,22 @@ impl Bsp {
     pub fn refine(&mut self, planes: &[Vec<Plane>]) {
         let nodes = &mut self.locator.nodes;
         for leaf in 0..nodes.len() {
-            let Node::Leaf { inside, cell: Some(cell) } = nodes[leaf] else { continue };
-            // The part behind a plane keeps the cell's number, and meets the next plane.
-            let mut node = leaf;
-            for plane in &planes[cell] {
-                let (Some(front), Some(back)) = self.cells[cell].clone().split(plane, node as u32) else { continue };
-                nodes[node] = Node::Split { plane: *plane, first: nodes.len() };
-                nodes.push(Node::Leaf { inside, cell: Some(self.cells.len()) });
-                node = nodes.len();
-                nodes.push(Node::Leaf { inside, cell: Some(cell) });
-                self.cells[cell] = back;
-                self.cells.push(front);
+            let Node::Leaf { inside, cell: Some(whole) } = nodes[leaf] else { continue };
+            let mut leaves = SmallVec::<[(usize, usize); 8]>::from_slice(&[(leaf, whole)]);
+            for plane in &planes[whole] {
+                for number in 0..leaves.len() {
+                    let (node, cell) = leaves[number];
+                    let (Some(front), Some(back)) = self.cells[cell].clone().split(plane, node as u32) else {
+                        continue;
+                    };
+                    let first = nodes.len();
+                    nodes[node] = Node::Split { plane: *plane, first };
+                    nodes.extend([self.cells.len(), cell].map(|cell| Node::Leaf { inside, cell: Some(cell) }));
+                    leaves.push((first, self.cells.len()));
+                    leaves[number] = (first + 1, cell);
+                    self.cells.push(front);
+                    self.cells[cell] = back;
+                }
             }
         }
     }
