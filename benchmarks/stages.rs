@@ -63,7 +63,7 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
     let building = LazyCell::new(|| {
         let mut products = products.clone();
         facet::facet(&mut products, &fineness, Method::Coordinated);
-        Building::new(&products, &[], &|_| Vec::new())
+        Building::new(&products, &[], &|product| products[product].clone())
     });
     let enclosure = LazyCell::new(|| find_air(&building));
 

@@ -49,7 +49,7 @@ mod timing;
 
 use api::finding_kind::FindingKind;
 pub use api::{
-    account::{Account, Doubt, EnvelopeAccount, FloorAccount, GlazingAccount, Stake, Verdict, VolumeAccount},
+    account::{Account, Balance, Doubt, EnvelopeAccount, FloorAccount, GlazingAccount, Stake, Verdict, VolumeAccount},
     boundaries::{Boundary, Layer, Shade},
     decision::Decision,
     diff::{Diff, RoomChange, RoomFigures, RoomLists},

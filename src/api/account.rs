@@ -19,6 +19,10 @@ pub struct Account {
     pub volume: VolumeAccount,
     /// In square metres.
     pub glazing: GlazingAccount,
+    /// Outer doors with their glass, by their openings, in square metres.
+    pub doors: Balance,
+    /// What casts shade, in square metres. What is left out counts by the glass that it hides.
+    pub shading: Balance,
     /// Around the heated zones, in square metres.
     pub envelope: EnvelopeAccount,
     /// Where the model may be wrong, the largest first.
@@ -68,6 +72,18 @@ pub struct GlazingAccount {
     /// Outer windows and panes, by their bodies, which may overlap their walls.
     pub in_file: f64,
     /// Windows to the outdoors in the export.
+    pub exported: f64,
+    /// The part of `in_file` that the export lacks.
+    pub left_out: f64,
+}
+
+/// What the file has of something, and what has become of that.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Balance {
+    /// As it is drawn.
+    pub in_file: f64,
+    /// As it is simulated.
     pub exported: f64,
     /// The part of `in_file` that the export lacks.
     pub left_out: f64,
@@ -130,6 +146,11 @@ impl fmt::Display for Account {
         )?;
         let GlazingAccount { in_file, exported, left_out } = self.glazing;
         writeln!(f, "glazing     {exported:.1} m2 exported, {left_out:.1} left out, of {in_file:.1} in the file")?;
+        for (what, Balance { in_file, exported, left_out }) in [("doors", self.doors), ("shading", self.shading)] {
+            if in_file > 0.0 {
+                writeln!(f, "{what:12}{exported:.1} m2 exported, {left_out:.1} left out, of {in_file:.1} in the file")?;
+            }
+        }
         let EnvelopeAccount { outdoors, earth, unheated, adiabatic, made_up } = self.envelope;
         write!(f, "envelope    {outdoors:.1} m2 to outdoors, {earth:.1} to earth, {unheated:.1} to unheated zones, ")?;
         writeln!(f, "{adiabatic:.1} adiabatic; {made_up:.1} made up")?;

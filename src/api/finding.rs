@@ -91,7 +91,8 @@ impl Finding {
 
     /// Whether it fails `--strict`. What is only about assumed thermal values does not.
     pub(crate) fn is_flaw(&self) -> bool {
-        !self.is(FindingKind::Bare) && !self.is(FindingKind::UnknownMaterial)
+        use FindingKind::{Bare, ImplausibleValue, LayerThickness, UnknownMaterial};
+        ![Bare, UnknownMaterial, ImplausibleValue, LayerThickness].into_iter().any(|kind| self.is(kind))
     }
 
     /// The wording and the place, on one line.

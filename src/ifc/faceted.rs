@@ -1,7 +1,7 @@
 //! The second stage: the design with its curves cut into flat faces, and the polyhedra that it then makes.
 
 use ifc_bem_algorithms::{
-    building::{Building, Role, Shape},
+    building::{Building, Class, Product, Role, Shape},
     facet::{self, Change, Fineness, Method},
     geometry::{Convex, Frame, Repairs, V3},
     ids::{ElementId, IndexSlice, ProductId},
@@ -66,8 +66,11 @@ impl ShapedFaceted {
             design.products[own.product].shapes = std::mem::take(&mut own.shapes);
         }
         let types = Types::default();
-        let body_of = |product| {
-            design.body(settings.file, settings.fineness, &types, product).iter().flat_map(Shape::points).collect()
+        let body_of = |product: ProductId| {
+            let is_door = design.items[product].is_door();
+            let class = if is_door { Class::Door } else { Class::Window };
+            let shapes = design.body(settings.file, settings.fineness, &types, product);
+            Product { role: Role::Infill { class, container: product, is_door }, shapes, axis: None }
         };
         let mut building = timed("solids", || Building::new(&design.products, settings.spandrels, &body_of));
         add_earlier_repairs(&mut building, &rewritten);

@@ -59,6 +59,7 @@ pub struct Space {
     pub reason: &'static str,
     /// The word that was read for that, or the value that was measured.
     pub evidence: String,
+    pub is_use_guessed: bool,
     /// What can be stood on in the room as it is simulated; a hole is no floor.
     pub floor_area: f64,
     /// The room as it is simulated, where the drawn shape is far from that.

@@ -7,12 +7,8 @@ use std::{
 
 use crate::{
     Account,
-    ifc::space::{Space, Use},
-    input::{
-        pattern::matches,
-        project::values::literal,
-        vocabulary::{ROOMS, RoomWord},
-    },
+    input::{pattern::matches, project::values::literal},
+    rules::occupancy::{self, Occupancy, Suggestions},
     stages::energy::EnergyModel,
 };
 
@@ -69,37 +65,6 @@ fn write(out: &mut String, model: &EnergyModel) -> fmt::Result {
     doubts(out, &model.summary.account)
 }
 
-/// The name that says what a space is for.
-fn telling_name(space: &Space) -> Option<&str> {
-    let names = || {
-        [&space.long_name, &space.name].into_iter().flatten().map(|name| name.trim()).filter(|name| !name.is_empty())
-    };
-    names().find(|name| programme(name).is_some()).or(names().next())
-}
-
-fn programme(name: &str) -> Option<&'static str> {
-    ROOMS.find(name).into_iter().find_map(|found| match found.meaning {
-        RoomWord::Bathroom => Some("bathroom"),
-        RoomWord::Toilet => Some("toilet"),
-        RoomWord::Bedroom => Some("bedroom"),
-        RoomWord::Dwelling => Some("dwelling"),
-        RoomWord::Kitchen => Some("kitchen"),
-        RoomWord::Meeting => Some("meeting"),
-        RoomWord::Classroom => Some("classroom"),
-        RoomWord::Office => Some("office"),
-        RoomWord::Retail => Some("retail"),
-        RoomWord::Corridor | RoomWord::Lift => Some("corridor"),
-        RoomWord::Plant => Some("plant"),
-        RoomWord::Store => Some("store"),
-        RoomWord::Unheated
-        | RoomWord::Garage
-        | RoomWord::Void
-        | RoomWord::Outdoor
-        | RoomWord::GrossArea
-        | RoomWord::Room => None,
-    })
-}
-
 /// The rooms that have one programme.
 #[derive(Default)]
 struct Kind<'a> {
@@ -110,14 +75,18 @@ struct Kind<'a> {
 
 fn rooms(out: &mut String, model: &EnergyModel) -> fmt::Result {
     let mut kinds = BTreeMap::<Option<&str>, Kind>::new();
-    for space in model.spaces.iter().filter(|space| space.purpose == Use::Room) {
-        let name = space.namesake.and(telling_name(space));
-        let kind = kinds.entry(name.and_then(programme)).or_default();
+    let Suggestions { building, by_name } = occupancy::suggest(model.spaces.iter());
+    for (name, namesakes) in by_name {
+        let kind = kinds.entry(namesakes.programme).or_default();
         kind.names.extend(name);
-        kind.count += 1;
-        kind.floor_area += space.floor_area;
+        kind.count += namesakes.count;
+        kind.floor_area += namesakes.floor_area;
     }
-    writeln!(out, "\n# ---- Rooms, by the programme that their names suggest")?;
+    let (what, usual) = match building {
+        Occupancy::Home => ("a home", "dwelling"),
+        Occupancy::Work => ("a place of work", "office"),
+    };
+    writeln!(out, "\n# ---- Rooms, by the programme that their names suggest in {what}")?;
     let size = |kind: &Kind| {
         format!("{} room{}, {:.0} m2", kind.count, if kind.count > 1 { "s" } else { "" }, kind.floor_area)
     };
@@ -126,7 +95,7 @@ fn rooms(out: &mut String, model: &EnergyModel) -> fmt::Result {
         let names: Vec<String> = unknown.names.iter().take(UNKNOWN_NAMES).map(|name| literal(name)).collect();
         let such_as = if names.is_empty() { String::new() } else { format!(", such as\n# {}", listed(&names, "# ")) };
         writeln!(out, "\n# The names say nothing of {}, which stay `generic`{such_as}", size(unknown))?;
-        writeln!(out, "# [[rooms]]\n# where = {{ name = \"*\" }}\n# programme = \"office\"")?;
+        writeln!(out, "# [[rooms]]\n# where = {{ name = \"*\" }}\n# programme = \"{usual}\"")?;
     }
     for (programme, kind) in &kinds {
         let Some(programme) = programme else { continue };
@@ -150,7 +119,7 @@ fn patterns(names: &BTreeSet<&str>, others: &[&str]) -> Vec<String> {
     let mut patterns = Vec::new();
     for (start, alike) in by_start {
         let pattern = format!("{start}*");
-        if alike.len() > 1 && programme(start).is_some() && !others.iter().any(|other| matches(&pattern, other)) {
+        if alike.len() > 1 && occupancy::word(start).is_some() && !others.iter().any(|other| matches(&pattern, other)) {
             patterns.push(literal(&pattern));
         } else {
             patterns.extend(alike.into_iter().map(literal));

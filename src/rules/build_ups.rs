@@ -14,15 +14,18 @@ use super::{
     defaults::FILMS,
     glazing,
     library::{Library, Material},
+    misfits::{Checked, Misfit, Misfits},
+    plausible,
     project::openings::Said,
     values::{Sourced, Values},
 };
 use crate::{
+    Finding,
     ifc::{
         faceted::Faceted,
         read::{Makeup, Materials, Ply},
     },
-    input::table::{Entry, Quantity, Table},
+    input::table::{Entry, Quantity, Source, Table},
 };
 
 /// With no other zone behind it, only this much fabric takes part in a day's swing.
@@ -60,6 +63,9 @@ struct Stack {
     u_value: f64,
     /// Of the boundaries that have it.
     area: f64,
+    /// Of those that are in the envelope.
+    outer_area: f64,
+    elements: Vec<Checked>,
     stand_in: StandIn,
     construction: Option<usize>,
 }
@@ -110,6 +116,8 @@ pub struct BuildUps<'a> {
     kinds: IndexVec<ElementId, ElementId>,
     known: FxHashMap<Key, usize>,
     stacks: Vec<Stack>,
+    /// By the name of its type, a window and the U-value that is not believed.
+    refused_glazing: BTreeMap<String, (ProductId, f64)>,
 }
 
 /// After its three thickest types, the thickest first, so that both sides of a partition give it one name.
@@ -191,11 +199,18 @@ impl<'a> BuildUps<'a> {
             kinds,
             known: FxHashMap::default(),
             stacks: Vec::new(),
+            refused_glazing: BTreeMap::new(),
         }
     }
 
     pub fn glazing(&mut self, product: ProductId, said: &Said) -> usize {
-        self.library.glazing(&said.values(self.values.glazing(product)))
+        let entry = said.values(self.values.glazing(product));
+        if entry.source(Quantity::UValue) == Source::Assumed
+            && let Some(given) = self.values.given_for_glazing(product)
+        {
+            self.refused_glazing.entry(entry.name.clone()).or_insert((product, given));
+        }
+        self.library.glazing(&entry)
     }
 
     pub fn door(&mut self, product: ProductId, said: &Said) -> usize {
@@ -208,7 +223,7 @@ impl<'a> BuildUps<'a> {
     }
 
     fn panel(&mut self, name: &str, entry: Entry) -> usize {
-        let Sourced { layer, entry } = Sourced::panel(name, PANEL, entry);
+        let Sourced { layer, entry, .. } = Sourced::panel(name, PANEL, entry);
         self.library.opaque(&format!("{name} U {:.2}", entry.number(Quantity::UValue)), vec![layer])
     }
 
@@ -253,13 +268,18 @@ impl<'a> BuildUps<'a> {
             self.known.insert(key, self.stacks.len() - 1);
             self.stacks.len() - 1
         });
-        self.stacks[number].area += boundary.region.area();
+        let area = boundary.region.area();
+        self.stacks[number].area += area;
+        if boundary.side.is_envelope() {
+            self.stacks[number].outer_area += area;
+        }
         number
     }
 
     fn new_stack(&self, key: &Key) -> Stack {
         let mut layers = Vec::new();
         let mut entries = Vec::new();
+        let mut elements = Vec::new();
         let mut thickness_of = BTreeMap::<String, f64>::new();
         let mut left = key.limit.map_or(f64::INFINITY, |millimetres| millimetres as f64 / 1e3);
         for crossed in &key.layers {
@@ -270,11 +290,16 @@ impl<'a> BuildUps<'a> {
                 *thickness_of.entry(self.type_name(element)).or_default() += thickness.min(left);
             }
             let Range { start, end } = crossed.thousandths;
-            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3);
+            let mut misfits = Vec::new();
+            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, &mut misfits);
+            if let Some(element) = crossed.kind {
+                let product = self.faceted.building.elements[element].product;
+                elements.push(Checked { product, type_name: self.type_name(element), misfits });
+            }
             if !crossed.is_forward {
                 plies.reverse();
             }
-            for Sourced { layer: mut ply, entry } in plies {
+            for Sourced { layer: mut ply, entry, .. } in plies {
                 let share = (left / ply.thickness).min(1.0);
                 left -= ply.thickness;
                 ply.thickness *= share;
@@ -286,7 +311,7 @@ impl<'a> BuildUps<'a> {
             }
         }
         if layers.is_empty() {
-            let Sourced { layer, entry } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
+            let Sourced { layer, entry, .. } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
             layers.push(layer);
             entries.push(entry);
         }
@@ -298,6 +323,8 @@ impl<'a> BuildUps<'a> {
             entries,
             is_whole: key.limit.is_none(),
             area: 0.0,
+            outer_area: 0.0,
+            elements,
             stand_in: StandIn { stack: self.stacks.len(), is_turned: false },
             construction: None,
         }
@@ -328,6 +355,19 @@ impl<'a> BuildUps<'a> {
                 None => kept.push(i),
             }
         }
+    }
+
+    /// Warnings of the values and the layers that did not fit, in the stacks and the glazing made so far.
+    pub fn misfits(&self) -> Vec<Finding> {
+        let mut misfits = Misfits::default();
+        for stack in &self.stacks {
+            stack.elements.iter().for_each(|element| misfits.add(element, stack.outer_area));
+        }
+        let mut findings = misfits.findings(&self.faceted.design);
+        for (name, &(product, given)) in &self.refused_glazing {
+            findings.push(Misfit::UValue { given }.about(&self.faceted.design, name, product));
+        }
+        findings
     }
 
     /// The stack that stands for one.
@@ -417,7 +457,13 @@ impl<'a> BuildUps<'a> {
 
     /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container. An element
     /// with none of its own has that part of its container's.
-    fn plies(&self, element: Option<ElementId>, thickness: f64, part: Range<f64>) -> Vec<Sourced> {
+    fn plies(
+        &self,
+        element: Option<ElementId>,
+        thickness: f64,
+        part: Range<f64>,
+        misfits: &mut Vec<Misfit>,
+    ) -> Vec<Sourced> {
         let Some(number) = element else { return vec![self.values.air(thickness)] };
         let element = &self.faceted.building.elements[number];
         let items = &self.faceted.design.items;
@@ -438,6 +484,9 @@ impl<'a> BuildUps<'a> {
         if layers.is_empty() {
             layers.push(layer(None, 1.0));
         }
+        for own in &layers {
+            misfits.extend(own.refused.map(|given| Misfit::Conductivity { material: own.entry.name.clone(), given }));
+        }
         // The U-value of the element, or else of its container, decides the conductivities that are left open.
         let sum = |open: bool| -> f64 {
             layers.iter().filter(|own| own.is_open() == open).map(|own| own.layer.resistance).sum()
@@ -448,7 +497,17 @@ impl<'a> BuildUps<'a> {
         };
         let wanted =
             resistance(element.product).or_else(|| Some((part.end - part.start) * resistance(element.container)?));
-        if let Some(factor) = wanted.map(|r| (r - sum(false)) / sum(true)).filter(|f| FITTING.contains(f)) {
+        let Some(wanted) = wanted.filter(|_| sum(true) > 0.0) else {
+            let own = self.makeup(number).filter(|(owner, _)| *owner == element.product && element.form == Form::Solid);
+            let nominal = own.and_then(|(_, makeup)| makeup.thickness());
+            misfits.extend(nominal.and_then(|layers| Misfit::of_thickness(layers, thickness)));
+            return layers;
+        };
+        let factor = (wanted - sum(false)) / sum(true);
+        let made_of = plies.iter().map(|&(ply, share)| (ply.substance, ply.thickness.unwrap_or(thickness * share)));
+        if !plausible::can_resist(made_of, wanted) {
+            misfits.push(Misfit::UValue { given: 1.0 / (FILMS + wanted) });
+        } else if FITTING.contains(&factor) {
             layers.iter_mut().filter(|own| own.is_open()).for_each(|own| own.scale(factor));
         }
         layers

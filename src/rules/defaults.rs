@@ -23,6 +23,7 @@ const STILL_AIR: Properties = [0.025, 1.2, 1000.0];
 pub fn properties(substance: Substance) -> Properties {
     match substance {
         Substance::Insulation => [0.04, 40.0, 1200.0],
+        Substance::PartInsulation => [0.055, 100.0, 1400.0],
         Substance::Studs => [0.3, 100.0, 1000.0],
         Substance::LightConcrete => [0.25, 700.0, 1000.0],
         Substance::Masonry => [0.8, 1700.0, 900.0],

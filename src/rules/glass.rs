@@ -1,7 +1,9 @@
 //! Which products are glass: by what the file states, then by their solids and styles, then by their names.
 
+use std::cell::LazyCell;
+
 use ifc_bem_algorithms::{
-    building::{Class, Role, Shape},
+    building::{Class, Role, Shape, Walls},
     geometry::{Polygon, V3, max_by, range, ring},
     ids::ProductId,
 };
@@ -9,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::evidence::Call;
 use crate::{
-    ifc::read::{Makeup, ShapedDesign},
+    ifc::read::{Design, Item, Makeup, ShapedDesign},
     input::vocabulary::{PRODUCTS, ProductWord, Substance},
 };
 
@@ -20,8 +22,11 @@ const THICKEST_GLASS: f64 = 0.12;
 const WIDEST_MULLION: f64 = 0.2;
 /// The share of glass in a door that is made of nothing else, in a balcony door, and in one that only has some.
 const ALL_GLASS: f64 = 0.9;
-const BALCONY_DOOR: f64 = 0.7;
+pub const BALCONY_DOOR: f64 = 0.7;
 const SOME_GLASS: f64 = 0.5;
+
+/// Cladding also covers the edges of slabs, so walls lie behind only this much of it.
+const CLADDING: f64 = 0.6;
 
 /// What a product is found to be, where that is not what its class suggests.
 pub enum Found {
@@ -51,18 +56,26 @@ pub fn judge(design: &ShapedDesign) -> Vec<Glass> {
             }
         }
     }
+    // Many exporters draw everything opaque, so that only counts where they drew some glass in a frame otherwise.
+    let is_filler = |item: &Item| item.is_door() || item.kind.starts_with("IFCWINDOW");
+    let draws_glass = design.items.iter().any(|item| is_filler(item) && item.look.clear > 0);
+    let walls = LazyCell::new(|| Walls::new(&design.products));
     let mut found = Vec::new();
     let mut with_glass = FxHashSet::default();
     let mut with_spandrels = FxHashSet::default();
     for (product, own) in design.products.iter_enumerated() {
         let item = &design.items[product];
         let judged = match own.role {
-            _ if item.is_door() => door(design, product),
+            _ if item.is_door() => door(design, product, draws_glass),
             Role::Fabric { class: Class::Wall | Class::Slab | Class::Roof, container } if container == product => {
                 wall(design, product)
             }
             Role::Infill { class: Class::CurtainWall, container, .. } if container == product => {
-                if with_parts.contains(&product) { None } else { curtain_wall(design, product) }
+                if with_parts.contains(&product) {
+                    None
+                } else {
+                    curtain_wall(design, product).or_else(|| cladding(design, product, &walls))
+                }
             }
             Role::Infill { container, .. } if !is_mullion(design, product) => {
                 let judged = panel(design, product, with_clear_parts.contains(&container));
@@ -81,11 +94,11 @@ pub fn judge(design: &ShapedDesign) -> Vec<Glass> {
     found
 }
 
-fn makeup(design: &ShapedDesign, product: ProductId) -> Option<&Makeup> {
+fn makeup<P>(design: &Design<P>, product: ProductId) -> Option<&Makeup> {
     design.materials.of(design.items[product].id)
 }
 
-fn is_drawn_clear(design: &ShapedDesign, product: ProductId) -> bool {
+pub fn is_drawn_clear<P>(design: &Design<P>, product: ProductId) -> bool {
     let is_clear = |makeup: &Makeup| makeup.plies.iter().any(|ply| ply.is_clear == Some(true) && !ply.is_air);
     let look = design.items[product].look;
     look.clear > 0 || look.opaque == 0 && makeup(design, product).is_some_and(is_clear)
@@ -95,7 +108,7 @@ fn opaque(product: ProductId, call: Call) -> Glass {
     Glass { product, found: Found::Share(0.0), call }
 }
 
-fn door(design: &ShapedDesign, product: ProductId) -> Option<Glass> {
+fn door(design: &ShapedDesign, product: ProductId, draws_glass: bool) -> Option<Glass> {
     let glazed = |share: f64, call: Call| Some(Glass { product, found: Found::Share(share), call });
     let percent = |share: f64| format!("{:.0} % of its face", 100.0 * share);
     let stated = design.traits(product).glazed_share;
@@ -120,6 +133,9 @@ fn door(design: &ShapedDesign, product: ProductId) -> Option<Glass> {
         };
     }
     let word = design.word_for(ProductWord::GlazedDoor, product)?;
+    if draws_glass && design.items[product].look.opaque > 0 {
+        return glazed(0.0, Call::new("is drawn opaque, though its name suggests glass", word).doubtful());
+    }
     glazed(BALCONY_DOOR, Call::new("is taken to be mostly glass, by its name alone", word).doubtful())
 }
 
@@ -175,6 +191,16 @@ fn curtain_wall(design: &ShapedDesign, product: ProductId) -> Option<Glass> {
     let is_opaque = has_filling || makeup.is_layered && makeup.plies.len() > 1 && makeup.is_known();
     let call = Call::new("is a curtain wall of opaque layers", makeup.names());
     (is_opaque && design.items[product].look.clear == 0).then_some(Glass { product, found: Found::OpaqueWall, call })
+}
+
+/// The same, if nothing says that it is glass, and it only covers walls.
+fn cladding(design: &ShapedDesign, product: ProductId, walls: &Walls) -> Option<Glass> {
+    if is_drawn_clear(design, product) || makeup(design, product).is_some_and(|makeup| makeup.has(Substance::Glass)) {
+        return None;
+    }
+    let share = walls.share_behind(&design.products[product]);
+    let call = Call::new("is the cladding of walls", format!("they lie behind {:.0} % of it", 100.0 * share));
+    (share > CLADDING).then_some(Glass { product, found: Found::OpaqueWall, call })
 }
 
 /// A plate on its own, or a part of a curtain wall or a glazed roof. Nothing if it is glass.

@@ -99,7 +99,7 @@ fn door_parts(region: Region, glazed_share: f64) -> Vec<DoorPart> {
     parts
 }
 
-fn glazed_share(design: &Design, product: ProductId) -> f64 {
+pub fn glazed_share(design: &Design, product: ProductId) -> f64 {
     match design.products[product].role {
         Role::Opening { .. } => 0.0,
         _ if is_door(&design.items[product]) => design.traits(product).glazed_share.unwrap_or(0.0),

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{
     defaults::{self, AIR_LAYER, FILMS},
     library::{Material, Part},
+    plausible,
 };
 use crate::{
     ifc::{
@@ -26,14 +27,14 @@ use crate::{
 const LEAST: f64 = 0.01;
 /// A pane that rises less than this lies level.
 const LEVEL_PANE: f64 = 0.2;
-/// A layer that only its colour names is a coat if it is thinner. A thicker one is of something that is not known.
-const THICKEST_COAT: f64 = 0.005;
 
 /// A layer, and the row of the table that it has its values from.
 #[derive(Clone)]
 pub struct Sourced {
     pub layer: Material,
     pub entry: Entry,
+    /// The conductivity that the file gives, if it is not believed.
+    pub refused: Option<f64>,
 }
 
 pub struct Values<'a> {
@@ -126,7 +127,7 @@ impl Sourced {
         let resistance = 1.0 / entry.number(Quantity::UValue) - FILMS;
         let source = entry.source(Quantity::UValue);
         let layer = Material::massless(name, thickness, resistance.max(LEAST), source);
-        Self { layer: Material { part: Part::Panel, ..layer }, entry }
+        Self { layer: Material { part: Part::Panel, ..layer }, entry, refused: None }
     }
 }
 
@@ -145,10 +146,16 @@ impl<'a> Values<'a> {
         })
     }
 
+    /// The U-value that the file gives for a window, or for the panes of a whole.
+    pub fn given_for_glazing(&self, product: ProductId) -> Option<f64> {
+        let own = self.design.materials.thermal(self.design.items[product].id).u_value();
+        own.or_else(|| self.panes.get(&product)?.u_value.value())
+    }
+
     pub fn glazing(&self, product: ProductId) -> Entry {
         let own = self.design.materials.thermal(self.design.items[product].id);
         let panes = self.panes.get(&product).copied().unwrap_or_default();
-        let u_value = own.u_value().or(panes.u_value.value());
+        let u_value = self.given_for_glazing(product).filter(|&u_value| plausible::can_glaze(u_value));
         let solar_gain = own.solar_gain().or(panes.solar_gain.value());
         let name = self.kind_name(product, u_value, solar_gain);
         let table = self.table.given(Kind::Glazing, &name);
@@ -176,14 +183,7 @@ impl<'a> Values<'a> {
 
     /// The air between two elements.
     pub fn air(&self, thickness: f64) -> Sourced {
-        let ply = Ply {
-            name: "Air".into(),
-            share: 1.0,
-            thermal: Default::default(),
-            is_air: true,
-            substance: None,
-            is_clear: None,
-        };
+        let ply = Ply { name: "Air".into(), share: 1.0, is_air: true, ..Ply::default() };
         self.layer(Some(&ply), "", Class::Other, thickness)
     }
 
@@ -197,10 +197,10 @@ impl<'a> Values<'a> {
             _ => own,
         };
         let table = self.table.given(Kind::Material, name);
-        let file = ply.map_or([None; 3], |ply| ply.thermal.substance());
-        let [file_conductivity, ..] = file;
-        let substance =
-            ply.and_then(|ply| ply.substance).filter(|own| *own != Substance::Coating || thickness < THICKEST_COAT);
+        let substance = ply.and_then(|ply| plausible::substance(ply, class, thickness));
+        let [given, density, heat] = ply.map_or([None; 3], |ply| ply.thermal.substance());
+        let file_conductivity = given.filter(|&conductivity| plausible::can_conduct(substance, conductivity));
+        let file = [file_conductivity, density, heat];
         let is_air = is_gap || substance == Some(Substance::Air);
         let is_solid =
             table[Quantity::Conductivity as usize].is_some() || !is_air || !is_gap && file_conductivity.is_some();
@@ -212,7 +212,7 @@ impl<'a> Values<'a> {
                 entry.number(Quantity::Resistance),
                 entry.source(Quantity::Resistance),
             );
-            return Sourced { layer, entry };
+            return Sourced { layer, entry, refused: None };
         }
         let assumed =
             defaults::properties(if is_air { Substance::Air } else { substance.unwrap_or(defaults::usual(class)) });
@@ -223,6 +223,7 @@ impl<'a> Values<'a> {
         let is_unknown = substance.is_none() && !own.is_empty() && bare.source == Source::Assumed;
         Sourced {
             layer: Material { mass: Some([density, heat]), is_assumed: entry.is_assumed(), is_unknown, ..bare },
+            refused: given.filter(|_| entry.source(Quantity::Conductivity) == Source::Assumed),
             entry,
         }
     }

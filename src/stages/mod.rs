@@ -1,6 +1,6 @@
 //! The stages from the faceted design to the energy model. They call the algorithms and ask the rules, and open no file.
 
-mod account;
+pub mod account;
 pub mod boundaries;
 mod cross_check;
 pub mod energy;

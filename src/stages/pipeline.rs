@@ -161,7 +161,7 @@ impl Run {
     pub fn decisions(&self) -> Vec<Decision> {
         let of_products = self.faceted.design.decisions.iter().map(|(_, decision)| decision.clone());
         let of_spaces = self.spaces().iter().filter(|space| !space.evidence.is_empty()).map(|space| {
-            Call::new(space.reason, &space.evidence).decision(
+            Call { is_doubtful: space.is_use_guessed, ..Call::new(space.reason, &space.evidence) }.decision(
                 "use",
                 &space.global_id,
                 format!("space \"{}\"", space.title()),

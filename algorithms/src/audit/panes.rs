@@ -44,7 +44,26 @@ enum Side {
     Fabric,
 }
 
+impl From<Mouth> for Pane {
+    fn from(Mouth { centre, normal, depth, area }: Mouth) -> Self {
+        Self { centre, normal, depth, area }
+    }
+}
+
+impl From<Pane> for Mouth {
+    fn from(Pane { centre, normal, depth, area }: Pane) -> Self {
+        Self { centre, normal, depth, area }
+    }
+}
+
 impl Pane {
+    /// One for all those of a flat sheet.
+    pub fn joined(panes: &[Self]) -> Option<Self> {
+        let area: f64 = panes.iter().map(|pane| pane.area).sum();
+        let centre = panes.iter().map(|pane| pane.centre * pane.area).sum::<V3>() / area;
+        Some(Self { centre, area, ..*max_by(panes, |pane| pane.area)? })
+    }
+
     /// The points a step before it and behind it.
     pub fn sides(&self) -> [V3; 2] {
         [-1.0, 1.0].map(|sign| self.centre + self.normal * sign * (self.depth / 2.0 + STEP_ASIDE))
@@ -82,11 +101,20 @@ pub fn of_sheets(sheets: &[&Element]) -> Vec<Vec<Pane>> {
 }
 
 impl Outlines<'_> {
-    /// Whether one of them lies where a pane does, and faces the same way.
+    /// Whether one of them lies about where a pane does, and faces the same way.
     pub fn stand_for(&self, pane: &Pane) -> bool {
+        self.lie_within(BESIDE, pane)
+    }
+
+    /// Whether one of them has the very middle of a pane, as it has that of its copy.
+    pub fn hold(&self, pane: &Pane) -> bool {
+        self.lie_within(0.0, pane)
+    }
+
+    fn lie_within(&self, beside: f64, pane: &Pane) -> bool {
         self.near([pane.centre], REACH).any(|opening| {
             let place = opening.basis.flat(pane.centre);
-            let is_beside = |(a, b)| (ring::nearest_on(a, b, place) - place).norm() < BESIDE;
+            let is_beside = |(a, b)| (ring::nearest_on(a, b, place) - place).norm() < beside;
             opening.basis.normal.dot(&pane.normal).abs() > FACING
                 && opening.basis.plane().distance(pane.centre).abs() < REACH
                 && (ring::contains(opening.ring, place) || ring::edges(opening.ring).any(is_beside))

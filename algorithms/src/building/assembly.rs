@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     BodyOf, Building, Class, Drawn, Element, Form, Land, Obstacle, Opening, Product, Role,
-    extraction::{Extracted, Infill, extract_all},
+    extraction::{Extracted, Infill, extract, extract_all},
     fitting, framing,
     openings::{self, Loose},
     plug, section,
@@ -60,7 +60,9 @@ impl Building {
         let doors: Vec<Opening> = building.openings.extract_if(.., |own| own.filler == Some(own.product)).collect();
         openings::settle(&mut building, body_of);
         fitting::carry_on(&mut building, body_of);
-        let placed = openings::place(&mut building, pending.loose);
+        building.free_strays(body_of, &mut pending);
+        let mut placed = openings::place(&mut building, pending.loose);
+        placed.sort_unstable();
         building.openings.extend(doors);
 
         pending.infill.retain(|part| placed.binary_search(&part.container).is_err());
@@ -104,7 +106,7 @@ impl Building {
                         });
                     }
                     (Some(Infill::Loose), Some(Doorway { mouth, cells })) => {
-                        pending.loose.push(Loose { product, mouth, cells })
+                        pending.loose.push(Loose { product, mouth, cells, may_cover: class == Class::CurtainWall })
                     }
                     (_, Some(doorway)) => pending.spandrels.push(Spandrel {
                         product,
@@ -130,6 +132,21 @@ impl Building {
             }
             Role::Named => {}
         }
+    }
+
+    /// A door or window whose opening misses its wall stands where its body does.
+    fn free_strays(&mut self, body_of: BodyOf, pending: &mut Pending) {
+        let mut freed = Vec::new();
+        for product in openings::astray(self) {
+            let body = body_of(product);
+            let solids = extract(&body).solids;
+            if let Some(doorway) = sheet::doorway(&solids) {
+                let extracted = Extracted { solids, doorway: Some(Box::new(doorway)), ..Extracted::default() };
+                self.add(product, body.role, extracted, pending);
+                freed.push(product);
+            }
+        }
+        self.openings.retain(|opening| opening.filler.is_none_or(|filler| freed.binary_search(&filler).is_err()));
     }
 
     /// One element for the infill of each container.

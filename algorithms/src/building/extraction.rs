@@ -61,7 +61,7 @@ pub fn extract_all(
     products.par_iter_enumerated().with_max_len(1 + products.len() / 256).map(of_product).collect_indexed()
 }
 
-fn extract(product: &Product) -> Extracted {
+pub fn extract(product: &Product) -> Extracted {
     let mut extracted = Extracted::default();
     for shape in &product.shapes {
         let solid = match product.role {

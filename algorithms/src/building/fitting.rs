@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    Building, Class, Mouth, Opening,
+    Building, Class, Mouth, Opening, Product,
     openings::{self, Crossing},
 };
 use crate::{
@@ -11,8 +11,8 @@ use crate::{
     ids::{ElementId, ProductId},
 };
 
-/// The points of a door's or a window's body; none if it has no body. It is read on demand, so it is asked seldom.
-pub type BodyOf<'a> = &'a (dyn Fn(ProductId) -> Vec<V3> + Sync);
+/// A door or a window as it would be with no opening. Its body is read on demand, so it is asked seldom.
+pub type BodyOf<'a> = &'a (dyn Fn(ProductId) -> Product + Sync);
 
 /// Rebates and the jambs in a curved wall hide less than this share of a hole. Niches and splays hide more.
 pub const HIDDEN: f64 = 0.1;
@@ -110,7 +110,7 @@ fn further(building: &Building, holes: &Index, opening: &Opening, wall: ElementI
             other.filler.is_none() && other.mouth.is_some_and(|own| own.area < mouth.area * (1.0 + HIDDEN));
         return (is_same_hole && is_parallel).then_some(Further::Unfilled { opening: number, filler });
     }
-    let body = outline(&basis, body_of(filler));
+    let body = outline(&basis, body_of(filler).points());
     let is_filled_there = if body.len() < 3 {
         is_parallel || opening.cells.len() > 1
     } else {

@@ -1,6 +1,7 @@
 //! The plain model of a building: products as drawn, and the polyhedra that they become.
 
 mod assembly;
+mod backing;
 mod blocks;
 mod difference;
 mod extraction;
@@ -17,6 +18,7 @@ mod sight;
 
 use std::collections::BTreeMap;
 
+pub use backing::Walls;
 pub use blocks::{Block, Blocks};
 pub use fabric::{Fabric, Part};
 pub use fitting::BodyOf;
@@ -26,7 +28,7 @@ pub use shape::{Bend, Corner, Extrusion, Path, Shape, ShapeError, map_path};
 pub use sight::{GOLDEN_ANGLE, Sight, sky_rays};
 
 use crate::{
-    geometry::{Bounds, Convex, Repairs, Shell, Solid},
+    geometry::{Bounds, Convex, Repairs, Shell, Solid, V3},
     ids::{DrawnId, ElementId, IndexVec, ProductId},
 };
 
@@ -153,6 +155,10 @@ pub struct Building {
 }
 
 impl Product {
+    pub fn points(&self) -> Vec<V3> {
+        self.shapes.iter().flat_map(Shape::points).collect()
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::of(self.shapes.iter().flat_map(Shape::points))
     }

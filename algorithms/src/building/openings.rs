@@ -1,5 +1,7 @@
 //! Openings: which way each passes through its host, which are only recesses, and those that a file leaves out.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -30,6 +32,8 @@ pub struct Loose {
     pub mouth: Mouth,
     /// Its outline, drawn out to either side.
     pub cells: Vec<Convex>,
+    /// A curtain wall may only cover its wall.
+    pub may_cover: bool,
 }
 
 /// What an opening shares with its host.
@@ -163,7 +167,7 @@ fn examine_all(building: &Building, parts: &Parts, body_of: BodyOf) -> Vec<Optio
             return Some(Examined { mouth, is_recess: is_in_bar || hidden(0.9) > 0.9 * mouth.area, trimmed: None });
         };
         let has_niches = hidden(0.1) > fitting::HIDDEN * mouth.area;
-        let trimmed = if has_niches { fitting::at_pane(opening, &crossing, &body_of(filler)) } else { None };
+        let trimmed = if has_niches { fitting::at_pane(opening, &crossing, &body_of(filler).points()) } else { None };
         let fitted = trimmed.clone().and_then(|cells| through(&Opening { cells, ..*opening }, &host));
         Some(Examined { mouth: fitted.map_or(mouth, |own| own.mouth), is_recess: false, trimmed })
     };
@@ -177,6 +181,17 @@ pub fn index(elements: &IndexSlice<ElementId, [Element]>) -> Index {
     )
 }
 
+/// The doors and windows whose openings pass through nothing, ascending.
+pub fn astray(building: &Building) -> Vec<ProductId> {
+    let mut is_astray = BTreeMap::new();
+    for opening in &building.openings {
+        if let Some(filler) = opening.filler {
+            *is_astray.entry(filler).or_insert(true) &= opening.mouth.is_none();
+        }
+    }
+    is_astray.into_iter().filter(|(_, is_astray)| *is_astray).map(|(filler, _)| filler).collect()
+}
+
 /// Gives each loose door or window that stands in fabric the opening that it takes up, or else one of its own.
 /// Returns the products that were placed.
 pub fn place(building: &mut Building, loose: Vec<Loose>) -> Vec<ProductId> {
@@ -187,8 +202,8 @@ pub fn place(building: &mut Building, loose: Vec<Loose>) -> Vec<ProductId> {
     let mut placed = Vec::new();
     let openings =
         Index::new(Matrix::identity(), building.openings.iter().map(|o| o.cells.iter().flat_map(Convex::points)));
-    for Loose { product, mouth, cells } in loose {
-        let reach = mouth.depth / 2.0 + RESOLUTION;
+    for Loose { product, mouth, cells, may_cover } in loose {
+        let reach = if may_cover { (mouth.depth / 2.0 - RESOLUTION).max(0.0) } else { mouth.depth / 2.0 + RESOLUTION };
         let crosses =
             |cell: &Convex| cell.chord(mouth.centre, mouth.normal).is_some_and(|(a, b)| a < reach && b > -reach);
         let near = elements.near([mouth.centre], reach).into_iter().map(|i| &building.elements[ElementId::new(i)]);

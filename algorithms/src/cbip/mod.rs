@@ -19,6 +19,7 @@ pub mod pairing;
 pub mod projection;
 pub mod revision;
 pub mod scene;
+pub mod screens;
 pub mod shading;
 
 use rayon::prelude::*;

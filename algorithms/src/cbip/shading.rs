@@ -17,6 +17,7 @@ const SMALLEST: f64 = 0.1;
 const ROOT: f64 = 0.4;
 const PROBE: f64 = 0.02;
 
+#[derive(Clone)]
 pub struct Shade {
     pub product: ProductId,
     pub basis: Basis,

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     ifc::step::{Entity, File},
-    input::vocabulary::{MATERIALS, Substance},
+    input::vocabulary::{Substance, substances},
 };
 
 /// A real layer set has a dozen at most.
@@ -24,16 +24,20 @@ pub const MOST_LAYERS: usize = 64;
 /// The most clippings and mappings that are followed to find an extrusion.
 const MOST_STEPS: usize = 64;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Ply {
     pub name: String,
     /// Its thickness, or its share of the whole.
     pub share: f64,
+    /// In metres, if it is a layer of a set.
+    pub thickness: Option<f64>,
     pub thermal: Thermal,
     /// The file marks it as a gap.
     pub is_air: bool,
     /// What its category, its style or its name says that it is.
     pub substance: Option<Substance>,
+    /// What else its name speaks of that is no finish.
+    pub backing: Option<Substance>,
     /// Whether its material is drawn transparent, if that has a style.
     pub is_clear: Option<bool>,
 }
@@ -61,6 +65,11 @@ impl Makeup {
     /// Whether any of its materials is understood.
     pub fn is_known(&self) -> bool {
         self.plies.iter().any(|ply| ply.substance.is_some_and(|own| own != Substance::Air))
+    }
+
+    /// That of its layers together, if it is a layer set.
+    pub fn thickness(&self) -> Option<f64> {
+        self.plies.iter().map(|ply| ply.thickness).sum()
     }
 
     pub fn names(&self) -> String {
@@ -111,20 +120,19 @@ impl Materials {
         let used: FxHashSet<u64> = items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
         let type_names = used.into_iter().filter_map(|id| Some((id, file.get(id).ok()?.text(2)?))).collect();
         let is_revit = |application: Entity| application.text(2).is_some_and(|name| name.contains("Revit"));
-        let (thermal, (widths, aspects)) = rayon::join(
-            || Thermal::read_all(file, project.unit_list),
-            || (widths::in_quantities(file), Aspects::read(file)),
-        );
+        let (thermal, (widths, aspects)) =
+            rayon::join(|| Thermal::read_all(file, project), || (widths::in_quantities(file), Aspects::read(file)));
         let recipe = |item: &Item| {
             let id = assigned.get(&item.id).or_else(|| assigned.get(types.get(&item.id)?))?;
             Some((item.id, recipe(&reader(), item, *id, widths.get(&item.id), &aspects)?))
         };
+        let plies = PlyReader { file, thermal: &thermal, styles, metres: project.units.length };
         let mut numbers = FxHashMap::default();
         let mut makeups = Vec::new();
         let mut made_of = FxHashMap::default();
         for (product, recipe) in items.raw.par_iter().filter_map(recipe).collect::<Vec<_>>() {
             let number = numbers.entry(recipe).or_insert_with_key(|recipe| {
-                makeups.push(makeup(file, &thermal, styles, recipe).unwrap_or_default());
+                makeups.push(plies.makeup(recipe).unwrap_or_default());
                 makeups.len() - 1
             });
             made_of.insert(product, *number);
@@ -211,9 +219,8 @@ fn extrusion_z(file: &File, item: &Item) -> Option<V3> {
 }
 
 /// A category counts before a name, unless the name is the more particular word for the same.
-fn substance(categories: [Option<String>; 2], names: [Option<&str>; 2], is_clear: Option<bool>) -> Option<Substance> {
-    let category = categories.iter().flatten().find_map(|category| MATERIALS.meaning(category));
-    let named = names.into_iter().flatten().find_map(|name| MATERIALS.meaning(name));
+fn substance(categories: [Option<String>; 2], named: Option<Substance>, is_clear: Option<bool>) -> Option<Substance> {
+    let category = categories.iter().flatten().find_map(|category| substances(category).first().copied());
     match (category, named) {
         (Some(category), Some(named)) if named.narrows(category) => Some(named),
         (Some(category), _) => Some(category),
@@ -238,6 +245,8 @@ struct PlyReader<'a> {
     file: &'a File,
     thermal: &'a FxHashMap<u64, Thermal>,
     styles: &'a Styles,
+    /// In the file's unit of length.
+    metres: f64,
 }
 
 impl PlyReader<'_> {
@@ -259,8 +268,11 @@ impl PlyReader<'_> {
         let own_category = part.and_then(|(part, attributes)| part.text(attributes.category));
         let categories = [material.and_then(|material| material.text(2)), own_category];
         let is_clear = material.and_then(|material| self.styles.is_clear(material.id));
+        let named: Vec<Substance> = [&name].into_iter().chain(&own_name).flat_map(|name| substances(name)).collect();
         Ply {
-            substance: substance(categories, [Some(&name), own_name.as_deref()], is_clear),
+            substance: substance(categories, named.first().copied(), is_clear),
+            backing: named.into_iter().find(|substance| !substance.is_finish()),
+            thickness: None,
             name,
             share,
             thermal: values(part.map(|(part, _)| part)).or(values(material)),
@@ -271,7 +283,8 @@ impl PlyReader<'_> {
 
     fn layer(&self, layer: &Entity) -> Option<Ply> {
         let is_air = layer.is(2, "T") || layer.is(2, "U") && layer.optional(0).is_none();
-        Some(Ply { is_air, ..self.part(layer, &LAYER, layer.positive(1).ok()?) })
+        let share = layer.positive(1).ok()?;
+        Some(Ply { is_air, thickness: Some(share * self.metres), ..self.part(layer, &LAYER, share) })
     }
 
     fn constituents(&self, parts: &[Entity], recipe: &Recipe) -> Vec<Ply> {
@@ -293,24 +306,23 @@ impl PlyReader<'_> {
         let shares = fractions.unwrap_or_else(|| vec![1.0; parts.len()]);
         parts.iter().zip(shares).map(|(part, share)| self.part(part, &CONSTITUENT, share)).collect()
     }
-}
 
-fn makeup(file: &File, thermal: &FxHashMap<u64, Thermal>, styles: &Styles, recipe: &Recipe) -> Option<Makeup> {
-    let entity = file.get(recipe.id).ok()?;
-    let reader = PlyReader { file, thermal, styles };
-    let members = |index: usize| entity.references(index).take(MOST_LAYERS).filter_map(|id| file.get(id).ok());
-    let plies = match entity.kind {
-        "IFCMATERIAL" => vec![reader.material(&entity)],
-        "IFCMATERIALLAYERSET" => members(0).filter_map(|layer| reader.layer(&layer)).collect(),
-        "IFCMATERIALLAYER" | "IFCMATERIALLAYERWITHOFFSETS" => reader.layer(&entity).into_iter().collect(),
-        "IFCMATERIALLIST" => members(0).map(|material| reader.material(&material)).collect(),
-        "IFCMATERIALPROFILESET" => members(2).take(1).map(|part| reader.part(&part, &PROFILE, 1.0)).collect(),
-        "IFCMATERIALCONSTITUENTSET" => reader.constituents(&members(2).collect::<Vec<_>>(), recipe),
-        _ => Vec::new(),
-    };
-    Some(Makeup {
-        plies,
-        direction: recipe.direction.map(|axis| V3::from(axis.map(|x| x as f64 / 1e6))),
-        is_layered: entity.kind.starts_with("IFCMATERIALLAYER") || !recipe.widths.is_empty(),
-    })
+    fn makeup(&self, recipe: &Recipe) -> Option<Makeup> {
+        let entity = self.file.get(recipe.id).ok()?;
+        let members = |index: usize| entity.references(index).take(MOST_LAYERS).filter_map(|id| self.file.get(id).ok());
+        let plies = match entity.kind {
+            "IFCMATERIAL" => vec![self.material(&entity)],
+            "IFCMATERIALLAYERSET" => members(0).filter_map(|layer| self.layer(&layer)).collect(),
+            "IFCMATERIALLAYER" | "IFCMATERIALLAYERWITHOFFSETS" => self.layer(&entity).into_iter().collect(),
+            "IFCMATERIALLIST" => members(0).map(|material| self.material(&material)).collect(),
+            "IFCMATERIALPROFILESET" => members(2).take(1).map(|part| self.part(&part, &PROFILE, 1.0)).collect(),
+            "IFCMATERIALCONSTITUENTSET" => self.constituents(&members(2).collect::<Vec<_>>(), recipe),
+            _ => Vec::new(),
+        };
+        Some(Makeup {
+            plies,
+            direction: recipe.direction.map(|axis| V3::from(axis.map(|x| x as f64 / 1e6))),
+            is_layered: entity.kind.starts_with("IFCMATERIALLAYER") || !recipe.widths.is_empty(),
+        })
+    }
 }

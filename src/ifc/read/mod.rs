@@ -18,6 +18,7 @@ mod placement;
 mod points;
 mod product;
 mod profile;
+mod properties;
 mod reader;
 mod relations;
 mod roles;
@@ -60,7 +61,8 @@ use product::Geometry;
 pub use product::Item;
 use reader::Reader;
 use relations::Relations;
-pub use relations::base;
+pub use relations::{base, is_opening};
+pub use roles::is_bystander;
 pub use spatial::{Project, Storey};
 use styles::Styles;
 pub use surroundings::unread_near;
@@ -167,10 +169,10 @@ pub fn read(file: &File, settings: &Settings, found: &mut Vec<Finding>) -> Resul
     let reader = || Reader::new(file, project.units, settings.fineness).with(&types);
     let Products { mut items, mut products, faults } = Products::read(file, &relations, reader)?;
     if !styles.is_empty() {
-        items
-            .raw
-            .par_iter_mut()
-            .for_each(|item| item.look = item.body.map(|body| styles.look(file, body)).unwrap_or_default());
+        items.raw.par_iter_mut().filter(|item| !is_opening(&item.kind)).for_each(|item| {
+            let body = item.body.or_else(|| reader().body_of(item.id));
+            item.look = body.map(|body| styles.look(file, body)).unwrap_or_default();
+        });
     }
     let made_of = || {
         let materials = Materials::read(reader, &project, &items, &styles);
@@ -219,7 +221,9 @@ impl Products {
             let reader = reader();
             let entity = file.get(id);
             let blank = Entity { id, kind: file.kind_of(id).unwrap_or_default(), arguments: Vec::new() };
-            let mut item = Item { parent: relations.parent(id), ..Item::new(entity.as_ref().unwrap_or(&blank)) };
+            let mut item = Item::new(entity.as_ref().unwrap_or(&blank));
+            item.parent = relations.parent(id);
+            item.is_excluded = relations.is_excluded(id);
             let geometry = entity.and_then(|entity| reader.geometry(&entity, role, &mut item));
             let fault = geometry.as_ref().err().cloned();
             let Geometry { shapes, axis } = geometry.unwrap_or_default();

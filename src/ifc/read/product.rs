@@ -45,7 +45,10 @@ pub struct Item {
     pub is_advanced_brep: bool,
     /// A space that the file calls external.
     pub is_outdoor: bool,
-    /// Of fabric and panels.
+    /// It has a representation, whether or not that was read.
+    pub has_shape: bool,
+    /// It is demolished, or its class is to be left out.
+    pub is_excluded: bool,
     pub look: Look,
     pub guesses: Vec<Guess>,
 }
@@ -73,6 +76,8 @@ impl Item {
             parent: None,
             is_ours: entity.text(3).is_some_and(|description| description == MARK),
             is_advanced_brep: false,
+            has_shape: entity.optional(6).is_some(),
+            is_excluded: false,
             look: Look::default(),
             guesses: Vec::new(),
             is_outdoor: entity.kind == "IFCSPACE" && entity.is(9, "EXTERNAL"),
@@ -81,7 +86,8 @@ impl Item {
 
     /// The class as the schema spells it.
     pub fn class(&self) -> String {
-        const WORDS: [&str; 14] = [
+        const WORDS: [&str; 15] = [
+            "Device",
             "Standard",
             "Elemented",
             "Case",

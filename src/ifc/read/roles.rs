@@ -13,6 +13,36 @@ use crate::{
     input::vocabulary::{PRODUCTS, ProductWord},
 };
 
+/// The classes that are no fabric, and whose bodies are read only to see whether they shade glass.
+const BYSTANDERS: [&str; 14] = [
+    "IFCBUILDINGELEMENTPROXY",
+    "IFCBUILDINGELEMENTPART",
+    "IFCBUILTELEMENT",
+    "IFCCIVILELEMENT",
+    "IFCELEMENTASSEMBLY",
+    "IFCMEMBER",
+    "IFCPILE",
+    "IFCPROXY",
+    "IFCRAILING",
+    "IFCRAMP",
+    "IFCRAMPFLIGHT",
+    "IFCSOLARDEVICE",
+    "IFCSTAIR",
+    "IFCSTAIRFLIGHT",
+];
+/// Of these there are too many to look at, but for those that are named as shades.
+const FITTINGS: [&str; 5] =
+    ["IFCDISCRETEACCESSORY", "IFCFURNISHINGELEMENT", "IFCFURNITURE", "IFCSYSTEMFURNITUREELEMENT", "IFCAIRTERMINAL"];
+
+pub fn is_bystander(kind: &str) -> bool {
+    BYSTANDERS.contains(&base(kind)) || FITTINGS.contains(&kind)
+}
+
+fn is_called(entity: &Entity, meaning: ProductWord) -> bool {
+    let mut names = [2, 4].into_iter().filter_map(|i| entity.text(i));
+    names.any(|name| PRODUCTS.word_for(meaning, [&name[..]]).is_some())
+}
+
 /// The ids of the products to read, ascending.
 pub fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
     let wanted = |kind: &str| {
@@ -20,8 +50,12 @@ pub fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
             || is_opening(kind)
             || matches!(kind, "IFCSPACE" | "IFCSITE" | "IFCGEOGRAPHICELEMENT" | "IFCSHADINGDEVICE")
             || is_stratum(kind)
+            || BYSTANDERS.contains(&base(kind))
     };
     let mut ids: Vec<u64> = file.positions(wanted).into_iter().map(|i| file.records[i].id).collect();
+    let fittings = file.positions(|kind| FITTINGS.contains(&kind)).into_par_iter();
+    let fittings = fittings.filter_map(|i| file.decode(&file.records[i]).ok());
+    ids.par_extend(fittings.filter(|fitting| is_called(fitting, ProductWord::Shade)).map(|fitting| fitting.id));
     // Bars, fixings and the like lie within the element that they are a part of.
     let is_bulk = |kind: &str| {
         !["IFCREINFORC", "IFCTENDON", "IFCFASTENER", "IFCMECHANICAL", "IFCDISCRETE"]
@@ -178,17 +212,11 @@ impl Candidates<'_> {
     }
 
     fn is_ground(&self, id: u64) -> bool {
-        let is_called_terrain = |entity: Entity| {
-            [2, 4]
-                .into_iter()
-                .filter_map(|i| entity.text(i))
-                .any(|name| PRODUCTS.word_for(ProductWord::Terrain, [&name[..]]).is_some())
-        };
         match self.kind(id) {
             "IFCSITE" => true,
             "IFCGEOGRAPHICELEMENT" => {
                 self.relations.traits.get(&id).is_some_and(|traits| traits.kind == Some("TERRAIN"))
-                    || self.file.get(id).is_ok_and(is_called_terrain)
+                    || self.file.get(id).is_ok_and(|entity| is_called(&entity, ProductWord::Terrain))
             }
             kind => is_stratum(kind) && !self.has_type(id, &["WATER", "VOID"]),
         }

@@ -2,14 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::units;
-use crate::ifc::step::File;
+use super::{Project, properties, units};
+use crate::{
+    ifc::step::{Entity, File},
+    input::vocabulary::{PROPERTIES as WORDS, PropertyWord},
+};
 
 struct Property {
-    name: &'static str,
     /// The type of its unit.
     unit: &'static str,
     /// The values that can be meant. Exporters write 0 for unknown.
@@ -22,18 +23,27 @@ const DENSITY: usize = 1;
 const SPECIFIC_HEAT: usize = 2;
 const U_VALUE: usize = 3;
 const SOLAR_GAIN: usize = 4;
-const REVIT_SOLAR_GAIN: usize = 5;
+const OTHER_SOLAR_GAIN: usize = 5;
 const REVIT_RESISTANCE: usize = 6;
+const REVIT_TRANSMITTANCE: usize = 7;
+const OTHER_U_VALUE: usize = 8;
+const OTHER_CONDUCTIVITY: usize = 9;
 
+const CONDUCTS: Property = Property { unit: "THERMALCONDUCTANCEUNIT", possible: 0.003..=500.0 };
+const TRANSMITS: Property = Property { unit: "THERMALTRANSMITTANCEUNIT", possible: 0.03..=50.0 };
+const LETS_IN: Property = Property { unit: "", possible: 0.01..=0.95 };
 /// Revit writes its own in SI units.
-const PROPERTIES: [Property; 7] = [
-    Property { name: "ThermalConductivity", unit: "THERMALCONDUCTANCEUNIT", possible: 0.003..=500.0 },
-    Property { name: "MassDensity", unit: "MASSDENSITYUNIT", possible: 1.0..=25_000.0 },
-    Property { name: "SpecificHeatCapacity", unit: "SPECIFICHEATCAPACITYUNIT", possible: 100.0..=5000.0 },
-    Property { name: "ThermalTransmittance", unit: "THERMALTRANSMITTANCEUNIT", possible: 0.03..=50.0 },
-    Property { name: "SolarHeatGainTransmittance", unit: "", possible: 0.01..=0.95 },
-    Property { name: "Solar Heat Gain Coefficient", unit: "", possible: 0.01..=0.95 },
-    Property { name: "Thermal Resistance (R)", unit: "", possible: 0.02..=35.0 },
+const PROPERTIES: [Property; 10] = [
+    CONDUCTS,
+    Property { unit: "MASSDENSITYUNIT", possible: 1.0..=25_000.0 },
+    Property { unit: "SPECIFICHEATCAPACITYUNIT", possible: 100.0..=5000.0 },
+    TRANSMITS,
+    LETS_IN,
+    LETS_IN,
+    Property { unit: "", possible: 0.02..=35.0 },
+    Property { unit: "", ..TRANSMITS },
+    TRANSMITS,
+    CONDUCTS,
 ];
 /// The surface films alone keep a U-value below this.
 const HIGHEST_U: f64 = 7.0;
@@ -41,17 +51,51 @@ const HIGHEST_U: f64 = 7.0;
 /// In SI units, in the order of [`PROPERTIES`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Thermal {
-    values: [Option<f64>; 7],
+    values: [Option<f64>; PROPERTIES.len()],
+}
+
+/// The position of a property, by its name in the standard or in people's own sets. In a project that is not metric,
+/// their own numbers may be in any unit.
+fn position(name: &str, is_metric: bool) -> Option<usize> {
+    match name {
+        "ThermalConductivity" => Some(CONDUCTIVITY),
+        "MassDensity" => Some(DENSITY),
+        "SpecificHeatCapacity" => Some(SPECIFIC_HEAT),
+        "ThermalTransmittance" => Some(U_VALUE),
+        "SolarHeatGainTransmittance" => Some(SOLAR_GAIN),
+        _ => match WORDS.whole_meaning(name)? {
+            PropertyWord::RevitTransmittance => Some(REVIT_TRANSMITTANCE),
+            PropertyWord::RevitResistance => Some(REVIT_RESISTANCE),
+            PropertyWord::SolarGain => Some(OTHER_SOLAR_GAIN),
+            PropertyWord::UValue if is_metric => Some(OTHER_U_VALUE),
+            PropertyWord::Conductivity if is_metric => Some(OTHER_CONDUCTIVITY),
+            _ => None,
+        },
+    }
+}
+
+/// The value of a property, also where it is a text such as "1,1 W/m2K".
+fn number(property: &Entity) -> Option<f64> {
+    property.number(2).ok().or_else(|| {
+        let text = property.text(2)?.replace(',', ".");
+        let figure = text.split('W').next()?;
+        figure.trim().parse().ok()
+    })
 }
 
 impl Thermal {
     /// Conductivity, density and specific heat.
     pub fn substance(&self) -> [Option<f64>; 3] {
-        [self.values[CONDUCTIVITY], self.values[DENSITY], self.values[SPECIFIC_HEAT]]
+        [
+            self.values[CONDUCTIVITY].or(self.values[OTHER_CONDUCTIVITY]),
+            self.values[DENSITY],
+            self.values[SPECIFIC_HEAT],
+        ]
     }
 
     pub fn u_value(&self) -> Option<f64> {
-        self.values[U_VALUE].filter(|u_value| *u_value <= HIGHEST_U)
+        let given = self.values[U_VALUE].or(self.values[OTHER_U_VALUE]).or(self.values[REVIT_TRANSMITTANCE]);
+        given.filter(|u_value| *u_value <= HIGHEST_U)
     }
 
     /// Of the layers alone, where that is what the file gives. Revit's transmittance is one over it, with no films,
@@ -60,12 +104,13 @@ impl Thermal {
         match (self.values[U_VALUE], self.values[REVIT_RESISTANCE]) {
             (Some(u_value), Some(resistance)) => ((u_value * resistance - 1.0).abs() < 0.01).then_some(resistance),
             (Some(u_value), None) => is_revit.then_some(1.0 / u_value),
-            (None, resistance) => resistance,
+            (None, _) if self.values[OTHER_U_VALUE].is_some() => None,
+            (None, resistance) => resistance.or(self.values[REVIT_TRANSMITTANCE].map(f64::recip)),
         }
     }
 
     pub fn solar_gain(&self) -> Option<f64> {
-        self.values[SOLAR_GAIN].or(self.values[REVIT_SOLAR_GAIN])
+        self.values[SOLAR_GAIN].or(self.values[OTHER_SOLAR_GAIN])
     }
 
     pub fn or(self, other: Self) -> Self {
@@ -80,18 +125,19 @@ impl Thermal {
 
     /// By the id of the material, product or type. The few properties that matter are found first, and then who
     /// refers to them, since a model may have a million others.
-    pub(super) fn read_all(file: &File, unit_list: Option<u64>) -> FxHashMap<u64, Self> {
-        let scales = PROPERTIES.map(|property| units::assigned(file, unit_list, property.unit).unwrap_or(1.0));
-        let records = |wanted: fn(&str) -> bool| file.positions(wanted).into_par_iter().map(|i| &file.records[i]);
-        let values = records(|kind| kind == "IFCPROPERTYSINGLEVALUE").filter_map(|record| {
-            let name = file.arguments(record)[1..].trim_ascii_start().get(1..)?;
-            let index = PROPERTIES.iter().position(|property| name.starts_with(property.name.as_bytes()))?;
-            let property =
-                file.decode(record).ok().filter(|p| p.text(0).is_some_and(|n| n == PROPERTIES[index].name))?;
-            let own = property.optional(3).and_then(|id| units::in_si(file, &file.get(id).ok()?, 0));
-            Some((record.id, Self::one(index, property.number(2).ok()? * own.unwrap_or(scales[index]))?))
-        });
-        let values: FxHashMap<u64, Self> = values.collect();
+    pub(super) fn read_all(file: &File, project: &Project) -> FxHashMap<u64, Self> {
+        let scales = PROPERTIES.map(|property| units::assigned(file, project.unit_list, property.unit).unwrap_or(1.0));
+        let power_of_ten = project.units.length.log10();
+        let is_metric = (power_of_ten - power_of_ten.round()).abs() < 1e-6;
+        let values = properties::by_name(
+            file,
+            |name| position(name, is_metric),
+            |index, record| {
+                let property = file.decode(record).ok()?;
+                let own = property.optional(3).and_then(|id| units::in_si(file, &file.get(id).ok()?, 0));
+                Self::one(index, number(&property)? * own.unwrap_or(scales[index]))
+            },
+        );
         let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| file.holders(wanted, of, Self::or);
         let sets: FxHashMap<u64, Self> = holders(|kind| kind == "IFCPROPERTYSET", &values).into_iter().collect();
         let mut found: FxHashMap<u64, Self> =

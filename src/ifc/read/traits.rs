@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::properties;
 use crate::{
-    ifc::step::{Entity, File, Record, Value},
+    ifc::step::{Entity, File, Value},
     input::vocabulary::{PROPERTIES, PropertyWord, ROOMS, RoomWord, STATUSES, StatusWord},
 };
 
@@ -48,13 +49,6 @@ impl Property {
                 .or(PROPERTIES.word_for(PropertyWord::Status, [name]).and(Some(PropertyWord::Status)))
                 .map(Self::Worded),
         }
-    }
-
-    /// A model may have a million properties and few names for them, so `known` has each name as it is spelt.
-    fn of_record<'a>(file: &'a File, record: &Record, known: &mut FxHashMap<&'a [u8], Option<Self>>) -> Option<Self> {
-        let from_name = file.arguments(record).get(1..)?.trim_ascii_start().get(1..)?;
-        let spelling = &from_name[..memchr::memchr(b'\'', from_name)?];
-        *known.entry(spelling).or_insert_with(|| Self::named(&file.decode(record).ok()?.text(0)?))
     }
 }
 
@@ -101,20 +95,16 @@ impl Traits {
                 let worded = (!texts.is_empty()).then(|| !is_unheated && !says(StatusWord::None));
                 Self { is_conditioned: Some(flag.or(worded)?), ..none }
             }
+            Property::Worded(_) => return None,
         })
     }
 
     /// By the id of the product. The few properties that matter are found first, and then who refers to them.
     pub fn read_all(file: &File) -> FxHashMap<u64, Self> {
         let records = |wanted: fn(&str) -> bool| file.positions(wanted).into_par_iter().map(|i| &file.records[i]);
-        let properties = records(|kind| {
-            matches!(kind, "IFCPROPERTYSINGLEVALUE" | "IFCPROPERTYENUMERATEDVALUE" | "IFCPROPERTYLISTVALUE")
+        let values = properties::by_name(file, Property::named, |kind, record| {
+            Self::of_property(kind, &file.decode(record).ok()?, file.arguments(record))
         });
-        let values = properties.with_min_len(8192).map_init(FxHashMap::default, |known, record| {
-            let kind = Property::of_record(file, record, known)?;
-            Some((record.id, Self::of_property(kind, &file.decode(record).ok()?, file.arguments(record))?))
-        });
-        let values: FxHashMap<u64, Self> = values.flatten_iter().collect();
         let holders = |wanted: fn(&str) -> bool, of: &FxHashMap<u64, Self>| file.holders(wanted, of, Self::or);
         let sets: FxHashMap<u64, Self> = holders(|kind| kind == "IFCPROPERTYSET", &values).into_iter().collect();
         let has_kind =

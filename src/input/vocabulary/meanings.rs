@@ -7,6 +7,8 @@ use serde::Deserialize;
 #[serde(rename_all = "kebab-case")]
 pub enum Substance {
     Insulation,
+    /// Insulation with something else in it, such as studs. No one word says so.
+    PartInsulation,
     Studs,
     LightConcrete,
     Masonry,
@@ -24,6 +26,20 @@ pub enum Substance {
     Air,
 }
 
+/// How a word of a material's name bears on the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Link {
+    /// The next substance is not there.
+    Without,
+    /// The next word does not hold.
+    Not,
+    /// What follows is only added to the thing, or says where it lies.
+    With,
+    /// The word itself says what was done to the thing.
+    Treated,
+}
+
 /// What the name of a space says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -36,6 +52,8 @@ pub enum RoomWord {
     Kitchen,
     Meeting,
     Classroom,
+    /// Homes have one, and so do places of work.
+    Lounge,
     Office,
     Retail,
     Corridor,
@@ -43,6 +61,8 @@ pub enum RoomWord {
     Store,
     Garage,
     Void,
+    Attic,
+    Basement,
     Lift,
     Outdoor,
     GrossArea,
@@ -55,7 +75,10 @@ pub enum RoomWord {
 pub enum ProductWord {
     GlazedDoor,
     Spandrel,
+    GarageDoor,
     Door,
+    Shade,
+    Scenery,
     Neighbour,
     Terrain,
     Thermal,
@@ -68,6 +91,13 @@ pub enum PropertyWord {
     Demolition,
     Status,
     Conditioning,
+    /// Revit's names for a transmittance, which is in SI units whatever the project's are, and for a resistance.
+    RevitTransmittance,
+    RevitResistance,
+    /// What people call the properties that they add.
+    UValue,
+    SolarGain,
+    Conductivity,
 }
 
 /// What the value of such a property says.
@@ -79,10 +109,15 @@ pub enum StatusWord {
 }
 
 impl Substance {
+    /// Whether it is mostly a thin layer on something else.
+    pub fn is_finish(self) -> bool {
+        matches!(self, Self::Plaster | Self::Membrane | Self::Metal | Self::Coating)
+    }
+
     /// Whether it is a more particular word for something of a broad category, as aerated concrete is for concrete.
     pub fn narrows(self, category: Self) -> bool {
         match self {
-            Self::Insulation | Self::Air => category != Self::Insulation,
+            Self::Insulation | Self::PartInsulation | Self::Air => category != Self::Insulation,
             Self::Studs => matches!(category, Self::Metal | Self::Wood),
             Self::LightConcrete => matches!(category, Self::Concrete | Self::Masonry | Self::Stone),
             Self::Masonry => matches!(category, Self::Concrete | Self::Stone),

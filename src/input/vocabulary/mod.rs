@@ -1,5 +1,6 @@
 //! The words that the engine knows in names, and the one matcher that finds them. `words.toml` holds them all.
 
+mod material_names;
 mod meanings;
 
 use std::{collections::BTreeMap, ops::Range, sync::LazyLock};
@@ -8,9 +9,12 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind};
 use serde::{Deserialize, de::IntoDeserializer};
 use unicode_normalization::UnicodeNormalization;
 
+pub use material_names::{name_of, substances};
+use meanings::Link;
 pub use meanings::{ProductWord, PropertyWord, RoomWord, StatusWord, Substance};
 
-pub static MATERIALS: LazyLock<Matcher<Substance>> = LazyLock::new(|| Matcher::new("material"));
+static MATERIALS: LazyLock<Matcher<Substance>> = LazyLock::new(|| Matcher::new("material"));
+static LINKS: LazyLock<Matcher<Link>> = LazyLock::new(|| Matcher::new("link"));
 pub static ROOMS: LazyLock<Matcher<RoomWord>> = LazyLock::new(|| Matcher::new("room"));
 pub static PRODUCTS: LazyLock<Matcher<ProductWord>> = LazyLock::new(|| Matcher::new("product"));
 pub static PROPERTIES: LazyLock<Matcher<PropertyWord>> = LazyLock::new(|| Matcher::new("property"));
@@ -43,6 +47,12 @@ pub struct Found<Meaning> {
     pub word: &'static str,
 }
 
+/// The same, with the place of its letters in the folded name.
+struct Placed<Meaning> {
+    found: Found<Meaning>,
+    letters: Range<usize>,
+}
+
 impl<Meaning: Copy + Ord + Deserialize<'static>> Matcher<Meaning> {
     fn new(subject: &str) -> Self {
         let mut entries = Vec::new();
@@ -63,9 +73,15 @@ impl<Meaning: Copy + Ord + Deserialize<'static>> Matcher<Meaning> {
 
     /// What a name says, the meaning that counts most first.
     pub fn find(&self, name: &str) -> Vec<Found<Meaning>> {
-        let text = format!(" {} ", folded(name));
+        let mut found: Vec<_> = self.place(&padded(name)).into_iter().map(|placed| placed.found).collect();
+        found.sort_by_key(|found| found.meaning);
+        found
+    }
+
+    /// The words of a name that is [`padded`].
+    fn place(&self, text: &str) -> Vec<Placed<Meaning>> {
         let mut matches: Vec<(Range<usize>, &Entry<Meaning>)> = Vec::new();
-        for hit in self.search.iter().flat_map(|search| search.find_overlapping_iter(&text)) {
+        for hit in self.search.iter().flat_map(|search| search.find_overlapping_iter(text)) {
             let spelled = &text[hit.range()];
             let letters =
                 hit.start() + usize::from(spelled.starts_with(' '))..hit.end() - usize::from(spelled.ends_with(' '));
@@ -78,15 +94,10 @@ impl<Meaning: Copy + Ord + Deserialize<'static>> Matcher<Meaning> {
             if let Some(meaning) = entry.meaning
                 && !matches.iter().any(|(other, _)| hides(other))
             {
-                found.push(Found { meaning, word: entry.word });
+                found.push(Placed { found: Found { meaning, word: entry.word }, letters: own.clone() });
             }
         }
-        found.sort_by_key(|found| found.meaning);
         found
-    }
-
-    pub fn meaning(&self, name: &str) -> Option<Meaning> {
-        self.find(name).first().map(|found| found.meaning)
     }
 
     /// That of a name which is one entry and nothing more.
@@ -95,7 +106,7 @@ impl<Meaning: Copy + Ord + Deserialize<'static>> Matcher<Meaning> {
     }
 
     /// Any word that has a meaning.
-    pub fn a_word_for(&self, meaning: Meaning) -> &'static str {
+    fn a_word_for(&self, meaning: Meaning) -> &'static str {
         let mut words = self.entries.iter().filter(|entry| entry.meaning == Some(meaning)).map(|entry| entry.word);
         words.find(|word| word.is_ascii()).unwrap_or_default()
     }
@@ -112,6 +123,11 @@ fn pattern(word: &str) -> String {
     let is_spaced = word.chars().all(|letter| letter < FIRST_UNSPACED);
     let edge = |is_open: bool| if is_spaced && !is_open { " " } else { "" };
     format!("{}{}{}", edge(word.starts_with('*')), folded(word), edge(word.ends_with('*')))
+}
+
+/// As names are searched: every word has a space at both ends.
+fn padded(name: &str) -> String {
+    format!(" {} ", folded(name))
 }
 
 /// Small letters without accents, and one space between words. A capital after a small letter begins a word.
@@ -147,6 +163,12 @@ fn folded(name: &str) -> String {
 mod tests {
     use super::*;
 
+    impl<Meaning: Copy + Ord + Deserialize<'static>> Matcher<Meaning> {
+        fn meaning(&self, name: &str) -> Option<Meaning> {
+            self.find(name).first().map(|found| found.meaning)
+        }
+    }
+
     fn is_whole<Meaning>(matcher: &Matcher<Meaning>, subject: &str) -> bool {
         let hiding = WORDS[subject].get("nothing").into_iter().flat_map(BTreeMap::values);
         let hiding: usize = hiding.map(|list| list.split(',').count()).sum();
@@ -156,9 +178,9 @@ mod tests {
 
     #[test]
     fn every_section_of_the_file_is_a_meaning_and_no_word_is_empty() {
-        assert_eq!(WORDS.len(), 5);
+        assert_eq!(WORDS.len(), 6);
         assert!(is_whole(&MATERIALS, "material") && is_whole(&ROOMS, "room") && is_whole(&PRODUCTS, "product"));
-        assert!(is_whole(&PROPERTIES, "property") && is_whole(&STATUSES, "status"));
+        assert!(is_whole(&PROPERTIES, "property") && is_whole(&STATUSES, "status") && is_whole(&LINKS, "link"));
     }
 
     #[test]

@@ -11,7 +11,7 @@ use crate::{
     Boundary, Shade, SpaceSummary, Summary, ZoneModel,
     api::finding::rounded,
     output::results::boundaries::{self, side},
-    stages::{boundaries::Bounded, energy::EnergyModel},
+    stages::{account::fates, boundaries::Bounded, energy::EnergyModel},
 };
 
 #[derive(Serialize)]
@@ -24,6 +24,7 @@ struct Document<'a> {
     spaces: &'a [SpaceSummary],
     boundaries: Vec<Boundary>,
     shades: Vec<Shade>,
+    elements: Vec<fates::Element<'a>>,
     connections: Vec<Connection<'a>>,
     quality: Value,
     zone_model: ZoneModel,
@@ -61,6 +62,7 @@ pub fn write(
         spaces: &summary.spaces,
         boundaries: boundaries::boundaries(bounded),
         shades: boundaries::shades(bounded),
+        elements: fates::elements(bounded, model),
         connections: connections(bounded),
         quality: json!({
             "lis": summary.lis, "unclosed_spaces": summary.unclosed_spaces, "gaps_closed": summary.gaps_closed,

@@ -3,8 +3,10 @@
 //! Whether enclosed air is indoors has been decided by ASG. [`drawn`] rules out the drawn spaces that are no zones,
 //! [`zones`] tells rooms from voids and unheated spaces, and [`overrides`] gives the user the last word.
 
+mod access;
 mod drawn;
 mod overrides;
+mod signs;
 mod zones;
 
 use ifc_bem_algorithms::{
@@ -14,12 +16,12 @@ use ifc_bem_algorithms::{
         shelter::{Mark, MarkedCell, Marks},
         survey::Survey,
     },
-    building::Blocks,
-    ids::{CavityId, IndexVec, ProductId},
+    building::{Blocks, Fabric},
+    ids::ProductId,
 };
 
+use access::Accesses;
 pub use overrides::Overrides;
-use zones::Access;
 pub use zones::Candidate;
 
 use crate::{
@@ -38,11 +40,13 @@ pub struct Verdict {
     pub reason: &'static str,
     /// The word that was read, or the value that was measured.
     pub evidence: String,
+    /// The evidence is thin or divided.
+    pub is_guess: bool,
 }
 
 impl Verdict {
     pub fn new(purpose: Use, reason: &'static str, evidence: impl Into<String>) -> Self {
-        Self { purpose, reason, evidence: evidence.into() }
+        Self { purpose, reason, evidence: evidence.into(), is_guess: false }
     }
 
     fn loggia() -> Self {
@@ -57,7 +61,8 @@ pub struct Evidence<'a> {
     survey: &'a Survey<'a>,
     passages: &'a [Passage],
     blocks: &'a Blocks,
-    access: IndexVec<CavityId, Access>,
+    fabric: &'a Fabric,
+    accesses: Accesses,
 }
 
 impl<'a> Evidence<'a> {
@@ -67,8 +72,9 @@ impl<'a> Evidence<'a> {
         survey: &'a Survey<'a>,
         passages: &'a [Passage],
         blocks: &'a Blocks,
+        fabric: &'a Fabric,
     ) -> Self {
-        Self { faceted, air, survey, passages, blocks, access: Access::of_cavities(air, passages) }
+        Self { faceted, air, survey, passages, blocks, fabric, accesses: Accesses::new(faceted, air, passages) }
     }
 }
 

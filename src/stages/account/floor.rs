@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
-    asg::passages::plan_area,
     audit::{
         floors::Patch,
         intrusions::{Intrusion, intrusions},
         panes::Pane,
     },
     building::Drawn,
-    geometry::{Bounds, V3, ring},
+    geometry::{Bounds, Polygon, Shell, V3, ring},
     ids::{ProductId, SpaceId},
 };
 use rustc_hash::FxHashMap;
@@ -30,6 +29,8 @@ const NEAR_WINDOW: f64 = 1.0;
 /// A drawn room lacks its floor if it has less than this share of it, and more square metres are missing than a stair takes.
 const FLOORED: f64 = 0.3;
 const STAIR_WELL: f64 = 15.0;
+/// A floor can be missing only where the room goes on this far above it.
+const STANDING: f64 = 1.9;
 
 impl Audit<'_> {
     /// `strays` are the windows that no zone has.
@@ -132,7 +133,7 @@ impl Audit<'_> {
                     format!("{} has no floor under it or before it, in space \"{}\"", item.label(), space.title());
                 let finding = Finding::warning(FindingKind::MissingFloor, message, remedy);
                 let finding = finding.about([&space.global_id, &item.global_id]).at(ledge.position + design.origin);
-                Doubt::of_floor(finding, plan_area(space.simulated()))
+                Doubt::of_floor(finding, section(space.simulated(), ledge.position.z + STANDING))
             });
         }
         doubts.into_values().collect()
@@ -166,4 +167,10 @@ impl Audit<'_> {
         };
         intrusions(self.auditor.sight, &drawn, is_indoors, is_parted).into_iter().map(doubt).collect()
     }
+}
+
+/// The area of a room's plan at a height.
+fn section(shell: &Shell, height: f64) -> f64 {
+    let above = |face: &Polygon| ring::vector_area(&ring::half(&face.points, |point| point.z - height, 0.0, true)).z;
+    shell.polygons().iter().map(above).sum::<f64>().max(0.0)
 }

@@ -5,21 +5,26 @@ use std::collections::BTreeMap;
 use ifc_bem_algorithms::{
     audit::panes::{self, Pane, Setting},
     building::{Class, Element, Form, Mouth, Shape},
-    geometry::{V3, max_by, ring},
+    geometry::{Bounds, Convex, V3, max_by, ring},
     ids::ProductId,
 };
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
-use super::{Audit, remedies};
+use super::{Audit, and_others, remedies};
 use crate::{
     Decision, Doubt, Finding, FindingKind, GlazingAccount,
     api::finding::rounded,
-    rules::glazing::{self, Filling},
+    ifc::guid::whole_steps,
+    rules::{
+        glass::BALCONY_DOOR,
+        glazing::{self, Filling},
+    },
     stages::energy::Condition,
 };
 
 /// A window's frame may lap into its wall. It is exported if this share of it is.
-const WHOLE_ENOUGH: f64 = 0.6;
+pub const WHOLE_ENOUGH: f64 = 0.6;
 /// The cosine between a window and a surface that can stand for it.
 const FACING: f64 = 0.7;
 
@@ -48,14 +53,7 @@ struct Exported {
 
 impl Audit<'_> {
     pub(super) fn glazing(&self) -> Glazing {
-        let mut exported = BTreeMap::<ProductId, Vec<Exported>>::new();
-        for surface in self.books.surfaces.iter().filter(|surface| surface.condition == Condition::Outdoors) {
-            for window in surface.openings.iter().filter(|opening| opening.filling == Filling::Window) {
-                let centre = surface.basis.lift(ring::mean(&window.outline));
-                let piece = Exported { centre, normal: surface.basis.normal, area: ring::area(&window.outline) };
-                exported.entry(window.product).or_default().push(piece);
-            }
-        }
+        let exported = self.exported(Filling::Window);
         let (windows, sheets) = rayon::join(|| self.windows(&exported), || self.sheets());
         let entries = || windows.iter().chain(&sheets);
         let items = &self.books.bounded.faceted.design.items;
@@ -71,31 +69,49 @@ impl Audit<'_> {
             account,
             doubts: entries()
                 .filter_map(|entry| self.glazing_doubt(entry))
-                .chain(self.guessed_glass(&exported))
+                .chain(self.guessed_glass(&exported, Filling::Window))
+                .chain(self.guessed_glass(&self.exported(Filling::Door), Filling::Door))
                 .collect(),
             strays: lost.map(|(pane, _)| pane).collect(),
         }
     }
 
-    /// One doubt for each rule that made outer glass on thin evidence.
-    fn guessed_glass(&self, exported: &BTreeMap<ProductId, Vec<Exported>>) -> Vec<Doubt> {
+    /// The outer doors or windows of the model.
+    fn exported(&self, filling: Filling) -> BTreeMap<ProductId, Vec<Exported>> {
+        let mut exported = BTreeMap::<ProductId, Vec<Exported>>::new();
+        for surface in self.books.surfaces.iter().filter(|surface| surface.condition == Condition::Outdoors) {
+            for opening in surface.openings.iter().filter(|opening| opening.filling == filling) {
+                let centre = surface.basis.lift(ring::mean(&opening.outline));
+                let piece = Exported { centre, normal: surface.basis.normal, area: ring::area(&opening.outline) };
+                exported.entry(opening.product).or_default().push(piece);
+            }
+        }
+        exported
+    }
+
+    /// One doubt for each rule that made outer glass, or an opaque door, on thin evidence.
+    fn guessed_glass(&self, exported: &BTreeMap<ProductId, Vec<Exported>>, filling: Filling) -> Vec<Doubt> {
         let design = &self.books.bounded.faceted.design;
+        let is_glass = filling == Filling::Window;
         let mut by_rule = BTreeMap::<&str, Vec<&(ProductId, Decision)>>::new();
         for guess @ (product, decision) in &design.decisions {
-            if decision.is_doubtful && !self.books.chosen_glazing.contains(product) && exported.contains_key(product) {
+            if decision.is_doubtful
+                && !self.books.chosen_glazing.contains(product)
+                && exported.contains_key(product)
+                && is_glass == (glazing::glazed_share(design, *product) > 0.0)
+            {
                 by_rule.entry(decision.rule).or_default().push(guess);
             }
         }
         let doubt = |guesses: Vec<&(ProductId, Decision)>| {
-            let area = guesses.iter().flat_map(|(product, _)| &exported[product]).map(|piece| piece.area).sum();
+            let whole: f64 = guesses.iter().flat_map(|(product, _)| &exported[product]).map(|piece| piece.area).sum();
+            let (area, other_share) = if is_glass { (whole, 0.0) } else { (BALCONY_DOOR * whole, BALCONY_DOOR) };
             let (first, Decision { name, rule, evidence, .. }) = guesses[0];
-            let others =
-                if guesses.len() > 1 { format!(", and so are {} more", guesses.len() - 1) } else { String::new() };
-            let message = format!("{name} {rule} ({evidence}){others}: {area:.1} m2 of glass");
+            let message = format!("{name} {rule} ({evidence}){}: {area:.1} m2 of glass", and_others(guesses.len()));
             let finding =
                 Finding::warning(FindingKind::GuessedGlass, message, "say how much of it is glass in the project file");
             let finding = finding.about(guesses.iter().map(|(_, decision)| &decision.global_id));
-            let rule = remedies::unglazed(&finding.global_ids);
+            let rule = remedies::glazed(&finding.global_ids, other_share);
             Doubt::of_glazing(finding.at(exported[first][0].centre + design.origin), area).with_rule(rule)
         };
         by_rule.into_values().map(doubt).collect()
@@ -110,6 +126,7 @@ impl Audit<'_> {
                 mouths.entry(window).or_default().extend(opening.mouth);
             }
         }
+        let windows = self.outer_openings(|filling| filling == Filling::Window);
         let entry = |(product, mouths): (ProductId, Vec<Mouth>)| {
             let pane = self.window_pane(product, &mouths)?;
             let pieces = exported.get(&product).into_iter().flatten();
@@ -117,6 +134,10 @@ impl Audit<'_> {
             let kept: f64 = pieces.filter(faces_right).map(|piece| piece.area).sum();
             if kept >= WHOLE_ENOUGH * pane.area {
                 return Some(Entry { product, in_file: pane.area, left_out: 0.0, lost: None });
+            }
+            // It is drawn twice, and the model has the other.
+            if kept < pane.area / 10.0 && windows.hold(&pane) {
+                return Some(Entry { product, in_file: kept, left_out: 0.0, lost: None });
             }
             let setting = self.auditor.setting(&pane, false);
             let entry = Entry { product, in_file: pane.area, left_out: pane.area - kept, lost: Some((pane, setting)) };
@@ -128,7 +149,7 @@ impl Audit<'_> {
     /// Its body, or its opening if it has none.
     fn window_pane(&self, product: ProductId, mouths: &[Mouth]) -> Option<Pane> {
         let mouth = max_by(mouths, |mouth| (mouth.area * 1e4).round())?;
-        let in_wall = Pane { centre: mouth.centre, normal: mouth.normal, depth: mouth.depth, area: mouth.area };
+        let in_wall = Pane::from(*mouth);
         let points: Vec<V3> = self.books.bodies.get(&product).into_iter().flatten().flat_map(Shape::points).collect();
         Some(if points.is_empty() { in_wall } else { Pane { area: panes::window_area(&points, mouth), ..in_wall } })
     }
@@ -141,7 +162,15 @@ impl Audit<'_> {
                 && element.class != Class::Door
                 && !glazing::is_opaque(&faceted.design, element.container)
         };
-        let sheets: Vec<&Element> = faceted.building.elements.iter().filter(is_glass).collect();
+        let mut sheets: Vec<&Element> = faceted.building.elements.iter().filter(is_glass).collect();
+        // One that is drawn twice counts once.
+        let mut places = FxHashSet::default();
+        sheets.retain(|sheet| {
+            let Bounds { low, high } = sheet.bounds();
+            places.insert(
+                [low, high, sheet.cells.first().map_or(low, Convex::centre)].map(|at| (at * 100.0).map(whole_steps)),
+            )
+        });
         if sheets.is_empty() {
             return Vec::new();
         }

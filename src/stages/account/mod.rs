@@ -1,9 +1,13 @@
 //! The account: holds the finished energy model against the file. `docs/indoors.md` explains it to users.
 
+mod doors;
 mod envelope;
+pub mod fates;
 mod floor;
 mod glazing;
 mod remedies;
+mod shading;
+mod uses;
 
 use ifc_bem_algorithms::{
     audit::{Auditor, Outline, Outlines},
@@ -16,7 +20,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     boundaries::Bounded,
-    energy::{Condition, Room, Surfaces, Zone},
+    energy::{Condition, Room, Shade, Surfaces, Zone},
 };
 use crate::{
     Account, Doubt, Finding, FindingKind, FloorAccount, Stake, Verdict, VolumeAccount,
@@ -25,7 +29,7 @@ use crate::{
         read::Item,
         space::{Space, Use},
     },
-    rules::{glazing::Filling, names, reveals::Bodies},
+    rules::{glazing::Filling, names, reveals::Bodies, screens::Screening},
 };
 
 /// Doubts that put a greater share of the heated floor, the glazing or the envelope at stake call for a review.
@@ -45,6 +49,9 @@ pub struct Books<'a> {
     pub rooms: &'a [Room],
     pub surfaces: &'a Surfaces,
     pub bodies: &'a Bodies,
+    /// The shades as they are drawn, and as they are simulated.
+    pub screening: &'a Screening,
+    pub shades: &'a [Shade],
     /// What the project file has settled, and is no doubt.
     pub chosen_adiabatic: &'a FxHashSet<SurfaceId>,
     pub chosen_glazing: &'a FxHashSet<ProductId>,
@@ -74,12 +81,17 @@ impl Books<'_> {
             unheated: self.total(Use::Unheated, |room| room.floor_area),
             left_out: stake_of(&left_out).floor,
         };
+        let (doors, lost_doors) = audit.doors();
+        let (shading, lost_shades) = audit.shading();
         let mut account = Account {
             floor,
             volume: VolumeAccount { heated: self.total(Use::Room, |room| room.volume) },
             glazing: glazing.account,
+            doors,
+            shading,
             envelope,
-            doubts: [left_out, in_rooms, glazing.doubts, closures].concat(),
+            doubts: [left_out, in_rooms, audit.guessed_uses(), glazing.doubts, lost_doors, lost_shades, closures]
+                .concat(),
             ..Account::default()
         };
         let findings = account.doubts.iter().map(|doubt| &doubt.finding);
@@ -178,6 +190,11 @@ impl Doubt {
             rule: None,
         }
     }
+}
+
+/// The end of a sentence about the first of so many.
+fn and_others(count: usize) -> String {
+    if count > 1 { format!(", and so are {} more", count - 1) } else { String::new() }
 }
 
 fn stake_of(doubts: &[Doubt]) -> Stake {

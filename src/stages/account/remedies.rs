@@ -24,7 +24,15 @@ pub fn facing_outdoors(space: &Space) -> String {
     )
 }
 
-pub fn unglazed(global_ids: &[String]) -> String {
+pub fn glazed(global_ids: &[String], share: f64) -> String {
+    format!("[[openings]]\nwhere = {{ global_id = {} }}\nglazed = {share}\n", list(global_ids))
+}
+
+pub fn use_of_rooms(global_ids: &[String], purpose: &str) -> String {
+    format!("[[rooms]]\nwhere = {{ global_id = {} }}\nuse = \"{purpose}\"\n", list(global_ids))
+}
+
+fn list(global_ids: &[String]) -> String {
     let ids: Vec<String> = global_ids.iter().map(|id| literal(id)).collect();
-    format!("[[openings]]\nwhere = {{ global_id = [{}] }}\nglazed = 0\n", ids.join(", "))
+    format!("[{}]", ids.join(", "))
 }

@@ -1,7 +1,7 @@
 //! The steps from the boundaries to the energy model.
 
 use ifc_bem_algorithms::{
-    building::{Ground, Role},
+    building::{Ground, Role, Sight},
     cbip::Boundary,
     geometry::{Matrix, Shell, V3, min_by, range, reordered},
     ids::{CollectIndexed, IndexSlice, IndexVec, ProductId, SpaceId, SurfaceId, index_vec},
@@ -29,6 +29,7 @@ use crate::{
         names,
         project::openings::OpeningRules,
         reveals::{Bodies, reveals},
+        screens::{self, Screening},
         typical::Typical,
     },
     stages::{
@@ -105,6 +106,7 @@ impl Contents {
         let bodies = timed("windows", || window_bodies(&input, bounded, settings));
         fillers::set_back(&mut layout.surfaces, &reveals(input.design, &bodies, boundaries, &apertures));
         let openings = fillers::losses(&input, &layout.surfaces);
+        warnings.extend(builder.misfits());
         let mut library = builder.library;
         let simplified_u = changes::mean_u(&layout.surfaces, &library);
         let applied = timed("rules", || chosen::apply(&input, settings.project, &mut layout.surfaces, &mut library));
@@ -115,7 +117,8 @@ impl Contents {
         let finished = finish_fabric(&input, settings, &is_heated, &mut layout.surfaces, &mut library);
         let masses = rooms.iter_mut().flat_map(|room| &mut room.masses);
         let mut library = fabric::without_unused(&library, &mut layout.surfaces, masses);
-        let shades = shades(&input, bounded, settings);
+        let screening = timed("screens", || screening(&input, bounded, settings));
+        let shades = shades(&input, &screening, settings);
         let offset = offset(input.design.origin, &bounded.boundaries.surroundings.ground, &layout.surfaces, &shades);
 
         warnings.extend(applied.warnings);
@@ -146,6 +149,8 @@ impl Contents {
             rooms: &rooms,
             surfaces: &layout.surfaces,
             bodies: &bodies,
+            screening: &screening,
+            shades: &shades,
         };
         let account = timed("account", || books.account(&mut warnings));
         names::name(input.design, input.spaces, &mut warnings);
@@ -332,10 +337,19 @@ fn rooms(input: &Input, layout: &Layout) -> Vec<Room> {
     rooms
 }
 
-fn shades(input: &Input, bounded: Bounded, settings: Settings) -> Vec<Shade> {
+fn screening(input: &Input, bounded: Bounded, settings: Settings) -> Screening {
+    let faceted = bounded.faceted;
+    let sight = &Sight::new(&faceted.building, &bounded.rooms.enclosure.fabric);
+    let shades = &bounded.boundaries.shades;
+    let scene = screens::Scene { faceted, sight, boundaries: input.boundaries, apertures: input.apertures, shades };
+    let types = Types::default();
+    screens::find(&scene, |product| input.design.body(settings.file, settings.fineness, &types, product))
+}
+
+fn shades(input: &Input, screening: &Screening, settings: Settings) -> Vec<Shade> {
     let as_drawn = zone_model::Settings { envelope: Envelope::Inner, detail: 0.0 };
     let placing = if settings.exact { as_drawn } else { settings.model };
-    zone_model::shades::shades(&bounded.boundaries.shades, input.boundaries, input.axes, placing)
+    zone_model::shades::shades(&screening.shades, input.boundaries, input.axes, placing)
 }
 
 /// Simulators work out wind and air temperature from z, so its zero is the ground, and nothing in the open lies below.

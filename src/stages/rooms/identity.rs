@@ -35,6 +35,7 @@ fn unnamed(shell: Shell, origin: Origin, global_id: String, placement: Frame) ->
         purpose: Use::Room,
         reason: "",
         evidence: String::new(),
+        is_use_guessed: false,
         floor_area: 0.0,
         true_shell: None,
         chosen: Chosen::default(),

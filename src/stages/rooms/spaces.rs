@@ -65,7 +65,8 @@ pub fn find(
 ) -> Found {
     let sight = Sight::new(&faceted.building, &enclosure.fabric);
     let survey = Survey::new(&sight, &enclosure.air);
-    let evidence = Evidence::new(faceted, &enclosure.air, &survey, &enclosure.passages, &enclosure.blocks);
+    let evidence =
+        Evidence::new(faceted, &enclosure.air, &survey, &enclosure.passages, &enclosure.blocks, &enclosure.fabric);
     let finder = Finder { faceted, enclosure, settings, sight: &sight, evidence };
 
     let removed: Vec<ProductId> = faceted.design.items.indices().filter(|&product| finder.removes(product)).collect();
@@ -94,6 +95,7 @@ fn give_use(space: &mut Space, verdict: Verdict) {
     space.purpose = verdict.purpose;
     space.reason = verdict.reason;
     space.evidence = verdict.evidence;
+    space.is_use_guessed = verdict.is_guess;
 }
 
 impl Finder<'_> {
@@ -170,8 +172,13 @@ impl Finder<'_> {
                 share => space.true_shell = share,
             }
             let room = kept.tenancy.homes[number];
-            let candidate =
-                Candidate { shell: space.simulated(), cavity: room, namesake: space.namesake, is_drawn: true };
+            let candidate = Candidate {
+                shell: space.simulated(),
+                cavity: room,
+                namesake: space.namesake,
+                storey: space.storey,
+                is_drawn: true,
+            };
             let verdict = no_zone.unwrap_or_else(|| self.evidence.zone(&candidate));
             give_use(&mut space, verdict);
             housed.push(Housed { space, room });
@@ -200,8 +207,13 @@ impl Finder<'_> {
         identity::give_names(self.faceted, air, gone, &former, &mut housed);
         housed.par_iter_mut().for_each(|Housed { space, room }| {
             let namesake = identity::speaking_namesake(self.faceted, space);
-            let verdict =
-                self.evidence.zone(&Candidate { shell: &space.shell, cavity: *room, namesake, is_drawn: false });
+            let verdict = self.evidence.zone(&Candidate {
+                shell: &space.shell,
+                cavity: *room,
+                namesake,
+                storey: space.storey,
+                is_drawn: false,
+            });
             give_use(space, verdict);
         });
         housed

@@ -11,7 +11,7 @@ use crate::{
         step::text::quote,
         write::values::{List, Real, Ref},
     },
-    input::vocabulary::MATERIALS,
+    input::vocabulary::name_of,
 };
 
 #[derive(Clone, Copy)]
@@ -87,7 +87,7 @@ impl Import<'_> {
 
     fn material(&mut self, ply: &Ply, units: MaterialUnits) -> Ref {
         // The category goes with it, since the name may say nothing.
-        let category = ply.substance.map_or("$".into(), |substance| quote(MATERIALS.a_word_for(substance)));
+        let category = ply.substance.map_or("$".into(), |substance| quote(&name_of(substance)));
         let rest = if self.is_old { String::new() } else { format!(",$,{category}") };
         let material = self.records.add(format_args!("IFCMATERIAL({}{rest})", quote(&ply.name)));
         let [conductivity, density, heat] = ply.thermal.substance();
