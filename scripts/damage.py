@@ -1,8 +1,9 @@
-"""Tests the account by damage: takes one wall, slab or pane at a time out of some buildings.
+"""Tests the account by damage: takes one wall, slab, pane, door or shade at a time out of some buildings.
 
 usage: scripts/python ifcopenshell scripts/damage.py ENGINE IN.ifc... [--each 40] [--flags=--replace]
 A result is `unharmed` if its heated floor is within 3 % of the whole building's. Otherwise it is `told` if the verdict
 is `review` with a new doubt near the element, `misplaced` if the doubts lie elsewhere, and `silent` if it is `sound`.
+A door leaves its opening empty. The shades are the elements that have that fate in the whole building.
 """
 
 import argparse
@@ -19,8 +20,9 @@ from typing import Any
 import ifcopenshell
 import ifcopenshell.geom
 
-#: The classes, with their shares of the elements that are taken out.
-CLASSES = {("IfcWall",): 0.55, ("IfcSlab", "IfcRoof"): 0.3, ("IfcWindow", "IfcPlate"): 0.15}
+#: The classes, with their shares of `--each`; and the share of the shades.
+CLASSES = {("IfcWall",): 0.55, ("IfcSlab", "IfcRoof"): 0.3, ("IfcWindow", "IfcPlate"): 0.15, ("IfcDoor",): 0.15}
+SHADES = 0.1
 #: A doubt is at an element if it is this many metres from its box, or nearer.
 NEAR = 5.0
 
@@ -35,7 +37,7 @@ class Victim:
     records: list[int]
 
 
-def victims(path: Path, count: int) -> list[Victim]:
+def victims(path: Path, count: int, shades: list[str]) -> list[Victim]:
     """The same on every run."""
     file: Any = ifcopenshell.open(path)
     settings = ifcopenshell.geom.settings()
@@ -45,6 +47,8 @@ def victims(path: Path, count: int) -> list[Victim]:
     for classes, share in CLASSES.items():
         products = [product for name in classes for product in file.by_type(name) if product.Representation]
         chosen += random.Random(1).sample(products, min(len(products), round(share * count)))
+    others = [product for product in map(file.by_guid, shades) if product not in chosen]
+    chosen += random.Random(1).sample(others, min(len(others), round(SHADES * count)))
     found = []
     for product in chosen:
         try:
@@ -74,6 +78,15 @@ def account(engine: str, text: bytes, flags: list[str]) -> dict[str, Any] | None
     return dict(summary["export"]["account"]) if summary["ok"] else None
 
 
+def shades(engine: str, path: Path, flags: list[str]) -> list[str]:
+    """Their GlobalIds."""
+    with tempfile.TemporaryDirectory() as folder:
+        model = Path(folder, "out.json")
+        subprocess.run([engine, "export", str(path), "-o", str(model), "--quiet", *flags], check=True)
+        elements = json.loads(model.read_bytes())["elements"]
+    return [element["global_id"] for element in elements if element["fate"] == "shade"]
+
+
 def outcome(whole: dict[str, Any], damaged: dict[str, Any] | None, victim: Victim) -> str:
     if damaged is None:
         return "refused"
@@ -93,7 +106,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("engine")
     parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument("--each", type=int, default=40, help="the most elements of one building")
+    parser.add_argument("--each", type=int, default=40, help="the most walls, slabs and panes of one building")
     parser.add_argument("--flags", default="", help="for the engine")
     args = parser.parse_args()
     totals: Counter[str] = Counter()
@@ -103,7 +116,7 @@ def main() -> int:
         if whole is None:
             continue
         counts: Counter[str] = Counter()
-        for victim in victims(path, args.each):
+        for victim in victims(path, args.each, shades(args.engine, path, args.flags.split())):
             damaged = account(args.engine, without(text, victim), args.flags.split())
             result = outcome(whole, damaged, victim)
             counts[result] += 1

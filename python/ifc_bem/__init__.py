@@ -10,6 +10,7 @@ from .building_stock import stock
 from .commands import boundaries, check, compare, diff, enrich, facet, init, spaces
 from .data import (
     Account,
+    Balance,
     Boundary,
     Check,
     Doubt,
@@ -50,9 +51,10 @@ from .result import Result
 
 __version__ = _native.VERSION
 __all__ = [
-    "Account", "Boundary", "Check", "Doubt", "EnvelopeAccount", "Error", "Finding", "FloorAccount", "FormatError",
-    "GlazingAccount", "Junction", "Layer", "LimitError", "Loads", "Material", "MissingExtraError", "ModelError",
-    "MonthLoads", "Opening", "OptionError", "Options", "ReadError", "Result", "Room", "Shade", "SimulationError",
-    "Space", "Stake", "Subject", "Surface", "ThermalValue", "Trial", "VolumeAccount", "WriteError", "Zone", "ZoneLoads",
-    "ZoneModel", "boundaries", "check", "compare", "diff", "enrich", "facet", "init", "spaces", "stock",
+    "Account", "Balance", "Boundary", "Check", "Doubt", "EnvelopeAccount", "Error", "Finding", "FloorAccount",
+    "FormatError", "GlazingAccount", "Junction", "Layer", "LimitError", "Loads", "Material", "MissingExtraError",
+    "ModelError", "MonthLoads", "Opening", "OptionError", "Options", "ReadError", "Result", "Room", "Shade",
+    "SimulationError", "Space", "Stake", "Subject", "Surface", "ThermalValue", "Trial", "VolumeAccount", "WriteError",
+    "Zone", "ZoneLoads", "ZoneModel", "boundaries", "check", "compare", "diff", "enrich", "facet", "init", "spaces",
+    "stock",
 ]  # fmt: skip

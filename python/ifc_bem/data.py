@@ -264,6 +264,15 @@ class GlazingAccount:
 
 
 @dataclass(frozen=True)
+class Balance:
+    """Outer doors or shades, in square metres."""
+
+    in_file: float
+    exported: float
+    left_out: float
+
+
+@dataclass(frozen=True)
 class EnvelopeAccount:
     """What lies around the heated zones, in square metres. What is made up has no fabric in the file."""
 
@@ -285,6 +294,8 @@ class Account:
     doubts: list[Doubt]
     at_stake: Stake
     verdict: str
+    doors: Balance = Balance(0.0, 0.0, 0.0)
+    shading: Balance = Balance(0.0, 0.0, 0.0)
 
 
 @cache

@@ -29,7 +29,7 @@ pub struct Account {
     pub doubts: Vec<Doubt>,
     /// The doubts added up.
     pub at_stake: Stake,
-    /// About the geometry. Assumed thermal values have no part in it.
+    /// About the geometry and the uses of rooms. Assumed thermal values have no part in it.
     pub verdict: Verdict,
 }
 

@@ -9,6 +9,8 @@ use crate::{Finding, FindingKind, ifc::read::Design, input::text::quoted};
 /// Layers fit their body if the two differ by less than this share, or by less than a finish is thick.
 const SAME_THICKNESS: f64 = 0.1;
 const FINISH: f64 = 0.02;
+/// An element with fewer square metres in the envelope only ends there.
+const LEAST_AREA: f64 = 3.0;
 
 #[derive(Clone)]
 pub enum Misfit {
@@ -100,7 +102,7 @@ impl<'a> Misfits<'a> {
 
     /// Heat also crosses an element at its end or where others overlap it, so a misfit must hold for most of a type.
     pub fn findings(&self, design: &Design) -> Vec<Finding> {
-        let common = self.found.iter().filter(|((name, _), sum)| sum.area > self.areas[name] / 2.0);
+        let common = self.found.iter().filter(|((name, _), sum)| sum.area > LEAST_AREA.max(self.areas[name] / 2.0));
         common.map(|((name, _), sum)| sum.misfit.about(design, name, sum.product).sized(sum.area, "m2")).collect()
     }
 }

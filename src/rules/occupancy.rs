@@ -66,7 +66,7 @@ fn programme(word: RoomWord, around: Occupancy, floor_area: f64) -> Option<&'sta
         Corridor | Lift => "corridor",
         Plant => "plant",
         Store => "store",
-        Unheated | Garage | Void | Attic | Basement | Outdoor | GrossArea | Room => return None,
+        Unheated | Garage | Void | Cold | Basement | Outdoor | GrossArea | Room => return None,
     })
 }
 

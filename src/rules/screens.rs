@@ -6,12 +6,12 @@ use ifc_bem_algorithms::{
         Boundary, Shade, Side,
         screens::{Omitted, Piece, Screens},
     },
-    geometry::{Convex, Polygon, Shell},
+    geometry::{Convex, Polygon, Shell, V3},
     ids::ProductId,
     zone_model::Aperture,
 };
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::glass;
 use crate::{
@@ -58,8 +58,12 @@ fn is_scenery(design: &Design, product: ProductId) -> bool {
     design.word_for(ProductWord::Scenery, product).is_some() && design.word_for(ProductWord::Shade, product).is_none()
 }
 
-/// `body_of` reads a product that no stage has read.
-pub fn find(scene: &Scene, body_of: impl Fn(ProductId) -> Vec<Shape> + Sync) -> Screening {
+/// `outline_of` and `body_of` read a product that no stage has read: the first only roughly, which costs less.
+pub fn find(
+    scene: &Scene,
+    outline_of: impl Fn(ProductId) -> Vec<V3> + Sync,
+    body_of: impl Fn(ProductId) -> Vec<Shape> + Sync,
+) -> Screening {
     let &Scene { faceted, sight, boundaries, apertures, shades: known } = scene;
     let Faceted { design, building, .. } = faceted;
     let outer = apertures.iter().filter(|own| own.is_glass && boundaries[own.host].side == Side::External);
@@ -70,7 +74,8 @@ pub fn find(scene: &Scene, body_of: impl Fn(ProductId) -> Vec<Shape> + Sync) -> 
     let of_faces =
         |product: ProductId, faces: &[Polygon]| screens.pieces(product, faces, || Shell::from_polygons(faces));
     let of_shapes = |product: ProductId, shapes: &[Shape]| -> Vec<Piece> {
-        let surfaces = shapes.iter().filter_map(|shape| shape.surface().ok());
+        let surfaces =
+            shapes.iter().filter(|shape| screens.may_shade(&shape.points())).filter_map(|shape| shape.surface().ok());
         surfaces.flat_map(|faces| of_faces(product, &faces)).collect()
     };
 
@@ -78,10 +83,16 @@ pub fn find(scene: &Scene, body_of: impl Fn(ProductId) -> Vec<Shape> + Sync) -> 
         let casts_anyway = matches!(element.class, Class::Wall | Class::Slab | Class::Roof | Class::CurtainWall);
         element.form == Form::Solid && !casts_anyway
     });
+    let mut holes = FxHashMap::<ProductId, Vec<&Convex>>::default();
+    for opening in &building.openings {
+        holes.entry(opening.host).or_default().extend(&opening.cells);
+    }
+    let bars = bars.filter(|element| screens.may_shade(&Vec::from_iter(element.cells.iter().flat_map(Convex::points))));
     let bars = bars.flat_map_iter(|element| {
-        let faces = element.cells.iter().flat_map(|cell| &cell.faces).filter(|face| face.tag != Convex::SEAM);
-        let faces: Vec<Polygon> = faces.cloned().collect();
-        screens.pieces(element.product, &faces, || Shell::from_cells(element.cells.clone()))
+        let holes: Vec<Convex> = holes.get(&element.container).into_iter().flatten().copied().cloned().collect();
+        let cells = Convex::less(element.cells.clone(), &holes);
+        let faces: Vec<Polygon> = cells.iter().flat_map(|cell| &cell.faces).cloned().collect();
+        screens.pieces(element.product, &faces, || Shell::from_cells(cells))
     });
 
     let casting: FxHashSet<ProductId> =
@@ -99,7 +110,11 @@ pub fn find(scene: &Scene, body_of: impl Fn(ProductId) -> Vec<Shape> + Sync) -> 
             }
             Role::Named if is_bystander(&item.kind) && item.has_shape && !item.is_excluded => {
                 let is_spared = bounding.contains(&product) || exemption(design, product).is_some();
-                if is_spared { Vec::new() } else { of_shapes(product, &body_of(product)) }
+                if is_spared || !screens.may_shade(&outline_of(product)) {
+                    Vec::new()
+                } else {
+                    of_shapes(product, &body_of(product))
+                }
             }
             _ => Vec::new(),
         }

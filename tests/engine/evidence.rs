@@ -21,13 +21,13 @@ fn area(input: &(impl Input + ?Sized), side: &str) -> f64 {
     total(&surfaces(input, side), "area")
 }
 
-fn south_u(input: &(impl Input + ?Sized)) -> f64 {
+pub fn south_u(input: &(impl Input + ?Sized)) -> f64 {
     number(&surfaces(input, "external").iter().find(|surface| surface["name"] == "south wall").unwrap()["u_value"])
 }
 
 /// Boxes as the items of one body, each with a transparency if it is to have a style. `more` may refer to the
 /// product's definition as `@definition`, and to a representation of each box alone as `@box0`, `@box1`.
-fn with_boxes(text: &str, product: usize, boxes: &[([[f64; 2]; 3], Option<f64>)], more: &str) -> String {
+pub fn with_boxes(text: &str, product: usize, boxes: &[([[f64; 2]; 3], Option<f64>)], more: &str) -> String {
     let base = 10_000 + 1000 * product;
     let mut records = String::new();
     let mut more = more.replace("@definition", &format!("#{base}"));
@@ -56,7 +56,7 @@ fn with_boxes(text: &str, product: usize, boxes: &[([[f64; 2]; 3], Option<f64>)]
     extended(&edited(text, line, &fields.join(",")), &records)
 }
 
-fn text(building: &Building) -> String {
+pub fn text(building: &Building) -> String {
     building.to_ifc(&Style::default())
 }
 

@@ -136,7 +136,8 @@ impl<'a> Survey<'a> {
                 let part = Polygon::lifted(hole, &basis, face.plane);
                 hole.len() >= 3
                     && self.lies_over_room(&part)
-                    && !self.sight.escapes(part.centre() + V3::z() * 0.001, -V3::z())
+                    && (!self.sight.escapes(part.centre() + V3::z() * 0.001, -V3::z())
+                        || self.air.cavity_at(part.centre() - V3::z() * HEADROOM).is_some())
             };
             let mut holes: Vec<Region> =
                 level.map(|hole| outline_of(hole.cell)).filter(is_open).map(Region::from).collect();

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Auditor, grid, grid_step};
 use crate::{
     building::{Class, Part},
-    geometry::{Convex, Index, Matrix, Polygon, V3, min_by, ring},
+    geometry::{Bounds, Convex, Index, Matrix, Polygon, V3, min_by, ring},
 };
 
 const POINTS: f64 = 3000.0;
@@ -30,6 +30,7 @@ const TIGHT: f64 = 0.45;
 pub struct Patch {
     /// At the height of the eye.
     pub points: Vec<V3>,
+    pub bounds: Bounds,
     /// The distance between them.
     pub step: f64,
     pub area: f64,
@@ -121,9 +122,17 @@ impl Auditor<'_> {
         }
         let mut patches = BTreeMap::<usize, Patch>::new();
         for (number, stand) in stands.iter().enumerate() {
-            let empty = || Patch { points: Vec::new(), step, area: 0.0, sheltered: 0.0, walled: 0.0 };
+            let empty = || Patch {
+                points: Vec::new(),
+                bounds: Bounds::of([stand.eye]),
+                step,
+                area: 0.0,
+                sheltered: 0.0,
+                walled: 0.0,
+            };
             let patch = patches.entry(sets.find(number)).or_insert_with(empty);
             patch.points.push(stand.eye);
+            patch.bounds = patch.bounds.joined(&Bounds::of([stand.eye]));
             patch.area += step * step;
             patch.sheltered += step * step * f64::from(stand.is_sheltered);
             patch.walled += step * step * f64::from(stand.is_walled);

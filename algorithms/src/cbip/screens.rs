@@ -5,7 +5,7 @@
 use super::{Boundary, Shade};
 use crate::{
     building::{Class, Sight},
-    geometry::{Basis, Face, Index, Polygon, Region, Shell, V2, V3, max_by, min_by, range, ring},
+    geometry::{Basis, Bounds, Face, Index, Polygon, Region, Shell, V2, V3, max_by, min_by, range, ring},
     ids::ProductId,
 };
 
@@ -82,6 +82,10 @@ fn nearest_in(outline: &[V2], point: V2) -> V2 {
     min_by(on_edges, |own| (own - point).norm()).unwrap_or(point)
 }
 
+fn reach(area: f64) -> f64 {
+    (REACH * area.sqrt()).min(FARTHEST)
+}
+
 /// A direction that no building is drawn along, to choose between the two sides of a plate.
 fn lean() -> V3 {
     V3::new(0.031, 0.017, 1.0)
@@ -123,14 +127,25 @@ impl<'a> Screens<'a> {
         !self.lights.is_empty()
     }
 
+    /// Whether a body with these corners is near enough to glass to be worth a closer look.
+    pub fn may_shade(&self, corners: &[V3]) -> bool {
+        let size = Bounds::of(corners.iter().copied()).size();
+        let half_surface = size.x * size.y + size.y * size.z + size.z * size.x;
+        !corners.is_empty() && self.lights_behind(corners, reach(half_surface)).next().is_some()
+    }
+
+    fn lights_behind(&self, corners: &[V3], reach: f64) -> impl Iterator<Item = &Light> {
+        let (_, top) = range(corners.iter().map(|corner| corner.z));
+        let near = self.index.about(corners.iter().copied(), reach).map(|i| &self.lights[i]);
+        near.filter(move |light| top > light.sill + TRIM && corners.iter().any(|corner| light.distance(*corner) > TRIM))
+    }
+
     /// Those of one solid, or of several that are drawn as one. `shell` joins its faces, and is seldom asked to.
     pub fn pieces(&self, product: ProductId, faces: &[Polygon], shell: impl FnOnce() -> Shell) -> Vec<Piece> {
         let mut largest: Vec<(f64, &Polygon)> = faces.iter().map(|face| (face.area(), face)).collect();
-        let area: f64 = largest.iter().map(|(area, _)| area).sum();
-        let reach = (REACH * (area / 2.0).sqrt()).min(FARTHEST);
-        let points = || faces.iter().flat_map(|face| face.points.iter().copied());
-        let near = self.index.about(points(), reach).map(|i| &self.lights[i]);
-        let lights: Vec<&Light> = near.filter(|light| points().any(|point| light.distance(point) > TRIM)).collect();
+        let reach = reach(largest.iter().map(|(area, _)| area).sum::<f64>() / 2.0);
+        let corners: Vec<V3> = faces.iter().flat_map(|face| face.points.iter().copied()).collect();
+        let lights: Vec<&Light> = self.lights_behind(&corners, reach).collect();
         largest.sort_by(|a, b| b.0.total_cmp(&a.0));
         let is_seen = |face: &Polygon| self.is_seen(face, &lights, reach);
         let mut witnesses = largest.iter().take(WITNESSES);
@@ -144,15 +159,19 @@ impl<'a> Screens<'a> {
     }
 
     fn pieces_of(&self, product: ProductId, solid: &Solid, is_seen: &impl Fn(&Polygon) -> bool) -> Vec<Piece> {
-        let broad: Vec<&Side> = solid.sides.iter().filter(|side| side.region.mean_width() >= BAR).collect();
+        // The edge of a plate is not broad, and neither is a facet of a column.
+        let is_broad = |side: &&Side| {
+            let width = side.region.mean_width();
+            width >= BAR && width >= BLOCK.min(solid.depth_behind(side) / 2.0)
+        };
+        let broad: Vec<&Side> = solid.sides.iter().filter(is_broad).collect();
         let is_round_or_thin = 3.0 * broad.iter().map(|side| side.region.area()).sum::<f64>() < solid.area();
         if is_round_or_thin {
             return self.silhouette(product, solid, is_seen).into_iter().collect();
         }
         let shades = |side: &&Side| {
-            let is_edge = side.region.mean_width() < BLOCK.min(solid.depth_behind(side) / 2.0);
             let is_seen = |part: &Polygon| is_seen(part) || !solid.is_closed && is_seen(&part.clone().flipped());
-            side.region.area() >= SMALLEST && !is_edge && side.parts.iter().any(is_seen) && !self.is_lining(side)
+            side.region.area() >= SMALLEST && side.parts.iter().any(is_seen) && !self.is_lining(side)
         };
         let seen: Vec<&Side> = broad.into_iter().filter(shades).collect();
         // The underside of a plate stands for both.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ifc_bem_algorithms::{
     building::{Role, Shape},
     facet::Fineness,
-    geometry::Frame,
+    geometry::{Frame, V3},
     ids::ProductId,
 };
 use rustc_hash::FxHashMap;
@@ -80,10 +80,19 @@ impl Reader<'_> {
 impl<P> Design<P> {
     /// In local coordinates; nothing if it cannot be read.
     pub fn body(&self, file: &File, fineness: Fineness, types: &Types, product: ProductId) -> Vec<Shape> {
+        self.read_body(&Reader::new(file, self.project.units, fineness).with(types), product)
+    }
+
+    /// Enough points of a body to show its extent. `types` must not serve for whole bodies too.
+    pub fn rough_points(&self, file: &File, fineness: Fineness, types: &Types, product: ProductId) -> Vec<V3> {
+        let reader = Reader::new(file, self.project.units, fineness).with(types).rough();
+        self.read_body(&reader, product).iter().flat_map(Shape::points).collect()
+    }
+
+    fn read_body(&self, reader: &Reader, product: ProductId) -> Vec<Shape> {
         let mut item = self.items[product].clone();
-        let reader = Reader::new(file, self.project.units, fineness).with(types);
         // Any role but `Named` has its shapes read, and this one may have the most faces.
-        let read = file.get(item.id).and_then(|entity| reader.geometry(&entity, Role::Site, &mut item));
+        let read = reader.file.get(item.id).and_then(|entity| reader.geometry(&entity, Role::Site, &mut item));
         let mut shapes = read.unwrap_or_default().shapes;
         shapes.iter_mut().for_each(|shape| shape.transform(&Frame::at(-self.origin)));
         shapes

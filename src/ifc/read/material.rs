@@ -120,8 +120,11 @@ impl Materials {
         let used: FxHashSet<u64> = items.iter().filter_map(|item| types.get(&item.id)).copied().collect();
         let type_names = used.into_iter().filter_map(|id| Some((id, file.get(id).ok()?.text(2)?))).collect();
         let is_revit = |application: Entity| application.text(2).is_some_and(|name| name.contains("Revit"));
-        let (thermal, (widths, aspects)) =
-            rayon::join(|| Thermal::read_all(file, project), || (widths::in_quantities(file), Aspects::read(file)));
+        let is_revit = file.all("IFCAPPLICATION").any(is_revit);
+        let (thermal, (widths, aspects)) = rayon::join(
+            || Thermal::read_all(file, project, is_revit),
+            || (widths::in_quantities(file), Aspects::read(file)),
+        );
         let recipe = |item: &Item| {
             let id = assigned.get(&item.id).or_else(|| assigned.get(types.get(&item.id)?))?;
             Some((item.id, recipe(&reader(), item, *id, widths.get(&item.id), &aspects)?))
@@ -137,7 +140,7 @@ impl Materials {
             });
             made_of.insert(product, *number);
         }
-        Self { makeups, made_of, types, type_names, thermal, is_revit: file.all("IFCAPPLICATION").any(is_revit) }
+        Self { makeups, made_of, types, type_names, thermal, is_revit }
     }
 
     /// The name of a product's type, or else its ObjectType, without the serial number that Revit adds.

@@ -55,8 +55,8 @@ pub struct Thermal {
 }
 
 /// The position of a property, by its name in the standard or in people's own sets. In a project that is not metric,
-/// their own numbers may be in any unit.
-fn position(name: &str, is_metric: bool) -> Option<usize> {
+/// their own numbers may be in any unit, and Revit's conductivities are by the foot in every project.
+fn position(name: &str, is_metric: bool, is_revit: bool) -> Option<usize> {
     match name {
         "ThermalConductivity" => Some(CONDUCTIVITY),
         "MassDensity" => Some(DENSITY),
@@ -68,7 +68,7 @@ fn position(name: &str, is_metric: bool) -> Option<usize> {
             PropertyWord::RevitResistance => Some(REVIT_RESISTANCE),
             PropertyWord::SolarGain => Some(OTHER_SOLAR_GAIN),
             PropertyWord::UValue if is_metric => Some(OTHER_U_VALUE),
-            PropertyWord::Conductivity if is_metric => Some(OTHER_CONDUCTIVITY),
+            PropertyWord::Conductivity if is_metric && !is_revit => Some(OTHER_CONDUCTIVITY),
             _ => None,
         },
     }
@@ -125,13 +125,13 @@ impl Thermal {
 
     /// By the id of the material, product or type. The few properties that matter are found first, and then who
     /// refers to them, since a model may have a million others.
-    pub(super) fn read_all(file: &File, project: &Project) -> FxHashMap<u64, Self> {
+    pub(super) fn read_all(file: &File, project: &Project, is_revit: bool) -> FxHashMap<u64, Self> {
         let scales = PROPERTIES.map(|property| units::assigned(file, project.unit_list, property.unit).unwrap_or(1.0));
         let power_of_ten = project.units.length.log10();
         let is_metric = (power_of_ten - power_of_ten.round()).abs() < 1e-6;
         let values = properties::by_name(
             file,
-            |name| position(name, is_metric),
+            |name| position(name, is_metric, is_revit),
             |index, record| {
                 let property = file.decode(record).ok()?;
                 let own = property.optional(3).and_then(|id| units::in_si(file, &file.get(id).ok()?, 0));

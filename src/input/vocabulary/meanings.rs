@@ -61,7 +61,7 @@ pub enum RoomWord {
     Store,
     Garage,
     Void,
-    Attic,
+    Cold,
     Basement,
     Lift,
     Outdoor,

@@ -32,6 +32,10 @@ const UNDER_FLOOR: f64 = 1.0;
 const NARROW: f64 = 1.2;
 /// The highest point of a space that is too low to use.
 const LOW: f64 = 1.9;
+/// Lower on average, air that lies open to a room is still no part of it.
+const CRAWLING: f64 = 1.0;
+/// A narrower strip between drawn spaces is no corridor.
+const WIDEST_WALL: f64 = 0.8;
 /// A cavity that fills less of the box over its plan lies under a pitched roof.
 const PITCHED: f64 = 0.55;
 /// A space that fills less of its cavity does not show how high that is, or what leads into it.
@@ -104,10 +108,17 @@ impl<'a> Case<'a> {
         let &Candidate { shell, namesake, is_drawn, .. } = self.candidate;
         // Most enclosed air is heated.
         self.speaks_for_room(FAIR);
+        let mean = || format!("{mean_height:.2} m high on average");
         if !self.is_whole {
+            // It is the air that drawn spaces leave over.
+            if !is_drawn && mean_height < CRAWLING {
+                self.add(NO_ROOM, Use::Void, "is too low to stand in", mean());
+            } else if namesake.is_none() && width(shell, plan) < WIDEST_WALL {
+                let evidence = format!("{:.2} m wide", width(shell, plan));
+                self.add(SOME, Use::Void, "is a gap between drawn spaces, as if a wall were missing", evidence);
+            }
             return;
         }
-        let mean = || format!("{mean_height:.2} m high on average");
         if height < LOW || is_closed && mean_height < HEADROOM {
             self.add(NO_ROOM, Use::Void, "is too low to stand in", mean());
         } else if !is_drawn && is_closed && mean_height < PITCHED * height && self.is_over_room() {
@@ -145,8 +156,8 @@ impl<'a> Case<'a> {
         if let Some(word) = is_called(item, RoomWord::Garage) {
             self.add(STATED, Use::Unheated, "is a garage", word);
         }
-        if let Some(word) = is_called(item, RoomWord::Attic) {
-            self.add(STRONG + SLIGHT, Use::Unheated, "is named as an attic", word);
+        if let Some(word) = is_called(item, RoomWord::Cold) {
+            self.add(STRONG + SLIGHT, Use::Unheated, "is named as an attic or a shed", word);
         }
         if let Some(word) = is_called(item, RoomWord::Void)
             && (is_closed || plan < LARGEST_SHAFT || height < LOWEST_ROOM)
@@ -186,7 +197,8 @@ impl<'a> Case<'a> {
         if access.suite.has_glass || !accesses.has_doors {
             return;
         }
-        if !self.has_floor() {
+        // Under a drawn room it is the slab that is missing.
+        if self.candidate.namesake.is_none() && !self.has_floor() {
             self.add(FAIR + SLIGHT, Use::Unheated, "is a shed", "no floor and no window");
         }
         if access.suite.has_open_doorway && !access.suite.has_door {

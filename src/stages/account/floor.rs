@@ -6,7 +6,6 @@ use ifc_bem_algorithms::{
     audit::{
         floors::Patch,
         intrusions::{Intrusion, intrusions},
-        panes::Pane,
     },
     building::Drawn,
     geometry::{Bounds, Polygon, Shell, V3, ring},
@@ -14,7 +13,7 @@ use ifc_bem_algorithms::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{Audit, remedies};
+use super::{Audit, glazing::Stray, remedies};
 use crate::{
     Doubt, Finding, FindingKind,
     ifc::space::{Origin, Space, Use},
@@ -33,11 +32,10 @@ const STAIR_WELL: f64 = 15.0;
 const STANDING: f64 = 1.9;
 
 impl Audit<'_> {
-    /// `strays` are the windows that no zone has.
-    pub(super) fn floor_left_out(&self, patches: &[Patch], strays: &[Pane]) -> Vec<Doubt> {
+    /// A window with the weather on both sides is the gate of a yard that is meant to be open, and loses its doubt.
+    pub(super) fn floor_left_out(&self, patches: &[Patch], strays: &mut [Stray]) -> Vec<Doubt> {
         let design = &self.books.bounded.faceted.design;
         let before_windows = self.before_outer_windows();
-        let before_strays: Vec<V3> = strays.iter().flat_map(Pane::sides).collect();
         let mut doubts = Vec::new();
         for patch in patches.iter().filter(|patch| patch.walled.max(patch.sheltered) >= ROOM_LIKE * patch.area) {
             let space = self.outdoor_space_at(patch.middle());
@@ -45,8 +43,14 @@ impl Audit<'_> {
                 space.and_then(|space| space.namesake).is_some_and(|product| is_marked_outdoor(design, product))
                     || space.is_some_and(|space| space.chosen.is_use_given);
             // A court or a loggia has the windows of rooms on it. A room that lacks a side has windows of its own.
-            let is_meant =
-                is_marked || self.lies_before(patch, &before_windows) && !self.lies_before(patch, &before_strays);
+            let mut own_windows: Vec<&mut Stray> = strays
+                .iter_mut()
+                .filter(|stray| self.looking_onto(patch, &stray.pane.sides()).next().is_some())
+                .collect();
+            let is_meant = is_marked || self.looking_onto(patch, &before_windows).nth(2 * own_windows.len()).is_some();
+            for gate in own_windows.iter_mut().filter(|stray| is_meant && stray.is_free_standing) {
+                gate.doubt = None;
+            }
             let area = if is_meant { patch.sheltered } else { patch.area };
             if area == 0.0 || is_marked {
                 continue;
@@ -80,15 +84,14 @@ impl Audit<'_> {
         points
     }
 
-    fn lies_before(&self, patch: &Patch, windows: &[V3]) -> bool {
+    /// Those of some points before windows that are in sight of a patch.
+    fn looking_onto(&self, patch: &Patch, windows: &[V3]) -> impl Iterator<Item = V3> {
         let reach = NEAR_WINDOW + patch.step;
-        let about = Bounds::of(patch.points.iter().copied()).grown(reach);
-        let mut near = windows.iter().filter(|&&window| about.meets(&Bounds::of([window])));
-        near.any(|&window| {
-            patch
-                .points
-                .iter()
-                .any(|&point| (point - window).norm() < reach && self.auditor.sight.is_clear(point, window))
+        let about = patch.bounds.grown(reach);
+        let near = windows.iter().copied().filter(move |&window| about.meets(&Bounds::of([window])));
+        near.filter(move |&window| {
+            let sees = |&point: &V3| (point - window).norm() < reach && self.auditor.sight.is_clear(point, window);
+            patch.points.iter().any(sees)
         })
     }
 

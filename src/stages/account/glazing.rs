@@ -30,9 +30,16 @@ const FACING: f64 = 0.7;
 
 pub struct Glazing {
     pub account: GlazingAccount,
-    pub doubts: Vec<Doubt>,
-    /// The windows that no zone has.
-    pub strays: Vec<Pane>,
+    pub guesses: Vec<Doubt>,
+    pub strays: Vec<Stray>,
+}
+
+/// Outer glass that no zone has.
+pub struct Stray {
+    pub pane: Pane,
+    pub is_free_standing: bool,
+    /// None if the project file has settled it.
+    pub doubt: Option<Doubt>,
 }
 
 /// The outer glass of one window or curtain wall.
@@ -64,16 +71,13 @@ impl Audit<'_> {
             exported: rounded(exported.values().flatten().map(|piece| piece.area).sum()),
             left_out: rounded(entries().map(|entry| entry.left_out).sum()),
         };
-        let lost = entries().filter_map(|entry| entry.lost);
-        Glazing {
-            account,
-            doubts: entries()
-                .filter_map(|entry| self.glazing_doubt(entry))
-                .chain(self.guessed_glass(&exported, Filling::Window))
-                .chain(self.guessed_glass(&self.exported(Filling::Door), Filling::Door))
-                .collect(),
-            strays: lost.map(|(pane, _)| pane).collect(),
-        }
+        let stray = |entry: &Entry| {
+            let (pane, setting) = entry.lost?;
+            Some(Stray { pane, is_free_standing: setting == Setting::FreeStanding, doubt: self.glazing_doubt(entry) })
+        };
+        let mut guesses = self.guessed_glass(&exported, Filling::Window);
+        guesses.extend(self.guessed_glass(&self.exported(Filling::Door), Filling::Door));
+        Glazing { account, guesses, strays: entries().filter_map(stray).collect() }
     }
 
     /// The outer doors or windows of the model.
@@ -135,13 +139,12 @@ impl Audit<'_> {
             if kept >= WHOLE_ENOUGH * pane.area {
                 return Some(Entry { product, in_file: pane.area, left_out: 0.0, lost: None });
             }
-            // It is drawn twice, and the model has the other.
-            if kept < pane.area / 10.0 && windows.hold(&pane) {
+            // An inner window may have a strip in the open, and the model has the other of one that is drawn twice.
+            let setting = self.auditor.setting(&pane, false);
+            if setting == Setting::Inner || kept < pane.area / 10.0 && windows.hold(&pane) {
                 return Some(Entry { product, in_file: kept, left_out: 0.0, lost: None });
             }
-            let setting = self.auditor.setting(&pane, false);
-            let entry = Entry { product, in_file: pane.area, left_out: pane.area - kept, lost: Some((pane, setting)) };
-            (setting != Setting::Inner || kept > 0.0).then_some(entry)
+            Some(Entry { product, in_file: pane.area, left_out: pane.area - kept, lost: Some((pane, setting)) })
         };
         mouths.into_par_iter().filter_map(entry).collect()
     }

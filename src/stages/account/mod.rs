@@ -71,11 +71,12 @@ impl Books<'_> {
         let faces = self.surfaces.iter().map(|own| Outline { space: own.space, basis: &own.basis, ring: &own.outline });
         let audit = Audit { books: self, auditor: Auditor::new(&sight, faces) };
 
-        let (glazing, ((envelope, closures), (patches, in_rooms))) = rayon::join(
+        let (mut glazing, ((envelope, closures), (patches, in_rooms))) = rayon::join(
             || audit.glazing(),
             || (audit.envelope(), rayon::join(|| audit.auditor.floor_in_no_zone(), || audit.floor_doubts_in_rooms())),
         );
-        let left_out = audit.floor_left_out(&patches, &glazing.strays);
+        let left_out = audit.floor_left_out(&patches, &mut glazing.strays);
+        let lost_glass = glazing.strays.into_iter().filter_map(|stray| stray.doubt).collect();
         let floor = FloorAccount {
             heated: self.total(Use::Room, |room| room.floor_area),
             unheated: self.total(Use::Unheated, |room| room.floor_area),
@@ -90,8 +91,17 @@ impl Books<'_> {
             doors,
             shading,
             envelope,
-            doubts: [left_out, in_rooms, audit.guessed_uses(), glazing.doubts, lost_doors, lost_shades, closures]
-                .concat(),
+            doubts: [
+                left_out,
+                in_rooms,
+                audit.guessed_uses(),
+                lost_glass,
+                glazing.guesses,
+                lost_doors,
+                lost_shades,
+                closures,
+            ]
+            .concat(),
             ..Account::default()
         };
         let findings = account.doubts.iter().map(|doubt| &doubt.finding);

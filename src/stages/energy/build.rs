@@ -342,8 +342,12 @@ fn screening(input: &Input, bounded: Bounded, settings: Settings) -> Screening {
     let sight = &Sight::new(&faceted.building, &bounded.rooms.enclosure.fabric);
     let shades = &bounded.boundaries.shades;
     let scene = screens::Scene { faceted, sight, boundaries: input.boundaries, apertures: input.apertures, shades };
-    let types = Types::default();
-    screens::find(&scene, |product| input.design.body(settings.file, settings.fineness, &types, product))
+    let [rough, fine] = [Types::default(), Types::default()];
+    screens::find(
+        &scene,
+        |product| input.design.rough_points(settings.file, settings.fineness, &rough, product),
+        |product| input.design.body(settings.file, settings.fineness, &fine, product),
+    )
 }
 
 fn shades(input: &Input, screening: &Screening, settings: Settings) -> Vec<Shade> {

@@ -72,7 +72,9 @@ function doubtEntry(doubt) {
 }
 
 function balance() {
-  const { floor, glazing, envelope } = account;
+  const { floor, glazing, doors, shading, envelope } = account;
+  /** @param {Balance} own */
+  const rows = (own) => ({ "In the model": own.exported, "Left out": own.left_out, "In the file": own.in_file });
   /** @param {string} heading @param {Record<string, number>} areas */
   const table = (heading, areas) => {
     /** @type {Table<[string, number]>} */
@@ -84,11 +86,9 @@ function balance() {
   };
   const tables = [
     table("Floor", { Heated: floor.heated, Unheated: floor.unheated, "Left out": floor.left_out }),
-    table("Outer glazing", {
-      "In the model": glazing.exported,
-      "Left out": glazing.left_out,
-      "In the file": glazing.in_file,
-    }),
+    table("Outer glazing", rows(glazing)),
+    table("Outer doors", rows(doors)),
+    table("Shades", rows(shading)),
     table("Around the heated rooms", {
       "To outdoor air": envelope.outdoors,
       "To earth": envelope.earth,

@@ -69,10 +69,18 @@ interface Changes {
   internal_mass: number;
 }
 
+interface Balance {
+  in_file: number;
+  exported: number;
+  left_out: number;
+}
+
 interface Account {
   floor: { heated: number; unheated: number; left_out: number };
   volume: { heated: number };
-  glazing: { in_file: number; exported: number; left_out: number };
+  glazing: Balance;
+  doors: Balance;
+  shading: Balance;
   envelope: { outdoors: number; earth: number; unheated: number; adiabatic: number; made_up: number };
   at_stake: Stake;
   verdict: "sound" | "review";
