@@ -133,7 +133,8 @@ fn door(design: &ShapedDesign, product: ProductId, draws_glass: bool) -> Option<
         };
     }
     let word = design.word_for(ProductWord::GlazedDoor, product)?;
-    if draws_glass && design.items[product].look.opaque > 0 {
+    let look = design.items[product].look;
+    if draws_glass && look.opaque > 0 && look.clear == 0 {
         return glazed(0.0, Call::new("is drawn opaque, though its name suggests glass", word).doubtful());
     }
     glazed(BALCONY_DOOR, Call::new("is taken to be mostly glass, by its name alone", word).doubtful())

@@ -56,11 +56,11 @@ fn a_door_or_window_whose_opening_lies_beside_its_wall_is_where_its_body_is() {
 #[test]
 fn an_outer_door_that_the_model_lacks_is_a_doubt() {
     let building = changed(hut(), |b| {
-        reshape(b, 3, [4.0, 6.0], [0.0, 3.0], Z);
-        b.door(3, [4.0, 6.0], [1.0, 2.0], [0.0, 2.0]);
+        b.terrain = Body::Prism(rectangle([-5.0, 9.0], [-5.0, 8.0]), [-2.0, 2.2]);
+        b.door(3, [4.0, 4.2], [1.0, 2.0], [0.0, 2.0]);
     });
     let account = account("", &building);
-    let Some(left_out) = account["doors"]["left_out"].as_f64() else { panic!("{account}") };
+    let left_out = number(&account["doors"]["left_out"]);
     assert_eq!((left_out, having(&account["doubts"], "kind", "left-out-door").len()), (2.0, 1), "{account}");
 }
 

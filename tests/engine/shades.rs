@@ -85,7 +85,8 @@ fn what_the_glass_does_not_see_or_sees_through_is_no_shade() {
     assert_eq!(with([-2.0, 6.0], [-2.0, 5.0], [-1.0, 4.0], |_| {}), 0.0);
     assert_eq!(with([0.0, 4.0], [-1.4, -0.2], [2.3, 2.35], |own| own.layers = vec![("Glass", 0.05, None)]), 0.0);
     assert_eq!(with([1.0, 3.0], [-4.0, -2.0], [0.0, 5.0], |own| own.name = "Baum RPC".into()), 0.0);
-    near(with([1.0, 3.0], [-4.0, -2.0], [0.0, 5.0], |_| {}), 10.0, 0.05);
+    // The glass sees the front of a block, and its two sides.
+    near(with([1.0, 3.0], [-4.0, -2.0], [0.0, 5.0], |_| {}), 30.0, 0.05);
 }
 
 #[test]

@@ -53,7 +53,8 @@ fn daylight_or_a_name_outweighs_a_wide_door() {
 #[test]
 fn the_rule_of_a_guessed_use_decides_it_the_other_way() {
     let folder = Folder::with(&with_gate("D1"));
-    folder.write("rule.toml", account("", &with_gate("D1"))["doubts"][0]["rule"].as_str().unwrap());
+    let doubt = account("", &with_gate("D1"))["doubts"][0].take();
+    folder.write("rule.toml", &format!("version = 1\n{}", doubt["rule"].as_str().unwrap()));
     let summary = folder.engine("export in.ifc -o out.idf --project rule.toml --json").json();
     let account = &summary["export"]["account"];
     assert!(account["floor"]["heated"] == 48.0 && account["verdict"] == "sound", "{account}");
@@ -71,11 +72,16 @@ fn over_storey(name: &str, window: bool) -> Building {
 }
 
 #[test]
-fn a_storey_in_the_ground_is_a_cellar_unless_it_has_windows() {
-    let cellar = over_storey("-1", false);
-    assert_eq!(uses("enrich", &cellar), ["room 24", "room 24", "unheated 49"]);
-    near(guessed(&cellar), 49.2, 1e-6);
-    assert_eq!(uses("enrich", &over_storey("-1", true)), ["room 24", "room 24", "room 49"]);
+fn a_basement_with_no_window_is_a_guess_that_a_second_sign_decides() {
+    let drawn = changed(over_storey("-1", false), |b| _ = b.space("Hall", rectangle([4.2, 8.2], [0.0, 6.0]), Z));
+    let cases =
+        [(over_storey("-1", false), "room 49"), (over_storey("Keller", false), "unheated 49"), (drawn, "unheated 49")];
+    for (building, basement) in cases {
+        assert_eq!(uses("enrich", &building), ["room 24", "room 24", basement]);
+        near(guessed(&building), 49.2, 1e-6);
+    }
+    let lit = over_storey("Keller", true);
+    assert_eq!((uses("enrich", &lit)[2].as_str(), guessed(&lit)), ("room 49", 0.0));
 }
 
 #[test]
@@ -96,6 +102,23 @@ fn a_shed_with_no_floor_and_no_window_is_unheated() {
 }
 
 #[test]
+fn a_shed_with_only_a_doorway_is_outdoors() {
+    let building = changed(house(), |b| {
+        let [south, .., floor, _] = b.shell([12.0, 17.0], [0.0, 4.0], Z);
+        b.products[floor].body = Body::None;
+        b.opening(south, rectangle([13.0, 14.0], [-0.2, 0.0]), [0.0, 2.0]);
+    });
+    let account = account("", &building);
+    assert!(account["floor"]["heated"] == 48.0 && account["floor"]["unheated"] == 0.0, "{account}");
+}
+
+#[test]
+fn a_hall_that_is_the_whole_building_is_no_garage() {
+    let building = changed(within([0.0, 6.0], [0.0, 5.0]), |b| _ = b.door(0, [1.0, 4.0], [-0.2, 0.0], [0.0, 2.2]));
+    assert_eq!(uses("enrich", &building), ["room 30"]);
+}
+
+#[test]
 fn a_hatch_does_not_make_a_room_of_a_low_attic() {
     let building = changed(house(), |b| {
         let walls = b.walls([0.0, 8.2], [0.0, 6.0], [2.7, 5.4]);
@@ -113,12 +136,13 @@ fn a_hatch_does_not_make_a_room_of_a_low_attic() {
 }
 
 #[test]
-fn the_gap_that_a_missing_wall_leaves_between_spaces_is_a_doubt() {
-    let building = changed(within([0.0, 8.6], [0.0, 12.0]), |b| {
-        b.space("West", rectangle([0.0, 4.0], [0.0, 12.0]), Z);
-        b.space("East", rectangle([4.6, 8.6], [0.0, 12.0]), Z);
+fn the_thin_air_that_a_missing_slab_leaves_between_drawn_rooms_is_no_floor() {
+    let building = changed(Building::new("Case"), |b| {
+        b.shell([0.0, 8.0], [0.0, 6.0], [-0.4, 2.5]);
+        b.prism("IFCCOVERING", rectangle([0.0, 7.0], [0.0, 6.0]), [-0.05, 0.0]);
+        b.space("Office", rectangle([0.0, 8.0], [0.0, 6.0]), Z);
     });
-    near(guessed(&building), 0.6 * 12.0, 0.01);
+    assert!(number(&account("", &building)["floor"]["heated"]) < 48.01);
 }
 
 /// That of each room, after `engine init`.

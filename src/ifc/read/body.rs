@@ -3,10 +3,10 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use ifc_bem_algorithms::{
-    building::{Role, Shape},
-    facet::Fineness,
+    building::{Product, Role, Shape},
+    facet::{self, Fineness, Method},
     geometry::{Frame, V3},
-    ids::ProductId,
+    ids::{ProductId, index_vec},
 };
 use rustc_hash::FxHashMap;
 
@@ -81,6 +81,14 @@ impl<P> Design<P> {
     /// In local coordinates; nothing if it cannot be read.
     pub fn body(&self, file: &File, fineness: Fineness, types: &Types, product: ProductId) -> Vec<Shape> {
         self.read_body(&Reader::new(file, self.project.units, fineness).with(types), product)
+    }
+
+    /// The same, with its arcs cut into flat faces.
+    pub fn flat_body(&self, file: &File, fineness: Fineness, types: &Types, product: ProductId) -> Vec<Shape> {
+        let shapes = self.body(file, fineness, types, product);
+        let mut alone = index_vec![Product { role: Role::Obstacle { is_building: false }, shapes, axis: None }];
+        facet::facet(&mut alone, &fineness, Method::Coordinated);
+        alone.into_iter().flat_map(|own| own.shapes).collect()
     }
 
     /// Enough points of a body to show its extent. `types` must not serve for whole bodies too.

@@ -65,7 +65,8 @@ fn measure(reader: &Reader, solids: &[StyledItem]) -> Option<DoorFace> {
     let mut parts = Vec::new();
     let mut shapes = Vec::new();
     for solid in solids {
-        for shape in reader.item(solid.id).unwrap_or_default() {
+        let as_shell = |_| reader.shells([solid.id]).map(|shell| vec![shell]);
+        for shape in reader.item(solid.id).or_else(as_shell).unwrap_or_default() {
             parts.push(Part { points: shape.points(), is_clear: solid.is_clear == Some(true) });
             shapes.push(shape);
         }

@@ -69,6 +69,12 @@ impl Styles {
                     open.extend(references(file, id).skip(1).map(within))
                 }
                 Some("IFCMAPPEDITEM") => open.extend(references(file, id).take(1).map(within)),
+                // Some exporters style the shells of a surface model.
+                Some("IFCSHELLBASEDSURFACEMODEL" | "IFCFACEBASEDSURFACEMODEL")
+                    if references(file, id).any(|shell| self.is_clear(shell).is_some()) =>
+                {
+                    open.extend(references(file, id).map(within))
+                }
                 _ => items.push(within(id)),
             }
         }

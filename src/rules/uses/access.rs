@@ -60,6 +60,7 @@ pub struct Accesses {
     glass: Vec<(f64, f64)>,
     /// Where a model has no doors at all, it says nothing that a room has none.
     pub has_doors: bool,
+    pub indoor_volume: f64,
 }
 
 /// An opening, or a part of a sheet.
@@ -74,8 +75,12 @@ struct Way {
 impl Accesses {
     pub fn new(faceted: &Faceted, air: &Air, passages: &[Passage]) -> Self {
         let design = &faceted.design;
-        let mut all =
-            Self { of: index_vec![Access::default(); air.cavities.len()], glass: Vec::new(), has_doors: false };
+        let mut all = Self {
+            of: index_vec![Access::default(); air.cavities.len()],
+            glass: Vec::new(),
+            has_doors: false,
+            indoor_volume: air.cavities.iter().filter(|cavity| !cavity.is_loggia).map(|cavity| cavity.volume).sum(),
+        };
         let mut suites = UnionFind::new(air.cavities.len());
         for (cavity, whole) in air.wholes.iter_enumerated() {
             suites.union(cavity.index(), whole.index());

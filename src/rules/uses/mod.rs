@@ -63,6 +63,8 @@ pub struct Evidence<'a> {
     blocks: &'a Blocks,
     fabric: &'a Fabric,
     accesses: Accesses,
+    /// The architect has drawn spaces. What an earlier run generated does not count.
+    draws_rooms: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -74,7 +76,10 @@ impl<'a> Evidence<'a> {
         blocks: &'a Blocks,
         fabric: &'a Fabric,
     ) -> Self {
-        Self { faceted, air, survey, passages, blocks, fabric, accesses: Accesses::new(faceted, air, passages) }
+        let accesses = Accesses::new(faceted, air, passages);
+        let is_room = |product| !faceted.design.items[product].is_ours && !is_gross(&faceted.design, product);
+        let draws_rooms = faceted.building.spaces.iter().any(|space| is_room(space.product));
+        Self { faceted, air, survey, passages, blocks, fabric, accesses, draws_rooms }
     }
 }
 

@@ -34,8 +34,6 @@ const NARROW: f64 = 1.2;
 const LOW: f64 = 1.9;
 /// Lower on average, air that lies open to a room is still no part of it.
 const CRAWLING: f64 = 1.0;
-/// A narrower strip between drawn spaces is no corridor.
-const WIDEST_WALL: f64 = 0.8;
 /// A cavity that fills less of the box over its plan lies under a pitched roof.
 const PITCHED: f64 = 0.55;
 /// A space that fills less of its cavity does not show how high that is, or what leads into it.
@@ -54,6 +52,12 @@ pub struct Sign {
     pub weight: f64,
     /// If it is the heaviest.
     pub verdict: Verdict,
+}
+
+impl Sign {
+    fn new(weight: f64, purpose: Use, reason: &'static str, evidence: impl Into<String>) -> Self {
+        Self { weight, verdict: Verdict::new(purpose, reason, evidence) }
+    }
 }
 
 /// One space, while its signs are gathered.
@@ -96,7 +100,7 @@ impl Evidence<'_> {
 
 impl<'a> Case<'a> {
     fn add(&mut self, weight: f64, purpose: Use, reason: &'static str, evidence: impl Into<String>) {
-        self.signs.push(Sign { weight, verdict: Verdict::new(purpose, reason, evidence) });
+        self.signs.push(Sign::new(weight, purpose, reason, evidence));
     }
 
     fn speaks_for_room(&mut self, weight: f64) {
@@ -113,9 +117,6 @@ impl<'a> Case<'a> {
             // It is the air that drawn spaces leave over.
             if !is_drawn && mean_height < CRAWLING {
                 self.add(NO_ROOM, Use::Void, "is too low to stand in", mean());
-            } else if namesake.is_none() && width(shell, plan) < WIDEST_WALL {
-                let evidence = format!("{:.2} m wide", width(shell, plan));
-                self.add(SOME, Use::Void, "is a gap between drawn spaces, as if a wall were missing", evidence);
             }
             return;
         }
@@ -181,7 +182,9 @@ impl<'a> Case<'a> {
     fn read_openings(&mut self, access: &Access) {
         let accesses = &self.evidence.accesses;
         let plan = self.plan;
-        if let Some(door) = access.car_door.filter(|_| plan > GARAGE.start) {
+        // A hall or a workshop that is the whole building has a wide door too.
+        let is_annex = plan * self.mean_height < WHOLE * accesses.indoor_volume;
+        if let Some(door) = access.car_door.filter(|_| plan > GARAGE.start && is_annex) {
             let by_size = if plan < GARAGE.end { STRONG } else { FAIR };
             let by_name = if door.word.is_some() { SOME } else { 0.0 };
             self.add(by_size + by_name, Use::Unheated, "has a door for a car", format!("{:.1} m wide", door.width));
@@ -192,17 +195,42 @@ impl<'a> Case<'a> {
         }
         self.add(SLIGHT, Use::Unheated, "has no daylight", "no window");
         if self.is_in_cellar() {
-            self.add(FAIR, Use::Unheated, "is a cellar", "in the ground, with next to no window");
+            self.read_cellar(access);
         }
         if access.suite.has_glass || !accesses.has_doors {
             return;
         }
         // Under a drawn room it is the slab that is missing.
-        if self.candidate.namesake.is_none() && !self.has_floor() {
-            self.add(FAIR + SLIGHT, Use::Unheated, "is a shed", "no floor and no window");
+        let is_shed = self.candidate.namesake.is_none() && !self.has_floor();
+        let stands_open = access.suite.has_open_doorway && !access.suite.has_door;
+        match (is_shed, stands_open) {
+            (true, true) => self.add(STRONG + SOME, Use::Outdoor, "is an open shed", "no floor, door or window"),
+            (true, false) => self.add(FAIR + SLIGHT, Use::Unheated, "is a shed", "no floor and no window"),
+            (false, true) => self.add(FAIR, Use::Unheated, "stands open", "a doorway, and no door or window"),
+            (false, false) => {}
         }
-        if access.suite.has_open_doorway && !access.suite.has_door {
-            self.add(FAIR, Use::Unheated, "stands open", "a doorway, and no door or window");
+    }
+
+    /// Many basements are heated, so that lying in the ground only makes it a guess, and a second sign decides.
+    fn read_cellar(&mut self, access: &Access) {
+        let mut add =
+            |weight: f64, evidence: &str| self.signs.push(Sign::new(weight, Use::Unheated, "is a cellar", evidence));
+        if !access.suite.has_glass {
+            add(SOME, "in the ground, with no window and no way in from the house");
+        }
+        if self.candidate.namesake.is_some() {
+            return;
+        }
+        let faceted = self.evidence.faceted;
+        let storey = self.candidate.storey.and_then(|number| faceted.design.project.storeys.get(number));
+        if let Some(word) = storey.and_then(|storey| is_called(&storey.item, RoomWord::Store)) {
+            add(FAIR, &format!("no window, and its storey is named {word}"));
+        }
+        if self.evidence.draws_rooms {
+            add(FAIR, "in the ground, with no window and no space drawn");
+        }
+        if self.is_closed && self.plan < LARGEST_SHAFT && self.evidence.accesses.has_doors {
+            add(FAIR, "in the ground, with no window and no way in");
         }
     }
 

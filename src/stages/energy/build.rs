@@ -346,7 +346,7 @@ fn screening(input: &Input, bounded: Bounded, settings: Settings) -> Screening {
     screens::find(
         &scene,
         |product| input.design.rough_points(settings.file, settings.fineness, &rough, product),
-        |product| input.design.body(settings.file, settings.fineness, &fine, product),
+        |product| input.design.flat_body(settings.file, settings.fineness, &fine, product),
     )
 }
 
