@@ -56,7 +56,7 @@ fn a_door_or_window_whose_opening_lies_beside_its_wall_is_where_its_body_is() {
 #[test]
 fn an_outer_door_that_the_model_lacks_is_a_doubt() {
     let building = changed(hut(), |b| {
-        b.terrain = Body::Prism(rectangle([-5.0, 9.0], [-5.0, 8.0]), [-2.0, 2.2]);
+        b.terrain = Body::Prism(rectangle([-5.0, 9.0], [-5.0, 8.0]), [-2.0, 2.6]);
         b.door(3, [4.0, 4.2], [1.0, 2.0], [0.0, 2.0]);
     });
     let account = account("", &building);

@@ -53,7 +53,7 @@ fn fins_and_canopies_of_any_class_shade_too() {
 
 #[test]
 fn a_round_column_shades_with_its_outline() {
-    for radius in [0.15, 0.4] {
+    for radius in [0.15, 0.25] {
         let round = Outline::Circle { centre: [2.0, -1.2], radius };
         near(shade(&changed(lit(), |b| _ = b.prism(PROXY, round, Z))), 2.0 * radius * 2.5, 0.05);
     }

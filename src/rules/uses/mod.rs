@@ -77,7 +77,8 @@ impl<'a> Evidence<'a> {
         fabric: &'a Fabric,
     ) -> Self {
         let accesses = Accesses::new(faceted, air, passages);
-        let is_room = |product| !faceted.design.items[product].is_ours && !is_gross(&faceted.design, product);
+        let is_room =
+            |product: ProductId| !faceted.design.items[product].is_ours && !is_gross(&faceted.design, product);
         let draws_rooms = faceted.building.spaces.iter().any(|space| is_room(space.product));
         Self { faceted, air, survey, passages, blocks, fabric, accesses, draws_rooms }
     }
