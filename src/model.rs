@@ -21,7 +21,7 @@ use crate::{
         weather::Weather,
     },
     output::{export, file, first_project, loads, report, results, takeoff::Takeoff},
-    rules::names,
+    rules::{names, project::programmes},
     simulation,
     stages::{
         boundaries::{Bounded, boundary_id},
@@ -43,6 +43,7 @@ pub struct Model {
 /// The spaces and boundaries that a run found, ready to be written.
 pub struct Outcome<'a> {
     model: Cow<'a, Model>,
+    stage: Stage,
     run: Arc<Run>,
     options: Resolved,
     table: Table,
@@ -103,7 +104,7 @@ impl Model {
         compare::compare(&self.file, self.path.as_deref(), angles, options, |name, run| {
             // If this fails, so does the writing, which names the cause.
             let _ = std::fs::create_dir_all(folder);
-            let outcome = self.outcome(&exact, || Ok(run))?;
+            let outcome = self.outcome(Stage::Enrich, &exact, || Ok(run))?;
             outcome.write_ifc(folder.join(format!("{name}.ifc")))?;
             if outcome.bounded().is_ok() {
                 outcome.export(Format::Idf, folder.join(format!("{name}.idf")))?;
@@ -125,10 +126,10 @@ impl Model {
         progress: impl Fn(&'static str, f64) + Sync,
     ) -> Result<Outcome<'_>, Error> {
         let options = &self.resolved(options)?;
-        self.outcome(options, || pipeline::run(&self.file, stage, options, Method::Coordinated, &progress))
+        self.outcome(stage, options, || pipeline::run(&self.file, stage, options, Method::Coordinated, &progress))
     }
 
-    fn outcome(&self, options: &Resolved, run: impl FnOnce() -> Result<Run, Error>) -> Result<Outcome<'_>, Error> {
+    fn outcome(&self, stage: Stage, options: &Resolved, run: impl FnOnce() -> Result<Run, Error>) -> Result<Outcome<'_>, Error> {
         let table = read_table(options)?;
         let weather = read_weather(options)?;
         let mut run = run()?;
@@ -140,6 +141,7 @@ impl Model {
         );
         Ok(Outcome {
             model: Cow::Borrowed(self),
+            stage,
             run: run.into(),
             options: options.clone(),
             table,
@@ -162,6 +164,7 @@ impl Outcome<'_> {
     pub fn into_owned(self) -> Outcome<'static> {
         Outcome {
             model: Cow::Owned(self.model.into_owned()),
+            stage: self.stage,
             run: self.run,
             options: self.options,
             table: self.table,
@@ -170,31 +173,39 @@ impl Outcome<'_> {
         }
     }
 
-    /// The same run with other options for its exports; nothing if one that the run depends on differs. It is for
-    /// Python, and no part of the interface that is kept.
+    /// The outcome of the same model with other options, or another project file. Only what they change is worked out
+    /// again, so another U-value, programme or north costs a small part of a run.
+    pub fn with_options(&self, options: &Options) -> Result<Self, Error> {
+        if let Some(outcome) = self.with_export_options(options)? {
+            return Ok(outcome);
+        }
+        let Outcome { stage, run, options, table, weather, energy, .. } = self.model.run(self.stage, options)?;
+        Ok(Self { model: self.model.clone(), stage, run, options, table, weather, energy })
+    }
+
+    /// The same; nothing if that needs another run. It is for Python, and no part of the interface that is kept.
     #[doc(hidden)]
     pub fn with_export_options(&self, options: &Options) -> Result<Option<Self>, Error> {
-        let options = &self.model.resolved(options)?;
-        if options.file.text != self.options.file.text {
+        let options = self.model.resolved(options)?;
+        let is_for_run = |group: &Group| matches!(group, Group::Reading | Group::Mode | Group::Rooms | Group::Boundaries);
+        if self.options.changed_groups(&options).iter().any(is_for_run) || !options.file.gives_same_uses(&self.options.file) {
             return Ok(None);
         }
-        // The table is read again, and may have been edited.
-        let mut keeps_energy = options.materials.is_none();
-        for group in self.options.changed_groups(options) {
-            match group {
-                Group::Export => {}
-                Group::Table | Group::Zones => keeps_energy = false,
-                Group::Project | Group::Reading | Group::Mode | Group::Rooms | Group::Boundaries => return Ok(None),
-            }
-        }
-        Ok(Some(Self {
+        programmes::check(&options.file)?;
+        let mut outcome = Self {
             model: self.model.clone(),
+            stage: self.stage,
             run: Arc::clone(&self.run),
-            options: options.clone(),
-            table: read_table(options)?,
-            weather: read_weather(options)?,
-            energy: if keeps_energy { Arc::clone(&self.energy) } else { Arc::default() },
-        }))
+            // They are read again, since they may have been edited.
+            table: read_table(&options)?,
+            weather: read_weather(&options)?,
+            options,
+            energy: Arc::default(),
+        };
+        if outcome.zone_settings().give_same_geometry(&self.zone_settings()) {
+            outcome.energy = self.energy.sharing_geometry().into();
+        }
+        Ok(Some(outcome))
     }
 
     /// The figures and the warnings.
@@ -374,6 +385,7 @@ impl Outcome<'_> {
         energy::Settings {
             model: self.options.zone_model(),
             zoning: self.options.zones,
+            voids: self.options.voids,
             perimeter: self.options.perimeter,
             project: &self.options.file,
             exact: self.options.exact,
@@ -391,8 +403,7 @@ impl Outcome<'_> {
     }
 
     fn takeoff(&self) -> Result<Takeoff<'_>, Error> {
-        let model = self.energy_model()?;
-        Ok(timed("take-off", || Takeoff::new(model, &self.options)))
+        Ok(Takeoff::new(self.energy_model()?, &self.options))
     }
 
     fn listed(&self) -> Result<(Summary, Vec<(Entry, f64)>), Error> {
@@ -427,7 +438,7 @@ impl Outcome<'_> {
         let bounded = self.bounded()?;
         let model = self.energy_model()?;
         let mut findings = check::model::findings(bounded, &self.run.warnings);
-        findings.extend(model.warnings.iter().cloned());
+        findings.extend(model.warnings().iter().cloned());
         names::name(model.design, model.spaces, &mut findings);
         check::sort(&mut findings);
         Ok(move |out: &mut dyn Write| report::write(bounded, &model, &self.summary(), &findings, simulations, out))

@@ -95,6 +95,8 @@ class Room:
     internal_mass: float
     surfaces: list[int]
     design_heat_load: float | None = None
+    heat_loss: float | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,9 @@ class Surface:
     azimuth: float = 0.0
     slope: float = 0.0
     source: str | None = None
+    in_envelope: bool = False
+    factor: float | None = None
+    heat_loss: float | None = None
 
 
 @dataclass(frozen=True)
@@ -265,7 +270,7 @@ class GlazingAccount:
 
 @dataclass(frozen=True)
 class EnvelopeAccount:
-    """What lies around the heated zones, in square metres. What is made up has no fabric in the file."""
+    """What lies behind the thermal envelope, in square metres. What is made up has no fabric in the file."""
 
     outdoors: float
     earth: float

@@ -38,12 +38,14 @@ class ZoneLoads:
     peak_cooling_w: float = 0.0
     hours_too_hot: int = 0
     months: list[MonthLoads] = field(default_factory=list, repr=False, hash=False)
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
 class Loads:
     """The same for the building. `zones` are the heated ones, `seconds` is the run time and `log` EnergyPlus's own.
 
+    `units` are the sums of its dwellings or tenancies, in the form of zones.
     The hours too hot are those of the zone that has the most. The verdict is the account's.
     """
 

@@ -36,6 +36,7 @@ class Options(TypedDict, total=False):
     detail: float
     envelope: Literal["inner", "centre", "outer"]
     zones: Literal["space", "group", "storey", "programme"]
+    voids: Literal["keep", "merge"]
     perimeter: float | None
     exact: bool
     typical: Literal["none", "new", "1990s", "1970s", "passive"]

@@ -14,7 +14,7 @@ from .errors import OptionError, ReadError, WriteError, optional
 from .options import Options, PathLike, Progress, encoded, local
 
 Table = Literal["spaces", "boundaries", "shades", "zones", "surfaces", "materials", "warnings"]
-TakeoffTable = Literal["summary", "rooms", "surfaces", "openings", "junctions"]
+TakeoffTable = Literal["summary", "rooms", "surfaces", "openings", "junctions", "envelope", "units"]
 
 
 def _stamp(source: bytes | Path) -> tuple[int, int] | None:

@@ -19,7 +19,7 @@ pub struct Account {
     pub volume: VolumeAccount,
     /// In square metres.
     pub glazing: GlazingAccount,
-    /// Around the heated zones, in square metres.
+    /// The thermal envelope, in square metres.
     pub envelope: EnvelopeAccount,
     /// Where the model may be wrong, the largest first.
     pub doubts: Vec<Doubt>,
@@ -73,7 +73,7 @@ pub struct GlazingAccount {
     pub left_out: f64,
 }
 
-/// What lies behind the surfaces around the heated zones.
+/// What lies behind the thermal envelope.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct EnvelopeAccount {
@@ -81,7 +81,7 @@ pub struct EnvelopeAccount {
     pub outdoors: f64,
     /// The earth.
     pub earth: f64,
-    /// Unheated zones and voids.
+    /// Unheated rooms and cold voids.
     pub unheated: f64,
     /// Nothing that heat can reach.
     pub adiabatic: f64,
@@ -122,6 +122,13 @@ impl EnvelopeAccount {
 
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write_balance(f)?;
+        self.write_verdict(f)
+    }
+}
+
+impl Account {
+    pub(super) fn write_balance(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let FloorAccount { heated, unheated, left_out } = self.floor;
         let volume = self.volume.heated;
         writeln!(
@@ -131,8 +138,12 @@ impl fmt::Display for Account {
         let GlazingAccount { in_file, exported, left_out } = self.glazing;
         writeln!(f, "glazing     {exported:.1} m2 exported, {left_out:.1} left out, of {in_file:.1} in the file")?;
         let EnvelopeAccount { outdoors, earth, unheated, adiabatic, made_up } = self.envelope;
-        write!(f, "envelope    {outdoors:.1} m2 to outdoors, {earth:.1} to earth, {unheated:.1} to unheated zones, ")?;
-        writeln!(f, "{adiabatic:.1} adiabatic; {made_up:.1} made up")?;
+        write!(f, "envelope    {:.1} m2: {outdoors:.1} to outdoors, {earth:.1} to earth, ", self.envelope.area())?;
+        writeln!(f, "{unheated:.1} to unheated rooms, {adiabatic:.1} adiabatic; {made_up:.1} made up")
+    }
+
+    /// With the largest doubts, if it is `review`.
+    pub(super) fn write_verdict(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.verdict == Verdict::Sound {
             return writeln!(f, "verdict     sound");
         }

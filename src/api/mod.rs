@@ -14,6 +14,6 @@ pub mod project_source;
 pub mod simulation;
 pub mod stage;
 pub mod summary;
-mod summary_text;
+pub mod summary_text;
 pub mod takeoff;
 pub mod zone_model;

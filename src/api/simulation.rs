@@ -35,6 +35,8 @@ pub struct Simulation {
     pub loads: Loads,
     /// The heated zones, in the order of the zone model.
     pub zones: Vec<ZoneLoads>,
+    /// The dwellings or tenancies that have a heated room, by name.
+    pub units: Vec<UnitLoads>,
     /// How long EnergyPlus ran. It is not in the JSON, which is the same from run to run.
     #[serde(skip)]
     pub seconds: f64,
@@ -58,7 +60,20 @@ pub struct ZoneLoads {
     pub name: String,
     /// That of its space, its IfcZone or its storey.
     pub global_id: String,
+    /// The name of the dwelling or tenancy that it lies in wholly.
+    pub unit: Option<String>,
     /// In JSON its fields are the zone's own.
+    #[serde(flatten)]
+    pub loads: Loads,
+}
+
+/// A year of one dwelling or tenancy. A zone that reaches into several is shared among them by floor area.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct UnitLoads {
+    /// As the project file or its IfcZone has it.
+    pub name: String,
+    /// In JSON its fields are the unit's own.
     #[serde(flatten)]
     pub loads: Loads,
 }

@@ -131,16 +131,16 @@ pub struct ExportSummary {
     pub account: Account,
 }
 
-/// The surfaces between the heated zones of an export and outdoor air, earth or unheated zones, with their openings.
+/// The thermal envelope: the closed surface round the heated rooms and the voids among them.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct EnvelopeSummary {
-    /// In square metres.
+    /// In square metres, with its openings and its adiabatic faces.
     pub area: f64,
-    /// The share of that, from 0 to 1, whose construction has a value that neither the file nor the table gave.
+    /// The share of what is not adiabatic, from 0 to 1, whose construction has a value that neither the file nor the table gave.
     pub assumed_share: f64,
-    /// What the heated zones lose through it, directly or by way of unheated ones, in W/K. Air change, thermal bridges
-    /// and the resistance of the soil are left out.
+    /// What is lost through it, directly or by way of unheated rooms, in W/K: with the soil and with the heat bridges
+    /// that have a ψ, and without air change.
     pub heat_loss: f64,
 }
 

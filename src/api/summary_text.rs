@@ -26,9 +26,27 @@ impl fmt::Display for Summary {
         }
         if let Some(export) = &self.export {
             write_export(export, f)?;
-            write!(f, "{}", export.account)?;
+            write!(f, "{}", Brief(export))?;
         }
         Ok(())
+    }
+}
+
+/// What a modeller wants to know of an export, in a few lines.
+pub struct Brief<'a>(pub &'a ExportSummary);
+
+impl fmt::Display for Brief<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let ExportSummary { zones, envelope, design_heat_load, account, .. } = self.0;
+        let EnvelopeSummary { area, assumed_share, heat_loss } = envelope;
+        writeln!(f, "zones       {zones}")?;
+        account.write_balance(f)?;
+        writeln!(f, "heat loss   {heat_loss:.1} W/K, which is {:.2} for each m2 of envelope", heat_loss / area.max(1e-9))?;
+        if let Some(load) = design_heat_load {
+            writeln!(f, "heat load   {:.2} kW at {:.1} C outdoors", load.watts / 1e3, load.temperature)?;
+        }
+        writeln!(f, "assumed     the U-values of {:.0} % of the envelope", 100.0 * assumed_share)?;
+        account.write_verdict(f)
     }
 }
 
@@ -69,12 +87,6 @@ fn write_export(export: &ExportSummary, f: &mut fmt::Formatter) -> fmt::Result {
     let ExportSummary { zones, surfaces, shades, materials, constructions, assumed_materials, .. } = export;
     writeln!(f, "export      {zones} zones, {surfaces} surfaces, {shades} shades")?;
     writeln!(f, "materials   {materials} in {constructions} constructions, {assumed_materials} with assumed values")?;
-    let EnvelopeSummary { area, assumed_share, heat_loss } = export.envelope;
-    let percent = 100.0 * assumed_share;
-    writeln!(f, "heat loss   {heat_loss:.1} W/K through {area:.1} m2, {percent:.0} % of it with assumed values")?;
-    if let Some(load) = export.design_heat_load {
-        writeln!(f, "heat load   {:.2} kW at {:.1} C outdoors", load.watts / 1e3, load.temperature)?;
-    }
     if let Some(changes) = &export.changes {
         return write!(f, "{changes}");
     }
@@ -98,9 +110,9 @@ impl fmt::Display for Changes {
             writeln!(f, "  {name:<10} {:.2} to {:.2} {unit}", kept.before, kept.after)
         };
         figure("volume", self.volume, "m3")?;
-        figure("envelope", self.envelope, "m2")?;
+        figure("outer skin", self.envelope, "m2")?;
         figure("partitions", self.partitions, "m2")?;
         figure("glazing", self.glazing, "m2")?;
-        figure("mean U", self.mean_u, "W/(m2 K)")
+        figure("drawn U", self.mean_u, "W/(m2 K), of the opaque outer skin before any rule or soil")
     }
 }

@@ -18,14 +18,18 @@ pub enum TakeoffTable {
     Openings,
     /// A row for each line where a heat bridge lies.
     Junctions,
+    /// The thermal envelope by role, direction and construction, and its junctions. Its columns add up to the building's.
+    Envelope,
+    /// A row for each dwelling or tenancy.
+    Units,
 }
 
 impl TakeoffTable {
-    pub(crate) const ALL: [Self; 5] = [Self::Summary, Self::Rooms, Self::Surfaces, Self::Openings, Self::Junctions];
+    pub(crate) const ALL: [Self; 7] = [Self::Summary, Self::Rooms, Self::Surfaces, Self::Openings, Self::Junctions, Self::Envelope, Self::Units];
 
     /// That of its sheet, which `--table` takes too.
     pub fn name(self) -> &'static str {
-        ["summary", "rooms", "surfaces", "openings", "junctions"][self as usize]
+        ["summary", "rooms", "surfaces", "openings", "junctions", "envelope", "units"][self as usize]
     }
 }
 

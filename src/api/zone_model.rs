@@ -53,6 +53,10 @@ pub struct Room {
     pub internal_mass: f64,
     /// In W, steady and with no gains, after EN 12831. None unless it is heated and there is a design temperature.
     pub design_heat_load: Option<f64>,
+    /// Through its part of the thermal envelope, in W/K. None if it lies outside that.
+    pub heat_loss: Option<f64>,
+    /// The name of its dwelling or tenancy.
+    pub unit: Option<String>,
     /// Positions among the surfaces.
     pub surfaces: Vec<usize>,
 }
@@ -85,6 +89,12 @@ pub struct Surface {
     pub source: Option<&'static str>,
     /// With its openings, in square metres.
     pub area: f64,
+    /// Whether it is a face of the thermal envelope, seen from inside. Adiabatic faces close that too.
+    pub in_envelope: bool,
+    /// Of such a face, the share of the difference between indoors and outdoors that lies across it.
+    pub factor: Option<f64>,
+    /// Of such a face, in W/K: with its openings, its heat bridges and that factor.
+    pub heat_loss: Option<f64>,
     /// Counter-clockwise, seen from outside its room.
     pub outline: Vec<[f64; 3]>,
     /// Its doors and windows.
@@ -121,7 +131,7 @@ pub struct Junction {
     pub kind: &'static str,
     /// In metres.
     pub length: f64,
-    /// The GlobalId of its room's space. Between two rooms, it is that of a heated one if either is.
+    /// The GlobalId of its room's space. Between two rooms, it is that of one inside the envelope if either is.
     pub room: String,
     /// That of its kind in the project file, in W/(m K). The U-values of its rooms' outer surfaces include it.
     pub psi: Option<f64>,

@@ -186,7 +186,7 @@ pub fn write(source: &Source, findings: &[Finding], out: &mut dyn Write) -> io::
         archive.start_file(format!("{topic}/viewpoint.bcfv"), options)?;
         viewpoint(&mut archive, source, finding, &view)?;
         archive.start_file(format!("{topic}/snapshot.png"), options)?;
-        archive.write_all(&plans.picture(&source.view_of(finding)))?;
+        archive.write_all(&plans.picture(&source.view_of(finding))?)?;
     }
     out.write_all(&archive.finish()?.into_inner())
 }

@@ -52,7 +52,7 @@ impl<'a> Plans<'a> {
     }
 
     /// As a PNG file, with the project's Y axis pointing up.
-    pub fn picture(&self, view: &View) -> Vec<u8> {
+    pub fn picture(&self, view: &View) -> std::io::Result<Vec<u8>> {
         let step = view.span / HEIGHT as f64;
         let half = V3::new(WIDTH as f64 * step / 2.0, view.span / 2.0, 0.0);
         let is_subject = |cell: &Cell| cell.owners.iter().any(|&owner| view.subjects.contains(&self.global_ids[owner]));
@@ -81,7 +81,7 @@ impl<'a> Plans<'a> {
         if view.has_ring {
             draw_ring(&mut pixels);
         }
-        png::paletted(WIDTH, &pixels, &PALETTE)
+        Ok(png::paletted(WIDTH, &pixels, &PALETTE)?)
     }
 }
 

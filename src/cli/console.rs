@@ -7,7 +7,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use ifc_bem::Finding;
+use ifc_bem::{Finding, Summary, api::summary_text::Brief};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde_json::{Value, json};
 
@@ -84,6 +84,34 @@ impl<'a> Console<'a> {
             complain(err);
             print(out.as_bytes())
         })
+    }
+
+    /// Its figures. Of an energy model, only what a modeller asks first, unless there is -v.
+    pub fn figures(&self, summary: &Summary) -> String {
+        match &summary.export {
+            Some(export) if self.common.verbose == 0 => Brief(export).to_string(),
+            _ => summary.to_string(),
+        }
+    }
+
+    /// Its warnings. Of an energy model, one line for each kind, unless there is -v.
+    pub fn warnings(&self, summary: &Summary) -> String {
+        if summary.export.is_none() || self.common.verbose > 0 {
+            return self.findings(&summary.warnings, |_| "warning".into());
+        }
+        let mut kinds = Vec::<Vec<&Finding>>::new();
+        for warning in &summary.warnings {
+            match kinds.iter_mut().find(|same| same[0].kind == warning.kind) {
+                Some(same) => same.push(warning),
+                None => kinds.push(vec![warning]),
+            }
+        }
+        let mut text = String::new();
+        for same in kinds {
+            let more = if same.len() > 1 { format!(" (and {} more; -v lists all)", same.len() - 1) } else { String::new() };
+            let _ = writeln!(text, "warning: {}: {}{more}; remedy: {}", same[0].kind, same[0].headline(), same[0].remedy);
+        }
+        text
     }
 
     /// Findings grouped by severity and kind, each group with its remedy.

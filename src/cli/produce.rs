@@ -116,8 +116,8 @@ fn produce(
         }
         Ok(Done {
             json: if console.common.json { json!(summary) } else { json!({}) },
-            out: format!("{summary}wrote       {}\n", output.display()),
-            err: console.findings(&summary.warnings, |_| "warning".into()),
+            out: format!("{}wrote       {}\n", console.figures(&summary), output.display()),
+            err: console.warnings(&summary),
             status: status(console, &summary),
         })
     })

@@ -28,7 +28,7 @@ pub fn init(console: &Console, input: PathBuf, output: Option<PathBuf>, force: b
         let summary = outcome.export_summary()?;
         Ok(Done {
             json: json!(summary),
-            out: format!("{}wrote       {}\n", outcome.account()?, path.display()),
+            out: format!("{}wrote       {}\n", console.figures(&summary), path.display()),
             err: String::new(),
             status: Status::Done,
         })

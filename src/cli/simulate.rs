@@ -8,7 +8,7 @@ use std::{
     sync::atomic::{AtomicU64, Ordering},
 };
 
-use ifc_bem::{Error, Format, Model, Options, Outcome, Simulation, Simulator, Stage, Summary, Verdict};
+use ifc_bem::{Error, Format, Loads, Model, Options, Outcome, Simulation, Simulator, Stage, Summary, Verdict};
 use rayon::prelude::*;
 use serde_json::json;
 
@@ -56,7 +56,7 @@ pub fn simulate(console: &Console, arguments: &Simulate, options: &Options) -> S
         }
         let mut json = json!(summary);
         json["simulations"] = json!(simulations);
-        let err = console.findings(&summary.warnings, |_| "warning".into());
+        let err = console.warnings(&summary);
         let needs_review = console.common.strict && simulations.iter().any(|own| own.verdict == Verdict::Review);
         Ok(Done { json, out, err, status: if needs_review { Status::Findings } else { status(console, &summary) } })
     })
@@ -64,13 +64,11 @@ pub fn simulate(console: &Console, arguments: &Simulate, options: &Options) -> S
 
 /// The variant that was asked for; or else the building as it is, and then each variant.
 fn outcomes<'a>(console: &Console, model: &'a Model, options: &Options) -> Result<Vec<Outcome<'a>>, Error> {
-    let run = |options: &Options| {
-        model.run_with_progress(Stage::Enrich, options, |step, share| console.progress(step, share))
-    };
-    let mut outcomes = vec![run(options)?];
+    let first = model.run_with_progress(Stage::Enrich, options, |step, share| console.progress(step, share))?;
+    let mut outcomes = vec![first];
     if options.variant.is_none() {
         for name in outcomes[0].variants().to_vec() {
-            outcomes.push(run(&Options { variant: Some(name), ..options.clone() })?);
+            outcomes.push(outcomes[0].with_options(&Options { variant: Some(name), ..options.clone() })?);
         }
     }
     Ok(outcomes)
@@ -138,9 +136,24 @@ fn side_by_side(console: &Console, outcomes: &[Outcome], arguments: &Simulate) -
     results.into_iter().collect()
 }
 
-/// A line for each variant.
+/// A line of the table.
+struct Line<'a> {
+    name: String,
+    loads: &'a Loads,
+    verdict: &'static str,
+}
+
+/// A line for each variant, and under it one for each of its dwellings.
 fn table(simulations: &[Simulation]) -> String {
-    let width = simulations.iter().map(|own| own.name().chars().count()).fold("variant".len(), usize::max);
+    let mut lines = Vec::new();
+    for simulation in simulations {
+        let verdict = if simulation.verdict == Verdict::Sound { "sound" } else { "review" };
+        lines.push(Line { name: simulation.name().into(), loads: &simulation.loads, verdict });
+        for unit in &simulation.units {
+            lines.push(Line { name: format!("  {}", unit.name.replace(char::is_control, " ")), loads: &unit.loads, verdict: "" });
+        }
+    }
+    let width = lines.iter().map(|line| line.name.chars().count()).fold("variant".len(), usize::max);
     let mut text = String::new();
     let mut line = |name: &str, figures: [&str; 7], verdict: &str| {
         let figures = figures.map(|figure| format!("{figure:>10}")).concat();
@@ -148,8 +161,7 @@ fn table(simulations: &[Simulation]) -> String {
     };
     line("variant", ["heating", "", "peak", "cooling", "", "peak", "too hot"], "verdict");
     line("", ["kWh", "kWh/m2", "kW", "kWh", "kWh/m2", "kW", "hours"], "");
-    for simulation in simulations {
-        let loads = &simulation.loads;
+    for Line { name, loads, verdict } in lines {
         let per_m2 = |kwh: Option<f64>| kwh.map_or("-".into(), |kwh| format!("{kwh:.1}"));
         let figures = [
             format!("{:.0}", loads.heating_kwh),
@@ -160,8 +172,7 @@ fn table(simulations: &[Simulation]) -> String {
             format!("{:.1}", loads.peak_cooling_w / 1e3),
             loads.hours_too_hot.to_string(),
         ];
-        let verdict = if simulation.verdict == Verdict::Sound { "sound" } else { "review" };
-        line(simulation.name(), figures.each_ref().map(String::as_str), verdict);
+        line(&name, figures.each_ref().map(String::as_str), verdict);
     }
     text
 }

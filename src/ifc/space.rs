@@ -42,14 +42,10 @@ impl Use {
     }
 }
 
-/// What the project file says of a room.
+/// What the project file has settled of a space.
 #[derive(Clone, Default)]
 pub struct Chosen {
     pub is_use_given: bool,
-    pub programme: Option<String>,
-    pub zone: Option<String>,
-    pub heating: Option<f64>,
-    pub cooling: Option<f64>,
 }
 
 #[derive(Clone)]
@@ -67,6 +63,8 @@ pub struct Space {
     pub chosen: Chosen,
     /// Which part of its room it is, such as `south`, where that was cut into a core and a perimeter.
     pub part: Option<String>,
+    /// What the energy model calls a void that has no name of its own, such as `Void over Kitchen`.
+    pub alias: Option<String>,
 
     pub origin: Origin,
     /// The drawn space that it is, or that it has its name from.
@@ -91,7 +89,12 @@ impl Space {
 
     /// Its number, its name, and the two as they are printed.
     pub fn names(&self) -> impl Iterator<Item = String> + '_ {
-        [&self.name, &self.long_name].into_iter().flatten().cloned().chain([self.whole_title()])
+        [&self.name, &self.long_name].into_iter().flatten().cloned().chain([self.own_title()]).chain(self.alias.clone())
+    }
+
+    /// It has no name but the number that a run gave it.
+    pub fn is_nameless(&self) -> bool {
+        self.origin == Origin::Generated && self.long_name.is_none() && self.own_title().starts_with("Space ")
     }
 
     /// Its number and its name together.
@@ -101,6 +104,10 @@ impl Space {
 
     /// The same, whichever part it is.
     pub fn whole_title(&self) -> String {
+        self.alias.clone().unwrap_or_else(|| self.own_title())
+    }
+
+    fn own_title(&self) -> String {
         let parts: Vec<&str> = [&self.name, &self.long_name].into_iter().flatten().map(String::as_str).collect();
         match parts[..] {
             [] => self.global_id.clone(),

@@ -30,6 +30,7 @@ version = 1
 # weather = "site.epw"
 # zones = "programme"
 # typical = "new"
+# voids = "merge"  # ceiling voids and shafts become parts of their rooms, so there are fewer zones
 "#;
 
 const EXAMPLES: &str = r#"

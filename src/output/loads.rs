@@ -3,9 +3,9 @@
 use std::io;
 
 use super::table::{Cell, Table};
-use crate::{Loads, Simulation};
+use crate::{Loads, Simulation, rules::programmes::per_floor};
 
-const HEADINGS: [&str; 12] = [
+const HEADINGS: [&str; 13] = [
     "variant",
     "zone",
     "GlobalId",
@@ -18,23 +18,24 @@ const HEADINGS: [&str; 12] = [
     "peak heating [W]",
     "peak cooling [W]",
     "too hot [h]",
+    "unit",
 ];
 
 /// For each variant, the building and then each zone: a row for the year, which has no month, and one for each month.
 pub fn write_csv(simulations: &[Simulation], out: &mut dyn io::Write) -> io::Result<()> {
     let mut rows = Vec::new();
     for simulation in simulations {
-        add_rows(&mut rows, [simulation.name().into(), Cell::Empty, Cell::Empty], &simulation.loads);
+        add_rows(&mut rows, [simulation.name().into(), Cell::Empty, Cell::Empty], None, &simulation.loads);
         for zone in &simulation.zones {
             let whose = [simulation.name(), &zone.name, &zone.global_id].map(Cell::from);
-            add_rows(&mut rows, whose, &zone.loads);
+            add_rows(&mut rows, whose, zone.unit.as_deref(), &zone.loads);
         }
     }
     Table { headings: HEADINGS.into(), rows }.write_csv(out)
 }
 
-fn add_rows<'a>(rows: &mut Vec<Vec<Cell<'a>>>, whose: [Cell<'a>; 3], loads: &Loads) {
-    let per_m2 = |kwh: f64| (loads.floor_area > 0.0).then(|| kwh / loads.floor_area);
+fn add_rows<'a>(rows: &mut Vec<Vec<Cell<'a>>>, whose: [Cell<'a>; 3], unit: Option<&'a str>, loads: &Loads) {
+    let per_m2 = |kwh: f64| per_floor(kwh, loads.floor_area);
     let mut add = |month: Option<f64>, [heating, cooling]: [f64; 2], hours: u32| {
         let of_year = |peak: f64| month.is_none().then_some(peak);
         let figures = [
@@ -48,7 +49,7 @@ fn add_rows<'a>(rows: &mut Vec<Vec<Cell<'a>>>, whose: [Cell<'a>; 3], loads: &Loa
             of_year(loads.peak_cooling_w),
             Some(hours.into()),
         ];
-        rows.push(whose.iter().cloned().chain(figures.map(Cell::from)).collect());
+        rows.push(whose.iter().cloned().chain(figures.map(Cell::from)).chain([unit.into()]).collect());
     };
     add(None, [loads.heating_kwh, loads.cooling_kwh], loads.hours_too_hot);
     for (month, number) in loads.months.iter().zip(1..) {

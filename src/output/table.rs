@@ -14,6 +14,16 @@ pub enum Cell<'a> {
     Empty,
     Number(f64),
     Text(Cow<'a, str>),
+    /// A workbook has the formula, with this value cached.
+    Total(Box<Total>),
+}
+
+#[derive(Clone, Serialize)]
+#[serde(transparent)]
+pub struct Total {
+    #[serde(skip)]
+    pub formula: String,
+    pub value: f64,
 }
 
 #[derive(Serialize)]
@@ -71,6 +81,7 @@ impl<'a> Table<'a> {
                 match cell {
                     Cell::Empty => csv.write_field(""),
                     Cell::Number(number) => csv.write_field(number.to_string()),
+                    Cell::Total(total) => csv.write_field(total.value.to_string()),
                     Cell::Text(text) if text.starts_with(FORMULA_SIGNS) => csv.write_field(format!("'{text}")),
                     Cell::Text(text) => csv.write_field(text.as_bytes()),
                 }?;

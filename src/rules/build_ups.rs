@@ -6,23 +6,23 @@ use ifc_bem_algorithms::{
     building::{Class, Form},
     cbip::{Boundary, Layer, Side},
     geometry::{V2, V3, min_by, ring},
-    ids::{ElementId, IndexVec, ProductId},
+    ids::{ElementId, IndexSlice, IndexVec, ProductId, SpaceId},
 };
 use rustc_hash::FxHashMap;
 
 use super::{
-    defaults::FILMS,
+    films::Films,
     glazing,
     library::{Library, Material},
-    project::openings::Said,
     values::{Sourced, Values},
 };
 use crate::{
     ifc::{
         faceted::Faceted,
         read::{Makeup, Materials, Ply},
+        space::Space,
     },
-    input::table::{Entry, Quantity, Table},
+    input::table::{Entry, Source, Table},
 };
 
 /// With no other zone behind it, only this much fabric takes part in a day's swing.
@@ -38,8 +38,8 @@ const LIKE_MASS: f64 = 0.5;
 const LOSS_WEIGHT: f64 = 3.0;
 /// The air and furniture before any wall store about this much, in J/(m2 K), so lighter stacks all behave alike.
 const ROOM_CAPACITY: f64 = 2e4;
-/// Doors and frames have no mass, so this thickness is only for show.
-const PANEL: f64 = 0.05;
+/// The still air in a ventilated gap has no mass, so this thickness is only for show.
+const VENT: f64 = 0.04;
 /// The least of a column or a free wall that counts as mass.
 const THINNEST_MASS: f64 = 0.01;
 /// A thinner ply is a film, and is left out.
@@ -57,7 +57,10 @@ struct Stack {
     /// Where each has its values from.
     entries: Vec<Entry>,
     is_whole: bool,
-    u_value: f64,
+    /// Of its layers, in m2 K/W.
+    resistance: f64,
+    /// As in its [`Key`].
+    films: Option<Films>,
     /// Of the boundaries that have it.
     area: f64,
     stand_in: StandIn,
@@ -87,6 +90,10 @@ struct Key {
     layers: Vec<Crossed>,
     /// The millimetres that count, unless all do.
     limit: Option<i64>,
+    /// Where its layers depend on them: the file gives a U-value, or it has a ventilated gap.
+    films: Option<Films>,
+    /// It faces the outdoors, and one of its elements has a ventilated gap.
+    is_ventilated: bool,
 }
 
 /// A layer of a boundary, in whole numbers.
@@ -103,6 +110,7 @@ struct Crossed {
 
 pub struct BuildUps<'a> {
     pub faceted: &'a Faceted,
+    spaces: &'a IndexSlice<SpaceId, [Space]>,
     given: &'a Materials,
     pub values: Values<'a>,
     pub library: Library,
@@ -158,13 +166,14 @@ impl Stack {
             if self.is_whole { sides[0].max(sides[1]) } else { sides[0] }
         };
         let is_turned = self.is_whole && mass(true) < mass(false) - 1e-6;
-        let heat_loss = if self.is_whole { apart(self.u_value, other.u_value) } else { 0.0 };
+        let [own_u, other_u] = [self, other].map(|stack| Films::RATED.u_value(stack.resistance));
+        let heat_loss = if self.is_whole { apart(own_u, other_u) } else { 0.0 };
         Difference { heat_loss, mass: mass(is_turned), is_turned }
     }
 }
 
 impl<'a> BuildUps<'a> {
-    pub fn new(faceted: &'a Faceted, table: &'a Table) -> Self {
+    pub fn new(faceted: &'a Faceted, spaces: &'a IndexSlice<SpaceId, [Space]>, table: &'a Table) -> Self {
         let given = &faceted.design.materials;
         let mut first = FxHashMap::default();
         let kind = |(number, element): (ElementId, &ifc_bem_algorithms::building::Element)| {
@@ -185,6 +194,7 @@ impl<'a> BuildUps<'a> {
         let kinds = faceted.building.elements.iter_enumerated().map(kind).collect();
         Self {
             faceted,
+            spaces,
             given,
             values: Values::new(faceted, table),
             library: Library::default(),
@@ -194,22 +204,9 @@ impl<'a> BuildUps<'a> {
         }
     }
 
-    pub fn glazing(&mut self, product: ProductId, said: &Said) -> usize {
-        self.library.glazing(&said.values(self.values.glazing(product)))
-    }
-
-    pub fn door(&mut self, product: ProductId, said: &Said) -> usize {
-        self.panel("Door", said.values(self.values.door(product)))
-    }
-
     /// What is left round the glazing of a curtain wall.
     pub fn frame(&mut self, product: ProductId) -> usize {
-        self.panel("Frame", self.values.frame(product))
-    }
-
-    fn panel(&mut self, name: &str, entry: Entry) -> usize {
-        let Sourced { layer, entry } = Sourced::panel(name, PANEL, entry);
-        self.library.opaque(&format!("{name} U {:.2}", entry.number(Quantity::UValue)), vec![layer])
+        self.library.panel("Frame", &self.values.frame(product))
     }
 
     /// The number of the stack that a boundary crosses. With no zone behind it, only its near part counts.
@@ -247,7 +244,11 @@ impl<'a> BuildUps<'a> {
                 is_forward,
             }
         };
-        let key = Key { layers: layers.iter().enumerate().map(describe).collect(), limit };
+        let elements = || layers.iter().filter_map(|layer| layer.element);
+        let is_ventilated = boundary.side == Side::External && elements().any(|element| self.has_vent(element));
+        let needs_films = is_ventilated || elements().any(|element| self.has_u_value(element));
+        let films = needs_films.then(|| Films::of_boundary(self.spaces, boundary));
+        let key = Key { layers: layers.iter().enumerate().map(describe).collect(), limit, films, is_ventilated };
         let number = self.known.get(&key).copied().unwrap_or_else(|| {
             self.stacks.push(self.new_stack(&key));
             self.known.insert(key, self.stacks.len() - 1);
@@ -257,7 +258,21 @@ impl<'a> BuildUps<'a> {
         number
     }
 
+    fn has_vent(&self, element: ElementId) -> bool {
+        self.makeup(element).is_some_and(|(_, makeup)| makeup.plies.iter().any(|ply| ply.is_ventilated))
+    }
+
+    /// Whether the file gives one that includes the films, for the element or its container.
+    fn has_u_value(&self, element: ElementId) -> bool {
+        let element = &self.faceted.building.elements[element];
+        let ids = [element.product, element.container].map(|product| self.faceted.design.items[product].id);
+        ids.into_iter().any(|id| self.given.thermal(id).u_value().is_some() && self.given.bare_resistance(id).is_none())
+    }
+
     fn new_stack(&self, key: &Key) -> Stack {
+        let films = key.films.unwrap_or(Films::RATED);
+        // The number of the layers before the first ventilated gap.
+        let mut vent = None;
         let mut layers = Vec::new();
         let mut entries = Vec::new();
         let mut thickness_of = BTreeMap::<String, f64>::new();
@@ -270,11 +285,14 @@ impl<'a> BuildUps<'a> {
                 *thickness_of.entry(self.type_name(element)).or_default() += thickness.min(left);
             }
             let Range { start, end } = crossed.thousandths;
-            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3);
+            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, films);
             if !crossed.is_forward {
                 plies.reverse();
             }
-            for Sourced { layer: mut ply, entry } in plies {
+            for Sourced { layer: mut ply, entry, is_ventilated } in plies {
+                if is_ventilated && key.is_ventilated && !layers.is_empty() {
+                    vent.get_or_insert(layers.len());
+                }
                 let share = (left / ply.thickness).min(1.0);
                 left -= ply.thickness;
                 ply.thickness *= share;
@@ -285,15 +303,24 @@ impl<'a> BuildUps<'a> {
                 }
             }
         }
+        // By ISO 6946 the gap and its cladding only keep the wind off. A given U-value has allowed for that already.
+        if let Some(count) = vent
+            && layers.iter().all(|layer| layer.source != Source::Fitted)
+        {
+            layers.truncate(count);
+            entries.truncate(count);
+            layers.push(Material::massless("Still air behind the cladding", VENT, films.shelter(), Source::File));
+        }
         if layers.is_empty() {
-            let Sourced { layer, entry } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
+            let Sourced { layer, entry, .. } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
             layers.push(layer);
             entries.push(entry);
         }
         let name = stack_name(&thickness_of);
         Stack {
             name: if key.limit.is_some() { format!("{name} (one side)") } else { name },
-            u_value: 1.0 / (FILMS + layers.iter().map(|layer| layer.resistance).sum::<f64>()),
+            resistance: layers.iter().map(|layer| layer.resistance).sum(),
+            films: key.films,
             layers,
             entries,
             is_whole: key.limit.is_none(),
@@ -314,7 +341,8 @@ impl<'a> BuildUps<'a> {
             let is_rare = own.area < RARE * whole;
             let candidate = |&stack: &usize| {
                 let other = &self.stacks[stack];
-                if other.is_whole != own.is_whole {
+                // Layers that were fitted to a U-value have it only between their own films.
+                if other.is_whole != own.is_whole || own.films.is_some_and(|films| other.films.unwrap_or(films) != films) {
                     return None;
                 }
                 let Difference { heat_loss, mass, is_turned } = own.difference(other);
@@ -335,8 +363,8 @@ impl<'a> BuildUps<'a> {
         self.stacks[stack].stand_in.stack
     }
 
-    pub fn u_value(&self, stack: usize) -> f64 {
-        self.stacks[stack].u_value
+    pub fn resistance(&self, stack: usize) -> f64 {
+        self.stacks[stack].resistance
     }
 
     pub fn entries(&self, stack: usize) -> &[Entry] {
@@ -417,7 +445,7 @@ impl<'a> BuildUps<'a> {
 
     /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container. An element
     /// with none of its own has that part of its container's.
-    fn plies(&self, element: Option<ElementId>, thickness: f64, part: Range<f64>) -> Vec<Sourced> {
+    fn plies(&self, element: Option<ElementId>, thickness: f64, part: Range<f64>, films: Films) -> Vec<Sourced> {
         let Some(number) = element else { return vec![self.values.air(thickness)] };
         let element = &self.faceted.building.elements[number];
         let items = &self.faceted.design.items;
@@ -444,7 +472,7 @@ impl<'a> BuildUps<'a> {
         };
         let resistance = |product: ProductId| {
             let id = items[product].id;
-            self.given.bare_resistance(id).or_else(|| Some(1.0 / self.given.thermal(id).u_value()? - FILMS))
+            self.given.bare_resistance(id).or_else(|| Some(films.layers_for(self.given.thermal(id).u_value()?)))
         };
         let wanted =
             resistance(element.product).or_else(|| Some((part.end - part.start) * resistance(element.container)?));

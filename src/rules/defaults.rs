@@ -7,14 +7,12 @@ use crate::input::vocabulary::Substance;
 /// Conductivity in W/(m K), density in kg/m3 and specific heat in J/(kg K).
 pub type Properties = [f64; 3];
 
-/// Resistances in m2 K/W: of a layer of air, and of the two surface films that a U-value includes.
+/// Resistances in m2 K/W: of a layer of air, and of the thin panel that stands for a hole.
 pub const AIR_LAYER: f64 = 0.16;
-pub const FILMS: f64 = 0.17;
+pub const THIN_PANEL: f64 = 0.01;
 /// U-values in W/(m2 K).
 pub const GLAZING_U: f64 = 1.8;
 pub const DOOR_U: f64 = 2.0;
-/// Of the thin panel that stands for a hole to the outside.
-pub const HOLE_U: f64 = 1.0 / (FILMS + 0.01);
 pub const SOLAR_GAIN: f64 = 0.6;
 
 /// For a layer that is named as air and is given a conductivity.

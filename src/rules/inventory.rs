@@ -11,7 +11,6 @@ use super::{
 };
 use crate::{
     Finding, FindingKind,
-    ifc::faceted::Faceted,
     input::{
         table::{Entry, Kind, Table, key},
         text::quoted,
@@ -20,8 +19,8 @@ use crate::{
 
 /// Each with its area, the largest first. It is taken from the boundaries, since the zone model drops rare build-ups.
 /// Where one name has several sets of values, the set with the most area is listed.
-pub fn inventory(faceted: &Faceted, table: &Table, boundaries: &[Boundary], rules: &OpeningRules) -> Vec<(Entry, f64)> {
-    let mut builder = BuildUps::new(faceted, table);
+pub fn inventory(mut builder: BuildUps, boundaries: &[Boundary], rules: &OpeningRules) -> Vec<(Entry, f64)> {
+    let faceted = builder.faceted;
     let stacks = stack_areas(&mut builder, boundaries);
     let mut found = BTreeMap::<(Kind, String), Vec<(Entry, f64)>>::new();
     let mut add = |entry: &Entry, area: f64| {

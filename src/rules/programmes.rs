@@ -29,6 +29,11 @@ const DEAD_BAND: f64 = 1.0;
 /// A room with less floor, in square metres, has none to share a load over.
 const LEAST_FLOOR: f64 = 0.5;
 
+/// An amount for each square metre of a floor; none where there is no floor to speak of.
+pub fn per_floor(amount: f64, floor_area: f64) -> Option<f64> {
+    (floor_area >= LEAST_FLOOR).then(|| amount / floor_area)
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Programme {
     pub name: String,
@@ -210,7 +215,7 @@ impl Programme {
         self.people = people.unwrap_or(self.people);
         self.lights = by_floor(demands.lights()).unwrap_or(self.lights);
         self.equipment = by_floor(demands.equipment()).unwrap_or(self.equipment);
-        let litres = demands.air_changes().map(|changes| changes * volume / 3.6);
+        let litres = demands.air_changes().map(|changes| changes * volume / 3.6).or(demands.air_flow());
         self.fresh_air = by_floor(litres).unwrap_or(self.fresh_air);
     }
 

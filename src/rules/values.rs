@@ -8,8 +8,8 @@ use ifc_bem_algorithms::{
 use rustc_hash::FxHashMap;
 
 use super::{
-    defaults::{self, AIR_LAYER, FILMS},
-    library::{Material, Part},
+    defaults::{self, AIR_LAYER},
+    library::Material,
 };
 use crate::{
     ifc::{
@@ -22,8 +22,6 @@ use crate::{
     },
 };
 
-/// The resistance of a door or a pane is no less than this, in m2 K/W, though its U-value may leave less.
-const LEAST: f64 = 0.01;
 /// A pane that rises less than this lies level.
 const LEVEL_PANE: f64 = 0.2;
 /// A layer that only its colour names is a coat if it is thinner. A thicker one is of something that is not known.
@@ -34,6 +32,8 @@ const THICKEST_COAT: f64 = 0.005;
 pub struct Sourced {
     pub layer: Material,
     pub entry: Entry,
+    /// It is a gap that the outdoor air flows through.
+    pub is_ventilated: bool,
 }
 
 pub struct Values<'a> {
@@ -77,7 +77,7 @@ fn panes(faceted: &Faceted) -> FxHashMap<ProductId, Panes> {
         let Role::Infill { container, is_door: false, .. } = design.products[product].role else { continue };
         let thermal = design.materials.thermal(item.id);
         let shapes = faceted.shapes(product);
-        let has_values = thermal.u_value().is_some() || thermal.solar_gain().is_some();
+        let has_values = thermal.glazing_u_value().is_some() || thermal.solar_gain().is_some();
         if !has_values || item.kind.starts_with("IFCMEMBER") || shapes.is_empty() {
             continue;
         }
@@ -86,7 +86,7 @@ fn panes(faceted: &Faceted) -> FxHashMap<ProductId, Panes> {
         let level = if size.z < LEVEL_PANE { size.x * size.y } else { 0.0 };
         let area = upright.max(level).max(1e-6);
         let own = panes.entry(container).or_default();
-        own.u_value.add(thermal.u_value(), area);
+        own.u_value.add(thermal.glazing_u_value(), area);
         own.solar_gain.add(thermal.solar_gain(), area);
     }
     panes
@@ -123,10 +123,7 @@ impl Sourced {
 
     /// A door or glazing as one layer with no mass.
     pub fn panel(name: &str, thickness: f64, entry: Entry) -> Self {
-        let resistance = 1.0 / entry.number(Quantity::UValue) - FILMS;
-        let source = entry.source(Quantity::UValue);
-        let layer = Material::massless(name, thickness, resistance.max(LEAST), source);
-        Self { layer: Material { part: Part::Panel, ..layer }, entry }
+        Self { layer: Material::panel(name, thickness, &entry), entry, is_ventilated: false }
     }
 }
 
@@ -148,7 +145,7 @@ impl<'a> Values<'a> {
     pub fn glazing(&self, product: ProductId) -> Entry {
         let own = self.design.materials.thermal(self.design.items[product].id);
         let panes = self.panes.get(&product).copied().unwrap_or_default();
-        let u_value = own.u_value().or(panes.u_value.value());
+        let u_value = own.glazing_u_value().or(panes.u_value.value());
         let solar_gain = own.solar_gain().or(panes.solar_gain.value());
         let name = self.kind_name(product, u_value, solar_gain);
         let table = self.table.given(Kind::Glazing, &name);
@@ -181,6 +178,7 @@ impl<'a> Values<'a> {
             share: 1.0,
             thermal: Default::default(),
             is_air: true,
+            is_ventilated: false,
             substance: None,
             is_clear: None,
         };
@@ -212,7 +210,7 @@ impl<'a> Values<'a> {
                 entry.number(Quantity::Resistance),
                 entry.source(Quantity::Resistance),
             );
-            return Sourced { layer, entry };
+            return Sourced { layer, entry, is_ventilated: ply.is_some_and(|ply| ply.is_ventilated) };
         }
         let assumed =
             defaults::properties(if is_air { Substance::Air } else { substance.unwrap_or(defaults::usual(class)) });
@@ -224,6 +222,7 @@ impl<'a> Values<'a> {
         Sourced {
             layer: Material { mass: Some([density, heat]), is_assumed: entry.is_assumed(), is_unknown, ..bare },
             entry,
+            is_ventilated: false,
         }
     }
 }
@@ -254,7 +253,7 @@ mod tests {
         let given = Sourced::panel("Door", 0.05, door(2.0, Source::File)).layer;
         assert!((given.resistance - 0.33).abs() < 1e-12 && !given.is_assumed);
         let bare = Sourced::panel("Door", 0.05, door(7.0, Source::Assumed)).layer;
-        assert!(bare.resistance == LEAST && bare.is_assumed);
+        assert!(bare.resistance == defaults::THIN_PANEL && bare.is_assumed);
     }
 
     #[test]

@@ -33,6 +33,23 @@ const VARIABLES: [(&str, Quantity); 3] = [
 pub struct Year {
     pub building: Loads,
     pub zones: Vec<Loads>,
+    pub groups: Vec<Loads>,
+}
+
+/// A share of a zone, in a group of such.
+#[derive(Clone, Copy)]
+pub struct Member {
+    pub zone: usize,
+    pub share: f64,
+}
+
+/// Loads that are being added up.
+#[derive(Clone, Default)]
+struct Sum {
+    loads: Loads,
+    /// All that has come in this hour so far, in joules.
+    heating_now: f64,
+    cooling_now: f64,
 }
 
 /// What a code of the file stands for.
@@ -46,40 +63,40 @@ pub fn requests() -> String {
     VARIABLES.map(|(name, _)| format!("Output:Variable, *, {name}, Hourly;\n\n")).concat()
 }
 
-/// The year of the zones with these names. The file is read line by line: that of 1,000 zones has 26 million.
-pub fn read(mut eso: impl BufRead, names: &[&str]) -> io::Result<Year> {
+/// The year of the zones with these names, and of some groups of them. The file is read line by line: that of 1,000 zones has 26 million.
+pub fn read(mut eso: impl BufRead, names: &[&str], groups: &[&[Member]]) -> io::Result<Year> {
     let dictionary = dictionary(&mut eso, names)?;
-    let mut year = Year { building: Loads::default(), zones: vec![Loads::default(); names.len()] };
+    // Each zone alone and the whole building are groups too.
+    let all: Vec<Member> = (0..names.len()).map(|zone| Member { zone, share: 1.0 }).collect();
+    let wholes: Vec<&[Member]> = all.chunks(1).chain(groups.iter().copied()).chain([&all[..]]).collect();
+    let mut sums_of = vec![Vec::new(); names.len()];
+    for (number, members) in wholes.iter().enumerate() {
+        members.iter().for_each(|member| sums_of[member.zone].push((number, member.share)));
+    }
+    let mut sums = vec![Sum::default(); wholes.len()];
     let mut month = None;
-    let mut heating_now = 0.0;
-    let mut cooling_now = 0.0;
     let mut bytes = Vec::new();
     while let Some(line) = next_line(&mut eso, &mut bytes)? {
         let Some((code, rest)) = line.split_once(',') else { continue };
         if code == HOUR_CODE {
             let number = rest.split(',').nth(1).and_then(|field| field.trim().parse::<usize>().ok());
             month = number.filter(|number| (1..=12).contains(number)).map(|number| number - 1);
-            heating_now = 0.0;
-            cooling_now = 0.0;
+            for sum in &mut sums {
+                sum.heating_now = 0.0;
+                sum.cooling_now = 0.0;
+            }
         }
         let Some(series) = dictionary.get(code) else { continue };
         let value = rest.trim().parse::<f64>().ok().filter(|value| value.is_finite());
         let (Some(value), Some(month)) = (value, month) else {
             return Err(io::Error::other(format!("the line \"{}\" is no figure of an hour", line.trim())));
         };
-        let zone = &mut year.zones[series.zone];
+        let shares = sums_of[series.zone].iter();
         match series.quantity {
-            Quantity::Heating => {
-                heating_now += value;
-                add_heating(zone, month, value, value);
-                add_heating(&mut year.building, month, value, heating_now);
-            }
-            Quantity::Cooling => {
-                cooling_now += value;
-                add_cooling(zone, month, value, value);
-                add_cooling(&mut year.building, month, value, cooling_now);
-            }
+            Quantity::Heating => shares.for_each(|&(sum, share)| sums[sum].add_heating(month, share * value)),
+            Quantity::Cooling => shares.for_each(|&(sum, share)| sums[sum].add_cooling(month, share * value)),
             Quantity::Temperature if value > TOO_HOT => {
+                let zone = &mut sums[series.zone].loads;
                 zone.hours_too_hot += 1;
                 zone.months[month].hours_too_hot += 1;
             }
@@ -89,26 +106,33 @@ pub fn read(mut eso: impl BufRead, names: &[&str]) -> io::Result<Year> {
     if month.is_none() && !names.is_empty() {
         return Err(io::Error::other("it has no hours"));
     }
-    if let Some(hottest) = year.zones.iter().max_by_key(|zone| zone.hours_too_hot) {
-        year.building.hours_too_hot = hottest.hours_too_hot;
-        for (month, own) in year.building.months.iter_mut().zip(hottest.months) {
+    let mut zones: Vec<Loads> = sums.into_iter().map(|sum| sum.loads).collect();
+    let mut groups = zones.split_off(names.len());
+    for (group, members) in groups.iter_mut().zip(&wholes[names.len()..]) {
+        let hottest = members.iter().map(|member| &zones[member.zone]).max_by_key(|zone| zone.hours_too_hot);
+        let Some(hottest) = hottest else { continue };
+        group.hours_too_hot = hottest.hours_too_hot;
+        for (month, own) in group.months.iter_mut().zip(hottest.months) {
             month.hours_too_hot = own.hours_too_hot;
         }
     }
-    Ok(year)
+    Ok(Year { building: groups.pop().unwrap_or_default(), zones, groups })
 }
 
-/// `in_hour` is all that has come in this hour so far, in joules too.
-fn add_heating(loads: &mut Loads, month: usize, joules: f64, in_hour: f64) {
-    loads.heating_kwh += joules / JOULES_IN_KWH;
-    loads.months[month].heating_kwh += joules / JOULES_IN_KWH;
-    loads.peak_heating_w = loads.peak_heating_w.max(in_hour / SECONDS_IN_HOUR);
-}
+impl Sum {
+    fn add_heating(&mut self, month: usize, joules: f64) {
+        self.heating_now += joules;
+        self.loads.heating_kwh += joules / JOULES_IN_KWH;
+        self.loads.months[month].heating_kwh += joules / JOULES_IN_KWH;
+        self.loads.peak_heating_w = self.loads.peak_heating_w.max(self.heating_now / SECONDS_IN_HOUR);
+    }
 
-fn add_cooling(loads: &mut Loads, month: usize, joules: f64, in_hour: f64) {
-    loads.cooling_kwh += joules / JOULES_IN_KWH;
-    loads.months[month].cooling_kwh += joules / JOULES_IN_KWH;
-    loads.peak_cooling_w = loads.peak_cooling_w.max(in_hour / SECONDS_IN_HOUR);
+    fn add_cooling(&mut self, month: usize, joules: f64) {
+        self.cooling_now += joules;
+        self.loads.cooling_kwh += joules / JOULES_IN_KWH;
+        self.loads.months[month].cooling_kwh += joules / JOULES_IN_KWH;
+        self.loads.peak_cooling_w = self.loads.peak_cooling_w.max(self.cooling_now / SECONDS_IN_HOUR);
+    }
 }
 
 fn next_line<'a>(eso: &mut impl BufRead, bytes: &'a mut Vec<u8>) -> io::Result<Option<std::borrow::Cow<'a, str>>> {

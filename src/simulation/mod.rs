@@ -4,6 +4,7 @@ mod eso;
 mod program;
 
 use std::{
+    collections::BTreeMap,
     fs::{self, File},
     io::{self, BufReader, Write},
     path::{Path, PathBuf},
@@ -11,13 +12,15 @@ use std::{
 };
 
 use crate::{
-    Error, Loads, Simulation, Simulator, Verdict, ZoneLoads,
+    Error, Loads, Simulation, Simulator, UnitLoads, Verdict, ZoneLoads,
     ifc::space::Use,
     input::weather,
     leftovers::{self, Leftover},
     output::file,
+    rules::programmes::per_floor,
     stages::energy::EnergyModel,
 };
+use eso::Member;
 use program::Program;
 
 /// EnergyPlus's log and its figures, and the file that gets what it prints.
@@ -36,6 +39,15 @@ pub type Save<'a> = &'a dyn Fn(&Path, &[u8]) -> Result<(), Error>;
 struct Zone {
     global_id: String,
     floor_area: f64,
+    unit: Option<String>,
+}
+
+/// A dwelling or a tenancy.
+struct Unit {
+    name: String,
+    /// That is heated.
+    floor_area: f64,
+    members: Vec<Member>,
 }
 
 /// What is simulated.
@@ -48,6 +60,7 @@ pub struct Case<'a> {
     verdict: Verdict,
     /// In the order of the IDF. Where only an IDF is known there are none, and the result has no floor areas.
     zones: Vec<Zone>,
+    units: Vec<Unit>,
     /// What people call the rooms, for an error.
     rooms: Vec<String>,
 }
@@ -55,11 +68,24 @@ pub struct Case<'a> {
 impl<'a> Case<'a> {
     /// `idf` is that of the model.
     pub fn new(model: &EnergyModel, idf: &'a str, weather: &'a Path, variant: Option<String>) -> Self {
-        let heated = model.zones.iter().filter(|zone| zone.purpose == Use::Room);
-        let zones = heated.map(|zone| Zone {
-            global_id: zone.global_id.clone(),
-            floor_area: zone.rooms.iter().map(|&room| model.rooms[room].floor_area).sum(),
-        });
+        let mut zones = Vec::new();
+        let mut units = BTreeMap::<&str, Unit>::new();
+        for zone in model.zones.iter().filter(|zone| zone.purpose == Use::Room) {
+            let floor_area: f64 = zone.rooms.iter().map(|&room| model.rooms[room].floor_area).sum();
+            let unit_of = |room: usize| model.operations[room].unit.as_deref();
+            for &room in &zone.rooms {
+                let Some(name) = unit_of(room) else { continue };
+                let unit = units.entry(name).or_insert_with(|| Unit { name: name.into(), floor_area: 0.0, members: Vec::new() });
+                let own = model.rooms[room].floor_area;
+                let share = if floor_area > 0.0 { own / floor_area } else { 1.0 / zone.rooms.len() as f64 };
+                unit.floor_area += own;
+                unit.members.push(Member { zone: zones.len(), share });
+            }
+            let first = unit_of(zone.rooms[0]);
+            let unit = first.filter(|_| zone.rooms.iter().all(|&room| unit_of(room) == first)).map(String::from);
+            zones.push(Zone { global_id: zone.global_id.clone(), floor_area, unit });
+        }
+        let units = units.into_values().collect();
         let rooms = model.rooms.iter().map(|room| model.spaces[room.space].title()).collect();
         Self {
             idf,
@@ -67,7 +93,8 @@ impl<'a> Case<'a> {
             weather,
             variant,
             verdict: model.summary.account.verdict,
-            zones: zones.collect(),
+            zones,
+            units,
             rooms,
         }
     }
@@ -102,6 +129,7 @@ pub fn simulate_idf(
         variant: None,
         verdict: Verdict::default(),
         zones: Vec::new(),
+        units: Vec::new(),
         rooms,
     };
     let inputs = [idf.to_owned(), weather.to_owned()];
@@ -152,7 +180,8 @@ impl Run<'_> {
             return Err(self.failure(cause, &log));
         }
         let names = heated_zones(self.case.idf);
-        let year = File::open(self.folder.join(FIGURES)).and_then(|file| eso::read(BufReader::new(file), &names));
+        let units: Vec<&[Member]> = self.case.units.iter().map(|unit| &unit.members[..]).collect();
+        let year = File::open(self.folder.join(FIGURES)).and_then(|file| eso::read(BufReader::new(file), &names, &units));
         let year = year.map_err(|error| self.failure(format!("EnergyPlus's {FIGURES} is of no use: {error}"), &log))?;
 
         let mut zones = Vec::new();
@@ -161,11 +190,14 @@ impl Run<'_> {
             zones.push(ZoneLoads {
                 name: name.into(),
                 global_id: zone.map(|zone| zone.global_id.clone()).unwrap_or_default(),
+                unit: zone.and_then(|zone| zone.unit.clone()),
                 loads: on_floor(loads, zone.map_or(0.0, |zone| zone.floor_area)),
             });
         }
         let loads = on_floor(year.building, self.case.zones.iter().map(|zone| zone.floor_area).sum());
-        Ok(Simulation { variant: self.case.variant, verdict: self.case.verdict, loads, zones, seconds, log })
+        let of_unit = |(unit, loads): (Unit, Loads)| UnitLoads { name: unit.name, loads: on_floor(loads, unit.floor_area) };
+        let units = self.case.units.into_iter().zip(year.groups).map(of_unit).collect();
+        Ok(Simulation { variant: self.case.variant, verdict: self.case.verdict, loads, zones, units, seconds, log })
     }
 
     fn text(&self, name: &str) -> Option<String> {
@@ -200,11 +232,10 @@ fn heated_zones(idf: &str) -> Vec<&str> {
 }
 
 fn on_floor(loads: Loads, floor_area: f64) -> Loads {
-    let per_m2 = |kwh: f64| (floor_area > 0.0).then(|| kwh / floor_area);
     Loads {
         floor_area,
-        heating_kwh_per_m2: per_m2(loads.heating_kwh),
-        cooling_kwh_per_m2: per_m2(loads.cooling_kwh),
+        heating_kwh_per_m2: per_floor(loads.heating_kwh, floor_area),
+        cooling_kwh_per_m2: per_floor(loads.cooling_kwh, floor_area),
         ..loads
     }
 }

@@ -60,8 +60,7 @@ pub fn facet(file: &File, options: &Resolved, method: Method, progress: Progress
     programmes::check(&options.file)?;
     let mut warnings = Vec::new();
     progress("reading", 0.05);
-    let mut design = timed("read", || read::read(file, &reading(options), &mut warnings))?;
-    design.project.north = options.file.north.unwrap_or(design.project.north);
+    let design = timed("read", || read::read(file, &reading(options), &mut warnings))?;
     let design = timed("evidence", || evidence::weigh(design));
     progress("faceting", 0.2);
     let spandrels = glazing::spandrels(&design);

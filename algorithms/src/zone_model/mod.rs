@@ -35,6 +35,7 @@ use mesh::Mesh;
 pub use physics::Exposure;
 use physics::{FACING, Physics, Source};
 use plain::{cut, is_plain};
+pub use proposals::is_strip;
 use sheet::Sheet;
 
 use crate::{
@@ -62,7 +63,7 @@ pub enum Envelope {
     Outer,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     /// Smaller steps, niches and offsets go.
     pub detail: f64,

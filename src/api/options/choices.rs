@@ -93,6 +93,19 @@ pub enum Zoning {
 
 words!(Zoning { Space => "space", Group => "group", Storey => "storey", Programme => "programme" });
 
+/// What becomes of the voids inside the thermal envelope.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Voids {
+    /// Each is a zone with no thermostat.
+    #[default]
+    Keep,
+    /// Each becomes a part of its room, and its lining becomes internal mass.
+    Merge,
+}
+
+words!(Voids { Keep => "keep", Merge => "merge" });
+
 /// When a building was built, for the U-values of what the architect left bare.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 use ifc_bem_algorithms::{asg, cbip, facet::Fineness, zone_model};
 
 use crate::{Error, ProjectSource};
-pub use choices::{Envelope, Method, Period, SpaceMode, Zoning};
+pub use choices::{Envelope, Method, Period, SpaceMode, Voids, Zoning};
 use declaration::{About, Declaration, Group, Limit, Switch, declarations, options};
 
 options! {
@@ -51,6 +51,13 @@ options! {
     zones: Zoning = Zoning::Space => {
         group: Group::Zones,
         help: "What shares a thermostat: each space, each IfcZone, each storey, or neighbours of one programme and direction",
+        value_name: "WHAT",
+    }
+
+    /// Whether ceiling voids and shafts are zones, or parts of their rooms.
+    voids: Voids = Voids::Keep => {
+        group: Group::Zones,
+        help: "Keep ceiling voids and shafts as zones, or merge them into their rooms",
         value_name: "WHAT",
     }
 

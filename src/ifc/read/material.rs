@@ -32,6 +32,8 @@ pub struct Ply {
     pub thermal: Thermal,
     /// The file marks it as a gap.
     pub is_air: bool,
+    /// And as one that the outdoor air flows through.
+    pub is_ventilated: bool,
     /// What its category, its style or its name says that it is.
     pub substance: Option<Substance>,
     /// Whether its material is drawn transparent, if that has a style.
@@ -265,13 +267,14 @@ impl PlyReader<'_> {
             share,
             thermal: values(part.map(|(part, _)| part)).or(values(material)),
             is_air: false,
+            is_ventilated: false,
             is_clear,
         }
     }
 
     fn layer(&self, layer: &Entity) -> Option<Ply> {
         let is_air = layer.is(2, "T") || layer.is(2, "U") && layer.optional(0).is_none();
-        Some(Ply { is_air, ..self.part(layer, &LAYER, layer.positive(1).ok()?) })
+        Some(Ply { is_air, is_ventilated: layer.is(2, "T"), ..self.part(layer, &LAYER, layer.positive(1).ok()?) })
     }
 
     fn constituents(&self, parts: &[Entity], recipe: &Recipe) -> Vec<Ply> {

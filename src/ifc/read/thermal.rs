@@ -24,9 +24,11 @@ const U_VALUE: usize = 3;
 const SOLAR_GAIN: usize = 4;
 const REVIT_SOLAR_GAIN: usize = 5;
 const REVIT_RESISTANCE: usize = 6;
+const GLASS_U_VALUE: usize = 7;
+const SHADING_COEFFICIENT: usize = 8;
 
 /// Revit writes its own in SI units.
-const PROPERTIES: [Property; 7] = [
+const PROPERTIES: [Property; 9] = [
     Property { name: "ThermalConductivity", unit: "THERMALCONDUCTANCEUNIT", possible: 0.003..=500.0 },
     Property { name: "MassDensity", unit: "MASSDENSITYUNIT", possible: 1.0..=25_000.0 },
     Property { name: "SpecificHeatCapacity", unit: "SPECIFICHEATCAPACITYUNIT", possible: 100.0..=5000.0 },
@@ -34,14 +36,18 @@ const PROPERTIES: [Property; 7] = [
     Property { name: "SolarHeatGainTransmittance", unit: "", possible: 0.01..=0.95 },
     Property { name: "Solar Heat Gain Coefficient", unit: "", possible: 0.01..=0.95 },
     Property { name: "Thermal Resistance (R)", unit: "", possible: 0.02..=35.0 },
+    Property { name: "ThermalTransmittanceWinter", unit: "THERMALTRANSMITTANCEUNIT", possible: 0.03..=HIGHEST_U },
+    Property { name: "ShadingCoefficient", unit: "", possible: 0.02..=1.0 },
 ];
+/// The solar gain of the clear pane that a shading coefficient is a share of.
+const CLEAR_PANE: f64 = 0.87;
 /// The surface films alone keep a U-value below this.
 const HIGHEST_U: f64 = 7.0;
 
 /// In SI units, in the order of [`PROPERTIES`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Thermal {
-    values: [Option<f64>; 7],
+    values: [Option<f64>; PROPERTIES.len()],
 }
 
 impl Thermal {
@@ -52,6 +58,11 @@ impl Thermal {
 
     pub fn u_value(&self) -> Option<f64> {
         self.values[U_VALUE].filter(|u_value| *u_value <= HIGHEST_U)
+    }
+
+    /// That of a window, or else of its glass.
+    pub fn glazing_u_value(&self) -> Option<f64> {
+        self.u_value().or(self.values[GLASS_U_VALUE])
     }
 
     /// Of the layers alone, where that is what the file gives. Revit's transmittance is one over it, with no films,
@@ -65,7 +76,8 @@ impl Thermal {
     }
 
     pub fn solar_gain(&self) -> Option<f64> {
-        self.values[SOLAR_GAIN].or(self.values[REVIT_SOLAR_GAIN])
+        let by_coefficient = self.values[SHADING_COEFFICIENT].map(|coefficient| CLEAR_PANE * coefficient);
+        self.values[SOLAR_GAIN].or(self.values[REVIT_SOLAR_GAIN]).or(by_coefficient)
     }
 
     pub fn or(self, other: Self) -> Self {
@@ -85,7 +97,8 @@ impl Thermal {
         let records = |wanted: fn(&str) -> bool| file.positions(wanted).into_par_iter().map(|i| &file.records[i]);
         let values = records(|kind| kind == "IFCPROPERTYSINGLEVALUE").filter_map(|record| {
             let name = file.arguments(record)[1..].trim_ascii_start().get(1..)?;
-            let index = PROPERTIES.iter().position(|property| name.starts_with(property.name.as_bytes()))?;
+            // From the end, since a later name may begin with an earlier one.
+            let index = PROPERTIES.iter().rposition(|property| name.starts_with(property.name.as_bytes()))?;
             let property =
                 file.decode(record).ok().filter(|p| p.text(0).is_some_and(|n| n == PROPERTIES[index].name))?;
             let own = property.optional(3).and_then(|id| units::in_si(file, &file.get(id).ok()?, 0));

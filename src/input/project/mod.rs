@@ -150,6 +150,19 @@ impl ProjectFile {
         self.junctions.extend(rules.junctions.into_iter().map(|(kind, psi)| (kind.name().to_owned(), psi.into())));
     }
 
+    /// Whether the two give rooms the same uses, by rules in the same places. No other rule bears on a run.
+    pub fn gives_same_uses(&self, other: &Self) -> bool {
+        fn uses(file: &ProjectFile) -> impl Iterator<Item = impl PartialEq> {
+            file.rooms.iter().filter_map(|Placed { rule, line }| Some((&rule.r#where, rule.r#use?, file.place(*line))))
+        }
+        uses(self).eq(uses(other))
+    }
+
+    /// The rules that say how much of a door or a window is glass. No others of `[[openings]]` change its shape.
+    pub fn glass_rules(&self) -> impl Iterator<Item = (&rules::WhichOpenings, values::Share)> {
+        self.openings.iter().filter_map(|placed| Some((&placed.rule.r#where, placed.rule.glazed?)))
+    }
+
     pub fn error(&self, line: usize, cause: String, remedy: &'static str) -> Error {
         parse::error(self.path.as_deref(), Some(line), cause, remedy)
     }

@@ -94,6 +94,8 @@ tables! {
         pub r#use: Option<RoomUse>,
         /// Heated rooms with the same name here share a thermostat.
         pub zone: Option<String>,
+        /// The dwelling or tenancy that they are summed with. It shares no thermostat.
+        pub unit: Option<String>,
         /// The set point when occupied, in degrees Celsius.
         pub heating: Option<SetPoint>,
         /// The set point when occupied, in degrees Celsius.
@@ -101,6 +103,7 @@ tables! {
     }
 
     /// All keys must hold.
+    #[derive(PartialEq)]
     pub struct WhichRooms {
         /// A space's name, its long name, or the two as they are printed.
         pub name: Option<Patterns>,
@@ -162,6 +165,8 @@ tables! {
         InnerFloor,
         #[serde(rename = "adiabatic")]
         Adiabatic,
+        #[serde(rename = "air boundary")]
+        AirBoundary,
     }
 
     /// The nearest point of the compass, by true north.
@@ -206,6 +211,7 @@ tables! {
     }
 
     /// All keys must hold.
+    #[derive(PartialEq)]
     pub struct WhichOpenings {
         pub class: Option<OpeningClass>,
         /// The name of its type.

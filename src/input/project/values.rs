@@ -53,7 +53,7 @@ numbers! {
 }
 
 /// A text in which `*` is any text, or a list of such, of which one must match.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(from = "Texts")]
 pub struct Patterns {

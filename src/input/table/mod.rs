@@ -61,6 +61,7 @@ pub struct Entry {
 /// The values that a user gave in one row, in the order of [`Quantity::ALL`].
 pub type Given = [Option<f64>; 6];
 
+#[derive(PartialEq)]
 pub struct Row {
     /// As a spreadsheet counts.
     pub number: usize,

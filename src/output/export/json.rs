@@ -55,7 +55,7 @@ pub fn write(
         made_by: provenance,
         project: json!({
             "global_id": project.global_id, "name": project.name,
-            "north": rounded(project.north), "location": project.location,
+            "north": rounded(model.compass.north), "location": project.location,
         }),
         storeys: storeys.collect(),
         spaces: &summary.spaces,

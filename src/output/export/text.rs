@@ -77,7 +77,7 @@ fn from_upper_left(points: &[V2]) -> Vec<V2> {
 /// The map from local coordinates to those written. Where a format has no north, the model is turned so that it is +Y.
 pub fn frame(model: &EnergyModel, turns_north: bool) -> Frame {
     let design = model.design;
-    let turn = if turns_north { -design.project.north.to_radians() } else { 0.0 };
+    let turn = if turns_north { -model.compass.north.to_radians() } else { 0.0 };
     Frame::turn(turn).then(&Frame::at(design.origin - model.offset))
 }
 

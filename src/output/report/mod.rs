@@ -95,8 +95,9 @@ pub fn write(
 ) -> io::Result<()> {
     let design = model.design;
     let published = ZoneModel::new(model);
+    let constructions = constructions::Constructions::new(model);
     let pieces = Pieces {
-        zones: pieces::of_zones(model),
+        zones: pieces::of_zones(model, &constructions),
         boundaries: pieces::of_boundaries(bounded),
         fabric: fabric::pieces(design, &bounded.faceted.building),
         left_out: pieces::of_spaces_left_out(model),
@@ -106,7 +107,7 @@ pub fn write(
         version: env!("CARGO_PKG_VERSION"),
         schema: &summary.schema,
         site: site(model, summary),
-        export: &model.summary,
+        export: model.summary,
         doubts: model.summary.account.doubts.iter().map(groups::Entry::of_doubt).collect(),
         findings: groups::groups(findings),
         decisions: &summary.decisions,
@@ -115,7 +116,7 @@ pub fn write(
         storeys: storeys.map(|storey| Storey { name: storey.item.name.as_deref(), level: storey.level }).collect(),
         spaces: rooms::spaces(model, &published.zones),
         zones: &published.zones,
-        constructions: constructions::constructions(model),
+        constructions: constructions.list,
         elements: elements(design, &pieces),
         colours: &COLOURS,
         junctions: lines::junctions(model, &published.junctions),
@@ -130,7 +131,7 @@ fn site<'a>(model: &'a EnergyModel, summary: &Summary) -> Site<'a> {
     let place = &model.site.place;
     Site {
         origin: model.design.origin.into(),
-        north: model.design.project.north,
+        north: model.compass.north,
         ground_rule: summary.ground_rule,
         ground_level: summary.ground_level,
         source: match model.site.known {

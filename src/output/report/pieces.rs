@@ -2,13 +2,13 @@
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Shade},
-    geometry::{Basis, Plane, Region, region, ring},
-    ids::ProductId,
+    geometry::{Basis, Plane, Region, region},
+    ids::{ProductId, SurfaceId},
 };
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::mesh::Mesh;
+use super::{constructions::Constructions, mesh::Mesh};
 use crate::{
     api::finding::rounded,
     output::{
@@ -53,7 +53,10 @@ pub struct Piece {
     /// The space on its other side.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub beyond: Option<usize>,
-    /// Of a face.
+    /// Of a face of the envelope, in W/K.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub heat_loss: Option<f64>,
+    /// Of a face. One of the zone model is net.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<f64>,
     #[serde(flatten)]
@@ -92,9 +95,10 @@ pub fn of_boundaries(bounded: Bounded) -> Vec<Piece> {
 }
 
 /// The faces keep their numbers, which twins refer to; the openings and the shades follow.
-pub fn of_zones(model: &EnergyModel) -> Vec<Piece> {
+pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece> {
     let beyond = |surface: &Surface| zone_model::twin(surface).map(|twin| model.surfaces.raw[twin].space.index());
-    let face = |surface: &Surface| {
+    let face = |id: SurfaceId| {
+        let surface = &model.surfaces[id];
         let holes: Vec<Region> = surface.openings.iter().map(|opening| opening.outline.clone().into()).collect();
         let whole = vec![Region::from(surface.outline.clone())];
         let side = zone_model::side(surface);
@@ -104,34 +108,36 @@ pub fn of_zones(model: &EnergyModel) -> Vec<Piece> {
             space: Some(surface.space.index()),
             class: if model.is_air(surface) { "virtual" } else { side },
             side: Some(side),
-            construction: Some(surface.construction),
+            construction: constructions.number(model, surface.construction, surface.films),
             element: surface.product.map(ProductId::index),
             partner: zone_model::twin(surface),
             beyond: beyond(surface),
-            area: Some(rounded(region::area(&rest))),
+            heat_loss: model.envelope_loss(id, surface.construction, surface.net_area()).map(rounded),
+            area: Some(rounded(surface.net_area())),
             mesh: Mesh::new(triangles(&surface.basis, &rest)),
             ..Piece::default()
         }
     };
-    let opening = |surface: &Surface, opening: &Opening| Piece {
+    let opening = |id: SurfaceId, surface: &Surface, opening: &Opening| Piece {
         space: Some(surface.space.index()),
         class: zone_model::class(opening),
         side: Some(zone_model::side(surface)),
-        construction: Some(opening.construction),
+        construction: constructions.number(model, opening.construction, surface.films),
         element: Some(opening.product.index()),
         beyond: beyond(surface),
-        area: Some(rounded(ring::area(&opening.outline))),
+        heat_loss: model.envelope_loss(id, opening.construction, opening.area()).map(rounded),
+        area: Some(rounded(opening.area())),
         mesh: Mesh::new(triangles(&surface.basis, &[opening.outline.clone().into()])),
         ..Piece::default()
     };
     let openings =
-        model.surfaces.iter().flat_map(|surface| surface.openings.iter().map(move |own| opening(surface, own)));
+        model.surfaces.iter_enumerated().flat_map(|(id, surface)| surface.openings.iter().map(move |own| opening(id, surface, own)));
     let shades = model.shades.iter().filter_map(|own| {
         let basis = Basis::new(&Plane::fit(&own.points)?, *own.points.first()?);
         let outline: Vec<_> = own.points.iter().map(|point| basis.flat(*point)).collect();
         Some(shade(own.product, &basis, &outline.into()))
     });
-    let mut pieces: Vec<Piece> = model.surfaces.par_iter().map(face).collect();
+    let mut pieces: Vec<Piece> = (0..model.surfaces.len()).into_par_iter().map(SurfaceId::new).map(face).collect();
     pieces.extend(openings.chain(shades));
     pieces
 }

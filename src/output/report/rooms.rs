@@ -9,6 +9,8 @@ use crate::{Room, SpaceSummary, Zone, output::results::summary, stages::energy::
 pub struct Space<'a> {
     #[serde(flatten)]
     summary: SpaceSummary,
+    /// As the exports call it.
+    title: String,
     /// The word that was read for its use, or the value that was measured.
     evidence: &'a str,
     storey_number: Option<usize>,
@@ -25,7 +27,7 @@ pub fn spaces<'a>(model: &EnergyModel<'a>, zones: &'a [Zone]) -> Vec<Space<'a>> 
     let mut spaces = Vec::new();
     for (summary, space) in summary::spaces(model.design, model.spaces).into_iter().zip(model.spaces) {
         let evidence = &space.evidence;
-        spaces.push(Space { summary, evidence, storey_number: space.storey, zone: None, room: None, part_of: None });
+        spaces.push(Space { summary, title: space.title(), evidence, storey_number: space.storey, zone: None, room: None, part_of: None });
     }
     for (number, (zone, published)) in model.zones.iter().zip(zones).enumerate() {
         for (&room, published) in zone.rooms.iter().zip(&published.rooms) {

@@ -1,7 +1,7 @@
 //! Matches the rooms of two revisions: by their GlobalIds, and the rest by their places.
 
 use ifc_bem_algorithms::{
-    geometry::{Bounds, Index, Matrix, max_by, ring},
+    geometry::{Bounds, Index, Matrix, max_by},
     ids::SpaceId,
 };
 use rustc_hash::FxHashMap;
@@ -10,7 +10,6 @@ use crate::{
     Diff, Kept, RoomChange, RoomFigures, RoomLists,
     api::finding::rounded,
     ifc::space::Use,
-    rules::glazing::Filling,
     stages::energy::{Condition, EnergyModel},
 };
 
@@ -92,21 +91,17 @@ fn rooms(model: &EnergyModel) -> Vec<Placed> {
         rooms[number].figures.volume += space.simulated().volume();
         places.insert(id, number);
     }
-    for zone in &model.zones {
-        for number in zone.rooms.iter().filter_map(|&room| places.get(&model.rooms[room].space)) {
-            rooms[*number].figures.programme = zone.programme.as_ref().map(|programme| programme.name.clone());
+    for (room, operation) in model.rooms.iter().zip(&model.operations) {
+        if let Some(&number) = places.get(&room.space) {
+            rooms[number].figures.programme = operation.programme.as_ref().map(|programme| programme.name.clone());
         }
     }
     for surface in model.surfaces.iter().filter(|surface| surface.condition.is_envelope()) {
         let Some(&number) = places.get(&surface.space) else { continue };
         let figures = &mut rooms[number].figures;
-        figures.heat_loss += surface.net_area() * model.library.u_value(surface.construction);
-        for opening in &surface.openings {
-            let area = ring::area(&opening.outline);
-            figures.heat_loss += area * model.library.u_value(opening.construction);
-            if opening.filling == Filling::Window && surface.condition == Condition::Outdoors {
-                figures.glazing += area;
-            }
+        figures.heat_loss += surface.conductance(&model.library);
+        if surface.condition == Condition::Outdoors {
+            figures.glazing += surface.glazed_area();
         }
     }
     for Placed { figures, .. } in &mut rooms {

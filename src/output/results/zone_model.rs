@@ -1,22 +1,24 @@
 //! The zone model, as programs get it.
 
-use ifc_bem_algorithms::geometry::{V2, ring};
+use ifc_bem_algorithms::{
+    geometry::{V2, ring},
+    ids::SurfaceId,
+};
 use rayon::prelude::*;
 
 use crate::{
     Junction, Opening, Room, Shade, Surface, Zone, ZoneModel,
     api::finding::{point, rounded},
-    rules::{glazing::Filling, library::Construction},
-    stages::energy::{self, Condition, EnergyModel, RoomLoad, Tilt, junctions},
+    rules::{films::Films, glazing::Filling},
+    stages::energy::{self, Condition, EnergyModel, Tilt, junctions},
 };
 
 impl ZoneModel {
     pub(crate) fn new(model: &EnergyModel) -> Self {
         let titles = model.library.titles();
-        let loads = model.room_loads();
         Self {
-            zones: model.zones.iter().map(|own| zone(model, own, &loads)).collect(),
-            surfaces: model.surfaces.par_iter().map(|own| surface(model, &titles, own)).collect(),
+            zones: model.zones.iter().map(|own| zone(model, own)).collect(),
+            surfaces: (0..model.surfaces.len()).into_par_iter().map(|i| surface(model, &titles, SurfaceId::new(i))).collect(),
             shades: model.shades.iter().map(|own| shade(model, own)).collect(),
             junctions: model.junctions().iter().map(|own| junction(model, own)).collect(),
         }
@@ -46,18 +48,17 @@ pub fn class(opening: &energy::Opening) -> &'static str {
 }
 
 /// Nothing for an air boundary.
-pub fn u_value(model: &EnergyModel, construction: usize) -> Option<f64> {
-    let is_air = model.library.constructions[construction] == Construction::Air;
-    (!is_air).then(|| rounded(model.library.u_value(construction)))
+pub fn u_value(model: &EnergyModel, construction: usize, films: Films) -> Option<f64> {
+    (!model.library.is_air(construction)).then(|| rounded(model.library.u_value(construction, films)))
 }
 
 /// Where a construction's U-value is from, its heat bridges aside. Nothing for an air boundary.
-pub fn source(model: &EnergyModel, construction: usize) -> Option<&'static str> {
+fn source(model: &EnergyModel, construction: usize) -> Option<&'static str> {
     let plain = model.bridges.plain(construction);
-    u_value(model, plain).map(|_| model.library.source(plain).name())
+    (!model.library.is_air(plain)).then(|| model.library.source(plain).name())
 }
 
-fn zone(model: &EnergyModel, zone: &energy::Zone, loads: &[Option<RoomLoad>]) -> Zone {
+fn zone(model: &EnergyModel, zone: &energy::Zone) -> Zone {
     Zone {
         name: zone.name.clone(),
         global_id: zone.global_id.clone(),
@@ -65,31 +66,37 @@ fn zone(model: &EnergyModel, zone: &energy::Zone, loads: &[Option<RoomLoad>]) ->
         programme: zone.programme.as_ref().map(|own| own.name.clone()),
         heating: zone.programme.as_ref().map(|own| rounded(own.heating)),
         cooling: zone.programme.as_ref().map(|own| rounded(own.cooling)),
-        rooms: zone.rooms.iter().map(|&i| room(model, &model.rooms[i], loads[i])).collect(),
+        rooms: zone.rooms.iter().map(|&i| room(model, i)).collect(),
     }
 }
 
-fn room(model: &EnergyModel, room: &energy::Room, load: Option<RoomLoad>) -> Room {
+fn room(model: &EnergyModel, number: usize) -> Room {
+    let room = &model.rooms[number];
+    let figures = model.books.rooms[number];
     Room {
         spaces: model.space_ids(room).map(str::to_owned).collect(),
         floor_area: rounded(room.floor_area),
         volume: rounded(room.volume),
         internal_mass: rounded(room.masses.iter().map(|mass| mass.area).sum()),
-        design_heat_load: load.and_then(|load| load.watts).map(|watts| rounded(watts.total())),
+        design_heat_load: figures.watts.map(|watts| rounded(watts.total())),
+        heat_loss: figures.losses.map(|losses| rounded(losses.total())),
+        unit: model.operations[number].unit.clone(),
         surfaces: model.surfaces_of(room).map(|(_, id)| id.index()).collect(),
     }
 }
 
 /// `titles` are those of the constructions.
-fn surface(model: &EnergyModel, titles: &[String], surface: &energy::Surface) -> Surface {
+fn surface(model: &EnergyModel, titles: &[String], id: SurfaceId) -> Surface {
+    let surface = &model.surfaces[id];
+    let factor = model.books.factors[id].filter(|_| surface.in_envelope);
     let outline = |ring: &[V2]| ring.iter().map(|p| point(surface.basis.lift(*p) + model.design.origin)).collect();
     let opening = |opening: &energy::Opening| Opening {
         element: model.product_id(opening.product).into(),
         class: class(opening),
         construction: titles[opening.construction].clone(),
-        u_value: u_value(model, opening.construction),
+        u_value: u_value(model, opening.construction, surface.films),
         source: source(model, opening.construction),
-        area: rounded(ring::area(&opening.outline)),
+        area: rounded(opening.area()),
         reveal: opening.reveal,
         outline: outline(&opening.outline),
     };
@@ -107,9 +114,12 @@ fn surface(model: &EnergyModel, titles: &[String], surface: &energy::Surface) ->
         side: side(surface),
         twin: twin(surface),
         construction: titles[surface.construction].clone(),
-        u_value: u_value(model, surface.construction),
+        u_value: u_value(model, surface.construction, surface.films),
         source: source(model, surface.construction),
         area: rounded(surface.area()),
+        in_envelope: surface.in_envelope,
+        factor: factor.map(rounded),
+        heat_loss: model.books.losses[id].map(rounded),
         outline: outline(&surface.outline),
         openings: surface.openings.iter().map(opening).collect(),
     }

@@ -1,5 +1,7 @@
-//! The areas, lengths and heat losses of the zone model, as tables for a spreadsheet. `docs/results.md` describes them.
+//! The books as tables for a spreadsheet. `docs/results.md` describes them.
 
+mod basis;
+mod rooms;
 mod rows;
 mod sums;
 
@@ -9,58 +11,27 @@ use ifc_bem_algorithms::ids::{IndexVec, SpaceId};
 use rayon::prelude::*;
 
 use super::{
-    table::Table,
+    results::zone_model::class,
+    table::{Cell, Table},
     workbook::{self, Sheet},
 };
 use crate::{
     Error, Options, TakeoffTable,
-    stages::energy::{Condition, EnergyModel, Surface, junctions::Junction},
+    rules::orientation::Direction,
+    stages::energy::{EnergyModel, Role, Surface, books::Item},
 };
-
-const COMPASS: [&str; 8] = ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
 
 pub struct Takeoff<'a> {
     model: EnergyModel<'a>,
     options: &'a Options,
-    junctions: Vec<Junction>,
-    is_heated: IndexVec<SpaceId, bool>,
     /// Of the spaces and of the constructions.
     titles: IndexVec<SpaceId, String>,
     constructions: Vec<String>,
 }
 
-/// What lies behind a surface.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Beyond {
-    Outdoors,
-    Earth,
-    Unheated,
-    Adiabatic,
-    Heated,
-}
-
-/// A position in [`COMPASS`]; none for what is level.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Direction(Option<usize>);
-
-impl Beyond {
-    /// The first four are the account's words.
-    fn name(self) -> &'static str {
-        ["outdoors", "earth", "unheated", "adiabatic", "heated"][self as usize]
-    }
-}
-
-impl Direction {
-    fn name(self) -> Option<&'static str> {
-        self.0.map(|point| COMPASS[point])
-    }
-}
-
 impl<'a> Takeoff<'a> {
     pub fn new(model: EnergyModel<'a>, options: &'a Options) -> Self {
         Self {
-            junctions: model.junctions(),
-            is_heated: model.heated_spaces(),
             titles: model.spaces.iter().map(|space| space.title()).collect(),
             constructions: model.library.titles(),
             model,
@@ -70,24 +41,33 @@ impl<'a> Takeoff<'a> {
 
     pub fn table(&self, table: TakeoffTable) -> Table<'_> {
         match table {
-            TakeoffTable::Summary => self.sums(),
+            TakeoffTable::Summary => self.summary(),
             TakeoffTable::Rooms => self.rooms(),
             TakeoffTable::Surfaces => self.surfaces(),
             TakeoffTable::Openings => self.openings(),
             TakeoffTable::Junctions => self.junctions(),
+            TakeoffTable::Envelope => self.envelope(),
+            TakeoffTable::Units => self.units(),
         }
     }
 
     /// A workbook that only has to be written.
     pub fn workbook(&self) -> Result<impl FnOnce(&mut dyn io::Write) -> io::Result<()>, Error> {
-        let sheet = |table: &TakeoffTable| {
-            let mut tables = vec![self.table(*table)];
-            if *table == TakeoffTable::Summary {
-                tables.push(self.basis());
-            }
-            Sheet { name: table.name(), tables }
+        // Three tables need them, and would each find them at the same time.
+        self.model.junctions();
+        let sheet = |&table: &TakeoffTable| Sheet {
+            name: table.name(),
+            tables: vec![self.table(table)],
+            totals: match table {
+                TakeoffTable::Envelope => sums::TOTALS,
+                TakeoffTable::Units => rooms::TOTALS,
+                _ => &[],
+            },
+            is_shown: table == TakeoffTable::Envelope,
         };
-        let sheets: Vec<Sheet> = TakeoffTable::ALL.par_iter().map(sheet).collect();
+        let mut sheets: Vec<Sheet> = TakeoffTable::ALL.par_iter().map(sheet).collect();
+        let basis = self.basis(&sheets);
+        sheets[TakeoffTable::Summary as usize].tables.push(basis);
         if let Some(sheet) = sheets.iter().find(|sheet| !sheet.fits()) {
             let cause = format!("there are more {} than a sheet has rows", sheet.name);
             return Err(Error::Limit { cause, remedy: "write each table as CSV" });
@@ -95,32 +75,47 @@ impl<'a> Takeoff<'a> {
         Ok(move |out: &mut dyn io::Write| workbook::write(&sheets, out))
     }
 
-    fn beyond(&self, surface: &Surface) -> Beyond {
-        match surface.condition {
-            Condition::Outdoors => Beyond::Outdoors,
-            Condition::Ground => Beyond::Earth,
-            Condition::Adiabatic => Beyond::Adiabatic,
-            Condition::Twin(twin) if self.is_heated[self.model.surfaces[twin].space] => Beyond::Heated,
-            Condition::Twin(_) => Beyond::Unheated,
-        }
+    fn storey(&self, space: SpaceId) -> Cell<'_> {
+        let storey = self.model.spaces[space].storey;
+        storey.and_then(|storey| self.model.design.project.storeys[storey].item.name.as_deref()).into()
     }
 
-    fn direction(&self, surface: &Surface) -> Direction {
-        Direction(self.model.azimuth(surface).map(|azimuth| ((azimuth + 22.5) / 45.0) as usize % COMPASS.len()))
+    fn title(&self, space: SpaceId) -> Cell<'_> {
+        self.titles[space].as_str().into()
     }
 
-    /// Without heat bridges, which have rows of their own; none for an air boundary.
-    fn u_value(&self, construction: usize) -> Option<f64> {
-        super::results::zone_model::u_value(&self.model, self.model.bridges.plain(construction))
+    fn global_id(&self, space: SpaceId) -> Cell<'_> {
+        self.model.spaces[space].global_id.as_str().into()
     }
 
-    /// In W/K, through an area of a surface that has this construction.
-    fn loss(&self, surface: &Surface, construction: usize, area: f64) -> Option<f64> {
-        let u_value = self.u_value(construction)?;
-        Some(if surface.condition == Condition::Adiabatic { 0.0 } else { u_value * area })
+    fn use_of(&self, space: SpaceId) -> Cell<'_> {
+        self.model.places[space].name().into()
+    }
+
+    fn direction(&self, surface: &Surface) -> Cell<'_> {
+        self.model.direction(surface).map(Direction::name).into()
+    }
+
+    /// Where its U-value is from.
+    fn source(&self, construction: usize) -> Cell<'_> {
+        self.model.library.source(construction).name().into()
     }
 }
 
-fn use_name(is_heated: bool) -> &'static str {
-    if is_heated { "heated" } else { "unheated" }
+/// What an item is in the building.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Part {
+    /// Of the surface, or of the one that an opening lies in.
+    role: Role,
+    opening: Option<&'static str>,
+}
+
+impl Part {
+    fn of(item: &Item) -> Self {
+        Self { role: Role::of(item.surface), opening: item.opening.map(class) }
+    }
+
+    fn name(self) -> String {
+        self.opening.map_or(self.role.name().into(), |opening| format!("{opening} in {}", self.role.name()))
+    }
 }

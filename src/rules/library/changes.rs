@@ -3,10 +3,7 @@
 use super::{Construction, Library, MOST_LAYERS, Material, Part, joined_down_to, rounded};
 use crate::{
     input::{table::Source, vocabulary::Substance},
-    rules::{
-        defaults::{self, FILMS},
-        soil,
-    },
+    rules::{defaults, films::Films, soil},
 };
 
 /// ISO 13370 has a simulation keep this much of the soil, in metres.
@@ -33,7 +30,7 @@ impl Library {
 
     /// With a U-value that includes the films. Insulation is added on the far side; if it has too much resistance
     /// already, all its layers conduct more. Either way it keeps its mass. Glazing keeps its solar gain.
-    pub fn with_u_value(&mut self, number: usize, u_value: f64, source: Source) -> usize {
+    pub fn with_u_value(&mut self, number: usize, u_value: f64, films: Films, source: Source) -> usize {
         match self.constructions[number] {
             Construction::Air => return number,
             Construction::Glazing { solar_gain, is_assumed, .. } => {
@@ -44,9 +41,11 @@ impl Library {
             Construction::Opaque(_) => {}
         }
         let mut layers = self.outward(number);
-        let wanted = (1.0 / u_value - FILMS).max(NEGLIGIBLE);
         let drawn = self.resistance(number);
-        let is_added = wanted - drawn > NEGLIGIBLE;
+        let is_added = films.layers_for(u_value) - drawn > NEGLIGIBLE;
+        // With insulation, a panel is fabric like any other.
+        let films = if is_added { films } else { self.films(number, films) };
+        let wanted = films.layers_for(u_value).max(NEGLIGIBLE);
         for layer in &mut layers {
             // The whole has its value now, whatever this layer really is.
             if layer.source == Source::Assumed || !is_added {
@@ -66,13 +65,13 @@ impl Library {
     }
 
     /// With a U-value that takes in some heat bridges. Each layer conducts more, or less, and keeps its mass.
-    pub fn with_bridges(&mut self, number: usize, u_value: f64) -> usize {
+    pub fn with_bridges(&mut self, number: usize, u_value: f64, films: Films) -> usize {
         let name = self.renamed(number, &format!("U {u_value:.3} with heat bridges"));
         if let Construction::Glazing { solar_gain, is_assumed, source, .. } = self.constructions[number] {
             return self
                 .add(&name, Construction::Glazing { u_value: rounded(u_value), solar_gain, is_assumed, source });
         }
-        let scale = (1.0 / u_value - FILMS).max(NEGLIGIBLE) / self.resistance(number);
+        let scale = self.films(number, films).layers_for(u_value).max(NEGLIGIBLE) / self.resistance(number);
         let scaled = |layer: Material| Material { resistance: layer.resistance * scale, ..layer };
         self.opaque(&name, self.outward(number).into_iter().map(scaled).collect())
     }
@@ -89,9 +88,9 @@ impl Library {
     }
 
     /// With soil on its far side, and beyond that a virtual layer that brings it to a U-value, if one is given.
-    pub fn on_soil(&mut self, number: usize, u_value: Option<f64>) -> usize {
+    pub fn on_soil(&mut self, number: usize, u_value: Option<f64>, films: Films) -> usize {
         let full = SOIL / soil::CONDUCTIVITY;
-        let lacking = u_value.map_or(full, |u_value| 1.0 / u_value - FILMS - self.resistance(number));
+        let lacking = u_value.map_or(full, |u_value| films.layers_for(u_value) - self.resistance(number));
         let thickness = (lacking * soil::CONDUCTIVITY).clamp(LEAST_SOIL, SOIL);
         let mut layers = joined_down_to(MOST_LAYERS - 2, self.outward(number));
         let as_soil = |layer: Material| Material { part: Part::Soil, is_assumed: false, ..layer };
@@ -109,8 +108,18 @@ impl Library {
         self.opaque(&self.renamed(number, "on soil"), layers)
     }
 
+    /// The library with only the constructions that are used, and the new number of each of those.
+    pub fn only(&self, is_used: &[bool]) -> (Self, Vec<usize>) {
+        let mut kept = Self::default();
+        let copy = |(old, is_used): (usize, &bool)| if *is_used { kept.copy(self, old) } else { 0 };
+        let numbers: Vec<usize> = is_used.iter().enumerate().map(copy).collect();
+        let pairs = self.reverses.iter().filter(|(own, reverse)| is_used[**own] && is_used[**reverse]);
+        kept.reverses = pairs.map(|(own, reverse)| (numbers[*own], numbers[*reverse])).collect();
+        (kept, numbers)
+    }
+
     /// One of another library's, as it is.
-    pub fn copy(&mut self, other: &Self, number: usize) -> usize {
+    fn copy(&mut self, other: &Self, number: usize) -> usize {
         let construction = match &other.constructions[number] {
             Construction::Opaque(_) => {
                 Construction::Opaque(other.layers(number).map(|layer| self.material(layer.clone())).collect())

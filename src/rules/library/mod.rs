@@ -7,7 +7,10 @@ use std::ops::Range;
 use ifc_bem_algorithms::geometry::min_by;
 use rustc_hash::FxHashMap;
 
-use super::defaults::{self, FILMS};
+use super::{
+    defaults::{self, THIN_PANEL},
+    films::Films,
+};
 use crate::input::{
     table::{Entry, Quantity, Source},
     vocabulary::Substance,
@@ -22,8 +25,8 @@ const LAG: Range<f64> = 12.0..1000.0;
 const THICKNESS: Range<f64> = 0.003..2.0;
 /// Of a slab that is not drawn.
 const USUAL_SLAB: f64 = 0.2;
-/// The thickness and the resistance of the panel that stands for a hole.
-const THIN_PANEL: f64 = 0.01;
+/// Doors and frames have no mass, so this thickness is only for show.
+const PANEL: f64 = 0.05;
 /// Layers with a smaller share of the resistance hardly change a U-value, whatever they really are.
 const MINOR: f64 = 0.1;
 /// A layer insulates if it conducts less than this, in W/(m K), and has more than this resistance, in m2 K/W.
@@ -72,7 +75,7 @@ pub enum Construction {
     Air,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Library {
     pub materials: Vec<Material>,
     pub constructions: Vec<Construction>,
@@ -103,6 +106,12 @@ impl Material {
             is_unknown: false,
             part: Part::Fabric,
         }
+    }
+
+    /// A door or glazing as one layer with no mass.
+    pub fn panel(name: &str, thickness: f64, entry: &Entry) -> Self {
+        let resistance = Films::RATED.layers_for(entry.number(Quantity::UValue)).max(THIN_PANEL);
+        Self { part: Part::Panel, ..Self::massless(name, thickness, resistance, entry.source(Quantity::UValue)) }
     }
 
     /// With the values that are typical of a substance.
@@ -179,8 +188,19 @@ impl Library {
 
     /// For a hole to the outside, which no simulator takes as such.
     pub fn opening(&mut self) -> usize {
-        let layer = Material::massless("Open to the outside", THIN_PANEL, THIN_PANEL, Source::Assumed);
-        self.opaque("Open to the outside", vec![Material { part: Part::Panel, ..layer }])
+        self.thin_panel("Open to the outside")
+    }
+
+    /// The least that closes a hole.
+    pub fn thin_panel(&mut self, name: &str) -> usize {
+        let layer = Material::massless(name, THIN_PANEL, THIN_PANEL, Source::Assumed);
+        self.opaque(name, vec![Material { part: Part::Panel, ..layer }])
+    }
+
+    /// A door or a frame.
+    pub fn panel(&mut self, name: &str, entry: &Entry) -> usize {
+        let title = format!("{name} U {:.2}", entry.number(Quantity::UValue));
+        self.opaque(&title, vec![Material::panel(name, PANEL, entry)])
     }
 
     /// For a room that meets the earth where nothing is drawn.
@@ -196,8 +216,12 @@ impl Library {
         let solar_gain = entry.number(Quantity::SolarGain);
         let is_assumed = entry.is_assumed();
         let source = entry.source(Quantity::UValue);
-        let name =
-            format!("{} U {u_value:.2} g {solar_gain:.2}", if is_assumed { "Assumed glazing" } else { "Glazing" });
+        let values = format!("U {u_value:.2} g {solar_gain:.2}");
+        let name = match (source, is_assumed) {
+            (Source::Assumed, _) => format!("Assumed glazing {values}"),
+            (_, true) => format!("Glazing {values} (g assumed)"),
+            (_, false) => format!("Glazing {values}"),
+        };
         self.add(
             &name,
             Construction::Glazing { u_value: rounded(u_value), solar_gain: rounded(solar_gain), is_assumed, source },
@@ -248,12 +272,16 @@ impl Library {
         self.layers(number).map(|layer| layer.resistance).sum()
     }
 
-    /// In W/(m2 K), with the surface films and any soil.
-    pub fn u_value(&self, number: usize) -> f64 {
+    /// Those that it has in a surface with these. Only fabric takes the surface's: a door, glass or a hole keeps its own.
+    pub fn films(&self, number: usize, of_surface: Films) -> Films {
+        if self.layers(number).all(|layer| layer.part == Part::Panel) { Films::RATED } else { of_surface }
+    }
+
+    /// In W/(m2 K), in a surface with these films, and with any soil.
+    pub fn u_value(&self, number: usize, films: Films) -> f64 {
         match &self.constructions[number] {
-            Construction::Opaque(_) => 1.0 / (FILMS + self.resistance(number)),
             Construction::Glazing { u_value, .. } => *u_value,
-            Construction::Air => 1.0 / FILMS,
+            Construction::Opaque(_) | Construction::Air => self.films(number, films).u_value(self.resistance(number)),
         }
     }
 
@@ -267,12 +295,24 @@ impl Library {
         matches!(self.constructions[number], Construction::Glazing { .. })
     }
 
-    /// Whether it is fabric with no given value and no insulating layer.
-    pub fn is_bare(&self, number: usize) -> bool {
+    pub fn is_air(&self, number: usize) -> bool {
+        self.constructions[number] == Construction::Air
+    }
+
+    pub fn has_mass(&self, number: usize) -> bool {
+        self.layers(number).any(|layer| layer.mass.is_some())
+    }
+
+    pub fn is_insulated(&self, number: usize) -> bool {
         let insulates =
             |own: &Material| own.conductivity() < INSULATING_CONDUCTIVITY && own.resistance > INSULATING_RESISTANCE;
-        let mut fabric = self.layers(number).filter(|layer| layer.part == Part::Fabric).peekable();
-        fabric.peek().is_some() && !fabric.any(insulates) && self.source(number) == Source::Assumed
+        self.layers(number).any(|layer| layer.part == Part::Fabric && insulates(layer))
+    }
+
+    /// Whether it is fabric with no given value and no insulating layer.
+    pub fn is_bare(&self, number: usize) -> bool {
+        let is_fabric = self.layers(number).any(|layer| layer.part == Part::Fabric);
+        is_fabric && !self.is_insulated(number) && self.source(number) == Source::Assumed
     }
 
     /// Where its U-value is from, the soil aside: assumed, if more than a finish or a gap of it is.
@@ -289,7 +329,7 @@ impl Library {
         if resistance(Source::Assumed) > MINOR * layers().map(|own| own.resistance).sum::<f64>() {
             return Source::Assumed;
         }
-        layers().map(|layer| layer.source).max().unwrap_or(Source::File)
+        layers().map(|layer| layer.source).max().unwrap_or(Source::Assumed)
     }
 
     /// The name of each construction, with its thickness where that tells it from another of its type.
@@ -329,7 +369,7 @@ mod tests {
     fn a_u_value_is_that_of_the_layers_and_films_in_series() {
         let mut library = Library::default();
         let wall = library.opaque("Wall", wall());
-        assert!((library.u_value(wall) - 1.0 / (0.13 + 0.3 + 2.5 + 0.04)).abs() < 1e-9);
+        assert!((library.u_value(wall, Films::RATED) - 1.0 / (0.13 + 0.3 + 2.5 + 0.04)).abs() < 1e-9);
     }
 
     #[test]

@@ -7,11 +7,7 @@ pub mod surfaces;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use ifc_bem_algorithms::{
-    geometry::V3,
-    ids::{IndexSlice, IndexVec, SpaceId},
-};
-
+use ifc_bem_algorithms::ids::{IndexSlice, IndexVec, SpaceId};
 use rayon::prelude::*;
 
 use crate::{
@@ -19,16 +15,9 @@ use crate::{
     ifc::{read::Design, space::Space},
     input::{
         pattern::{nearest, small},
-        project::{Facing, ProjectFile, values::Patterns},
+        project::{ProjectFile, values::Patterns},
     },
 };
-
-/// A face that slopes less than this faces no point of the compass. It is the sine of about 6 degrees.
-const LEVEL: f64 = 0.1;
-
-pub fn facing(design: &Design, normal: V3) -> Option<Facing> {
-    (normal.xy().norm() > LEVEL).then(|| Facing::at(normal.x.atan2(normal.y).to_degrees() + design.project.north))
-}
 
 fn all_small<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<String> {
     names.into_iter().map(small).collect()

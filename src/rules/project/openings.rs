@@ -6,7 +6,7 @@ use ifc_bem_algorithms::{
     ids::{IndexSlice, IndexVec, ProductId, SpaceId},
 };
 
-use super::{Key, Used, all_small, distinct, facing, holds, holds_id, idle, rules_by_room, storey_names};
+use super::{Key, Used, all_small, distinct, holds, holds_id, idle, rules_by_room, storey_names};
 use crate::{
     Finding,
     ifc::{read::Design, space::Space},
@@ -14,7 +14,7 @@ use crate::{
         project::{ProjectFile, rules::OpeningClass},
         table::{Entry, Quantity, Source, Value},
     },
-    rules::glazing,
+    rules::{glazing, orientation::Compass},
 };
 
 /// Simulators take no glazing that lets less of the sun in.
@@ -23,6 +23,7 @@ const LEAST_GAIN: f64 = 0.01;
 pub struct OpeningRules<'a> {
     design: &'a Design,
     project: &'a ProjectFile,
+    compass: Compass,
     by_room: IndexVec<SpaceId, Vec<usize>>,
     used: Used,
 }
@@ -60,7 +61,8 @@ impl<'a> OpeningRules<'a> {
     pub fn new(design: &'a Design, spaces: &IndexSlice<SpaceId, [Space]>, project: &'a ProjectFile) -> Self {
         let keys: Vec<_> =
             project.openings.iter().map(|placed| [&placed.rule.r#where.room, &placed.rule.r#where.storey]).collect();
-        Self { design, project, by_room: rules_by_room(design, spaces, &keys), used: Used::new(keys.len()) }
+        let compass = Compass::of(design, project);
+        Self { design, project, compass, by_room: rules_by_room(design, spaces, &keys), used: Used::new(keys.len()) }
     }
 
     fn class(&self, product: ProductId) -> OpeningClass {
@@ -84,7 +86,7 @@ impl<'a> OpeningRules<'a> {
         }
         let item = &self.design.items[product];
         let class = self.class(product);
-        let facing = if host.side == Side::External { facing(self.design, host.basis.normal) } else { None };
+        let facing = if host.side == Side::External { self.compass.facing(host.basis.normal) } else { None };
         let types = all_small(self.design.materials.type_name(item));
         let names = all_small(item.name.as_deref());
         for number in numbers {

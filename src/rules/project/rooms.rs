@@ -33,6 +33,17 @@ pub struct Said {
     /// With the line of the rule.
     pub purpose: Option<(Use, usize)>,
     pub chosen: Chosen,
+    pub wishes: Wishes,
+}
+
+/// How a room is to be run and summed. None of it changes its shape.
+#[derive(Clone, Default)]
+pub struct Wishes {
+    pub programme: Option<String>,
+    pub zone: Option<String>,
+    pub unit: Option<String>,
+    pub heating: Option<f64>,
+    pub cooling: Option<f64>,
 }
 
 impl<'a> RoomRules<'a> {
@@ -91,11 +102,12 @@ impl<'a> RoomRules<'a> {
                 said.purpose = Some((purpose(wanted), placed.line));
                 said.chosen.is_use_given = true;
             }
-            let chosen = &mut said.chosen;
-            chosen.programme = rule.programme.clone().or(chosen.programme.take());
-            chosen.zone = rule.zone.clone().or(chosen.zone.take());
-            chosen.heating = rule.heating.map(f64::from).or(chosen.heating);
-            chosen.cooling = rule.cooling.map(f64::from).or(chosen.cooling);
+            let wishes = &mut said.wishes;
+            wishes.programme = rule.programme.clone().or(wishes.programme.take());
+            wishes.zone = rule.zone.clone().or(wishes.zone.take());
+            wishes.unit = rule.unit.clone().or(wishes.unit.take());
+            wishes.heating = rule.heating.map(f64::from).or(wishes.heating);
+            wishes.cooling = rule.cooling.map(f64::from).or(wishes.cooling);
         }
         said
     }
@@ -104,9 +116,19 @@ impl<'a> RoomRules<'a> {
         self.project.place(line)
     }
 
-    /// A warning for each rule that has matched no space.
+    /// A warning for each rule that gives a use, and has matched no space.
     pub fn idle(&self, spaces: &[Space]) -> Vec<Finding> {
-        let unused: Vec<usize> = (0..self.project.rooms.len()).filter(|&rule| !self.used.has(rule)).collect();
+        self.idle_among(spaces, |rule| rule.r#use.is_some())
+    }
+
+    /// The same for the other rules, which only the energy model reads.
+    pub fn idle_wishes(&self, spaces: &[Space]) -> Vec<Finding> {
+        self.idle_among(spaces, |rule| rule.r#use.is_none())
+    }
+
+    fn idle_among(&self, spaces: &[Space], counts: fn(&RoomRule) -> bool) -> Vec<Finding> {
+        let rules = &self.project.rooms;
+        let unused: Vec<usize> = (0..rules.len()).filter(|&i| counts(&rules[i].rule) && !self.used.has(i)).collect();
         if unused.is_empty() {
             return Vec::new();
         }

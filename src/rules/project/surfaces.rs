@@ -5,7 +5,7 @@ use ifc_bem_algorithms::{
     ids::{IndexSlice, IndexVec, ProductId, SpaceId},
 };
 
-use super::{Key, Used, all_small, distinct, facing, holds, holds_id, idle, rules_by_room, storey_names};
+use super::{Key, Used, all_small, distinct, holds, holds_id, idle, rules_by_room, storey_names};
 use crate::{
     Finding,
     ifc::{read::Design, space::Space},
@@ -13,6 +13,7 @@ use crate::{
         ProjectFile,
         rules::{Insulation, RoleKey},
     },
+    rules::orientation::Compass,
 };
 
 pub struct SurfaceRules<'a> {
@@ -40,6 +41,12 @@ pub struct Said {
     pub is_adiabatic: Option<bool>,
 }
 
+impl Said {
+    pub fn has_values(&self) -> bool {
+        self.u_value.is_some() || self.insulation.is_some()
+    }
+}
+
 impl<'a> SurfaceRules<'a> {
     pub fn new(design: &'a Design, spaces: &IndexSlice<SpaceId, [Space]>, project: &'a ProjectFile) -> Self {
         let keys: Vec<_> =
@@ -57,12 +64,13 @@ impl<'a> SurfaceRules<'a> {
     pub fn say(&self, sides: &[Face]) -> Said {
         let mut matching = Vec::new();
         for (side, face) in sides.iter().enumerate() {
-            let facing = facing(self.design, face.normal);
+            let facing = Compass::of(self.design, self.project).facing(face.normal);
             let global_id = face.product.map(|product| self.design.items[product].global_id.as_str());
             let types = std::cell::LazyCell::new(|| all_small(self.types(face)));
             for &number in &self.by_room[face.space] {
                 let which = &self.project.surfaces[number].rule.r#where;
-                if which.role.is_none_or(|role| role == face.role)
+                // A rule for all surfaces, or all of a room, is not meant to close its holes.
+                if which.role.map_or(face.role != RoleKey::AirBoundary, |role| role == face.role)
                     && which.facing.is_none_or(|wanted| Some(wanted) == facing)
                     && holds_id(&which.global_id, global_id)
                     && (which.r#type.is_none() || holds(&which.r#type, &types))

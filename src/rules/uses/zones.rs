@@ -24,6 +24,8 @@ const UNDER_FLOOR: f64 = 1.0;
 const NARROW: f64 = 1.2;
 /// The highest point of a space that is too low to use.
 const LOW: f64 = 1.9;
+/// The mean height under which an undrawn cavity is no room, though it has a way in.
+const CRAWLING: f64 = 0.8;
 /// A cavity that fills less of the box over its plan lies under a pitched roof.
 const PITCHED: f64 = 0.55;
 /// A space that fills less of its cavity does not show how high that is.
@@ -93,7 +95,9 @@ impl Evidence<'_> {
         let is_closed = cavity.is_some_and(|cavity| self.access[cavity].ways == 0);
         let is_whole = cavity.map_or(!is_drawn, |cavity| volume > WHOLE * self.air.cavities[cavity].volume);
         let void = |reason, evidence: String| Some(Verdict::new(Use::Void, reason, evidence));
-        if is_whole && (height < LOW || is_closed && volume < HEADROOM * plan) {
+        // A ceiling void may have a casing for pipes that runs down from it, with a hatch.
+        let lowest = if is_closed { HEADROOM } else { CRAWLING };
+        if is_whole && (height < LOW || volume < lowest * plan && (is_closed || namesake.is_none())) {
             void("is too low to stand in", format!("{:.2} m high on average", volume / plan))
         } else if !is_drawn && is_whole && is_closed && volume < PITCHED * height * plan && self.is_over_room(shell) {
             void("is a closed attic", format!("{:.2} m high on average, and no way in", volume / plan))

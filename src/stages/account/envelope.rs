@@ -1,4 +1,4 @@
-//! What lies around the heated zones, and how much of that is made up or loses no heat.
+//! What lies around the thermal envelope, and how much of that is made up or loses no heat.
 
 use std::collections::BTreeMap;
 
@@ -48,11 +48,10 @@ impl Audit<'_> {
         let surfaces = self.books.surfaces;
         let mut account = EnvelopeAccount::default();
         let mut faults = BTreeMap::<(SpaceId, Fault), Faces>::new();
-        for (id, surface) in surfaces.iter_enumerated().filter(|(_, surface)| self.books.is_heated[surface.space]) {
+        for (id, surface) in surfaces.iter_enumerated().filter(|(_, surface)| surface.in_envelope) {
             match surface.condition {
                 Condition::Outdoors => account.outdoors += surface.area(),
                 Condition::Ground => account.earth += surface.area(),
-                Condition::Twin(twin) if self.books.is_heated[surfaces[twin].space] => {}
                 Condition::Twin(_) => account.unheated += surface.area(),
                 Condition::Adiabatic => account.adiabatic += surface.area(),
             }
@@ -65,9 +64,8 @@ impl Audit<'_> {
             }
         }
         // From the boundaries, since the zone model passes over a slit, and gives it the construction of the wall.
-        for boundary in
-            self.books.boundaries.iter().filter(|own| self.books.is_heated[own.on.space] && self.is_made_up(own))
-        {
+        let is_inside = |boundary: &Boundary| self.books.places[boundary.on.space].is_inside();
+        for boundary in self.books.boundaries.iter().filter(|own| is_inside(own) && self.is_made_up(own)) {
             let fault = if boundary.side == Side::Earth { Fault::OpenToEarth } else { Fault::OpenToOutdoors };
             let middle = boundary.basis.lift(boundary.region.centre());
             faults.entry((boundary.on.space, fault)).or_default().add(boundary.region.area(), middle);

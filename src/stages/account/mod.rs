@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     boundaries::Bounded,
-    energy::{Condition, Room, Surfaces, Zone},
+    energy::{Condition, Places, Room, Surfaces, Zone},
 };
 use crate::{
     Account, Doubt, Finding, FindingKind, FloorAccount, Stake, Verdict, VolumeAccount,
@@ -34,13 +34,14 @@ const TOLERATED: f64 = 0.03;
 const LEAST_LISTED: f64 = 0.5;
 
 /// What is audited.
-pub struct Books<'a> {
+pub struct Audited<'a> {
     pub bounded: Bounded<'a>,
     /// As they are simulated.
     pub spaces: &'a IndexSlice<SpaceId, [Space]>,
     /// Of those.
     pub boundaries: &'a [Boundary],
     pub is_heated: &'a IndexVec<SpaceId, bool>,
+    pub places: &'a Places,
     pub zones: &'a [Zone],
     pub rooms: &'a [Room],
     pub surfaces: &'a Surfaces,
@@ -53,11 +54,11 @@ pub struct Books<'a> {
 }
 
 struct Audit<'a> {
-    books: &'a Books<'a>,
+    books: &'a Audited<'a>,
     auditor: Auditor<'a>,
 }
 
-impl Books<'_> {
+impl Audited<'_> {
     /// Adds to `warnings` the doubts that are faults of the file, whatever their size.
     pub fn account(&self, warnings: &mut Vec<Finding>) -> Account {
         let sight = Sight::new(&self.bounded.faceted.building, &self.bounded.rooms.enclosure.fabric);

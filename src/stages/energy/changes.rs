@@ -9,12 +9,12 @@ use rayon::prelude::*;
 
 use super::{
     Condition, Room, Surface, Surfaces,
-    build::{Input, Layout},
+    geometry::{Input, Layout},
 };
 use crate::{
     Changes, Finding, FindingKind, Kept, Tally,
     api::finding::rounded,
-    rules::{glazing::Filling, library::Library},
+    rules::library::Library,
 };
 
 /// A room whose faces enclose less or more than these shares of its volume has not kept its shape.
@@ -44,8 +44,7 @@ pub fn area(boundaries: &[Boundary], layout: &Layout) -> f64 {
     areas.iter().map(|area| area.abs()).sum()
 }
 
-/// `simplified_u` is the layout's [`mean_u`] before any rule or soil has changed its constructions.
-pub fn changes(input: &Input, layout: &Layout, rooms: &[Room], simplified_u: f64) -> Changes {
+pub fn changes(input: &Input, layout: &Layout, rooms: &[Room], library: &Library) -> Changes {
     let surfaces = &layout.surfaces;
     let moves = moves(input.boundaries, layout);
     let swept: f64 = moves.iter().map(|own| own.distance * own.area).sum();
@@ -62,7 +61,7 @@ pub fn changes(input: &Input, layout: &Layout, rooms: &[Room], simplified_u: f64
         ),
         partitions: partitions(input.boundaries, surfaces),
         glazing: glazing(input, surfaces),
-        mean_u: kept(layout.mean_u, simplified_u),
+        mean_u: kept(layout.mean_u, mean_u(surfaces, library)),
         mean_move: rounded(swept / moved_area.max(1e-9)),
         largest_move: rounded(moves.iter().map(|own| own.distance).fold(0.0, f64::max)),
         dropped: dropped(input.boundaries, layout),
@@ -98,19 +97,17 @@ fn partitions(boundaries: &[Boundary], surfaces: &Surfaces) -> Kept {
 fn glazing(input: &Input, surfaces: &Surfaces) -> Kept {
     let outer = input.apertures.iter().filter(|aperture| input.boundaries[aperture.host].side == Side::External);
     let glass = outer.filter(|aperture| aperture.is_glass);
-    let openings = envelope(surfaces).flat_map(|surface| &surface.openings);
-    let windows = openings.filter(|opening| opening.filling == Filling::Window);
-    kept(glass.map(|aperture| aperture.region.area()).sum(), windows.map(|window| ring::area(&window.outline)).sum())
+    kept(glass.map(|aperture| aperture.region.area()).sum(), envelope(surfaces).map(Surface::glazed_area).sum())
 }
 
 /// Of the opaque envelope.
-pub fn mean_u(surfaces: &Surfaces, library: &Library) -> f64 {
+fn mean_u(surfaces: &Surfaces, library: &Library) -> f64 {
     let mut area = 1e-9;
     let mut loss = 0.0;
     for surface in envelope(surfaces) {
         let opaque = surface.net_area();
         area += opaque;
-        loss += opaque * library.u_value(surface.construction);
+        loss += opaque * surface.u_value(library);
     }
     loss / area
 }

@@ -10,7 +10,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::{Condition, Surface, Surfaces, Tilt};
-use crate::rules::{defaults::FILMS, library::Library, soil::Foundation};
+use crate::rules::{films::Films, library::Library, soil::Foundation};
 
 /// The edges of a wall and a floor that are this near are one edge, in metres.
 const SAME_EDGE: f64 = 0.025;
@@ -40,12 +40,12 @@ struct Area {
 impl Area {
     fn add(&mut self, surface: &Surface, library: &Library) {
         self.area += surface.area();
-        self.conductance += surface.area() * library.u_value(surface.construction);
+        self.conductance += surface.area() * surface.u_value(library);
     }
 
     /// Of the one construction that would conduct as much.
-    fn resistance(&self) -> f64 {
-        (self.area / self.conductance.max(1e-9) - FILMS).max(0.0)
+    fn resistance(&self, tilt: Tilt) -> f64 {
+        Films::to_earth(tilt).layers_for(self.conductance.max(1e-9) / self.area).max(0.0)
     }
 }
 
@@ -75,7 +75,7 @@ impl Contact {
             wall_thickness: self.wall_section / self.edge.max(1e-9),
             depth: self.walls.area / self.edge.max(buried_edge),
             wall_depth: self.walls.area / buried_edge,
-            floor_resistance: self.floors.resistance(),
+            floor_resistance: self.floors.resistance(Tilt::Floor),
         }
     }
 }
@@ -97,7 +97,7 @@ pub fn add_soil(surfaces: &mut Surfaces, library: &mut Library) -> f64 {
     let mut periodic = 0.0;
     for contact in contacts(surfaces, library).into_values() {
         let foundation = contact.foundation();
-        periodic += foundation.periodic_loss(contact.walls.resistance());
+        periodic += foundation.periodic_loss(contact.walls.resistance(Tilt::Wall));
         let mut known = FxHashMap::default();
         for id in contact.surfaces {
             let surface = &mut surfaces[id];
@@ -111,9 +111,9 @@ pub fn add_soil(surfaces: &mut Surfaces, library: &mut Library) -> f64 {
                     // The standard has no roofs under earth.
                     Tilt::Ceiling => None,
                 };
-                library.on_soil(bare, u_value)
+                library.on_soil(bare, u_value, surface.films)
             });
-            steady += surface.area() * library.u_value(surface.construction);
+            steady += surface.area() * surface.u_value(library);
         }
     }
     (periodic / steady.max(1e-9)).min(1.0)

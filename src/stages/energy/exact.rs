@@ -5,18 +5,21 @@ use ifc_bem_algorithms::{
     exact::{self, Panel, Reference, SHORTEST, openings, weld::cleaned},
     geometry::{Region, V2, max_by, region},
     ids::{ProductId, SurfaceId},
-    zone_model::{MOST_CORNERS, Placed},
+    zone_model::{MOST_CORNERS, Placed, is_strip},
 };
 use rayon::prelude::*;
 
 use super::{
     Condition, Opening, Surface,
-    build::{Input, Layout},
+    geometry::{Input, Layout},
 };
 use crate::{
     ifc::faceted::Faceted,
-    rules::{build_ups::BuildUps, glazing, library::Construction},
+    rules::{build_ups::BuildUps, films::Films, glazing},
 };
+
+/// A 2b boundary is the end of a wall or the edge of a slab if the zone model would take it for one at this detail.
+const EDGE_DETAIL: f64 = 0.3;
 
 /// What a format demands of the boundaries.
 #[derive(Clone, Copy, PartialEq)]
@@ -221,6 +224,9 @@ impl Cutter<'_> {
             },
             construction,
             openings: piece.openings.into_iter().map(|placed| Opening::new(self.input, builder, placed)).collect(),
+            films: Films::INDOORS,
+            is_edge: cut.twin.is_none() && (boundary.is_within_room() || is_strip(boundary, EDGE_DETAIL)),
+            in_envelope: false,
         }
     }
 
@@ -229,7 +235,7 @@ impl Cutter<'_> {
         let boundary = &self.input.boundaries[twin];
         let mirror = self.mirror(first.boundary, twin);
         let turned = |points: &[V2]| points.iter().rev().map(|point| mirror.point(*point)).collect::<Vec<V2>>();
-        let is_air = builder.library.constructions[first.construction] == Construction::Air;
+        let is_air = builder.library.is_air(first.construction);
         Surface {
             space: boundary.on.space,
             boundary: twin,
@@ -239,6 +245,7 @@ impl Cutter<'_> {
             condition: Condition::Twin(id),
             construction: builder.library.reversed(first.construction),
             openings: first.openings.iter().map(|own| Opening { outline: turned(&own.outline), ..*own }).collect(),
+            ..*first
         }
     }
 }

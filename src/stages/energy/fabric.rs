@@ -1,12 +1,13 @@
 //! What the finished surfaces are for, which of them are bare, and the insulation that `--typical` gives those.
 
-use ifc_bem_algorithms::ids::{IndexVec, SpaceId, SurfaceId, index_vec};
+use ifc_bem_algorithms::ids::{IndexSlice, IndexVec, SpaceId, SurfaceId, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::{Condition, Mass, Surface, Surfaces, Tilt};
 use crate::{
+    ifc::space::Space,
     input::table::Source,
-    rules::{library::Library, typical::Typical},
+    rules::{films::Films, library::Library, typical::Typical},
 };
 
 /// What a surface is in the building.
@@ -41,29 +42,43 @@ impl Role {
     }
 }
 
+/// Gives each surface the films that its condition calls for.
+pub fn set_films(spaces: &IndexSlice<SpaceId, [Space]>, surfaces: &mut Surfaces) {
+    for id in surfaces.indices() {
+        let surface = &surfaces[id];
+        let tilt = surface.tilt();
+        surfaces[id].films = match surface.condition {
+            Condition::Outdoors => Films::to_outdoors(tilt),
+            Condition::Ground => Films::to_earth(tilt),
+            Condition::Twin(twin) => Films::between(tilt, spaces[surface.space].purpose, spaces[surfaces[twin].space].purpose),
+            Condition::Adiabatic => Films::INDOORS,
+        };
+    }
+}
+
 /// Gives a surface a construction, and its twin the reverse.
-pub fn set_construction(surfaces: &mut Surfaces, library: &mut Library, id: SurfaceId, construction: usize) {
+fn set_construction(surfaces: &mut Surfaces, library: &mut Library, id: SurfaceId, construction: usize) {
     surfaces[id].construction = construction;
     if let Condition::Twin(twin) = surfaces[id].condition {
         surfaces[twin].construction = library.reversed(construction);
     }
 }
 
-/// The bare surfaces round the heated zones. One to an unheated room counts if most of that room's own shell is bare
+/// The bare faces of the envelope. One to an unheated room counts if most of that room's own shell is bare
 /// too, since an attic may be insulated in its floor or in its roof.
-pub fn bare(surfaces: &Surfaces, library: &Library, is_heated: &IndexVec<SpaceId, bool>) -> Vec<SurfaceId> {
+pub fn bare(surfaces: &Surfaces, library: &Library, space_count: usize) -> Vec<SurfaceId> {
     let is_bare: Vec<bool> = (0..library.constructions.len()).map(|number| library.is_bare(number)).collect();
-    let mut bare_over_insulated = index_vec![0.0; is_heated.len()];
+    let mut bare_over_insulated: IndexVec<SpaceId, f64> = index_vec![0.0; space_count];
     for surface in surfaces.iter().filter(|surface| surface.condition.is_envelope()) {
         let sign = if is_bare[surface.construction] { 1.0 } else { -1.0 };
         bare_over_insulated[surface.space] += sign * surface.net_area();
     }
     let is_exposed = |surface: &Surface| match surface.condition {
         Condition::Outdoors | Condition::Ground => true,
-        Condition::Twin(twin) => !is_heated[surfaces[twin].space] && bare_over_insulated[surfaces[twin].space] > 0.0,
+        Condition::Twin(twin) => bare_over_insulated[surfaces[twin].space] > 0.0,
         Condition::Adiabatic => false,
     };
-    let counts = |surface: &Surface| is_heated[surface.space] && is_bare[surface.construction] && is_exposed(surface);
+    let counts = |surface: &Surface| surface.in_envelope && is_bare[surface.construction] && is_exposed(surface);
     surfaces.indices().filter(|&id| counts(&surfaces[id])).collect()
 }
 
@@ -78,10 +93,10 @@ pub fn insulate(surfaces: &mut Surfaces, library: &mut Library, bare: &[SurfaceI
             Role::InnerFloor if surface.tilt() == Tilt::Ceiling => typical.roof,
             Role::GroundFloor | Role::GroundWall | Role::InnerFloor => typical.ground,
         };
-        let drawn = surface.construction;
-        if library.u_value(drawn) > wanted {
-            let entry = known.entry((drawn, wanted.to_bits()));
-            let insulated = *entry.or_insert_with(|| library.with_u_value(drawn, wanted, Source::Typical));
+        let Surface { construction: drawn, films, .. } = *surface;
+        if surface.u_value(library) > wanted {
+            let entry = known.entry((drawn, films, wanted.to_bits()));
+            let insulated = *entry.or_insert_with(|| library.with_u_value(drawn, wanted, films, Source::Typical));
             set_construction(surfaces, library, id, insulated);
         }
     }
@@ -89,9 +104,9 @@ pub fn insulate(surfaces: &mut Surfaces, library: &mut Library, bare: &[SurfaceI
     for opening in outer.flat_map(|surface| &mut surface.openings) {
         let drawn = opening.construction;
         if library.is_glazing(drawn) && library.source(drawn) == Source::Assumed {
-            let entry = known.entry((drawn, typical.window.to_bits()));
+            let entry = known.entry((drawn, Films::RATED, typical.window.to_bits()));
             opening.construction =
-                *entry.or_insert_with(|| library.with_u_value(drawn, typical.window, Source::Typical));
+                *entry.or_insert_with(|| library.with_u_value(drawn, typical.window, Films::RATED, Source::Typical));
         }
     }
 }
@@ -109,9 +124,7 @@ pub fn without_unused<'a>(
     }
     let mut is_used = vec![false; library.constructions.len()];
     numbers.iter().for_each(|number| is_used[**number] = true);
-    let mut kept = Library::default();
-    let copy = |(old, is_used): (usize, &bool)| if *is_used { kept.copy(library, old) } else { 0 };
-    let renumbered: Vec<usize> = is_used.iter().enumerate().map(copy).collect();
+    let (kept, renumbered) = library.only(&is_used);
     for number in numbers {
         *number = renumbered[*number];
     }

@@ -9,10 +9,18 @@ use ifc_bem_algorithms::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{Condition, Surfaces, build::Input};
+use super::{Condition, Geometry, Surfaces, geometry::Input};
 use crate::{
     Finding, FindingKind,
-    rules::{build_ups::BuildUps, glazing::Filling},
+    input::table::Table,
+    rules::{
+        build_ups::BuildUps,
+        glazing::Filling,
+        library::Library,
+        project::openings::{OpeningRules, Said},
+        values::Values,
+    },
+    stages::boundaries::Bounded,
 };
 
 /// Less of a door, a window or a hole than this, in square metres, is not worth a warning.
@@ -20,6 +28,8 @@ const TRIFLE: f64 = 0.1;
 
 #[derive(Clone)]
 pub struct Opening {
+    /// The number of the aperture that it is, or is a part of.
+    pub(super) aperture: usize,
     pub product: ProductId,
     pub filling: Filling,
     /// In the frame of its surface.
@@ -49,13 +59,40 @@ impl Opening {
         let aperture = &input.apertures[placed.aperture];
         let product = aperture.product;
         let filling = Filling::of(input.design, aperture);
-        let said = input.opening_rules.say(product, &input.boundaries[aperture.host]);
-        let construction = match filling {
-            Filling::Window => builder.glazing(product, &said),
-            Filling::Door => builder.door(product, &said),
-            Filling::None => builder.library.opening(),
-        };
-        Self { product, filling, outline: placed.outline, construction, reveal: 0.0 }
+        let construction = construction(product, filling, &builder.values, &Said::default(), &mut builder.library);
+        Self { aperture: placed.aperture, product, filling, outline: placed.outline, construction, reveal: 0.0 }
+    }
+
+    pub fn area(&self) -> f64 {
+        ring::area(&self.outline)
+    }
+}
+
+fn construction(product: ProductId, filling: Filling, values: &Values, said: &Said, library: &mut Library) -> usize {
+    match filling {
+        Filling::Window => library.glazing(&said.values(values.glazing(product))),
+        Filling::Door => library.panel("Door", &said.values(values.door(product))),
+        Filling::None => library.opening(),
+    }
+}
+
+/// Gives doors and windows the values that the project file asks for.
+pub fn apply(
+    bounded: Bounded,
+    geometry: &Geometry,
+    table: &Table,
+    rules: &OpeningRules,
+    surfaces: &mut Surfaces,
+    library: &mut Library,
+) {
+    let values = Values::new(bounded.faceted, table);
+    let boundaries = geometry.boundaries(bounded);
+    let said: Vec<Said> = geometry.apertures.iter().map(|own| rules.say(own.product, &boundaries[own.host])).collect();
+    for opening in surfaces.iter_mut().flat_map(|surface| &mut surface.openings) {
+        let said = &said[opening.aperture];
+        if *said != Said::default() {
+            opening.construction = construction(opening.product, opening.filling, &values, said, library);
+        }
     }
 }
 
@@ -86,7 +123,7 @@ pub fn losses(input: &Input, surfaces: &Surfaces) -> Losses {
     let conducting = surfaces.iter().filter(|surface| surface.condition != Condition::Adiabatic);
     for opening in conducting.flat_map(|surface| &surface.openings) {
         if let Some(balance) = balances.get_mut(&opening.product) {
-            balance.missing -= ring::area(&opening.outline);
+            balance.missing -= opening.area();
         }
     }
     Losses {

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
-    geometry::{max_by, ring},
-    ids::SpaceId,
+    geometry::max_by,
+    ids::{IndexSlice, SpaceId},
 };
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::{Condition, EnergyModel, Room, Surfaces, Tilt, Zone, build::Input};
+use super::{Condition, EnergyModel, Room, Surfaces, Tilt, Zone};
 use crate::{
     Finding, FindingKind, Zoning,
     ifc::{
@@ -18,8 +18,19 @@ use crate::{
         space::{Space, Use},
     },
     input::project::Facing,
-    rules::project::facing,
+    rules::{orientation::Compass, project::rooms::Wishes},
 };
+
+/// What rooms are grouped by.
+pub struct Grouping<'a> {
+    pub design: &'a Design,
+    pub compass: Compass,
+    pub spaces: &'a IndexSlice<SpaceId, [Space]>,
+    pub rooms: &'a [Room],
+    /// One for each room.
+    pub wishes: &'a [&'a Wishes],
+    pub surfaces: &'a Surfaces,
+}
 
 /// What the rooms of one zone belong to.
 struct Whole {
@@ -38,16 +49,17 @@ impl Whole {
     }
 }
 
-/// The zones that some rooms make, in the order of their first rooms.
-pub fn zones(input: &Input, rooms: &[Room], surfaces: &Surfaces, zoning: Zoning) -> Vec<Zone> {
-    let design = input.design;
+impl Grouping<'_> {
+/// In the order of their first rooms, and with no programmes yet.
+pub fn zones(&self, zoning: Zoning, warnings: &mut Vec<Finding>) -> Vec<Zone> {
+    let Self { design, rooms, .. } = *self;
     let group_of = if zoning == Zoning::Group { groups(design) } else { FxHashMap::default() };
-    let mut alike = if zoning == Zoning::Programme { by_programme(input, rooms, surfaces) } else { Vec::new() };
+    let mut alike = if zoning == Zoning::Programme { self.by_programme() } else { Vec::new() };
     let mut zones = Vec::<Zone>::new();
     let mut numbers = FxHashMap::default();
     for (number, room) in rooms.iter().enumerate() {
-        let space = &input.spaces[room.space];
-        let whole = match (&space.chosen.zone, zoning) {
+        let space = &self.spaces[room.space];
+        let whole = match (&self.wishes[number].zone, zoning) {
             _ if space.purpose != Use::Room => None,
             (Some(label), _) => Some(Whole { name: label.clone(), global_id: guid::derive("zone", label) }),
             (None, Zoning::Space) => None,
@@ -68,16 +80,18 @@ pub fn zones(input: &Input, rooms: &[Room], surfaces: &Surfaces, zoning: Zoning)
         }
         zones[zone].rooms.push(number);
     }
+    warnings.extend(without_groups(design, &zones, zoning));
     zones
 }
 
 /// For each room, what it makes with its neighbours of the same storey, programme and direction; none if it is alone.
-fn by_programme(input: &Input, rooms: &[Room], surfaces: &Surfaces) -> Vec<Option<Whole>> {
-    let directions: Vec<Option<Facing>> = rooms.iter().map(|room| direction(input.design, room, surfaces)).collect();
-    let space_of = |room: usize| &input.spaces[rooms[room].space];
+fn by_programme(&self) -> Vec<Option<Whole>> {
+    let Self { rooms, surfaces, .. } = *self;
+    let directions: Vec<Option<Facing>> = rooms.iter().map(|room| self.direction(room)).collect();
+    let space_of = |room: usize| &self.spaces[rooms[room].space];
     let kind = |room: usize| {
         let space = space_of(room);
-        let chosen = &space.chosen;
+        let chosen = self.wishes[room];
         let is_free = space.purpose == Use::Room && chosen.zone.is_none();
         is_free.then_some((space.storey, &chosen.programme, chosen.heating, chosen.cooling, directions[room]))
     };
@@ -111,26 +125,27 @@ fn by_programme(input: &Input, rooms: &[Room], surfaces: &Surfaces) -> Vec<Optio
 }
 
 /// Where most of a room's windows look, or else most of its outer walls. None for an inner room.
-fn direction(design: &Design, room: &Room, surfaces: &Surfaces) -> Option<Facing> {
+fn direction(&self, room: &Room) -> Option<Facing> {
     let mut walls = BTreeMap::<Facing, f64>::new();
     let mut openings = BTreeMap::<Facing, f64>::new();
-    for surface in &surfaces[room.surfaces.clone()] {
+    for surface in &self.surfaces[room.surfaces.clone()] {
         if surface.condition == Condition::Outdoors
             && surface.tilt() == Tilt::Wall
-            && let Some(side) = facing(design, surface.basis.normal)
+            && let Some(side) = self.compass.facing(surface.basis.normal)
         {
             *walls.entry(side).or_default() += surface.net_area();
             for opening in &surface.openings {
-                *openings.entry(side).or_default() += ring::area(&opening.outline).abs();
+                *openings.entry(side).or_default() += opening.area();
             }
         }
     }
     let areas = if openings.is_empty() { walls } else { openings };
     max_by(areas, |(_, area)| (area * 100.0).round()).map(|(side, _)| side)
 }
+}
 
 /// A warning if zones were to follow groups, and none does.
-pub fn without_groups(design: &Design, zones: &[Zone], zoning: Zoning) -> Option<Finding> {
+fn without_groups(design: &Design, zones: &[Zone], zoning: Zoning) -> Option<Finding> {
     let is_group = |zone: &Zone| design.project.groups.iter().any(|group| group.item.global_id == zone.global_id);
     (zoning == Zoning::Group && !zones.iter().any(is_group)).then(|| {
         let message = "--zones group finds no IfcZone with a heated room in it, so each room is a zone";

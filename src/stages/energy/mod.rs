@@ -1,23 +1,34 @@
-//! The last stage: the energy model that all simulation formats print: zones, rooms, surfaces, shades and constructions.
+//! The last stage: the energy model that all simulation formats print. It is three values, each made from those before.
+//!
+//! | value | what it holds | what it costs |
+//! |---|---|---|
+//! | [`Geometry`] | The rooms, their surfaces with the constructions as drawn, and the shades | Much, so it outlives a changed rule |
+//! | [`Thermal`] | The same after the user's rules: constructions, the envelope, zones and programmes | Little |
+//! | [`Books`] | Every area and heat loss that an output prints, and the account | Little |
 
 mod assumptions;
+mod balance;
+pub mod books;
 mod bridges;
-mod build;
 mod cache;
 mod changes;
 mod chosen;
 mod design_load;
 mod earth;
+mod envelope;
 mod exact;
 mod fabric;
 mod fillers;
+mod geometry;
 mod grouping;
-mod heat_loss;
 pub mod junctions;
 mod operation;
+mod parts;
 mod perimeter;
 mod simplified;
 mod simulated;
+mod thermal;
+mod voids;
 
 use std::{
     borrow::Cow,
@@ -28,22 +39,26 @@ pub use ifc_bem_algorithms::zone_model::shades::Shade;
 use ifc_bem_algorithms::{
     cbip::Boundary,
     facet::Fineness,
-    geometry::{Basis, V2, V3, ring},
-    ids::{IndexSlice, IndexVec, ProductId, SpaceId, SurfaceId},
+    geometry::{Basis, V2, ring},
+    ids::{IndexSlice, ProductId, SpaceId, SurfaceId},
     zone_model,
 };
 
-use bridges::{Bridges, Psi};
+use books::Books;
+use bridges::Psi;
 pub use cache::Cache;
 pub use changes::volume;
-pub use design_load::RoomLoad;
+pub use envelope::{Beyond, Place, Places};
 pub use exact::Needs;
 pub use fabric::Role;
 pub use fillers::Opening;
+use geometry::Geometry;
 pub use operation::Programmes;
+use thermal::Thermal;
 
+pub use crate::rules::orientation::Tilt;
 use crate::{
-    ExportSummary, Finding, Period, Summary, Zoning,
+    ExportSummary, Finding, Period, Summary, Voids, Zoning,
     ifc::{
         read::Design,
         space::{Space, Use},
@@ -55,8 +70,12 @@ use crate::{
         weather::Weather,
     },
     rules::{
+        build_ups::BuildUps,
+        films::Films,
+        glazing::Filling,
         inventory::inventory,
-        library::{Construction, Library},
+        library::Library,
+        orientation::Direction,
         programmes::Programme,
         project::openings::OpeningRules,
         site::Site,
@@ -68,6 +87,7 @@ use crate::{
 pub struct Settings<'a> {
     pub model: zone_model::Settings,
     pub zoning: Zoning,
+    pub voids: Voids,
     /// The depth of the zones along facades, if deep rooms are to be cut.
     pub perimeter: Option<f64>,
     pub project: &'a ProjectFile,
@@ -79,7 +99,7 @@ pub struct Settings<'a> {
     /// For the bodies of windows, which no earlier stage reads.
     pub file: &'a File,
     pub fineness: Fineness,
-    /// What has been built from the same run with the same settings, the weather aside.
+    /// What has been built from the same run with the same settings.
     pub cache: &'a Cache,
 }
 
@@ -91,13 +111,7 @@ pub enum Condition {
     Adiabatic,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Tilt {
-    Wall,
-    Floor,
-    Ceiling,
-}
-
+#[derive(Clone)]
 pub struct Surface {
     /// That of its room.
     pub space: SpaceId,
@@ -110,6 +124,12 @@ pub struct Surface {
     pub construction: usize,
     /// A twin has its openings in the same order.
     pub openings: Vec<Opening>,
+    /// They follow from its tilt and from what lies behind it.
+    pub films: Films,
+    /// It is the end of a wall, the edge of a slab or the side of a column, and encloses nothing. Only exact surfaces are.
+    pub is_edge: bool,
+    /// It is a face of the thermal envelope, seen from inside. The thermal assignment decides that.
+    pub in_envelope: bool,
 }
 
 pub type Surfaces = IndexSlice<SurfaceId, [Surface]>;
@@ -122,6 +142,7 @@ pub struct Mass {
 }
 
 /// One closed volume.
+#[derive(Clone)]
 pub struct Room {
     pub space: SpaceId,
     /// The spaces that have become a part of it.
@@ -144,68 +165,33 @@ pub struct Zone {
     pub programme: Option<Programme>,
 }
 
-/// The [`Contents`], together with the earlier stages that they refer to.
+/// The three values, together with the earlier stages that they refer to. Its other fields are those of [`Thermal`].
 pub struct EnergyModel<'a> {
     pub design: &'a Design,
     pub spaces: &'a IndexSlice<SpaceId, [Space]>,
     /// Those of the stage before, unless some spaces are simulated in another shape.
     pub boundaries: &'a [Boundary],
+    /// For each of those, a surface that stands for it.
+    pub surface_of: &'a [Option<SurfaceId>],
+    pub shades: &'a [Shade],
     pub site: Site,
-    /// Outdoors, for heat loads: the project file's, or else the weather's.
-    pub design_temperature: Option<f64>,
     pub psi: &'a Psi,
+    pub books: &'a Books,
+    pub summary: &'a ExportSummary,
     bounded: Bounded<'a>,
-    contents: &'a Contents,
+    geometry: &'a Geometry,
+    thermal: &'a Thermal,
 }
 
-/// What this stage works out. It borrows nothing, so an outcome can keep it beside its run.
-pub struct Contents {
-    /// What its exact surfaces were cut for. With none, it suits every format.
-    needs: Option<Needs>,
-    /// The boundaries, if some spaces are simulated in another shape.
-    reshaped: Option<Vec<Boundary>>,
-    /// The spaces, if some were cut into parts.
-    parted: Option<IndexVec<SpaceId, Space>>,
-    /// The doors and windows as they are drawn.
-    apertures: Vec<zone_model::Aperture>,
-    /// Of the constructions that the project file made, with their areas.
-    project_entries: Vec<(Entry, f64)>,
-    /// For each boundary, a surface that stands for it.
-    pub surface_of: Vec<Option<SurfaceId>>,
-    pub zones: Vec<Zone>,
-    /// In the order of their spaces.
-    pub rooms: Vec<Room>,
-    /// In the order of their rooms.
-    pub surfaces: IndexVec<SurfaceId, Surface>,
-    pub shades: Vec<Shade>,
-    pub library: Library,
-    pub bridges: Bridges,
-    /// The share of the outdoor air's yearly swing that the temperatures behind the soil have.
-    ground_swing: f64,
-    /// The project coordinates of the zero of those written.
-    pub offset: V3,
-    pub summary: ExportSummary,
-    pub warnings: Vec<Finding>,
-}
-
-/// For each of so many spaces, whether it is simulated with a thermostat.
-pub fn heated_spaces(count: usize, zones: &[Zone], rooms: &[Room]) -> IndexVec<SpaceId, bool> {
-    let mut is_heated = IndexVec::from_vec(vec![false; count]);
-    for &room in zones.iter().filter(|zone| zone.purpose == Use::Room).flat_map(|zone| &zone.rooms) {
-        for &space in rooms[room].merged.iter().chain([&rooms[room].space]) {
-            is_heated[space] = true;
-        }
-    }
-    is_heated
-}
-
-impl Tilt {
-    pub fn of(normal: V3) -> Self {
-        match normal.z {
-            z if z > 0.5 + 1e-6 => Self::Ceiling,
-            z if z < -0.5 - 1e-6 => Self::Floor,
-            _ => Self::Wall,
-        }
+impl Settings<'_> {
+    /// Whether the two give one run the same [`Geometry`].
+    pub fn give_same_geometry(&self, other: &Self) -> bool {
+        let options = |own: &Self| (own.model, own.perimeter, own.exact, own.voids);
+        let needs_north = self.perimeter.is_some() || self.project.glass_rules().any(|(which, _)| which.facing.is_some());
+        options(self) == options(other)
+            && self.table.rows == other.table.rows
+            && self.project.glass_rules().eq(other.project.glass_rules())
+            && (!needs_north || self.project.north == other.project.north)
     }
 }
 
@@ -225,7 +211,23 @@ impl Surface {
 
     /// Without its openings.
     pub fn net_area(&self) -> f64 {
-        self.area() - self.openings.iter().map(|opening| ring::area(&opening.outline)).sum::<f64>()
+        self.area() - self.openings.iter().map(Opening::area).sum::<f64>()
+    }
+
+    /// Of its windows.
+    pub fn glazed_area(&self) -> f64 {
+        self.openings.iter().filter(|opening| opening.filling == Filling::Window).map(Opening::area).sum()
+    }
+
+    /// Of all but its openings, in W/(m2 K).
+    pub fn u_value(&self, library: &Library) -> f64 {
+        library.u_value(self.construction, self.films)
+    }
+
+    /// In W/K, with its openings.
+    pub fn conductance(&self, library: &Library) -> f64 {
+        let of_opening = |opening: &Opening| opening.area() * library.u_value(opening.construction, self.films);
+        self.net_area() * self.u_value(library) + self.openings.iter().map(of_opening).sum::<f64>()
     }
 }
 
@@ -237,50 +239,51 @@ impl Condition {
 }
 
 impl Deref for EnergyModel<'_> {
-    type Target = Contents;
+    type Target = Thermal;
 
-    fn deref(&self) -> &Contents {
-        self.contents
+    fn deref(&self) -> &Thermal {
+        self.thermal
     }
 }
 
 impl<'a> EnergyModel<'a> {
-    /// Builds the contents, unless the cache has some that meet the needs.
+    /// Builds what the cache does not have for these needs.
     pub fn new(bounded: Bounded<'a>, settings: Settings<'a>, needs: Needs) -> Self {
-        let contents = settings.cache.get(needs, &|| Contents::new(bounded, settings, needs));
+        let (geometry, thermal, books) = settings.cache.get(bounded, settings, needs);
         let design = &bounded.faceted.design;
         Self {
             design,
-            spaces: contents.parted.as_ref().unwrap_or(&bounded.rooms.spaces),
-            boundaries: contents.reshaped.as_ref().unwrap_or(&bounded.boundaries.all),
-            site: Site::new(&design.project, settings.weather, contents.ground_swing),
-            design_temperature: settings
-                .project
-                .design_temperature
-                .or(settings.weather.map(|weather| weather.days[0].dry_bulb)),
+            spaces: geometry.spaces(bounded),
+            boundaries: geometry.boundaries(bounded),
+            surface_of: &geometry.surface_of,
+            shades: &geometry.shades,
+            site: Site::new(&design.project, settings.weather, thermal.ground_swing),
             psi: &settings.project.junctions,
+            books,
+            summary: &books.summary,
             bounded,
-            contents,
+            geometry,
+            thermal,
         }
+    }
+
+    /// Those of all three values.
+    pub fn warnings(&self) -> &[Finding] {
+        &self.books.warnings
     }
 
     /// Adds to a summary what the model assumed and changed.
     pub fn report(&self, summary: &mut Summary) {
-        summary.export = Some(ExportSummary { design_heat_load: self.design_heat_load(), ..self.summary.clone() });
-        summary.warnings.extend(self.warnings.iter().cloned());
+        summary.export = Some(self.summary.clone());
+        summary.warnings.extend_from_slice(self.warnings());
         summary.warnings.sort_by_key(|warning| (warning.severity, !warning.is_flaw(), warning.kind));
     }
 
     /// The rows of the materials table, with their areas.
     pub fn inventory(&self, settings: Settings) -> Vec<(Entry, f64)> {
         let rules = OpeningRules::new(self.design, self.spaces, settings.project);
-        let mut rows = inventory(self.bounded.faceted, settings.table, self.boundaries, &rules);
-        rows.extend(self.project_entries.iter().cloned());
-        rows
-    }
-
-    pub fn heated_spaces(&self) -> IndexVec<SpaceId, bool> {
-        heated_spaces(self.spaces.len(), &self.zones, &self.rooms)
+        let builder = BuildUps::new(self.bounded.faceted, self.spaces, settings.table);
+        [inventory(builder, self.boundaries, &rules), self.applied.entries.clone()].concat()
     }
 
     pub fn surfaces_of(&self, room: &Room) -> impl Iterator<Item = (&Surface, SurfaceId)> + Clone + use<'_> {
@@ -304,24 +307,23 @@ impl<'a> EnergyModel<'a> {
     }
 
     pub fn is_air(&self, surface: &Surface) -> bool {
-        self.library.constructions[surface.construction] == Construction::Air
+        self.library.is_air(surface.construction)
     }
 
-    /// The way that a surface faces out of its room, in degrees clockwise from true north; none if it is level.
+    /// The way that a surface faces out of its room; none if it is level.
+    pub fn direction(&self, surface: &Surface) -> Option<Direction> {
+        self.compass.direction(surface.basis.normal)
+    }
+
+    /// The same in degrees clockwise from true north.
     pub fn azimuth(&self, surface: &Surface) -> Option<f64> {
-        let normal = surface.basis.normal;
-        let degrees = normal.x.atan2(normal.y).to_degrees() + self.design.project.north;
-        // Rounded first, so that noise does not make north 360.
-        (normal.xy().norm() > 1e-4).then(|| ((degrees * 1e3).round() / 1e3).rem_euclid(360.0) + 0.0)
+        self.compass.azimuth(surface.basis.normal)
     }
 
     /// What a person would call a surface within its room, such as `south wall` or `ceiling to Attic`.
     pub fn role(&self, surface: &Surface) -> String {
-        const POINTS: [&str; 8] =
-            ["north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"];
         let normal = surface.basis.normal;
-        let azimuth = normal.x.atan2(normal.y).to_degrees() + self.design.project.north;
-        let point = POINTS[((azimuth + 22.501).rem_euclid(360.0) / 45.0) as usize % 8];
+        let point = self.direction(surface).map_or("", Direction::name);
         let noun = ["wall", "floor", "ceiling"][surface.tilt() as usize];
         match (surface.condition, surface.tilt()) {
             (Condition::Twin(twin), _) => {

@@ -1,16 +1,37 @@
-//! The programme of each room and of each zone.
+//! How each room is run: its programme, the thermostat that it shares, and the dwelling that it is summed with.
 
+use std::collections::BTreeMap;
+
+use ifc_bem_algorithms::ids::{IndexVec, SpaceId};
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{EnergyModel, Room, Settings, Zone, build::Input};
+use super::{EnergyModel, Geometry, Room, Settings, Surfaces, Zone, grouping::Grouping};
 use crate::{
-    ifc::{read::Demands, space::Use},
+    Finding,
+    ifc::{
+        read::{Demands, Design},
+        space::{Space, Use},
+    },
     input::project::ProjectFile,
     rules::{
+        orientation::Compass,
         programmes::{Programme, Share},
-        project,
+        project::{
+            self,
+            rooms::{RoomRules, Wishes},
+        },
     },
+    stages::boundaries::Bounded,
 };
+
+/// Of one room.
+pub struct Operation {
+    /// Its own, whichever thermostat it shares. Each heated one has one.
+    pub programme: Option<Programme>,
+    /// The name of its dwelling or tenancy.
+    pub unit: Option<String>,
+}
 
 /// The programmes that the zones have, each once.
 pub struct Programmes<'a> {
@@ -20,36 +41,91 @@ pub struct Programmes<'a> {
     pub of_zone: Vec<Option<usize>>,
 }
 
-/// Gives each heated zone the mean of its rooms' programmes.
-pub fn give_programmes(input: &Input, settings: Settings, rooms: &[Room], zones: &mut [Zone]) {
-    let demands = Demands::read_all(settings.file, &input.design.project);
-    let share = |room: &Room| Share {
-        programme: programme_of(input, settings.project, &demands, room),
-        floor_area: room.floor_area,
-        volume: room.volume,
+/// One operation for each room, and the zones, of which each heated one has the mean of its rooms' programmes.
+pub fn operate(
+    bounded: Bounded,
+    geometry: &Geometry,
+    settings: Settings,
+    surfaces: &Surfaces,
+    warnings: &mut Vec<Finding>,
+) -> (Vec<Operation>, Vec<Zone>) {
+    let design = &bounded.faceted.design;
+    let spaces = geometry.spaces(bounded);
+    let rooms = &geometry.rooms;
+    // The rules are about whole rooms, however those have been cut.
+    let wholes = &bounded.rooms.spaces;
+    let rules = RoomRules::new(design, settings.project);
+    let of_whole: IndexVec<SpaceId, Wishes> =
+        wholes.raw.par_iter().map(|space| rules.say(space).wishes).collect::<Vec<_>>().into();
+    warnings.extend(rules.idle_wishes(&wholes.raw));
+    let wishes_of = |space: SpaceId| &of_whole[geometry.whole(space)];
+
+    let groups = unit_groups(design);
+    let id_of = |space: &Space| space.namesake.map(|product| design.items[product].id);
+    let unit_of = |space: SpaceId| {
+        wishes_of(space).unit.clone().or_else(|| groups.get(&id_of(&spaces[space])?).cloned())
     };
-    for zone in zones.iter_mut().filter(|zone| zone.purpose == Use::Room) {
-        let shares: Vec<Share> = zone.rooms.iter().map(|&room| share(&rooms[room])).collect();
-        zone.programme = Programme::mean(&shares);
+    let operation = |room: &Room| {
+        let space = &spaces[room.space];
+        let demands = id_of(space).and_then(|id| geometry.demands.get(&id));
+        let is_heated = space.purpose == Use::Room;
+        Operation {
+            programme: is_heated.then(|| programme(settings.project, wishes_of(room.space), demands, room)),
+            unit: unit_of(room.space).or_else(|| unit_of(*geometry.hosts.get(&room.space)?)),
+        }
+    };
+    let operations: Vec<Operation> = rooms.par_iter().map(operation).collect();
+
+    let wishes: Vec<&Wishes> = rooms.iter().map(|room| wishes_of(room.space)).collect();
+    let compass = Compass::of(design, settings.project);
+    let grouping = Grouping { design, compass, spaces, rooms, wishes: &wishes, surfaces };
+    let mut zones = grouping.zones(settings.zoning, warnings);
+    let share = |&room: &usize| {
+        let Room { floor_area, volume, .. } = rooms[room];
+        Some(Share { programme: operations[room].programme.clone()?, floor_area, volume })
+    };
+    for zone in &mut zones {
+        zone.programme = Programme::mean(&Vec::from_iter(zone.rooms.iter().filter_map(share)));
     }
+    (operations, zones)
 }
 
 /// The chosen programme or the default, over it what the file says of the room's space, and over that the user's set points.
-fn programme_of(input: &Input, project: &ProjectFile, demands: &FxHashMap<u64, Demands>, room: &Room) -> Programme {
-    let space = &input.spaces[room.space];
-    let chosen = &space.chosen;
-    let named = chosen.programme.as_ref().and_then(|name| project::programmes::named(project, name));
+fn programme(project: &ProjectFile, wishes: &Wishes, demands: Option<&Demands>, room: &Room) -> Programme {
+    let named = wishes.programme.as_ref().and_then(|name| project::programmes::named(project, name));
     let mut programme = named.unwrap_or_else(Programme::generic);
-    if let Some(demands) = space.namesake.and_then(|product| demands.get(&input.design.items[product].id)) {
+    if let Some(demands) = demands {
         programme.meet(demands, room.floor_area, room.volume);
     }
-    programme.heating = chosen.heating.unwrap_or(programme.heating);
-    programme.cooling = chosen.cooling.unwrap_or(programme.cooling);
+    programme.heating = wishes.heating.unwrap_or(programme.heating);
+    programme.cooling = wishes.cooling.unwrap_or(programme.cooling);
     programme.keep_dead_band();
     programme
 }
 
+/// The name of the IfcZone that is each space's unit, by the space's id in the file.
+fn unit_groups(design: &Design) -> FxHashMap<u64, String> {
+    // A space may be in several: a flat counts before a thermal zone, then the smallest. The last to be entered stays.
+    let mut groups: Vec<_> = design.project.groups.iter().collect();
+    groups.sort_by_key(|group| std::cmp::Reverse((group.is_thermal, group.members.len())));
+    let mut names = FxHashMap::default();
+    for group in groups {
+        let name = group.item.name.clone().unwrap_or_else(|| group.item.label());
+        names.extend(group.members.iter().map(|&member| (member, name.clone())));
+    }
+    names
+}
+
 impl EnergyModel<'_> {
+    /// The rooms of each dwelling or tenancy, by its name. Those that are in none come first.
+    pub fn units(&self) -> BTreeMap<Option<&str>, Vec<usize>> {
+        let mut units = BTreeMap::<_, Vec<usize>>::new();
+        for (room, operation) in self.operations.iter().enumerate() {
+            units.entry(operation.unit.as_deref()).or_default().push(room);
+        }
+        units
+    }
+
     pub fn programmes(&self) -> Programmes<'_> {
         let mut programmes = Programmes { distinct: Vec::new(), of_zone: Vec::new() };
         let mut numbers = FxHashMap::default();

@@ -1,29 +1,24 @@
-//! Cuts deep rooms into a core and a part along each facade. The parts are spaces like any other from then on.
+//! Plans the cut of deep rooms into a core and a part along each facade.
 
 use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side},
-    geometry::{Basis, Convex, Linear, Plane, Region, Shell, Solid, V2, V3, max_by, region, ring},
-    ids::{IndexSlice, IndexVec, SpaceId},
+    geometry::{Linear, Region, Shell, V2, region, ring},
+    ids::{IndexSlice, SpaceId},
 };
 use rayon::prelude::*;
 
+use super::parts::{Cut, MARGIN, Part, share_out};
 use crate::{
     Finding, FindingKind,
-    ifc::{
-        guid,
-        read::Design,
-        space::{Space, Use},
-    },
+    ifc::space::{Space, Use},
     input::project::Facing,
-    rules::project::facing,
+    rules::orientation::Compass,
 };
 
 /// Pilasters, reveals and the facets of a curve that stand out less than this do not bend a facade.
 const DETAIL: f64 = 0.3;
-/// The plan is shared out this far beyond its simplified outline, so that all of the room is in some part.
-const MARGIN: f64 = 1.0;
 /// A core or a part is at least this wide, and has at least this many square metres.
 const NARROWEST: f64 = 1.5;
 const SMALLEST: f64 = 4.0;
@@ -33,8 +28,6 @@ const MOSTLY: f64 = 0.5;
 const ALONG: f64 = 0.7;
 /// Closes the hairlines between regions that abut.
 const HAIR: f64 = 0.001;
-/// The parts of a room differ from it by less than this share of its volume, or it is not cut.
-const CONSERVED: f64 = 0.002;
 
 /// An edge of the plan with the outdoors to its right.
 struct Facade {
@@ -44,53 +37,34 @@ struct Facade {
     facing: Facing,
 }
 
-/// One piece of a plan.
-struct Part {
-    /// None for the core.
-    facing: Option<Facing>,
-    plan: Vec<Region>,
-}
-
-/// The spaces with each deep room as its core, and its other parts after all the rest; nothing if none is deep.
-pub fn cut(
-    design: &Design,
+/// One for each room that is deep enough.
+pub fn cuts(
+    compass: Compass,
     spaces: &IndexSlice<SpaceId, [Space]>,
     boundaries: &[Boundary],
     depth: f64,
     warnings: &mut Vec<Finding>,
-) -> Option<IndexVec<SpaceId, Space>> {
+) -> Vec<Cut> {
     let of_room = |own: &[Boundary]| {
-        let number = own[0].on.space;
-        let space = &spaces[number];
-        let parts = (space.purpose == Use::Room).then(|| plan_parts(design, space.simulated(), own, depth))??;
-        Some((number, as_spaces(space, &parts)))
+        let space = own[0].on.space;
+        if spaces[space].purpose != Use::Room {
+            return None;
+        }
+        Some(Cut { space, parts: plan_parts(compass, spaces[space].simulated(), own, depth)? })
     };
-    let rooms: Vec<_> = boundaries.par_chunk_by(|a, b| a.on.space == b.on.space).filter_map(of_room).collect();
-    if rooms.is_empty() {
+    let cuts: Vec<Cut> = boundaries.par_chunk_by(|a, b| a.on.space == b.on.space).filter_map(of_room).collect();
+    if cuts.is_empty() {
         let message = format!("--perimeter {depth} cuts no room, since none is deep enough to have a core");
         warnings.push(Finding::warning(FindingKind::Option, message, "give a smaller depth, or leave it out"));
-        return None;
     }
-    let mut all: IndexVec<SpaceId, Space> = spaces.iter().cloned().collect();
-    for (number, parts) in rooms {
-        let Some(mut parts) = parts else {
-            let space = &spaces[number];
-            let message = format!("space \"{}\" could not be cut into a core and a perimeter", space.title());
-            let finding = Finding::warning(FindingKind::Unsimplified, message, "divide the space in the model");
-            warnings.push(finding.about([&space.global_id]).at(space.shell.bounds().centre() + design.origin));
-            continue;
-        };
-        all[number] = parts.remove(0);
-        all.extend(parts);
-    }
-    Some(all)
+    cuts
 }
 
 /// The core first. Nothing if there is none.
-fn plan_parts(design: &Design, shell: &Shell, boundaries: &[Boundary], depth: f64) -> Option<Vec<Part>> {
+fn plan_parts(compass: Compass, shell: &Shell, boundaries: &[Boundary], depth: f64) -> Option<Vec<Part>> {
     let plan = plan(shell);
     let facades: Vec<Vec<Facade>> =
-        plan.iter().flat_map(|region| &region.rings).map(|own| facades(design, own, boundaries)).collect();
+        plan.iter().flat_map(|region| &region.rings).map(|own| facades(compass, own, boundaries)).collect();
     let bands: Vec<Vec<V2>> = facades.iter().flat_map(|own| (0..own.len()).map(|i| band(own, i, depth))).collect();
     let facades: Vec<&Facade> = facades.iter().flatten().collect();
     let outer = region::offset(&bands.iter().cloned().map(Region::from).collect::<Vec<_>>(), HAIR);
@@ -103,22 +77,18 @@ fn plan_parts(design: &Design, shell: &Shell, boundaries: &[Boundary], depth: f6
     for (number, facade) in facades.iter().enumerate() {
         by_facing.entry(facade.facing).or_default().extend(nearest_part(number, &facades, &bands));
     }
-    let mut parts = vec![Part { facing: None, plan: broad }];
+    let mut parts = vec![Part { label: "core".into(), plan: broad }];
     let mut rest = region::difference(&whole, &parts[0].plan);
     for (facing, own) in by_facing {
         for piece in region::intersection(&region::offset(&own, HAIR), &rest) {
             let piece = vec![piece];
             if !opened(&region::intersection(&piece, &plan)).is_empty() {
                 rest = region::difference(&rest, &piece);
-                parts.push(Part { facing: Some(facing), plan: piece });
+                parts.push(Part { label: facing.name().into(), plan: piece });
             }
         }
     }
-    for scrap in rest {
-        let about = region::offset(std::slice::from_ref(&scrap), DETAIL);
-        let contact = |part: &&mut Part| (region::area(&region::intersection(&about, &part.plan)) * 1e4).round();
-        max_by(parts.iter_mut(), contact)?.plan.push(scrap);
-    }
+    share_out(rest, &mut parts);
     (parts.len() > 1).then_some(parts)
 }
 
@@ -138,7 +108,7 @@ fn opened(regions: &[Region]) -> Vec<Region> {
 }
 
 /// Those of one ring of the plan, in its order.
-fn facades(design: &Design, outline: &[V2], boundaries: &[Boundary]) -> Vec<Facade> {
+fn facades(compass: Compass, outline: &[V2], boundaries: &[Boundary]) -> Vec<Facade> {
     let facade = |(start, end): (V2, V2)| {
         let depth = Linear::left_of(start, end)?;
         let outward = (-depth.slope).push(0.0);
@@ -161,7 +131,7 @@ fn facades(design: &Design, outline: &[V2], boundaries: &[Boundary]) -> Vec<Faca
             covered += (stretch.end - stretch.start.max(reached)).max(0.0);
             reached = reached.max(stretch.end);
         }
-        (covered > MOSTLY * length).then_some(Facade { ends: [start, end], depth, facing: facing(design, outward)? })
+        (covered > MOSTLY * length).then_some(Facade { ends: [start, end], depth, facing: compass.facing(outward)? })
     };
     ring::edges(outline).filter_map(facade).collect()
 }
@@ -199,42 +169,4 @@ fn nearest_part(number: usize, facades: &[&Facade], bands: &[Vec<V2>]) -> Vec<Re
         }
     }
     region::difference(&[bands[number].clone().into()], &lost)
-}
-
-/// Nothing if they do not add up to the room.
-fn as_spaces(space: &Space, parts: &[Part]) -> Option<Vec<Space>> {
-    let room = space.simulated();
-    let cells = Solid::from_polygons(room.polygons()).cells;
-    let bounds = room.bounds().grown(MARGIN);
-    let floor = Basis::new(&Plane { normal: V3::z(), offset: bounds.low.z }, V3::z() * bounds.low.z);
-    let shell = |part: &Part| {
-        let mut pieces: Vec<Convex> = Vec::new();
-        for plan in region::union(&part.plan) {
-            let plan = plan.map(|point| floor.flat(point.push(bounds.low.z)));
-            for prism in Solid::extrusion(&plan, &floor, V3::z() * bounds.size().z).cells {
-                pieces.extend(cells.iter().filter_map(|cell| cell.intersection(&prism)));
-            }
-        }
-        Shell::from_cells(pieces)
-    };
-    let shells: Vec<Shell> = parts.iter().map(shell).collect();
-    let volume: f64 = shells.iter().map(Shell::volume).sum();
-    if shells.iter().any(|shell| shell.faces.is_empty()) || (volume - room.volume()).abs() > CONSERVED * room.volume() {
-        return None;
-    }
-    let floor_area: f64 = shells.iter().map(Shell::floor_area).sum();
-    let mut counts = BTreeMap::<Option<Facing>, usize>::new();
-    let part_space = |(part, shell): (&Part, Shell)| {
-        let count = counts.entry(part.facing).and_modify(|count| *count += 1).or_insert(1);
-        let side = part.facing.map_or("core", Facing::name);
-        let label = if *count > 1 { format!("{side} {count}") } else { side.into() };
-        Space {
-            key: if part.facing.is_some() { guid::derive(&space.key, &label) } else { space.key.clone() },
-            floor_area: space.floor_area * shell.floor_area() / floor_area.max(1e-9),
-            true_shell: Some(shell),
-            part: Some(label),
-            ..space.clone()
-        }
-    };
-    Some(parts.iter().zip(shells).map(part_space).collect())
 }

@@ -11,9 +11,9 @@ use ifc_bem_algorithms::{
 
 use super::{
     Condition, Mass, Opening, Surface, Tilt,
-    build::{Input, Layout},
+    geometry::{Input, Layout},
 };
-use crate::rules::{build_ups::BuildUps, defaults::HOLE_U, glazing};
+use crate::rules::{build_ups::BuildUps, defaults::THIN_PANEL, films::Films, glazing};
 
 /// A build-up with a smaller share of a room's internal mass is counted with the room's largest.
 const MINOR_MASS: f64 = 0.2;
@@ -43,7 +43,7 @@ type Areas = BTreeMap<usize, f64>;
 pub fn simplify(input: &Input, builder: &mut BuildUps, settings: zone_model::Settings) -> Layout {
     let boundaries = input.boundaries;
     let geometry = zone_model::Input { shells: input.shells, boundaries, axes: input.axes, settings };
-    let (solid, skins) = rayon::join(|| zone_model::solid_model(&geometry), || Skins::new(builder, boundaries));
+    let (solid, skins) = rayon::join(|| zone_model::solid_model(&geometry), || Skins::new(input, builder));
     let Zones { faces, zone_of, face_of, faults, mean_u } =
         zone_model::zones(&geometry, solid, &skins.skins, input.apertures);
 
@@ -69,7 +69,8 @@ pub fn simplify(input: &Input, builder: &mut BuildUps, settings: zone_model::Set
 }
 
 impl Skins {
-    fn new(builder: &mut BuildUps, boundaries: &[Boundary]) -> Self {
+    fn new(input: &Input, builder: &mut BuildUps) -> Self {
+        let boundaries = input.boundaries;
         let stack = |boundary: &Boundary| {
             let is_solid = boundary.parent.is_none()
                 && !boundary.is_virtual
@@ -79,10 +80,13 @@ impl Skins {
         let stacks: Vec<Option<usize>> = boundaries.iter().map(stack).collect();
         builder.consolidate();
         let skin = |(boundary, stack): (&Boundary, &Option<usize>)| match stack.map(|stack| builder.stand_in(stack)) {
-            Some(build_up) => Skin::Opaque { build_up, u_value: builder.u_value(build_up) },
+            Some(build_up) => {
+                let u_value = Films::of_boundary(input.spaces, boundary).u_value(builder.resistance(build_up));
+                Skin::Opaque { build_up, u_value }
+            }
             None if !boundary.is_virtual => Skin::Infill,
             None if boundary.partner.is_some_and(|other| boundaries[other].is_virtual) => Skin::Air,
-            None => Skin::Opaque { build_up: usize::MAX, u_value: HOLE_U },
+            None => Skin::Opaque { build_up: usize::MAX, u_value: Films::RATED.u_value(THIN_PANEL) },
         };
         let skins = boundaries.iter().zip(&stacks).map(skin).collect();
         Self { usual: usual_stacks(builder, boundaries, &stacks), stacks, skins }
@@ -144,6 +148,9 @@ fn first_side(input: &Input, builder: &mut BuildUps, skins: &Skins, face: Face, 
         },
         construction,
         openings: face.openings.into_iter().map(|placed| Opening::new(input, builder, placed)).collect(),
+        films: Films::INDOORS,
+        is_edge: false,
+        in_envelope: false,
     }
 }
 
@@ -167,6 +174,7 @@ fn second_side(
         condition: Condition::Twin(id),
         construction: builder.library.reversed(first.construction),
         openings: first.openings.iter().map(|own| Opening { outline: turned(&own.outline), ..*own }).collect(),
+        ..*first
     }
 }
 

@@ -39,6 +39,7 @@ fn unnamed(shell: Shell, origin: Origin, global_id: String, placement: Frame) ->
         true_shell: None,
         chosen: Chosen::default(),
         part: None,
+        alias: None,
         origin,
         namesake: None,
         key: global_id.clone(),
@@ -122,11 +123,7 @@ pub fn give_names(
 /// The drawn space whose names and marks speak for a space. A number that an earlier run gave says nothing.
 pub fn speaking_namesake(faceted: &Faceted, space: &Space) -> Option<ProductId> {
     let product = space.namesake?;
-    let item = &faceted.design.items[product];
-    let is_numbered = space.origin == Origin::Generated
-        && item.is_ours
-        && item.long_name.is_none()
-        && space.title().starts_with("Space ");
+    let is_numbered = faceted.design.items[product].is_ours && space.is_nameless();
     (!is_numbered).then_some(product)
 }
 

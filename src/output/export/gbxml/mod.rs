@@ -99,7 +99,7 @@ impl Writer<'_> {
         write!(out, r#"lengthUnit="Meters" areaUnit="SquareMeters" volumeUnit="CubicMeters" "#)?;
         writeln!(out, r#"useSIUnitsForResults="true" SurfaceReferenceLocation="Centerline">"#)?;
         writeln!(out, r#"<Campus id="campus" ifcGUID="{}"><Name>{name}</Name>"#, Escaped(&project.global_id))?;
-        write!(out, "<Description>Turn by {} degrees counter-clockwise, then ", Number(project.north))?;
+        write!(out, "<Description>Turn by {} degrees counter-clockwise, then ", Number(self.model.compass.north))?;
         writeln!(out, "add ({}, {}, {}) to get project coordinates.</Description>", offset.x, offset.y, offset.z)?;
         write!(out, "<Location><ZipcodeOrPostalCode>00000</ZipcodeOrPostalCode>")?;
         let ground = self.model.site.ground.map(|month| Number(month).to_string()).join(", ");

@@ -34,7 +34,7 @@ pub fn write(model: &EnergyModel, provenance: &Provenance, file: &mut dyn io::Wr
         angle_tolerance: 1.0,
         user_data: ModelData {
             global_id: &project.global_id,
-            turned: project.north,
+            turned: model.compass.north,
             offset: model.summary.offset,
             made_by: provenance,
             ground_temperatures: model.site.ground,

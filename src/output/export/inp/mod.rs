@@ -112,7 +112,7 @@ impl Writer<'_> {
             ];
             command(out, "Site data", "SITE-PARAMETERS", keywords)?;
         }
-        command(out, "Building data", "BUILD-PARAMETERS", &[("AZIMUTH", &Number(project.north))])
+        command(out, "Building data", "BUILD-PARAMETERS", &[("AZIMUTH", &Number(self.model.compass.north))])
     }
 
     fn operation(&self, member: &Member) -> Option<Operation<'_>> {
@@ -136,7 +136,7 @@ impl Writer<'_> {
     }
 
     fn has_mass(&self, construction: usize) -> bool {
-        self.model.library.layers(construction).any(|layer| layer.mass.is_some())
+        self.model.library.has_mass(construction)
     }
 
     /// In quotes, as an INTERIOR-WALL names it.

@@ -89,7 +89,7 @@ function balance() {
       "Left out": glazing.left_out,
       "In the file": glazing.in_file,
     }),
-    table("Around the heated rooms", {
+    table("Envelope", {
       "To outdoor air": envelope.outdoors,
       "To earth": envelope.earth,
       "To unheated rooms": envelope.unheated,
@@ -105,14 +105,15 @@ function envelopeByDirection() {
   /** @type {Table<Data["envelope"][number]>} */
   const table = new Table([
     { heading: "Facing", value: (row) => row.orientation },
-    { heading: "Area m²", value: (row) => row.area, decimals: 1, adds: true },
+    { heading: "Gross m²", value: (row) => row.area, decimals: 1, adds: true },
     { heading: "Glazing m²", value: (row) => row.glazing, decimals: 1, adds: true },
     { heading: "Glazed %", value: (row) => (100 * row.glazing) / row.area, decimals: 1 },
+    { heading: "W/K", value: (row) => row.heat_loss, decimals: 1, adds: true },
   ]);
   table.element.id = "envelope";
   const outer = data.envelope.filter((row) => row.orientation !== "Unheated");
   const elsewhere = account.glazing.exported - total(outer, (row) => row.glazing);
-  const remark = `Unheated rooms and voids have another ${amount(elsewhere, "m²")} of outer glazing.`;
+  const remark = `Unheated rooms have another ${amount(elsewhere, "m²")} of outer glazing.`;
   return make("div", {}, table.show(data.envelope, { Together: data.envelope }), elsewhere >= 0.05 ? note(remark) : "");
 }
 
@@ -123,7 +124,7 @@ export function showAccount() {
   const doubtPart = data.doubts.length ? part(`Doubts (${data.doubts.length}), the largest first`, doubts) : "";
   const figures = [
     part("The model against the file", balance()),
-    part("Envelope of the heated rooms", envelopeByDirection()),
+    part("The thermal envelope", envelopeByDirection()),
   ];
   // Under review the doubts are what matters; else they are small print.
   byId("account").append(

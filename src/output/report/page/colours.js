@@ -112,7 +112,8 @@ function schemesOfRooms(unitName, kinds) {
 /** @param {number} space @param {number | null | undefined} value */
 function perFloor(space, value) {
   const area = data.spaces[space].room?.floor_area;
-  return area && typeof value === "number" ? value / area : undefined;
+  // A room with next to no floor has no figure for each square metre.
+  return area && area >= 0.5 && typeof value === "number" ? value / area : undefined;
 }
 
 /** @param {string} title @param {(construction: Construction) => Key} key @returns {Scheme} */

@@ -1,24 +1,19 @@
 // The lists of constructions and junctions.
 
-import { constructionOf, data, grouped, lossThrough } from "./data.js";
+import { data, grouped } from "./data.js";
 import { byId, make, note, part, Table } from "./dom.js";
 import { layerTable, thermalValues } from "./layers.js";
 import { selectConstruction } from "./selection.js";
 import { total } from "./text.js";
 import { sourceName } from "./words.js";
 
-/** @typedef {{ number: number, construction: Construction, area: number, loss: number }} ConstructionInUse */
+/** @typedef {{ number: number, construction: Construction }} ConstructionInUse */
 
 /** The greatest loss first. @returns {ConstructionInUse[]} */
 function constructionsInUse() {
-  const rows = [];
-  for (const [number, faces] of grouped(data.pieces.zones, (piece) => constructionOf(piece)?.front)) {
-    if (number === undefined) continue;
-    // A partition has a face on each side.
-    const area = total(faces, (face) => (face.area ?? 0) / (face.side === "internal" ? 2 : 1));
-    rows.push({ number, construction: data.constructions[number], area, loss: total(faces, lossThrough) });
-  }
-  return rows.sort((a, b) => b.loss - a.loss || b.area - a.area);
+  const rows = data.constructions.map((construction, number) => ({ number, construction }));
+  const fronts = rows.filter((row) => row.construction.front === row.number);
+  return fronts.sort(({ construction: a }, { construction: b }) => b.heat_loss - a.heat_loss || b.area - a.area);
 }
 
 function junctionTable() {
@@ -40,12 +35,12 @@ export function showConstructions() {
       { heading: "Construction", value: (row) => row.construction.name },
       { heading: "Source", value: ({ construction }) => (construction.u_value ? sourceName(construction.source) : "") },
       { heading: "U", value: (row) => row.construction.u_value, decimals: 2 },
-      { heading: "m²", value: (row) => row.area, decimals: 1, adds: true },
-      { heading: "W/K", value: (row) => row.loss || null, decimals: 1, adds: true },
+      { heading: "Net m²", value: (row) => row.construction.area, decimals: 1, adds: true },
+      { heading: "W/K", value: (row) => row.construction.heat_loss || null, decimals: 1, adds: true },
     ],
     (row) => selectConstruction(row.number),
   );
-  const remark = "U is in W/m²K. W/K is the loss to outdoor air and earth of all rooms, heated or not.";
+  const remark = "U is in W/m²K. W/K is the loss through the envelope, so partitions within it have none.";
   const layered = rows.map((row) => row.construction).filter((construction) => construction.layers.length);
   const onPaper = layered.map((own) => part(`${own.name}: ${thermalValues(own)}`, layerTable(own)));
   byId("constructions").append(

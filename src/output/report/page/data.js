@@ -2,7 +2,6 @@
 
 import { byId } from "./dom.js";
 import { Body, boxAround, boxOf } from "./geometry.js";
-import { total } from "./text.js";
 
 /** @typedef {keyof Data["pieces"]} Kind */
 
@@ -53,8 +52,7 @@ export function facesOf(space) {
 
 /** @param {number} number */
 export function spaceTitle(number) {
-  const { name, long_name, global_id } = data.spaces[number];
-  return [...new Set([name, long_name])].filter(Boolean).join(" ") || global_id;
+  return data.spaces[number].title;
 }
 
 /** @param {number} number */
@@ -84,16 +82,9 @@ export function constructionOf(piece) {
   return piece.construction === undefined ? undefined : data.constructions[piece.construction];
 }
 
-/** In W/K; none for a face that lets no heat out of the building. @param {Piece} face */
-export function lossThrough(face) {
-  const uValue = constructionOf(face)?.u_value;
-  if (!uValue || (face.side !== "external" && face.side !== "earth")) return undefined;
-  return uValue * (face.area ?? 0);
-}
-
-/** To outdoor air and the earth, in W/K. @param {number} space */
+/** Through its part of the envelope, in W/K. @param {number} space */
 export function lossOf(space) {
-  return data.spaces[space].room ? total(facesOf(space), lossThrough) : undefined;
+  return data.spaces[space].room?.heat_loss ?? undefined;
 }
 
 /** @param {Simulation} year */

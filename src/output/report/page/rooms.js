@@ -76,7 +76,7 @@ function loadRemark() {
 }
 
 export function showRooms() {
-  const remark = "Sizes are those that are simulated. W/K is what a room loses straight to outdoor air and earth.";
+  const remark = "Sizes are those that are simulated. W/K is the loss through a room's part of the envelope.";
   byId("rooms").append(roomTable.element, note(remark), note(loadRemark()));
   roomSearch.addEventListener("input", listRooms);
   roomSearch.addEventListener("keydown", ({ key }) => {

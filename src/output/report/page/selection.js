@@ -7,7 +7,6 @@ import {
   facesOf,
   loadsOf,
   lossOf,
-  lossThrough,
   spaceTitle,
   useOf,
   variantName,
@@ -24,9 +23,9 @@ import { className, SIDE_NAMES, USE_NAMES } from "./words.js";
 const FACE_COLUMNS = [
   { heading: "Face", value: faceTitle },
   { heading: "Construction", value: (face) => constructionOf(face)?.name },
-  { heading: "m²", value: (face) => face.area, decimals: 1, adds: true },
+  { heading: "Net m²", value: (face) => face.area, decimals: 1, adds: true },
   { heading: "U", value: (face) => constructionOf(face)?.u_value, decimals: 2 },
-  { heading: "W/K", value: lossThrough, decimals: 1, adds: true },
+  { heading: "W/K", value: (face) => face.heat_loss, decimals: 1, adds: true },
 ];
 const ORIGINS = {
   drawn: "A space of the file",
@@ -88,11 +87,11 @@ function selectPiece(piece) {
   // A face of the room that is being looked at is marked within it.
   setFocus({ ...(focus.holds(piece) ? focus : NO_FOCUS), marks, pin: undefined });
   const construction = constructionOf(piece);
-  const loss = lossThrough(piece);
+  const loss = piece.heat_loss;
   const facts = terms({
     Room: roomLink(piece.space),
     "Behind it": roomLink(piece.beyond) ?? (piece.side && SIDE_NAMES[piece.side]),
-    Area: piece.area === undefined ? undefined : amount(piece.area, "m²", 2),
+    [construction ? "Net area" : "Area"]: piece.area === undefined ? undefined : amount(piece.area, "m²", 2),
     Element: piece.element === undefined ? undefined : withId(data.elements[piece.element]),
     Boundary: piece.id && make("code", {}, piece.id),
     Construction: construction?.name,
@@ -139,7 +138,7 @@ function roomFacts(number) {
     Storey: space.storey ?? undefined,
     Zone: zone?.name,
     Programme: zone && programmeText(zone),
-    "Heat loss": loss === undefined ? undefined : `${amount(loss, "W/K")} straight to outdoor air and earth`,
+    "Heat loss": loss === undefined ? undefined : `${amount(loss, "W/K")} through the envelope`,
     "Design heat load": typeof load === "number" ? amount(load, "W", 0) : undefined,
     ...yearFacts(number),
     Origin: withId({ name: ORIGINS[space.origin], global_id: space.global_id }),

@@ -14,7 +14,7 @@ interface Data {
   decisions: Decision[];
   simulations: Simulation[];
   junctions: Junction[];
-  envelope: { orientation: string; area: number; glazing: number }[];
+  envelope: { orientation: string; area: number; glazing: number; heat_loss: number }[];
   storeys: { name: string | null; level: number }[];
   spaces: Space[];
   zones: Zone[];
@@ -114,6 +114,7 @@ interface Decision extends Named {
 
 interface Space {
   global_id: string;
+  title: string;
   name: string | null;
   long_name: string | null;
   storey: string | null;
@@ -136,6 +137,8 @@ interface Room {
   internal_mass: number;
   /** In watts; none without a design temperature. */
   design_heat_load: number | null;
+  /** In W/K; none outside the envelope. */
+  heat_loss: number | null;
 }
 
 interface Zone extends Named {
@@ -153,6 +156,8 @@ interface Construction {
   is_gain_assumed: boolean;
   source: string;
   layers: ConstructionLayer[];
+  area: number;
+  heat_loss: number;
 }
 
 interface ConstructionLayer {
@@ -177,6 +182,7 @@ interface Piece {
   partner?: number;
   beyond?: number;
   area?: number;
+  heat_loss?: number;
   /** In millimetres. */
   points: number[];
   triangles: number[];

@@ -79,7 +79,7 @@ export const GLOSSARY = {
   Adiabatic: "A face that no heat passes, with neither a room nor the weather behind it. IFC calls it 2b.",
   "Air boundary": "Where two rooms meet with no wall between them.",
   "Made up": "A face of a heated room where the file has no wall, slab or roof.",
-  Void: "A shaft, or air too low to stand in. It is unheated and adds no floor area.",
+  Void: "A shaft, or air too low to stand in. It has no thermostat and adds no floor area.",
   "Gross area": "A space that is drawn over other spaces, such as a whole flat. It is left out.",
   Generated: "A room that has no space in the file.",
   Leak: "The rim of a hole in the fabric, which was closed.",

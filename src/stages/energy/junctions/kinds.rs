@@ -8,10 +8,7 @@ use ifc_bem_algorithms::{
 };
 
 use super::{ACROSS_FABRIC, Junction, Kind, Skin, lines::Line};
-use crate::{
-    rules::library::Construction,
-    stages::energy::{Condition, Surface, Tilt},
-};
+use crate::stages::energy::{Condition, Surface, Tilt, envelope::is_lining};
 
 /// A wall that turns by fewer degrees than this makes no corner. The facets of a curve turn by up to 22.5.
 const GENTLE: f64 = 25.0;
@@ -70,8 +67,8 @@ impl Skin<'_> {
             Tilt::Ceiling => (divider.space, beyond),
         };
         let is_on_earth = |own: &Surface| own.condition == Condition::Ground && own.tilt() == Tilt::Floor;
-        let is_cellar = !self.is_heated[below] && self.surfaces_of(below).iter().any(is_on_earth);
-        if is_cellar && self.is_heated[above] { Kind::Plinth } else { Kind::FloorEdge }
+        let is_cellar = !self.places[below].is_inside() && self.surfaces_of(below).iter().any(is_on_earth);
+        if is_cellar && self.places[above].is_inside() { Kind::Plinth } else { Kind::FloorEdge }
     }
 
     fn surfaces_of(&self, space: SpaceId) -> &[Surface] {
@@ -92,12 +89,9 @@ impl Skin<'_> {
             -distance(&outline, middle)
         };
         let divider = max_by(self.surfaces_of(space).iter().filter(is_near), nearness)?;
-        let is_air = self.library.constructions[divider.construction] == Construction::Air;
-        let layers = &self.boundaries[divider.boundary].layers;
-        let mut elements = layers.iter().filter_map(|layer| layer.element);
-        let is_covering =
-            elements.all(|element| self.bounded.faceted.building.elements[element].class == Class::Covering);
-        (!is_air && !is_covering).then_some(divider)
+        let is_slight = self.library.is_air(divider.construction)
+            || is_lining(&self.bounded.faceted.building, &self.boundaries[divider.boundary]);
+        (!is_slight).then_some(divider)
     }
 
     fn class(&self, product: ProductId) -> Option<Class> {

@@ -10,16 +10,17 @@ mod lines;
 use ifc_bem_algorithms::{
     cbip::Boundary,
     geometry::{Matrix, V3, ring},
-    ids::{IndexSlice, ProductId, SpaceId, SurfaceId},
+    ids::{ProductId, SurfaceId},
     zone_model::Aperture,
 };
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Condition, EnergyModel, Room, Surfaces};
+use super::{Condition, EnergyModel, Geometry, Places, Room, Surfaces, cache::once};
 use crate::{
     rules::{glazing::Filling, library::Library},
     stages::boundaries::Bounded,
+    timing::timed,
 };
 use kinds::Balconies;
 use lines::{Line, PARALLEL, SHORTEST, Seam};
@@ -46,7 +47,8 @@ pub enum Kind {
 pub struct Junction {
     pub kind: Kind,
     pub line: Line,
-    /// The two that meet. The first is of the room that it is listed with: a heated one, if either is. An opening's
+    /// The two that meet. The first is of the room that it is listed with: one inside the envelope, if either
+    /// is. An opening's
     /// are the same.
     pub surfaces: [SurfaceId; 2],
     /// The door, the window or the balcony.
@@ -61,7 +63,7 @@ pub struct Skin<'a> {
     pub rooms: &'a [Room],
     pub surfaces: &'a Surfaces,
     pub library: &'a Library,
-    pub is_heated: &'a IndexSlice<SpaceId, [bool]>,
+    pub places: &'a Places,
 }
 
 /// Edges, and the surface that each belongs to.
@@ -87,18 +89,21 @@ impl Kind {
 }
 
 impl EnergyModel<'_> {
-    /// They are found anew on each call, since most exports need none.
-    pub fn junctions(&self) -> Vec<Junction> {
-        let skin = Skin {
-            bounded: self.bounded,
-            boundaries: self.boundaries,
-            apertures: &self.apertures,
-            rooms: &self.rooms,
-            surfaces: &self.surfaces,
-            library: &self.library,
-            is_heated: &self.heated_spaces(),
-        };
-        skin.junctions()
+    /// They are found when first asked for, since most exports need none.
+    pub fn junctions(&self) -> &[Junction] {
+        let skin = Skin::new(self.bounded, self.geometry, &self.surfaces, &self.library, &self.places);
+        once(&self.survey.junctions, || skin.junctions()).as_slice()
+    }
+
+    /// Whether a junction lies on the thermal envelope.
+    pub fn is_on_envelope(&self, junction: &Junction) -> bool {
+        self.places[self.surfaces[junction.surfaces[0]].space].is_inside()
+    }
+
+    /// In W/K, as far as the surfaces could take it; none if its kind has no ψ.
+    pub fn junction_loss(&self, junction: &Junction) -> Option<f64> {
+        let taken: f64 = junction.bearers(&self.surfaces, &self.places).map(|room| self.bridges.taken(room)).iter().sum();
+        Some(junction.psi(self.psi)? * junction.line.length() * taken / 2.0)
     }
 }
 
@@ -109,10 +114,22 @@ impl Edges {
     }
 }
 
-impl Skin<'_> {
+impl<'a> Skin<'a> {
+    pub(super) fn new(
+        bounded: Bounded<'a>,
+        geometry: &'a Geometry,
+        surfaces: &'a Surfaces,
+        library: &'a Library,
+        places: &'a Places,
+    ) -> Self {
+        let Geometry { apertures, rooms, .. } = geometry;
+        Self { bounded, boundaries: geometry.boundaries(bounded), apertures, rooms, surfaces, library, places }
+    }
+
     /// In the order of their rooms, then of their kinds.
     pub fn junctions(&self) -> Vec<Junction> {
-        let (mut pieces, of_openings) = rayon::join(|| self.between_surfaces(), || self.around_openings());
+        let find = || rayon::join(|| self.between_surfaces(), || self.around_openings());
+        let (mut pieces, of_openings) = timed("junctions", find);
         pieces.extend(of_openings);
         let group = |own: &Junction| (self.surfaces[own.surfaces[0]].space, own.kind, own.product);
         pieces.par_sort_by_key(group);
@@ -177,7 +194,7 @@ impl Skin<'_> {
             for seam in seams[edge].iter().filter(|seam| seam.other > edge) {
                 let line = edges.lines[edge].part(&seam.span);
                 let mut surfaces = [edges.surfaces[edge], edges.surfaces[seam.other]];
-                surfaces.sort_by_key(|&id| !self.is_heated[self.surfaces[id].space]);
+                surfaces.sort_by_key(|&id| self.places[self.surfaces[id].space]);
                 if let Some(kind) = self.kind(surfaces, &line) {
                     junctions.extend(balconies.split(self, Junction { kind, line, surfaces, product: None }));
                 }
