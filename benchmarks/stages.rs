@@ -1,12 +1,12 @@
 //! `cargo bench -p ifc-bem-benchmarks [-- FILTER]`, where each benchmark is named `stage/family/rooms`
-//! or `shape/family/count`.
+//! or `shape/family/count`. Those named `revise/...` are of the IFC file that `BENCH_FILE` names, or else of a sample.
 
 mod products;
 
-use std::{cell::LazyCell, time::Duration};
+use std::{cell::LazyCell, env, fs, io, time::Duration};
 
 use criterion::{BatchSize, Bencher, Criterion, SamplingMode, Throughput};
-use ifc_bem::{Format, Model, Options, Stage};
+use ifc_bem::{Format, Model, Options, ProjectSource, Stage};
 use ifc_bem_algorithms::{
     asg::{self, ShapedAir, gaps, indoors::Evidence, partition::Partition, shelter::Marks},
     building::{Building, Fabric, Ground, Sight, Surroundings},
@@ -152,6 +152,36 @@ fn bench_shape(criterion: &mut Criterion, family: &str, count: usize) {
     group.sampling_mode(SamplingMode::Flat).bench_function(count.to_string(), |b| b.iter(export));
 }
 
+/// A whole export, and one from an outcome after a change of the project file.
+fn bench_revisions(criterion: &mut Criterion) {
+    let plain = Options::default();
+    let bytes = LazyCell::new(|| match env::var_os("BENCH_FILE") {
+        Some(path) => fs::read(path).unwrap(),
+        None => samples::family("wide", 1000).unwrap().to_ifc(&Style::default()).into_bytes(),
+    });
+    let first_export = || {
+        let model = Model::from_bytes(bytes.clone(), &plain).unwrap();
+        let outcome = model.run(Stage::Enrich, &plain).unwrap().into_owned();
+        outcome.export_to(Format::Idf, io::sink()).unwrap();
+        outcome
+    };
+    let mut group = criterion.benchmark_group("revise");
+    group.sampling_mode(SamplingMode::Flat).bench_function("whole-export", |b| b.iter(first_export));
+    let outcome = LazyCell::new(first_export);
+    for (name, rule) in [
+        ("u-value", "surfaces = [{ where = { role = 'outer wall' }, u_value = 0.2 }]"),
+        ("programme", "rooms = [{ where = {}, programme = 'office' }]"),
+        ("north", "site.north = 30"),
+    ] {
+        let mut options = plain.clone();
+        options.project = Some(ProjectSource::Text(format!("version = 1\n{rule}")));
+        group.bench_function(name, |b| {
+            let outcome = &*outcome;
+            b.iter(|| outcome.with_options(&options).unwrap().export_to(Format::Idf, io::sink()).unwrap());
+        });
+    }
+}
+
 fn main() {
     let criterion = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500));
     let mut criterion = criterion.measurement_time(Duration::from_secs(2)).configure_from_args();
@@ -161,5 +191,6 @@ fn main() {
     for (family, counts) in shapes::FAMILIES {
         counts.into_iter().for_each(|count| bench_shape(&mut criterion, family, count));
     }
+    bench_revisions(&mut criterion);
     criterion.final_summary();
 }

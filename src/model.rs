@@ -129,7 +129,12 @@ impl Model {
         self.outcome(stage, options, || pipeline::run(&self.file, stage, options, Method::Coordinated, &progress))
     }
 
-    fn outcome(&self, stage: Stage, options: &Resolved, run: impl FnOnce() -> Result<Run, Error>) -> Result<Outcome<'_>, Error> {
+    fn outcome(
+        &self,
+        stage: Stage,
+        options: &Resolved,
+        run: impl FnOnce() -> Result<Run, Error>,
+    ) -> Result<Outcome<'_>, Error> {
         let table = read_table(options)?;
         let weather = read_weather(options)?;
         let mut run = run()?;
@@ -187,8 +192,11 @@ impl Outcome<'_> {
     #[doc(hidden)]
     pub fn with_export_options(&self, options: &Options) -> Result<Option<Self>, Error> {
         let options = self.model.resolved(options)?;
-        let is_for_run = |group: &Group| matches!(group, Group::Reading | Group::Mode | Group::Rooms | Group::Boundaries);
-        if self.options.changed_groups(&options).iter().any(is_for_run) || !options.file.gives_same_uses(&self.options.file) {
+        let is_for_run =
+            |group: &Group| matches!(group, Group::Reading | Group::Mode | Group::Rooms | Group::Boundaries);
+        if self.options.changed_groups(&options).iter().any(is_for_run)
+            || !options.file.gives_same_uses(&self.options.file)
+        {
             return Ok(None);
         }
         programmes::check(&options.file)?;

@@ -63,6 +63,7 @@ class Loads:
     months: list[MonthLoads] = field(default_factory=list, repr=False)
     variant: str | None = None
     verdict: str | None = None
+    units: list[ZoneLoads] = field(default_factory=list)
 
 
 class Setup:

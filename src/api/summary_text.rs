@@ -41,7 +41,11 @@ impl fmt::Display for Brief<'_> {
         let EnvelopeSummary { area, assumed_share, heat_loss } = envelope;
         writeln!(f, "zones       {zones}")?;
         account.write_balance(f)?;
-        writeln!(f, "heat loss   {heat_loss:.1} W/K, which is {:.2} for each m2 of envelope", heat_loss / area.max(1e-9))?;
+        writeln!(
+            f,
+            "heat loss   {heat_loss:.1} W/K, which is {:.2} for each m2 of envelope",
+            heat_loss / area.max(1e-9)
+        )?;
         if let Some(load) = design_heat_load {
             writeln!(f, "heat load   {:.2} kW at {:.1} C outdoors", load.watts / 1e3, load.temperature)?;
         }

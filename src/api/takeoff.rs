@@ -25,7 +25,8 @@ pub enum TakeoffTable {
 }
 
 impl TakeoffTable {
-    pub(crate) const ALL: [Self; 7] = [Self::Summary, Self::Rooms, Self::Surfaces, Self::Openings, Self::Junctions, Self::Envelope, Self::Units];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Summary, Self::Rooms, Self::Surfaces, Self::Openings, Self::Junctions, Self::Envelope, Self::Units];
 
     /// That of its sheet, which `--table` takes too.
     pub fn name(self) -> &'static str {

@@ -108,8 +108,10 @@ impl<'a> Console<'a> {
         }
         let mut text = String::new();
         for same in kinds {
-            let more = if same.len() > 1 { format!(" (and {} more; -v lists all)", same.len() - 1) } else { String::new() };
-            let _ = writeln!(text, "warning: {}: {}{more}; remedy: {}", same[0].kind, same[0].headline(), same[0].remedy);
+            let more =
+                if same.len() > 1 { format!(" (and {} more; -v lists all)", same.len() - 1) } else { String::new() };
+            let _ =
+                writeln!(text, "warning: {}: {}{more}; remedy: {}", same[0].kind, same[0].headline(), same[0].remedy);
         }
         text
     }

@@ -150,7 +150,11 @@ fn table(simulations: &[Simulation]) -> String {
         let verdict = if simulation.verdict == Verdict::Sound { "sound" } else { "review" };
         lines.push(Line { name: simulation.name().into(), loads: &simulation.loads, verdict });
         for unit in &simulation.units {
-            lines.push(Line { name: format!("  {}", unit.name.replace(char::is_control, " ")), loads: &unit.loads, verdict: "" });
+            lines.push(Line {
+                name: format!("  {}", unit.name.replace(char::is_control, " ")),
+                loads: &unit.loads,
+                verdict: "",
+            });
         }
     }
     let width = lines.iter().map(|line| line.name.chars().count()).fold("variant".len(), usize::max);

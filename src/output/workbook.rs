@@ -3,7 +3,9 @@
 use std::io;
 
 use rayon::prelude::*;
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError, cell_range_absolute};
+use rust_xlsxwriter::{
+    DocProperties, ExcelDateTime, Format, Formula, Workbook, Worksheet, XlsxError, cell_range_absolute,
+};
 
 use super::table::{Cell, Table};
 
@@ -93,7 +95,8 @@ impl Sheet<'_> {
             for (column, heading) in table.headings.iter().enumerate() {
                 // Text in a last column runs on into the empty cells beside it.
                 let measured = if column + 1 == table.headings.len() { 0 } else { MEASURED_ROWS };
-                let length = |row: &Vec<Cell>| if let Cell::Text(text) = &row[column] { text.chars().count() } else { 0 };
+                let length =
+                    |row: &Vec<Cell>| if let Cell::Text(text) = &row[column] { text.chars().count() } else { 0 };
                 let longest = table.rows.iter().take(measured).map(length).fold(heading.chars().count(), usize::max);
                 // With room for the button of the filter.
                 widths[column] = widths[column].max((longest + 3).min(WIDEST));

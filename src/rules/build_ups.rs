@@ -342,7 +342,9 @@ impl<'a> BuildUps<'a> {
             let candidate = |&stack: &usize| {
                 let other = &self.stacks[stack];
                 // Layers that were fitted to a U-value have it only between their own films.
-                if other.is_whole != own.is_whole || own.films.is_some_and(|films| other.films.unwrap_or(films) != films) {
+                if other.is_whole != own.is_whole
+                    || own.films.is_some_and(|films| other.films.unwrap_or(films) != films)
+                {
                     return None;
                 }
                 let Difference { heat_loss, mass, is_turned } = own.difference(other);

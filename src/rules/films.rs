@@ -54,7 +54,9 @@ impl Films {
         match boundary.side {
             Side::External => Self::to_outdoors(tilt),
             Side::Earth => Self::to_earth(tilt),
-            Side::Internal(other) => Self::between(tilt, spaces[boundary.on.space].purpose, spaces[other.space].purpose),
+            Side::Internal(other) => {
+                Self::between(tilt, spaces[boundary.on.space].purpose, spaces[other.space].purpose)
+            }
             Side::Adiabatic => Self::INDOORS,
         }
     }

@@ -3,8 +3,8 @@
 pub mod build_ups;
 pub mod defaults;
 pub mod evidence;
-mod glass;
 pub mod films;
+mod glass;
 pub mod glazing;
 pub mod ground;
 pub mod ground_level;

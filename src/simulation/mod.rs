@@ -75,7 +75,11 @@ impl<'a> Case<'a> {
             let unit_of = |room: usize| model.operations[room].unit.as_deref();
             for &room in &zone.rooms {
                 let Some(name) = unit_of(room) else { continue };
-                let unit = units.entry(name).or_insert_with(|| Unit { name: name.into(), floor_area: 0.0, members: Vec::new() });
+                let unit = units.entry(name).or_insert_with(|| Unit {
+                    name: name.into(),
+                    floor_area: 0.0,
+                    members: Vec::new(),
+                });
                 let own = model.rooms[room].floor_area;
                 let share = if floor_area > 0.0 { own / floor_area } else { 1.0 / zone.rooms.len() as f64 };
                 unit.floor_area += own;
@@ -181,7 +185,8 @@ impl Run<'_> {
         }
         let names = heated_zones(self.case.idf);
         let units: Vec<&[Member]> = self.case.units.iter().map(|unit| &unit.members[..]).collect();
-        let year = File::open(self.folder.join(FIGURES)).and_then(|file| eso::read(BufReader::new(file), &names, &units));
+        let year =
+            File::open(self.folder.join(FIGURES)).and_then(|file| eso::read(BufReader::new(file), &names, &units));
         let year = year.map_err(|error| self.failure(format!("EnergyPlus's {FIGURES} is of no use: {error}"), &log))?;
 
         let mut zones = Vec::new();
@@ -195,7 +200,8 @@ impl Run<'_> {
             });
         }
         let loads = on_floor(year.building, self.case.zones.iter().map(|zone| zone.floor_area).sum());
-        let of_unit = |(unit, loads): (Unit, Loads)| UnitLoads { name: unit.name, loads: on_floor(loads, unit.floor_area) };
+        let of_unit =
+            |(unit, loads): (Unit, Loads)| UnitLoads { name: unit.name, loads: on_floor(loads, unit.floor_area) };
         let units = self.case.units.into_iter().zip(year.groups).map(of_unit).collect();
         Ok(Simulation { variant: self.case.variant, verdict: self.case.verdict, loads, zones, units, seconds, log })
     }

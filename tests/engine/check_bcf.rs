@@ -72,7 +72,10 @@ fn each_fault_is_a_topic_with_its_elements_and_a_view_of_it() {
     let snapshots = contents(&archive, "/snapshot.png");
     assert!(snapshots.len() == faults.len() && tag(&markup, "Snapshot").text() == Some("snapshot.png"));
     // The two walls cover 0.94 m2 of a plan of 8 m in 180 rows, less what the ring hides. Their ink is the third.
-    let red = snapshots[number_of].iter().filter(|&&byte| byte == 2).count();
+    let mut picture = png::Decoder::new(Cursor::new(&snapshots[number_of])).read_info().unwrap();
+    let mut pixels = vec![0; picture.output_buffer_size().unwrap()];
+    picture.next_frame(&mut pixels).unwrap();
+    let red = pixels.iter().filter(|&&byte| byte == 2).count();
     near(red as f64 * (8.0_f64 / 180.0).powi(2), 0.9, 0.12);
 
     folder.engine("check in.ifc --bcf again.bcf --threads 1");

@@ -291,7 +291,7 @@ fn the_u_value_of_a_roof_reaches_its_parts() {
     );
     let materials = idf(export("idf", &extended(&text, &more)).text(), "Material");
     // Less the two surface films.
-    near(sorted(materials.iter().map(|fields| fields[3].parse().unwrap()))[0], 0.2 / (10.0 - 0.17), 1e-5);
+    near(sorted(materials.iter().map(|fields| fields[3].parse().unwrap()))[0], 0.2 / (10.0 - 0.14), 1e-5);
 }
 
 #[test]

@@ -173,12 +173,12 @@ fn a_reveal_is_written_only_where_the_file_shows_the_glass() {
 fn the_summary_gives_the_heat_loss_and_the_assumed_share() {
     let building = bestest::case("600").unwrap();
     let [wall, roof, floor] = [
-        0.009 / 0.14 + 0.066 / 0.04 + 0.012 / 0.16,
-        0.019 / 0.14 + 0.1118 / 0.04 + 0.01 / 0.16,
+        0.17 + 0.009 / 0.14 + 0.066 / 0.04 + 0.012 / 0.16,
+        0.14 + 0.019 / 0.14 + 0.1118 / 0.04 + 0.01 / 0.16,
         // With the soil of ISO 13370, under walls of 0.087 m.
-        1.003 / 0.04 + 0.025 / 0.14 + 0.04 + (0.457 * 96.0 / 28.0 + 0.087) / 2.0,
+        0.17 + 1.003 / 0.04 + 0.025 / 0.14 + 0.04 + (0.457 * 96.0 / 28.0 + 0.087) / 2.0,
     ]
-    .map(|resistance| 1.0 / (resistance + 0.17));
+    .map(|resistance| 1.0 / resistance);
     let envelope = &write("export", "out.idf", &building).summary["export"]["envelope"];
     near(number(&envelope["heat_loss"]), 63.6 * wall + 48.0 * (roof + floor) + 12.0 * 3.0, 0.05);
     assert_eq!((number(&envelope["area"]), number(&envelope["assumed_share"])), (171.6, 0.0));

@@ -1,6 +1,7 @@
 //! The engine as its users meet it: through the real binary, against answers worked out on paper.
 
 mod account;
+mod books;
 mod boundaries;
 mod buildings;
 mod cases;

@@ -89,7 +89,7 @@ fn bare_fabric_is_told_by_role_and_does_not_fail_strict() {
     let result = write("export --strict", "out.idf", &building);
     let losses = sorted(result.warnings("bare").iter().map(|finding| number(&finding["size"])));
     let floor = 12.0 * floor_u(12.0, 14.0, CONCRETE, 0.0);
-    all_near(&losses, &[floor, 15.0 / (0.17 + MASONRY), 12.0 / (0.17 + CONCRETE)], 0.02);
+    all_near(&losses, &[floor, 15.0 / (0.17 + MASONRY), 12.0 / (0.14 + CONCRETE)], 0.02);
 }
 
 #[test]
@@ -112,7 +112,7 @@ fn a_wall_to_a_bare_garage_is_insulated_and_the_garage_is_not() {
     let model = model("--typical new --unheated Store", &flat());
     all_near(&u_values(&model, "wall to Store"), &[0.24], 1e-4);
     all_near(&u_values(&model, "wall to Office"), &[0.24], 1e-4);
-    all_near(&u_values(&model, "roof"), &[0.27, 1.0 / (0.17 + CONCRETE)], 1e-3);
+    all_near(&u_values(&model, "roof"), &[0.27, 1.0 / (0.14 + CONCRETE)], 1e-3);
 }
 
 /// Two rooms of 12 m2 and 30 m3, with a window each. The office is product 7.
@@ -152,6 +152,65 @@ pub fn busy_flat() -> String {
 fn set_points(flags: &str, input: &(impl Input + ?Sized)) -> Vec<[f64; 2]> {
     let model = model(flags, input);
     list(&model["zone_model"]["zones"]).iter().map(|zone| [&zone["heating"], &zone["cooling"]].map(number)).collect()
+}
+
+/// The flat with one set of some properties, for the office or for a spatial zone that refers to it.
+fn with_set(set: &str, properties: &[&str], is_for_zone: bool) -> String {
+    let text = flat().to_ifc(&Style::default());
+    let office = Step::new(&text).rooted(&global_id(7)).id.clone();
+    let holder = if is_for_zone { "#9000" } else { &office };
+    let ids: Vec<String> = (0..properties.len()).map(|i| format!("#{}", 9010 + i)).collect();
+    let records: String = ids.iter().zip(properties).map(|(id, property)| format!("{id}={property};\n")).collect();
+    let more = format!(
+        "{records}#9000=IFCSPATIALZONE('3Set000000000000000000',$,'Zone',$,$,$,$,$,.THERMAL.);
+#9001=IFCRELREFERENCEDINSPATIALSTRUCTURE('3Set000000000000000001',$,$,$,({office}),#9000);
+#9002=IFCPROPERTYSET('3Set000000000000000002',$,'{set}',$,({}));
+#9003=IFCRELDEFINESBYPROPERTIES('3Set000000000000000003',$,$,$,({holder}),#9002);",
+        ids.join(",")
+    );
+    extended(&text, &more)
+}
+
+#[test]
+fn a_range_of_temperatures_is_heated_to_its_foot_and_cooled_from_its_top() {
+    let range = "IFCPROPERTYBOUNDEDVALUE('TemperatureSetPoint',$,IFCREAL(298.15),IFCREAL(292.15),$,$)";
+    assert_eq!(set_points("", &with_set("Pset_SpaceHVACDesign", &[range], false))[0], [19.0, 25.0]);
+}
+
+#[test]
+fn design_values_are_read_and_a_spatial_zone_passes_its_own_on() {
+    let properties = [
+        "IFCPROPERTYSINGLEVALUE('HeatingDryBulb',$,IFCTHERMODYNAMICTEMPERATUREMEASURE(288.15),$)",
+        "IFCPROPERTYSINGLEVALUE('VentilationAirFlowrate',$,IFCVOLUMETRICFLOWRATEMEASURE(0.06),$)",
+    ];
+    let [own, of_zone] = [false, true].map(|is_for_zone| with_set("Pset_SpaceThermalDesign", &properties, is_for_zone));
+    for input in [&own, &of_zone] {
+        assert_eq!(set_points("", input), [[15.0, 26.0], [20.0, 26.0]]);
+    }
+    let air = idf(write("export", "out.idf", &own).text(), "DesignSpecification:OutdoorAir");
+    near(air[0][3].parse::<f64>().unwrap() * 12.0, 0.06, 1e-5);
+}
+
+#[test]
+fn a_window_falls_back_on_the_values_of_its_glass() {
+    let building = changed(flat(), |b| {
+        b.products[10].properties = vec![("ThermalTransmittanceWinter", 0.6), ("ShadingCoefficient", 0.3)];
+        b.products[12].properties = vec![("ThermalTransmittanceWinter", 0.6), ("ThermalTransmittance", 0.9)];
+    });
+    let glazing = idf(write("export", "out.idf", &building).text(), "WindowMaterial:SimpleGlazingSystem");
+    let wanted = [["Glazing U 0.60 g 0.26", "0.6", "0.261"], ["Glazing U 0.90 g 0.60 (g assumed)", "0.9", "0.6"]];
+    assert_eq!(glazing, wanted);
+}
+
+#[test]
+fn a_ventilated_gap_ends_a_construction() {
+    let building = changed(hut(), |b| {
+        b.products[0].layers = vec![("Brick", 0.1, Some(0.8)), ("Gap", 0.04, None), ("Concrete", 0.06, Some(2.0))];
+    });
+    let text = building.to_ifc(&Style::default());
+    let gap = text.lines().find(|line| line.contains("IFCMATERIALLAYER(") && line.contains(",0.04,")).unwrap();
+    let ventilated = edited(&text, gap, &edited(gap, ",0.04,$", ",0.04,.T."));
+    all_near(&u_values(&model("", &ventilated), "south wall"), &[1.0 / (0.13 + 0.03 + 0.13)], 1e-4);
 }
 
 #[test]

@@ -19,11 +19,11 @@ fn row() -> Building {
     })
 }
 
-fn rule(table: &str, which: &str, setting: &str) -> String {
+pub fn rule(table: &str, which: &str, setting: &str) -> String {
     format!("[[{table}]]\nwhere = {{ {which} }}\n{setting}\n")
 }
 
-fn with_project(building: &(impl Input + ?Sized), rules: &str) -> Folder {
+pub fn with_project(building: &(impl Input + ?Sized), rules: &str) -> Folder {
     let folder = Folder::with(building);
     folder.write("p.toml", &format!("version = 1\n{rules}"));
     folder
@@ -87,12 +87,12 @@ fn a_given_u_value_keeps_the_mass_and_has_its_source_in_the_table() {
         list(&roof["materials"]).iter().map(|id| having(&energy["materials"], "identifier", id.as_str().unwrap())[0]);
     let mass: f64 = layers.filter_map(|layer| Some(layer["density"].as_f64()? * layer["thickness"].as_f64()?)).sum();
     // The concrete stays, and insulation of 0.04 W/(m K) and 40 kg/m3 makes up the resistance.
-    let insulation = 0.04 * (1.0 / 0.1 - 0.17 - 0.2 / 2.3);
+    let insulation = 0.04 * (1.0 / 0.1 - 0.14 - 0.2 / 2.3);
     near(mass, 0.2 * 2300.0 + insulation * 40.0, 0.1);
 
     folder.engine("materials in.ifc -o table.csv --project p.toml");
     let table = String::from_utf8(folder.read("table.csv")).unwrap();
-    for source in [",9.83,,,project,", ",0.9,0.6,U-value: project / solar gain: assumed,"] {
+    for source in [",9.86,,,project,", ",0.9,0.6,U-value: project / solar gain: assumed,"] {
         assert!(table.contains(source), "{table}");
     }
     let again = folder.engine("export in.ifc -o out.idf --project p.toml --materials table.csv --json").json();

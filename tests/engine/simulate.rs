@@ -98,6 +98,19 @@ fn heeded_signals() -> impl Iterator<Item = i32> {
 }
 
 #[test]
+fn the_hours_are_summed_by_dwelling() {
+    let folder = folder(YEAR);
+    for (rooms, wanted) in [("'=Hall'", [6.0, 3.0, 2000.0]), ("'*'", [18.0, 7.0, 4000.0])] {
+        folder.write("p.toml", &format!("version = 1\nrooms = [{{ where = {{ name = {rooms} }}, unit = 'Flat 1' }}]"));
+        let year = simulate(&folder, "--json --project p.toml").json()["simulations"][0].clone();
+        let [flat] = list(&year["units"]) else { panic!("there is one unit") };
+        assert_eq!([&flat["name"], &year["zones"][1]["unit"]], ["Flat 1"; 2]);
+        all_near(&["floor_area", "heating_kwh", "peak_heating_w"].map(|key| number(&flat[key])), &wanted, 1e-6);
+    }
+    assert!(simulate(&folder, "--project p.toml").out.contains("\n  Flat 1 "));
+}
+
+#[test]
 fn the_hours_are_summed_by_month_and_by_zone() {
     let folder = folder(YEAR);
     let ended = simulate(&folder, "--json -o loads.csv");
@@ -110,7 +123,7 @@ fn the_hours_are_summed_by_month_and_by_zone() {
 
     let csv = String::from_utf8(folder.read("loads.csv")).unwrap();
     assert_eq!(csv.lines().count(), 1 + 3 * 13);
-    assert!(csv.contains("\nbase,,,,18,7,0.5,0.3889,0.0278,4000,500,1\n") && csv.contains("\nbase,'=Hall,"), "{csv}");
+    assert!(csv.contains("\nbase,,,,18,7,0.5,0.3889,0.0278,4000,500,1,\n") && csv.contains("\nbase,'=Hall,"), "{csv}");
     let table = simulate(&folder, "").out;
     let row: Vec<&str> = table.lines().nth(2).unwrap().split_whitespace().collect();
     assert_eq!(row, ["base", "7", "0.4", "4.0", "0", "0.0", "0.5", "1", "sound"]);

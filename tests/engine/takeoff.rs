@@ -11,14 +11,18 @@ use serde_json::Value;
 use crate::{
     export::{area, idf, vertices},
     loads::weather,
+    project::with_project,
     support::*,
 };
 
-type Row = BTreeMap<String, String>;
+pub type Row = BTreeMap<String, String>;
 
 const NAME: &str = "=1+1 <&> _x0041_";
-/// Of every wall and slab of [`flat`], and of its window.
+/// Of the fabric of [`flat`], with the films of each place, and of its window.
 const U: f64 = 1.0 / (0.17 + 0.2 / 0.1);
+const ROOF_U: f64 = 1.0 / (0.14 + 0.2 / 0.1);
+const FLOOR_U: f64 = 1.0 / (0.21 + 0.2 / 0.1);
+const PARTITION_U: f64 = 1.0 / (0.26 + 0.2 / 0.1);
 const WINDOW_U: f64 = 1.8;
 
 /// A room of 4 by 3 by 2.5 m with a south window of 1.2 m2, and east of it one of 2 by 3 m.
@@ -35,23 +39,28 @@ fn flat() -> Building {
     flat
 }
 
-fn table(folder: &Folder, table: &str, flags: &str) -> Vec<Row> {
+/// In W/K, of an end of that flat if it had no window and stood in the air.
+fn outer(width: f64) -> f64 {
+    U * (2.0 * width * 2.5 + 7.5) + (ROOF_U + FLOOR_U) * width * 3.0
+}
+
+pub fn table(folder: &Folder, table: &str, flags: &str) -> Vec<Row> {
     let ended = folder.engine(&format!("takeoff in.ifc -o t.csv --table {table} {flags}"));
     assert_eq!(ended.code, 0, "{}", ended.err);
     csv::Reader::from_reader(&folder.read("t.csv")[..]).deserialize().map(Result::unwrap).collect()
 }
 
-fn figure(row: &Row, heading: &str) -> f64 {
+pub fn figure(row: &Row, heading: &str) -> f64 {
     row[heading].parse().unwrap()
 }
 
 /// Of the rows that have some values.
-fn sum(rows: &[Row], heading: &str, wanted: &[(&str, &str)]) -> f64 {
+pub fn sum(rows: &[Row], heading: &str, wanted: &[(&str, &str)]) -> f64 {
     let counts = |row: &&Row| !row[heading].is_empty() && wanted.iter().all(|(key, value)| row[*key] == *value);
     rows.iter().filter(counts).map(|row| figure(row, heading)).sum()
 }
 
-fn export(folder: &Folder, flags: &str) -> Value {
+pub fn export(folder: &Folder, flags: &str) -> Value {
     let ended = folder.engine(&format!("export in.ifc -o out.idf --json {flags}"));
     assert_eq!(ended.code, 0, "{}", ended.err);
     ended.json()["export"].clone()
@@ -109,18 +118,33 @@ fn a_workbook_has_numbers_as_numbers_and_names_as_text_under_headings_that_stay(
     }
     let file = |name: &str| &files[std::path::Path::new(name)];
     let book = roxmltree::Document::parse(file("xl/workbook.xml")).unwrap();
-    let sheets: Vec<&str> = book.descendants().filter_map(|node| node.attribute("name")).collect();
-    assert_eq!(sheets, ["summary", "rooms", "surfaces", "openings", "junctions"]);
-    assert!(file("xl/worksheets/sheet1.xml").contains("--envelope centre"));
+    let named = |tag: &'static str| book.descendants().filter(move |node| node.has_tag_name(tag));
+    let sheets: Vec<&str> = named("sheet").filter_map(|node| node.attribute("name")).collect();
+    assert_eq!(sheets, ["summary", "rooms", "surfaces", "openings", "junctions", "envelope", "units"]);
+    assert_eq!(named("workbookView").next().unwrap().attribute("activeTab"), Some("5"));
+    // LibreOffice drops a filter that has no such name.
+    assert_eq!(named("definedName").filter(|node| node.attribute("name") == Some("_xlnm._FilterDatabase")).count(), 6);
 
-    let rooms = roxmltree::Document::parse(file("xl/worksheets/sheet2.xml")).unwrap();
-    let cell = |place: &str| {
-        let cell = rooms.descendants().find(|node| node.attribute("r") == Some(place)).unwrap();
-        (cell.attribute("t"), cell.descendants().find_map(|node| node.text()).unwrap())
+    let shared = roxmltree::Document::parse(file("xl/sharedStrings.xml")).unwrap();
+    let texts: Vec<&str> = shared.descendants().filter_map(|node| node.is_text().then(|| node.text())?).collect();
+    // Its formula, and its text or its number.
+    let cell = |sheet: usize, place: &str| {
+        let sheet = roxmltree::Document::parse(file(&format!("xl/worksheets/sheet{sheet}.xml"))).unwrap();
+        let cell = sheet.descendants().find(|node| node.attribute("r") == Some(place)).unwrap();
+        let part = |tag: &str| cell.children().find(|node| node.has_tag_name(tag)).and_then(|node| node.text());
+        let value = part("v").unwrap();
+        let is_text = cell.attribute("t") == Some("s");
+        let value = if is_text { format!("'{}", texts[value.parse::<usize>().unwrap()]) } else { value.into() };
+        [part("f").unwrap_or_default().to_owned(), value]
     };
-    assert_eq!(cell("B2"), (Some("inlineStr"), "=1+1 <&> _x005F_x0041_"));
-    assert_eq!([cell("G1"), cell("G2")], [(Some("inlineStr"), "floor area [m2]"), (None, "12")]);
-    assert!(rooms.descendants().any(|node| node.attribute("state") == Some("frozen")));
+    assert!(texts.iter().any(|text| text.starts_with("--envelope centre")));
+    assert_eq!(cell(2, "B2"), ["", "'=1+1 <&> _x005F_x0041_"]);
+    assert_eq!([cell(2, "G1"), cell(2, "G2")], [["", "'floor area [m2]"], ["", "12"]]);
+    assert_eq!(cell(7, "B4"), ["SUBTOTAL(9,units!$B$2)", "18.0000"]);
+    assert!(
+        file("xl/worksheets/sheet1.xml").contains(r#"SUMIFS(rooms!$G$2:$G$3,rooms!$D$2:$D$3,"heated")</f><v>18.0000<"#)
+    );
+    assert!(file("xl/worksheets/sheet2.xml").contains(r#"state="frozen""#));
 }
 
 #[test]
@@ -148,8 +172,7 @@ fn the_design_heat_load_goes_outdoors_and_through_an_unheated_room() {
     // Its coldest hours are at 0 C, and it lies 94 m up. The flat is raised off the earth.
     folder.write("w.epw", &weather("0"));
     let flags = "--weather w.epw --unheated Annex --ground-level -5";
-    let outer = |width: f64| U * (2.0 * width * (2.5 + 3.0) + 7.5);
-    let through_annex = 1.0 / (1.0 / (7.5 * U) + 1.0 / outer(2.1));
+    let through_annex = 1.0 / (1.0 / (7.5 * PARTITION_U) + 1.0 / outer(2.1));
     let air = 0.34 * 0.3 * 30.0 * (-94.0_f64 / 8400.0).exp();
     let wanted = 20.0 * (outer(4.1) + 1.2 * (WINDOW_U - U) + through_annex + air);
     let rooms = table(&folder, "rooms", flags);
@@ -158,23 +181,17 @@ fn the_design_heat_load_goes_outdoors_and_through_an_unheated_room() {
     near(number(&export(&folder, flags)["design_heat_load"]["watts"]), wanted, 0.1);
 }
 
-fn with_project(building: &Building, rules: &str) -> Folder {
-    let folder = Folder::with(building);
-    folder.write("p.toml", &format!("version = 1\n{rules}"));
-    folder
-}
-
 #[test]
 fn a_warm_room_also_heats_its_cooler_neighbour_which_counts_on_none_of_it() {
     let rules = "site.design_temperature = -10\nrooms = [{ where = { name = 'Annex' }, heating = 24 }]";
     let folder = with_project(&flat(), rules);
     let flags = "--project p.toml --ground-level -5";
-    let lost = |width: f64, floor: f64| U * (2.0 * width * (2.5 + 3.0) + 7.5) + 0.34 * 0.3 * 2.5 * floor;
+    let lost = |width: f64, floor: f64| outer(width) + 0.34 * 0.3 * 2.5 * floor;
     let cool = 30.0 * (lost(4.1, 12.0) + 1.2 * (WINDOW_U - U));
     let warm = 34.0 * lost(2.1, 6.0);
     let loads: Vec<f64> =
         table(&folder, "rooms", flags).iter().map(|room| figure(room, "design heat load [W]")).collect();
-    all_near(&loads, &[cool, warm + 4.0 * 7.5 * U], 0.1);
+    all_near(&loads, &[cool, warm + 4.0 * 7.5 * PARTITION_U], 0.1);
     near(number(&export(&folder, flags)["design_heat_load"]["watts"]), cool + warm, 0.1);
 }
 
@@ -205,7 +222,8 @@ fn a_psi_counts_once_in_the_take_off_and_reaches_every_format() {
             let resistance = layer[2].parse::<f64>().unwrap() / layer[3].parse::<f64>().unwrap();
             let has_window = idf(&text, "FenestrationSurface:Detailed")[0][3] == surface[0];
             let net = area(&vertices(&surface[11..])) - if has_window { 1.2 } else { 0.0 };
-            conducted += net * (1.0 / (0.17 + resistance) - U);
+            let (films, plain) = if surface[1] == "Roof" { (0.14, ROOF_U) } else { (0.17, U) };
+            conducted += net * (1.0 / (films + resistance) - plain);
         }
         near(conducted, wanted, 0.05);
     }

@@ -120,6 +120,16 @@ impl<'a> Labelling<'a> {
         cell.gain(own) - cell.gain(to)
     }
 
+    /// The same, as far as it speaks against even trying. A thin slice of fabric that planes from elsewhere have cut off
+    /// may be of any size, and what it saves in faces grows with that.
+    fn risk(&self, cell: u32, to: Label) -> f64 {
+        let loss = self.loss(cell, to);
+        let is_slice = self.labels[cell as usize] == OUTSIDE
+            && loss > self.price
+            && loss < TENSION * self.facets(cell).map(|facet| facet.area).sum::<f64>();
+        if is_slice { 0.0 } else { loss }
+    }
+
     /// Adds a facet to its face or takes it away, and returns the change in cost.
     fn count(&mut self, facet: &Facet, sign: f64) -> f64 {
         let Some(key) = key(facet, &self.labels) else { return 0.0 };
@@ -205,7 +215,7 @@ impl<'a> Labelling<'a> {
         let mut best_count = 0;
         let mut fresh = FxHashSet::default();
         for _ in 0..layers {
-            lost += layer.iter().map(|&cell| self.loss(cell, to)).sum::<f64>();
+            lost += layer.iter().map(|&cell| self.risk(cell, to)).sum::<f64>();
             if layer.is_empty() || lost > MOST_SAVED * self.price || moved.len() + layer.len() > 400 {
                 break;
             }
@@ -233,7 +243,7 @@ impl<'a> Labelling<'a> {
             next.sort_unstable();
             next.dedup();
             // What a room clearly holds stays, and the rest of the layer may still go.
-            next.retain(|&cell| self.loss(cell, to) < MOST_SAVED / 2.0 * self.price);
+            next.retain(|&cell| self.risk(cell, to) < MOST_SAVED / 2.0 * self.price);
             layer = next;
         }
         self.set_all(&moved, from);

@@ -1,7 +1,7 @@
 //! Doors and windows keep their area, direction and height, and slide or stretch to fit the face that they land on.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Aperture, Label, NARROWEST, OUTSIDE, Placed, SMALLEST,
@@ -9,8 +9,9 @@ use super::{
     sheet::Sheet,
 };
 use crate::{
-    cbip::Boundary,
+    cbip::{Boundary, Side},
     geometry::{Basis, Linear, Region, V2, V3, max_by, min_by, region, ring},
+    ids::ProductId,
 };
 
 /// What is left between an opening and the edge of its face, or another opening.
@@ -53,7 +54,13 @@ pub fn place(physics: &Physics, sheets: &[Sheet<Source>], of_zone: &[Vec<usize>]
         let host = &physics.input.boundaries[apertures[i].host];
         [physics.zone_of[host.on.space], physics.beyond(host)]
     };
-    let is_on_a_face = |&i: &usize| matches!(zones(i), [own, beyond] if own != OUTSIDE && own != beyond);
+    let side = |aperture: &Aperture| physics.input.boundaries[aperture.host].side;
+    let inner: FxHashSet<ProductId> =
+        apertures.iter().filter(|own| matches!(side(own), Side::Internal(_))).map(|own| own.product).collect();
+    // What an inner door has before a slab or the end of a wall must not land in the envelope.
+    let is_buried = |aperture: &Aperture| side(aperture) == Side::Adiabatic && inner.contains(&aperture.product);
+    let is_on_a_face =
+        |&i: &usize| !is_buried(&apertures[i]) && matches!(zones(i), [own, beyond] if own != OUTSIDE && own != beyond);
     // The parts of one window, on several facets or boundaries, are placed together.
     let key = |&i: &usize| (zones(i), apertures[i].product, apertures[i].is_glass);
     let mut order: Vec<usize> = (0..apertures.len()).filter(is_on_a_face).collect();

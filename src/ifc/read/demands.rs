@@ -153,7 +153,8 @@ impl Demands {
     /// By the id of the space. Its own values count before those of its type, and those before its zones'.
     pub fn read_all(file: &File, project: &Project) -> FxHashMap<u64, Self> {
         let assigned = |unit: &str| units::assigned(file, project.unit_list, unit).unwrap_or(1.0);
-        let sizes = Sizes { power: assigned("POWERUNIT"), flow: assigned("VOLUMETRICFLOWRATEUNIT"), area: project.units.area };
+        let sizes =
+            Sizes { power: assigned("POWERUNIT"), flow: assigned("VOLUMETRICFLOWRATEUNIT"), area: project.units.area };
         let stem = memchr::memmem::Finder::new("Pset_Space");
         let sets = file.positions(|kind| kind == "IFCPROPERTYSET").into_par_iter().filter_map(|i| {
             let record = &file.records[i];
@@ -188,8 +189,12 @@ impl Demands {
 
     /// What holds for each part of a whole.
     fn without_totals(&self) -> Self {
-        let is_total =
-            |demand| matches!(demand, Demand::Occupants | Demand::HeatOfPeople | Demand::Lights | Demand::Equipment | Demand::AirFlow);
+        let is_total = |demand| {
+            matches!(
+                demand,
+                Demand::Occupants | Demand::HeatOfPeople | Demand::Lights | Demand::Equipment | Demand::AirFlow
+            )
+        };
         Self { values: std::array::from_fn(|i| self.values[i].filter(|_| !is_total(PROPERTIES[i].1))) }
     }
 

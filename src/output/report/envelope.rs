@@ -30,7 +30,9 @@ pub fn envelope(model: &EnergyModel) -> Vec<Row> {
             (Condition::Ground, _) => 6,
             (Condition::Outdoors, Tilt::Floor) => 5,
             (Condition::Outdoors, Tilt::Ceiling) => 4,
-            (Condition::Outdoors, Tilt::Wall) => model.compass.facing(surface.basis.normal).map_or(0, |side| side as usize),
+            (Condition::Outdoors, Tilt::Wall) => {
+                model.compass.facing(surface.basis.normal).map_or(0, |side| side as usize)
+            }
         }];
         row.area += surface.area();
         row.glazing += surface.glazed_area();

@@ -130,8 +130,10 @@ pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece
         mesh: Mesh::new(triangles(&surface.basis, &[opening.outline.clone().into()])),
         ..Piece::default()
     };
-    let openings =
-        model.surfaces.iter_enumerated().flat_map(|(id, surface)| surface.openings.iter().map(move |own| opening(id, surface, own)));
+    let openings = model
+        .surfaces
+        .iter_enumerated()
+        .flat_map(|(id, surface)| surface.openings.iter().map(move |own| opening(id, surface, own)));
     let shades = model.shades.iter().filter_map(|own| {
         let basis = Basis::new(&Plane::fit(&own.points)?, *own.points.first()?);
         let outline: Vec<_> = own.points.iter().map(|point| basis.flat(*point)).collect();

@@ -27,7 +27,15 @@ pub fn spaces<'a>(model: &EnergyModel<'a>, zones: &'a [Zone]) -> Vec<Space<'a>> 
     let mut spaces = Vec::new();
     for (summary, space) in summary::spaces(model.design, model.spaces).into_iter().zip(model.spaces) {
         let evidence = &space.evidence;
-        spaces.push(Space { summary, title: space.title(), evidence, storey_number: space.storey, zone: None, room: None, part_of: None });
+        spaces.push(Space {
+            summary,
+            title: space.title(),
+            evidence,
+            storey_number: space.storey,
+            zone: None,
+            room: None,
+            part_of: None,
+        });
     }
     for (number, (zone, published)) in model.zones.iter().zip(zones).enumerate() {
         for (&room, published) in zone.rooms.iter().zip(&published.rooms) {

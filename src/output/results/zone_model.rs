@@ -18,7 +18,10 @@ impl ZoneModel {
         let titles = model.library.titles();
         Self {
             zones: model.zones.iter().map(|own| zone(model, own)).collect(),
-            surfaces: (0..model.surfaces.len()).into_par_iter().map(|i| surface(model, &titles, SurfaceId::new(i))).collect(),
+            surfaces: (0..model.surfaces.len())
+                .into_par_iter()
+                .map(|i| surface(model, &titles, SurfaceId::new(i)))
+                .collect(),
             shades: model.shades.iter().map(|own| shade(model, own)).collect(),
             junctions: model.junctions().iter().map(|own| junction(model, own)).collect(),
         }

@@ -60,7 +60,8 @@ impl Takeoff<'_> {
 
 /// A figure of the books, as the sum of a column over the rows that have some words under other headings.
 fn total<'a>(value: f64, sheet: &Sheet, heading: &str, wanted: &[(&str, &str)]) -> Cell<'a> {
-    let criteria: String = wanted.iter().map(|(heading, word)| format!(",{},\"{word}\"", sheet.range(heading))).collect();
+    let criteria: String =
+        wanted.iter().map(|(heading, word)| format!(",{},\"{word}\"", sheet.range(heading))).collect();
     let function = if wanted.is_empty() { "SUM" } else { "SUMIFS" };
     Cell::Total(Box::new(Total { formula: format!("{function}({}{criteria})", sheet.range(heading)), value }))
 }

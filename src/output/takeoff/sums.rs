@@ -134,7 +134,11 @@ impl Takeoff<'_> {
     fn add_junctions(&self, sums: &mut Sums) {
         let model = &self.model;
         for junction in model.junctions() {
-            let group = Group { is_outside: !model.is_on_envelope(junction), junction: Some(junction.kind), ..Group::default() };
+            let group = Group {
+                is_outside: !model.is_on_envelope(junction),
+                junction: Some(junction.kind),
+                ..Group::default()
+            };
             let sum = sums.entry(group).or_default();
             let length = junction.line.length();
             sum.psi = junction.psi(model.psi);

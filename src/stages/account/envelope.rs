@@ -12,7 +12,8 @@ use super::{Audit, remedies};
 use crate::{
     Doubt, EnvelopeAccount, Finding, FindingKind, Stake,
     api::finding::rounded,
-    stages::energy::{Condition, Surface},
+    ifc::space::Use,
+    stages::energy::{Condition, Surface, Tilt},
 };
 
 /// A neighbour's block is looked for this far behind the fabric.
@@ -75,7 +76,28 @@ impl Audit<'_> {
         for area in [outdoors, earth, unheated, adiabatic, made_up] {
             *area = rounded(*area);
         }
-        (account, faults.into_iter().map(|((space, fault), faces)| self.envelope_doubt(space, fault, &faces)).collect())
+        let doubts = faults.into_iter().map(|((space, fault), faces)| self.envelope_doubt(space, fault, &faces));
+        (account, doubts.chain(self.glazed_voids()).collect())
+    }
+
+    /// Nobody puts a rooflight over a void. Most likely the roof's build-up or the ceiling was not cut under it.
+    fn glazed_voids(&self) -> Vec<Doubt> {
+        let mut voids = BTreeMap::<SpaceId, Faces>::new();
+        for surface in self.books.surfaces {
+            let is_roof = surface.condition == Condition::Outdoors && surface.tilt() == Tilt::Ceiling;
+            if is_roof && self.books.spaces[surface.space].purpose == Use::Void && surface.glazed_area() > 0.0 {
+                let middle = surface.basis.lift(ring::mean(&surface.outline));
+                voids.entry(surface.space).or_default().add(surface.glazed_area(), middle);
+            }
+        }
+        let doubt = |(space, Faces { area, position, .. }): (SpaceId, Faces)| {
+            let space = &self.books.spaces[space];
+            let message = format!("{area:.1} m2 of rooflights light the void \"{}\", and no room", space.title());
+            let remedy = "none, if it is a loft; else cut the opening through all that lies under the glass";
+            let finding = Finding::warning(FindingKind::GlazedVoid, message, remedy).about([&space.global_id]);
+            Doubt::of_glazing(finding.at(position + self.books.bounded.faceted.design.origin), area)
+        };
+        voids.into_iter().map(doubt).collect()
     }
 
     fn is_made_up(&self, boundary: &Boundary) -> bool {

@@ -11,7 +11,11 @@ use crate::{Finding, FindingKind, ifc::read::Design, input::text::quoted, rules:
 const THINNEST: f64 = 0.02;
 
 /// One for each material of some items whose name is not understood, the largest first.
-pub fn unknown_materials<'a>(design: &Design, items: impl Iterator<Item = Item<'a>>, library: &Library) -> Vec<Finding> {
+pub fn unknown_materials<'a>(
+    design: &Design,
+    items: impl Iterator<Item = Item<'a>>,
+    library: &Library,
+) -> Vec<Finding> {
     let mut users = BTreeMap::<&str, Vec<Item>>::new();
     for item in items {
         let unknown = library.layers(item.construction).filter(|layer| layer.is_unknown && layer.thickness >= THINNEST);
@@ -54,13 +58,7 @@ fn largest_first(mut findings: Vec<Finding>) -> Vec<Finding> {
 }
 
 /// With their area and what they lose, at the largest.
-fn about(
-    design: &Design,
-    items: &[Item],
-    kind: FindingKind,
-    what: &str,
-    remedy: &'static str,
-) -> Option<Finding> {
+fn about(design: &Design, items: &[Item], kind: FindingKind, what: &str, remedy: &'static str) -> Option<Finding> {
     let area: f64 = items.iter().map(|item| item.area).sum();
     let loss: f64 = items.iter().map(|item| item.loss).sum();
     let largest = max_by(items, |item| (item.area * 1e4).round())?.surface;

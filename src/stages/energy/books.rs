@@ -204,13 +204,15 @@ fn factors(thermal: &Thermal) -> IndexVec<SurfaceId, Option<f64>> {
 /// Of the envelope's area that heat can pass.
 fn assumed_share(thermal: &Thermal) -> f64 {
     let library = &thermal.library;
-    let is_guess: Vec<bool> = (0..library.constructions.len()).map(|number| library.source(number).is_guess()).collect();
+    let is_guess: Vec<bool> =
+        (0..library.constructions.len()).map(|number| library.source(number).is_guess()).collect();
     let mut whole = 1e-9;
     let mut assumed = 0.0;
     for (id, surface) in thermal.surfaces.iter_enumerated() {
         if surface.in_envelope && surface.condition != Condition::Adiabatic {
             whole += surface.area();
-            assumed += thermal.items(id, None).filter(|item| is_guess[item.construction]).map(|item| item.area).sum::<f64>();
+            assumed +=
+                thermal.items(id, None).filter(|item| is_guess[item.construction]).map(|item| item.area).sum::<f64>();
         }
     }
     assumed / whole

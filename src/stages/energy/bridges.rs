@@ -122,14 +122,14 @@ impl Bridges {
 }
 
 impl Carrier<'_> {
-/// How far its U-value could move, the way that `wanted` asks. So insulated surfaces take the most of a gain, which suits
-/// a simulator: what a bare one loses depends on its films.
-fn leeway(&self, library: &Library, wanted: f64) -> f64 {
-    let u_value = library.u_value(*self.construction, self.films);
-    // For glazing that is more than EnergyPlus takes.
-    let highest = library.films(*self.construction, self.films).u_value(0.0);
-    if wanted > 0.0 { (highest - u_value).max(0.0) } else { u_value }
-}
+    /// How far its U-value could move, the way that `wanted` asks. So insulated surfaces take the most of a gain, which suits
+    /// a simulator: what a bare one loses depends on its films.
+    fn leeway(&self, library: &Library, wanted: f64) -> f64 {
+        let u_value = library.u_value(*self.construction, self.films);
+        // For glazing that is more than EnergyPlus takes.
+        let highest = library.films(*self.construction, self.films).u_value(0.0);
+        if wanted > 0.0 { (highest - u_value).max(0.0) } else { u_value }
+    }
 }
 
 /// In W/K.

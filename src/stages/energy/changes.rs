@@ -11,11 +11,7 @@ use super::{
     Condition, Room, Surface, Surfaces,
     geometry::{Input, Layout},
 };
-use crate::{
-    Changes, Finding, FindingKind, Kept, Tally,
-    api::finding::rounded,
-    rules::library::Library,
-};
+use crate::{Changes, Finding, FindingKind, Kept, Tally, api::finding::rounded, rules::library::Library};
 
 /// A room whose faces enclose less or more than these shares of its volume has not kept its shape.
 const FAITHFUL: std::ops::Range<f64> = 0.7..2.0;

@@ -83,7 +83,8 @@ fn set_conditions(
     for (said, sides) in said {
         for &side in sides {
             let surface = &mut surfaces[side];
-            let is_closed = library.is_air(surface.construction) && (said.has_values() || said.is_adiabatic == Some(true));
+            let is_closed =
+                library.is_air(surface.construction) && (said.has_values() || said.is_adiabatic == Some(true));
             if is_closed {
                 surface.construction = library.thin_panel("Closed opening");
             }
@@ -143,7 +144,13 @@ fn face<'a>(surface: &Surface, library: &'a Library) -> Face<'a> {
 }
 
 /// A construction with a given U-value, and then with more insulation.
-fn rebuilt(library: &mut Library, before: usize, films: Films, u_value: Option<f64>, insulation: Option<Insulation>) -> usize {
+fn rebuilt(
+    library: &mut Library,
+    before: usize,
+    films: Films,
+    u_value: Option<f64>,
+    insulation: Option<Insulation>,
+) -> usize {
     let fitted = u_value.map_or(before, |u_value| library.with_u_value(before, u_value, films, Source::Project));
     let Some(Insulation { thickness, conductivity, side }) = insulation else { return fitted };
     library.with_insulation(fitted, thickness.into(), conductivity.into(), side == Some(LayerSide::Inside))

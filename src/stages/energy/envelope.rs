@@ -90,7 +90,8 @@ impl Ties<'_> {
     pub fn strength(&self, surface: &Surface) -> f64 {
         let is_slight = matches!(surface.condition, Condition::Twin(_))
             && !self.library.is_insulated(surface.construction)
-            && (self.library.is_air(surface.construction) || is_lining(self.building, &self.boundaries[surface.boundary]));
+            && (self.library.is_air(surface.construction)
+                || is_lining(self.building, &self.boundaries[surface.boundary]));
         surface.conductance(self.library) * if is_slight { LINING } else { 1.0 }
     }
 

@@ -50,7 +50,9 @@ pub fn set_films(spaces: &IndexSlice<SpaceId, [Space]>, surfaces: &mut Surfaces)
         surfaces[id].films = match surface.condition {
             Condition::Outdoors => Films::to_outdoors(tilt),
             Condition::Ground => Films::to_earth(tilt),
-            Condition::Twin(twin) => Films::between(tilt, spaces[surface.space].purpose, spaces[surfaces[twin].space].purpose),
+            Condition::Twin(twin) => {
+                Films::between(tilt, spaces[surface.space].purpose, spaces[surfaces[twin].space].purpose)
+            }
             Condition::Adiabatic => Films::INDOORS,
         };
     }

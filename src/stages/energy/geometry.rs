@@ -15,7 +15,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Condition, Mass, Needs, Places, Room, Settings, Shade, Surface, changes, envelope, exact, fabric, fillers,
-    junctions::Junction, parts::Parted, perimeter, simplified, simulated, voids,
+    junctions::Junction,
+    parts::{Cut, Parted},
+    perimeter, simplified, simulated, voids,
 };
 use crate::{
     Account, ExportSummary, Finding, Voids,
@@ -110,10 +112,21 @@ pub struct Layout {
 
 impl Geometry {
     pub(super) fn new(bounded: Bounded, settings: Settings, needs: Needs) -> Self {
+        let whole = Self::with_cuts(bounded, settings, needs, Vec::new());
+        if settings.voids == Voids::Keep {
+            return whole;
+        }
+        // Only now is it known which voids are inside the envelope. A cold attic stays whole.
+        let merged = whole.rooms.iter().flat_map(|room| room.merged.iter().copied()).collect();
+        let cuts = voids::cuts(whole.spaces(bounded), whole.boundaries(bounded), &merged);
+        if cuts.is_empty() { whole } else { Self::with_cuts(bounded, settings, needs, cuts) }
+    }
+
+    fn with_cuts(bounded: Bounded, settings: Settings, needs: Needs, cuts: Vec<Cut>) -> Self {
         let faceted = bounded.faceted;
         let design = &faceted.design;
         let mut warnings = simulated::warnings(bounded);
-        let Simulated { parted, reshaped } = timed("reshaped", || as_simulated(bounded, settings, &mut warnings));
+        let Simulated { parted, reshaped } = timed("reshaped", || as_simulated(bounded, settings, cuts, &mut warnings));
         let spaces = parted.as_ref().map_or(&bounded.rooms.spaces, |parted| &parted.spaces);
         let boundaries = reshaped.as_ref().unwrap_or(&bounded.boundaries.all);
         let (mut builder, apertures) = rayon::join(
@@ -204,17 +217,13 @@ struct Simulated {
     reshaped: Option<Vec<Boundary>>,
 }
 
-fn as_simulated(bounded: Bounded, settings: Settings, warnings: &mut Vec<Finding>) -> Simulated {
+fn as_simulated(bounded: Bounded, settings: Settings, mut cuts: Vec<Cut>, warnings: &mut Vec<Finding>) -> Simulated {
     let design = &bounded.faceted.design;
     let spaces = &bounded.rooms.spaces;
     let reshaped = bounded.reshaped();
     let boundaries = reshaped.as_ref().unwrap_or(&bounded.boundaries.all);
-    let mut cuts = Vec::new();
     if let Some(depth) = settings.perimeter {
         cuts.extend(perimeter::cuts(Compass::of(design, settings.project), spaces, boundaries, depth, warnings));
-    }
-    if settings.voids == Voids::Merge {
-        cuts.extend(voids::cuts(spaces, boundaries));
     }
     match Parted::new(design, spaces, cuts, warnings) {
         Some(parted) => Simulated { reshaped: Some(bounded.of_spaces(&parted.spaces)), parted: Some(parted) },
@@ -270,37 +279,36 @@ impl Layout {
         }
     }
 
-/// One for each space that has surfaces.
-fn rooms(&self, input: &Input) -> Vec<Room> {
-    let volumes: IndexVec<SpaceId, f64> = input.shells.raw.par_iter().map(|shell| shell.volume()).collect_indexed();
-    let floor_area = |space: &Space| if space.purpose == Use::Void { 0.0 } else { space.floor_area };
-    let mut merged_into = index_vec![Vec::new(); input.spaces.len()];
-    for (space, zone) in self.zone_of.iter_enumerated() {
-        if let Some(zone) = *zone
-            && zone != space
-        {
-            merged_into[zone].push(space);
+    /// One for each space that has surfaces.
+    fn rooms(&self, input: &Input) -> Vec<Room> {
+        let volumes: IndexVec<SpaceId, f64> = input.shells.raw.par_iter().map(|shell| shell.volume()).collect_indexed();
+        let floor_area = |space: &Space| if space.purpose == Use::Void { 0.0 } else { space.floor_area };
+        let mut merged_into = index_vec![Vec::new(); input.spaces.len()];
+        for (space, zone) in self.zone_of.iter_enumerated() {
+            if let Some(zone) = *zone
+                && zone != space
+            {
+                merged_into[zone].push(space);
+            }
         }
+        let mut rooms = Vec::new();
+        let mut start = SurfaceId::new(0);
+        for own in self.surfaces.raw.chunk_by(|a, b| a.space == b.space) {
+            let space = own[0].space;
+            let merged = std::mem::take(&mut merged_into[space]);
+            let members = || merged.iter().copied().chain([space]);
+            rooms.push(Room {
+                space,
+                floor_area: members().map(|member| floor_area(&input.spaces[member])).sum(),
+                volume: members().map(|member| volumes[member]).sum(),
+                merged,
+                surfaces: start..start + own.len(),
+                masses: self.masses[space].clone(),
+            });
+            start += own.len();
+        }
+        rooms
     }
-    let mut rooms = Vec::new();
-    let mut start = SurfaceId::new(0);
-    for own in self.surfaces.raw.chunk_by(|a, b| a.space == b.space) {
-        let space = own[0].space;
-        let merged = std::mem::take(&mut merged_into[space]);
-        let members = || merged.iter().copied().chain([space]);
-        rooms.push(Room {
-            space,
-            floor_area: members().map(|member| floor_area(&input.spaces[member])).sum(),
-            volume: members().map(|member| volumes[member]).sum(),
-            merged,
-            surfaces: start..start + own.len(),
-            masses: self.masses[space].clone(),
-        });
-        start += own.len();
-    }
-    rooms
-}
-
 }
 
 /// Of the windows that fill openings, and of the doors that have glass.
@@ -320,4 +328,3 @@ fn shades(input: &Input, bounded: Bounded, settings: Settings) -> Vec<Shade> {
     let placing = if settings.exact { as_drawn } else { settings.model };
     zone_model::shades::shades(&bounded.boundaries.shades, input.boundaries, input.axes, placing)
 }
-

@@ -70,15 +70,8 @@ use crate::{
         weather::Weather,
     },
     rules::{
-        build_ups::BuildUps,
-        films::Films,
-        glazing::Filling,
-        inventory::inventory,
-        library::Library,
-        orientation::Direction,
-        programmes::Programme,
-        project::openings::OpeningRules,
-        site::Site,
+        build_ups::BuildUps, films::Films, glazing::Filling, inventory::inventory, library::Library,
+        orientation::Direction, programmes::Programme, project::openings::OpeningRules, site::Site,
     },
     stages::boundaries::{Bounded, boundary_id},
 };
@@ -187,7 +180,8 @@ impl Settings<'_> {
     /// Whether the two give one run the same [`Geometry`].
     pub fn give_same_geometry(&self, other: &Self) -> bool {
         let options = |own: &Self| (own.model, own.perimeter, own.exact, own.voids);
-        let needs_north = self.perimeter.is_some() || self.project.glass_rules().any(|(which, _)| which.facing.is_some());
+        let needs_north =
+            self.perimeter.is_some() || self.project.glass_rules().any(|(which, _)| which.facing.is_some());
         options(self) == options(other)
             && self.table.rows == other.table.rows
             && self.project.glass_rules().eq(other.project.glass_rules())

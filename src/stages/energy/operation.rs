@@ -6,7 +6,7 @@ use ifc_bem_algorithms::ids::{IndexVec, SpaceId};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{EnergyModel, Geometry, Room, Settings, Surfaces, Zone, grouping::Grouping};
+use super::{EnergyModel, Geometry, Room, Settings, Zone, grouping::Grouping};
 use crate::{
     Finding,
     ifc::{
@@ -46,7 +46,6 @@ pub fn operate(
     bounded: Bounded,
     geometry: &Geometry,
     settings: Settings,
-    surfaces: &Surfaces,
     warnings: &mut Vec<Finding>,
 ) -> (Vec<Operation>, Vec<Zone>) {
     let design = &bounded.faceted.design;
@@ -62,9 +61,8 @@ pub fn operate(
 
     let groups = unit_groups(design);
     let id_of = |space: &Space| space.namesake.map(|product| design.items[product].id);
-    let unit_of = |space: SpaceId| {
-        wishes_of(space).unit.clone().or_else(|| groups.get(&id_of(&spaces[space])?).cloned())
-    };
+    let unit_of =
+        |space: SpaceId| wishes_of(space).unit.clone().or_else(|| groups.get(&id_of(&spaces[space])?).cloned());
     let operation = |room: &Room| {
         let space = &spaces[room.space];
         let demands = id_of(space).and_then(|id| geometry.demands.get(&id));
@@ -78,7 +76,7 @@ pub fn operate(
 
     let wishes: Vec<&Wishes> = rooms.iter().map(|room| wishes_of(room.space)).collect();
     let compass = Compass::of(design, settings.project);
-    let grouping = Grouping { design, compass, spaces, rooms, wishes: &wishes, surfaces };
+    let grouping = Grouping { design, compass, spaces, rooms, wishes: &wishes, surfaces: &geometry.surfaces };
     let mut zones = grouping.zones(settings.zoning, warnings);
     let share = |&room: &usize| {
         let Room { floor_area, volume, .. } = rooms[room];

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::{
     Finding, FindingKind,
     ifc::{guid, read::Design, space::Space},
+    rules::project::rooms::is_inside,
 };
 
 /// A plan is shared out this far beyond its outline, so that all of the space is in some part.
@@ -18,6 +19,10 @@ pub const MARGIN: f64 = 1.0;
 const NEAR: f64 = 0.3;
 /// The parts of a space differ from it by less than this share of its volume, or it is not cut.
 const CONSERVED: f64 = 0.002;
+/// Nor is it if their floors and ceilings differ from its own by this share.
+const SAME_FACES: f64 = 0.02;
+/// No real part of a room is thinner, in metres.
+const FLAP: f64 = 0.005;
 
 /// One piece of a plan.
 pub struct Part {
@@ -80,15 +85,31 @@ pub fn share_out(scraps: Vec<Region>, parts: &mut [Part]) {
     }
 }
 
+/// Of all its faces, seen from above.
+fn level_area(shell: &Shell) -> f64 {
+    shell.faces.iter().map(|face| face.plane.normal.z.abs() * shell.face_area(face)).sum()
+}
+
+/// Faces that all but share a plane may leave a thin cell that stands out of the room. It would hide the roof over it.
+fn is_flap(cell: &Convex, room: &Shell) -> bool {
+    let (volume, area) = cell.volume_and_area();
+    let Some(face) = max_by(&cell.faces, |face| face.area()).filter(|_| 2.0 * volume < FLAP * area) else {
+        return false;
+    };
+    [FLAP, -FLAP].iter().all(|step| !is_inside(room, cell.centre() + face.plane.normal * *step))
+}
+
 /// Nothing if they do not add up to the room.
 fn as_spaces(space: &Space, parts: &[Part]) -> Option<Vec<Space>> {
     let room = space.simulated();
-    let cells = Solid::from_polygons(room.polygons()).cells;
+    let mut cells = Solid::from_polygons(room.polygons()).cells;
+    cells.retain(|cell| !is_flap(cell, room));
     let bounds = room.bounds().grown(MARGIN);
     let floor = Basis::new(&Plane { normal: V3::z(), offset: bounds.low.z }, V3::z() * bounds.low.z);
     let shell = |part: &Part| {
         let mut pieces: Vec<Convex> = Vec::new();
-        for plan in region::union(&part.plan) {
+        // An edge of a few micrometres has no direction that a prism could rely on.
+        for plan in region::tidy(region::union(&part.plan)) {
             let plan = plan.map(|point| floor.flat(point.push(bounds.low.z)));
             for prism in Solid::extrusion(&plan, &floor, V3::z() * bounds.size().z).cells {
                 pieces.extend(cells.iter().filter_map(|cell| cell.intersection(&prism)));
@@ -99,6 +120,11 @@ fn as_spaces(space: &Space, parts: &[Part]) -> Option<Vec<Space>> {
     let shells: Vec<Shell> = parts.iter().map(shell).collect();
     let volume: f64 = shells.iter().map(Shell::volume).sum();
     if shells.iter().any(|shell| shell.faces.is_empty()) || (volume - room.volume()).abs() > CONSERVED * room.volume() {
+        return None;
+    }
+    // The cuts are upright, so they add nothing that faces up or down. A face that the room lacks would be adiabatic.
+    let level: f64 = shells.iter().map(level_area).sum();
+    if (level - level_area(room)).abs() > SAME_FACES * level {
         return None;
     }
     let floor_area: f64 = shells.iter().map(Shell::floor_area).sum();

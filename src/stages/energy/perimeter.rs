@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side},
-    geometry::{Linear, Region, Shell, V2, region, ring},
+    geometry::{Linear, Region, Shell, V2, max_by, region, ring},
     ids::{IndexSlice, SpaceId},
 };
 use rayon::prelude::*;
@@ -62,7 +62,8 @@ pub fn cuts(
 
 /// The core first. Nothing if there is none.
 fn plan_parts(compass: Compass, shell: &Shell, boundaries: &[Boundary], depth: f64) -> Option<Vec<Part>> {
-    let plan = plan(shell);
+    let floors = floors(shell);
+    let plan = plan(&floors);
     let facades: Vec<Vec<Facade>> =
         plan.iter().flat_map(|region| &region.rings).map(|own| facades(compass, own, boundaries)).collect();
     let bands: Vec<Vec<V2>> = facades.iter().flat_map(|own| (0..own.len()).map(|i| band(own, i, depth))).collect();
@@ -72,7 +73,8 @@ fn plan_parts(compass: Compass, shell: &Shell, boundaries: &[Boundary], depth: f
     if facades.is_empty() || broad.is_empty() {
         return None;
     }
-    let whole = region::offset(&plan, MARGIN);
+    // The plan lacks what is narrower than the detail.
+    let whole = region::offset(&[plan.clone(), floors].concat(), MARGIN);
     let mut by_facing = BTreeMap::<Facing, Vec<Region>>::new();
     for (number, facade) in facades.iter().enumerate() {
         by_facing.entry(facade.facing).or_default().extend(nearest_part(number, &facades, &bands));
@@ -92,13 +94,36 @@ fn plan_parts(compass: Compass, shell: &Shell, boundaries: &[Boundary], depth: f
     (parts.len() > 1).then_some(parts)
 }
 
-/// Without its columns and small steps.
-fn plan(shell: &Shell) -> Vec<Region> {
+/// All that faces down, seen from above.
+fn floors(shell: &Shell) -> Vec<Region> {
     let floors = shell.polygons().into_iter().filter(|polygon| polygon.plane.normal.z < -HAIR);
-    let floors: Vec<Region> =
-        floors.map(|floor| floor.points.iter().rev().map(|point| point.xy()).collect::<Vec<_>>().into()).collect();
-    let closed = region::offset(&region::offset(&floors, 2.0 * DETAIL), -2.0 * DETAIL);
-    closed.iter().filter_map(|region| region.simplified(DETAIL)).collect()
+    floors.map(|floor| floor.points.iter().rev().map(|point| point.xy()).collect::<Vec<_>>().into()).collect()
+}
+
+/// Without its columns and small steps.
+fn plan(floors: &[Region]) -> Vec<Region> {
+    let closed = region::offset(&region::offset(floors, 2.0 * DETAIL), -2.0 * DETAIL);
+    let coarse = |region: &Region| Region::new(region.rings.iter().map(|own| coarse_ring(own)).collect());
+    closed.iter().filter_map(|region| coarse(region).simplified(HAIR)).collect()
+}
+
+/// The corners that keep all the others within the detail of their edges, by the method of Douglas and Peucker.
+/// Dropping them one by one would flatten a whole curve.
+fn coarse_ring(points: &[V2]) -> Vec<V2> {
+    let count = points.len();
+    let at = |i: usize| points[i % count];
+    let middle = ring::mean(points);
+    let Some(first) = max_by(0..count, |&i| (at(i) - middle).norm()) else { return Vec::new() };
+    let mut corners = Vec::new();
+    let mut open = vec![first..first + count];
+    while let Some(span) = open.pop() {
+        let away = |i: usize| (ring::nearest_on(at(span.start), at(span.end), at(i)) - at(i)).norm();
+        match max_by(span.start + 1..span.end, |&i| away(i)).filter(|&i| away(i) > DETAIL) {
+            Some(farthest) => open.extend([farthest..span.end, span.start..farthest]),
+            None => corners.push(at(span.start)),
+        }
+    }
+    corners
 }
 
 /// What is broad and large enough of some regions.

@@ -67,6 +67,7 @@ impl Thermal {
         let mut surfaces = geometry.surfaces.clone();
         let mut library = geometry.library.clone();
         let mut warnings = Vec::new();
+        let (operations, zones) = operation::operate(bounded, geometry, settings, &mut warnings);
 
         let opening_rules = OpeningRules::new(design, spaces, settings.project);
         if !settings.project.openings.is_empty() {
@@ -100,7 +101,6 @@ impl Thermal {
             bridges = Bridges::add(junctions, psi, &rooms, &places, &mut surfaces, &mut library, &mut warnings);
         }
 
-        let (operations, zones) = operation::operate(bounded, geometry, settings, &surfaces, &mut warnings);
         let offset = offset(design.origin, &bounded.boundaries.surroundings.ground, &surfaces, &geometry.shades);
         Self {
             zones,

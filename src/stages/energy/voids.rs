@@ -1,6 +1,6 @@
 //! The room that each void belongs to: it gives the void its name, and takes it in under `--voids merge`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side},
@@ -84,11 +84,11 @@ pub fn named(spaces: &IndexSlice<SpaceId, [Space]>, hosts: &Hosts) -> Option<Ind
     Some(named)
 }
 
-/// One for each void that lies over several heated rooms, so that each gets the part above it, with its share of the roof.
-pub fn cuts(spaces: &IndexSlice<SpaceId, [Space]>, boundaries: &[Boundary]) -> Vec<Cut> {
+/// One for each `merged` void that lies over several heated rooms, so that each gets its own share of the roof.
+pub fn cuts(spaces: &IndexSlice<SpaceId, [Space]>, boundaries: &[Boundary], merged: &BTreeSet<SpaceId>) -> Vec<Cut> {
     let of_void = |own: &[Boundary]| {
         let space = own[0].on.space;
-        if spaces[space].purpose != Use::Void {
+        if spaces[space].purpose != Use::Void || !merged.contains(&space) {
             return None;
         }
         let mut whole = Vec::new();
@@ -110,7 +110,8 @@ pub fn cuts(spaces: &IndexSlice<SpaceId, [Space]>, boundaries: &[Boundary]) -> V
 
 /// Of a boundary that faces down.
 fn plan(floor: &Boundary) -> impl Iterator<Item = Region> {
-    let seen_from_above = |part: Vec<_>| part.into_iter().rev().map(|point| floor.basis.lift(point).xy()).collect::<Vec<_>>();
+    let seen_from_above =
+        |part: Vec<_>| part.into_iter().rev().map(|point| floor.basis.lift(point).xy()).collect::<Vec<_>>();
     floor.region.convex_parts().into_iter().map(seen_from_above).map(Region::from)
 }
 
@@ -157,7 +158,10 @@ pub fn merge(ties: &Ties, hosts: &Hosts, layout: &mut Layout) {
     let surfaces = &layout.surfaces;
     let is_inner = |own: &Surface| matches!(own.condition, Condition::Twin(twin) if surfaces[twin].space == own.space);
     for surface in surfaces.iter().filter(|own| is_inner(own) && ties.library.has_mass(own.construction)) {
-        add_mass(&mut layout.masses[surface.space], Mass { construction: surface.construction, area: surface.net_area() });
+        add_mass(
+            &mut layout.masses[surface.space],
+            Mass { construction: surface.construction, area: surface.net_area() },
+        );
     }
     let spaces: IndexVec<SurfaceId, SpaceId> = surfaces.iter().map(|surface| surface.space).collect();
     layout.sort_by_room(|own| !matches!(own.condition, Condition::Twin(twin) if spaces[twin] == own.space));

@@ -148,7 +148,11 @@ impl Writer<'_> {
         writeln!(out, "! IfcProject {}", one_line(&project.global_id))?;
         writeln!(out, "! Add ({}, {}, {}) to get project coordinates.\n", offset.x, offset.y, offset.z)?;
         writeln!(out, "Version, 25.2;\n")?;
-        writeln!(out, "Building, {name}, {}, Suburbs, 0.1, 0.4, FullExterior, 100, 1;\n", Number(self.model.compass.north))?;
+        writeln!(
+            out,
+            "Building, {name}, {}, Suburbs, 0.1, 0.4, FullExterior, 100, 1;\n",
+            Number(self.model.compass.north)
+        )?;
         writeln!(out, "GlobalGeometryRules, UpperLeftCorner, Counterclockwise, Relative;\n")?;
         if self.geometry_only {
             return Ok(());

@@ -63,6 +63,7 @@ const KIND_NAMES = {
   "reshaped-space": "Spaces fitted to their rooms",
   "merged-space": "Thin spaces, merged",
   unsimplified: "Rooms that resist simplifying",
+  "glazed-void": "Rooflights over a void",
   "left-out-floor": "Floor left out",
   "left-out-glazing": "Glazing left out",
   "made-up-envelope": "Made-up envelope",

@@ -102,7 +102,8 @@ impl EnergyModel<'_> {
 
     /// In W/K, as far as the surfaces could take it; none if its kind has no ψ.
     pub fn junction_loss(&self, junction: &Junction) -> Option<f64> {
-        let taken: f64 = junction.bearers(&self.surfaces, &self.places).map(|room| self.bridges.taken(room)).iter().sum();
+        let taken: f64 =
+            junction.bearers(&self.surfaces, &self.places).map(|room| self.bridges.taken(room)).iter().sum();
         Some(junction.psi(self.psi)? * junction.line.length() * taken / 2.0)
     }
 }
