@@ -174,7 +174,9 @@ class Idf:
         resistance = SIDEWAYS + OUTDOORS if all(PANEL.search(layer) for layer in layers) else films
         for layer in layers:
             solid = self.objects["Material"].get(layer)
-            resistance += float(solid[2]) / float(solid[3]) if solid else float(self.objects["Material:NoMass"][layer][2])
+            resistance += (
+                float(solid[2]) / float(solid[3]) if solid else float(self.objects["Material:NoMass"][layer][2])
+            )
         return 1 / resistance
 
     def films(self, up: float, zone: str, condition: str, other: str | None) -> float:
@@ -212,7 +214,9 @@ class Idf:
         envelope = [face for face in faces if face.zone in inside and face.other not in inside]
         surfaces, openings = (self.objects[f"{kind}Surface:Detailed"] for kind in ("Building", "Fenestration"))
         windows = [own for own in openings.values() if own[1] == "Window" and surfaces[own[3]][5] == "Outdoors"]
-        sizes = [self.size(name) for name in self.zones if f"{name} loads" in self.objects["ZoneHVAC:IdealLoadsAirSystem"]]
+        sizes = [
+            self.size(name) for name in self.zones if f"{name} loads" in self.objects["ZoneHVAC:IdealLoadsAirSystem"]
+        ]
         return {
             "floor": sum(floor for floor, _ in sizes),
             "volume": sum(volume for _, volume in sizes),

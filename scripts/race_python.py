@@ -1,4 +1,5 @@
-"""Times ifc_bem.enrich against the command on a model, and a stock of copies of the sample on one worker and on two.
+"""Times ifc_bem.enrich against the command on a model, an export after a changed rule, and a stock of copies of the
+sample on one worker and on two.
 
 usage: python scripts/race_python.py ENGINE IN.ifc BUILDINGS
 It needs ifc-bem[dask], built with the profile dist, as pip does.
@@ -10,11 +11,19 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from distributed import Client, LocalCluster
 
 import ifc_bem
+
+REVISIONS: dict[str, dict[str, Any]] = {
+    "U-value": {"surfaces": [{"where": {"role": "outer wall"}, "u_value": 0.2}]},
+    "programme": {"rooms": [{"where": {}, "programme": "office"}]},
+    "north": {"site": {"north": 30}},
+}
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -28,12 +37,22 @@ def run_stock(paths: list[str], folder: Path, client: Client) -> None:
         sys.exit("a building failed")
 
 
+def time_revisions(source: str, output: Path) -> None:
+    whole = min(seconds(lambda: ifc_bem.enrich(source).export(output)) for _ in range(5))
+    result = ifc_bem.enrich(source)
+    result.export(output)
+    for name, project in REVISIONS.items():
+        taken = min(seconds(partial(result.export, output, project=project)) for _ in range(15))
+        print(f"another {name}: {taken:.3f} s, {100 * taken / whole:.0f} % of an export")
+
+
 def main(engine: str, source: str, count: int, folder: Path) -> None:
     def command() -> None:
         subprocess.run([engine, "enrich", source, "-o", folder / "a.ifc", "--quiet"], check=True)
 
     turns = [(seconds(command), seconds(lambda: ifc_bem.enrich(source).write_ifc(folder / "b.ifc"))) for _ in range(15)]
     print("command {:.3f} s, module {:.3f} s".format(*map(min, zip(*turns, strict=True))))
+    time_revisions(source, folder / "a.idf")
     sample = Path(__file__).parents[1] / "models/pavilion.ifc"
     paths = [str(shutil.copy(sample, folder / f"{i}.ifc")) for i in range(count)]
     for workers in (1, 2):

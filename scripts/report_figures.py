@@ -14,15 +14,6 @@ def agree(shown: float, true: float, what: str, within: float = TENTH) -> None:
     expect(abs(shown - true) <= within, f"{what}: {shown:.1f} on the page, {true:.1f} in the JSON")
 
 
-def outer_loss(surface: Any) -> float:
-    """In W/K."""
-    if surface["side"] not in ("external", "earth"):
-        return 0.0
-    net = surface["area"] - sum(opening["area"] for opening in surface["openings"])
-    openings = sum(opening["area"] * opening["u_value"] for opening in surface["openings"])
-    return float(net * (surface["u_value"] or 0.0) + openings)
-
-
 def try_sums(page: Page, summary: Any) -> None:
     account, model = summary["export"]["account"], summary["zone_model"]
     expect(page.is_visible("#verdict"), "it opens with the account")
@@ -37,6 +28,8 @@ def try_sums(page: Page, summary: Any) -> None:
     envelope = rows(page, "#envelope tbody tr")
     shown = sum(number(row[1]) for row in envelope)
     agree(shown, summary["export"]["envelope"]["area"], "the envelope by direction", TENTH * len(envelope))
+    shown = sum(number(row[4]) for row in envelope)
+    agree(shown, summary["export"]["envelope"]["heat_loss"], "its W/K", TENTH * len(envelope))
 
     heated = next(row for row in rows(page, "#rooms tfoot tr") if row[0].startswith("Heated"))
     agree(number(heated[1]), account["floor"]["heated"], "the rooms' floor")
@@ -48,7 +41,7 @@ def try_sums(page: Page, summary: Any) -> None:
     expect(len(listed) == len(summary["spaces"]), "every space is listed")
     shown = sum(number(row[3]) for row in listed if row[2] == "heated")
     agree(shown, account["floor"]["heated"], "the rows add up", TENTH * len(listed))
-    loss = sum(outer_loss(surface) for surface in model["surfaces"])
+    loss = summary["export"]["envelope"]["heat_loss"]
     within = TENTH * 3 + 1e-4 * loss
     agree(sum(number(row[3]) for row in rows(page, "#rooms tfoot tr")), loss, "the rooms' W/K", within)
     together = rows(page, "#constructions tfoot tr")[0]

@@ -122,10 +122,7 @@ export function showAccount() {
   byId("figures").className = account.verdict;
   const doubts = listInBatches(make("div", { id: "doubts" }), data.doubts, doubtEntry);
   const doubtPart = data.doubts.length ? part(`Doubts (${data.doubts.length}), the largest first`, doubts) : "";
-  const figures = [
-    part("The model against the file", balance()),
-    part("The thermal envelope", envelopeByDirection()),
-  ];
+  const figures = [part("The model against the file", balance()), part("The thermal envelope", envelopeByDirection())];
   // Under review the doubts are what matters; else they are small print.
   byId("account").append(
     verdictBox(),

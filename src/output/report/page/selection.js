@@ -1,17 +1,7 @@
 // Selects a face, a room, a construction or a finding: shows it in the view, and tells of it in the panel.
 
 import { setFocus, view, visit } from "./controls.js";
-import {
-  constructionOf,
-  data,
-  facesOf,
-  loadsOf,
-  lossOf,
-  spaceTitle,
-  useOf,
-  variantName,
-  zoneOf,
-} from "./data.js";
+import { constructionOf, data, facesOf, loadsOf, lossOf, spaceTitle, useOf, variantName, zoneOf } from "./data.js";
 import { byId, link, make, note, Table, terms } from "./dom.js";
 import { minus } from "./geometry.js";
 import { layerTable, thermalValues } from "./layers.js";
