@@ -23,7 +23,7 @@ pub struct Account {
     pub doors: Balance,
     /// What casts shade, in square metres. What is left out counts by the glass that it hides.
     pub shading: Balance,
-    /// Around the heated zones, in square metres.
+    /// The thermal envelope, in square metres.
     pub envelope: EnvelopeAccount,
     /// Where the model may be wrong, the largest first.
     pub doubts: Vec<Doubt>,
@@ -89,7 +89,7 @@ pub struct Balance {
     pub left_out: f64,
 }
 
-/// What lies behind the surfaces around the heated zones.
+/// What lies behind the thermal envelope.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct EnvelopeAccount {
@@ -97,7 +97,7 @@ pub struct EnvelopeAccount {
     pub outdoors: f64,
     /// The earth.
     pub earth: f64,
-    /// Unheated zones and voids.
+    /// Unheated rooms and cold voids.
     pub unheated: f64,
     /// Nothing that heat can reach.
     pub adiabatic: f64,
@@ -138,6 +138,13 @@ impl EnvelopeAccount {
 
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write_balance(f)?;
+        self.write_verdict(f)
+    }
+}
+
+impl Account {
+    pub(super) fn write_balance(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let FloorAccount { heated, unheated, left_out } = self.floor;
         let volume = self.volume.heated;
         writeln!(
@@ -152,8 +159,12 @@ impl fmt::Display for Account {
             }
         }
         let EnvelopeAccount { outdoors, earth, unheated, adiabatic, made_up } = self.envelope;
-        write!(f, "envelope    {outdoors:.1} m2 to outdoors, {earth:.1} to earth, {unheated:.1} to unheated zones, ")?;
-        writeln!(f, "{adiabatic:.1} adiabatic; {made_up:.1} made up")?;
+        write!(f, "envelope    {:.1} m2: {outdoors:.1} to outdoors, {earth:.1} to earth, ", self.envelope.area())?;
+        writeln!(f, "{unheated:.1} to unheated rooms, {adiabatic:.1} adiabatic; {made_up:.1} made up")
+    }
+
+    /// With the largest doubts, if it is `review`.
+    pub(super) fn write_verdict(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.verdict == Verdict::Sound {
             return writeln!(f, "verdict     sound");
         }

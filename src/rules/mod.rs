@@ -3,6 +3,7 @@
 pub mod build_ups;
 pub mod defaults;
 pub mod evidence;
+pub mod films;
 pub mod glass;
 pub mod glazing;
 pub mod ground;
@@ -14,6 +15,7 @@ mod misfits;
 pub mod names;
 mod neighbours;
 pub mod occupancy;
+pub mod orientation;
 mod plausible;
 pub mod programmes;
 pub mod project;

@@ -185,8 +185,8 @@ impl<'a> Screens<'a> {
 
     /// A solid with no broad faces as its outline, in the plane through its middle.
     fn silhouette(&self, product: ProductId, solid: &Solid, is_seen: &impl Fn(&Polygon) -> bool) -> Option<Piece> {
-        let rank = |side: &&Side| (side.region.area() * 1e4).round() - side.basis.normal.dot(&lean()) / 4.0;
-        let widest = max_by(&solid.sides, rank)?.basis;
+        let rank = |side: &&Side| (solid.shown(side.basis.normal) * 1e3).round() - side.basis.normal.dot(&lean()) / 4.0;
+        let widest = max_by(solid.sides.iter().take(WITNESSES), rank)?.basis;
         let points: Vec<V3> = solid.sides.iter().flat_map(|side| side.basis.lift_ring(side.region.outer())).collect();
         let (back, front) = range(points.iter().map(|point| widest.plane().distance(*point)));
         let basis = Basis { origin: widest.origin + widest.normal * (back + front) / 2.0, ..widest };
@@ -195,8 +195,7 @@ impl<'a> Screens<'a> {
         if !parts.any(is_seen) || self.is_lining(&outline) || self.is_lining(&outline.flipped()) {
             return None;
         }
-        let shown = solid.sides.iter().map(|side| side.region.area() * side.basis.normal.dot(&basis.normal).abs());
-        let fullness = (shown.sum::<f64>() / 2.0 / outline.region.area()).min(1.0);
+        let fullness = (solid.shown(basis.normal) / outline.region.area()).min(1.0);
         Some(self.piece(product, basis, outline.region, fullness))
     }
 
@@ -378,6 +377,11 @@ impl Solid {
 
     fn area(&self) -> f64 {
         self.sides.iter().map(|side| side.region.area()).sum()
+    }
+
+    /// The area that it shows from afar in a direction, if no part of it hides another.
+    fn shown(&self, direction: V3) -> f64 {
+        self.sides.iter().map(|side| side.region.area() * side.basis.normal.dot(&direction).abs()).sum::<f64>() / 2.0
     }
 
     /// Nothing behind a bare surface.

@@ -34,6 +34,8 @@ pub struct Ply {
     pub thermal: Thermal,
     /// The file marks it as a gap.
     pub is_air: bool,
+    /// And as one that the outdoor air flows through.
+    pub is_ventilated: bool,
     /// What its category, its style or its name says that it is.
     pub substance: Option<Substance>,
     /// What else its name speaks of that is no finish.
@@ -280,6 +282,7 @@ impl PlyReader<'_> {
             share,
             thermal: values(part.map(|(part, _)| part)).or(values(material)),
             is_air: false,
+            is_ventilated: false,
             is_clear,
         }
     }
@@ -287,7 +290,7 @@ impl PlyReader<'_> {
     fn layer(&self, layer: &Entity) -> Option<Ply> {
         let is_air = layer.is(2, "T") || layer.is(2, "U") && layer.optional(0).is_none();
         let share = layer.positive(1).ok()?;
-        Some(Ply { is_air, thickness: Some(share * self.metres), ..self.part(layer, &LAYER, share) })
+        Some(Ply { is_air, is_ventilated: layer.is(2, "T"), thickness: Some(share * self.metres), ..self.part(layer, &LAYER, share) })
     }
 
     fn constituents(&self, parts: &[Entity], recipe: &Recipe) -> Vec<Ply> {

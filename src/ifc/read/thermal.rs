@@ -28,12 +28,14 @@ const REVIT_RESISTANCE: usize = 6;
 const REVIT_TRANSMITTANCE: usize = 7;
 const OTHER_U_VALUE: usize = 8;
 const OTHER_CONDUCTIVITY: usize = 9;
+const GLASS_U_VALUE: usize = 10;
+const SHADING_COEFFICIENT: usize = 11;
 
 const CONDUCTS: Property = Property { unit: "THERMALCONDUCTANCEUNIT", possible: 0.003..=500.0 };
 const TRANSMITS: Property = Property { unit: "THERMALTRANSMITTANCEUNIT", possible: 0.03..=50.0 };
 const LETS_IN: Property = Property { unit: "", possible: 0.01..=0.95 };
 /// Revit writes its own in SI units.
-const PROPERTIES: [Property; 10] = [
+const PROPERTIES: [Property; 12] = [
     CONDUCTS,
     Property { unit: "MASSDENSITYUNIT", possible: 1.0..=25_000.0 },
     Property { unit: "SPECIFICHEATCAPACITYUNIT", possible: 100.0..=5000.0 },
@@ -44,7 +46,11 @@ const PROPERTIES: [Property; 10] = [
     Property { unit: "", ..TRANSMITS },
     TRANSMITS,
     CONDUCTS,
+    Property { possible: 0.03..=HIGHEST_U, ..TRANSMITS },
+    Property { unit: "", possible: 0.02..=1.0 },
 ];
+/// The solar gain of the clear pane that a shading coefficient is a share of.
+const CLEAR_PANE: f64 = 0.87;
 /// The surface films alone keep a U-value below this.
 const HIGHEST_U: f64 = 7.0;
 
@@ -63,6 +69,8 @@ fn position(name: &str, is_metric: bool, is_revit: bool) -> Option<usize> {
         "SpecificHeatCapacity" => Some(SPECIFIC_HEAT),
         "ThermalTransmittance" => Some(U_VALUE),
         "SolarHeatGainTransmittance" => Some(SOLAR_GAIN),
+        "ThermalTransmittanceWinter" => Some(GLASS_U_VALUE),
+        "ShadingCoefficient" => Some(SHADING_COEFFICIENT),
         _ => match WORDS.whole_meaning(name)? {
             PropertyWord::RevitTransmittance => Some(REVIT_TRANSMITTANCE),
             PropertyWord::RevitResistance => Some(REVIT_RESISTANCE),
@@ -98,6 +106,11 @@ impl Thermal {
         given.filter(|u_value| *u_value <= HIGHEST_U)
     }
 
+    /// That of a window, or else of its glass.
+    pub fn glazing_u_value(&self) -> Option<f64> {
+        self.u_value().or(self.values[GLASS_U_VALUE])
+    }
+
     /// Of the layers alone, where that is what the file gives. Revit's transmittance is one over it, with no films,
     /// and a resistance beside it shows whether it is that one or a true U-value.
     pub fn bare_resistance(&self, is_revit: bool) -> Option<f64> {
@@ -110,7 +123,8 @@ impl Thermal {
     }
 
     pub fn solar_gain(&self) -> Option<f64> {
-        self.values[SOLAR_GAIN].or(self.values[OTHER_SOLAR_GAIN])
+        let by_coefficient = self.values[SHADING_COEFFICIENT].map(|coefficient| CLEAR_PANE * coefficient);
+        self.values[SOLAR_GAIN].or(self.values[OTHER_SOLAR_GAIN]).or(by_coefficient)
     }
 
     pub fn or(self, other: Self) -> Self {

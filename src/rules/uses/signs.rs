@@ -32,7 +32,7 @@ const UNDER_FLOOR: f64 = 1.0;
 const NARROW: f64 = 1.2;
 /// The highest point of a space that is too low to use.
 const LOW: f64 = 1.9;
-/// Lower on average, air that lies open to a room is still no part of it.
+/// Lower on average, undrawn air is no room, whatever leads into it.
 const CRAWLING: f64 = 1.0;
 /// A cavity that fills less of the box over its plan lies under a pitched roof.
 const PITCHED: f64 = 0.55;
@@ -113,11 +113,11 @@ impl<'a> Case<'a> {
         // Most enclosed air is heated.
         self.speaks_for_room(FAIR);
         let mean = || format!("{mean_height:.2} m high on average");
+        // It may be the air that drawn spaces leave over, or a ceiling void with a casing that runs down from it.
+        if !is_drawn && mean_height < CRAWLING && (namesake.is_none() || !self.is_whole) {
+            return self.add(NO_ROOM, Use::Void, "is too low to stand in", mean());
+        }
         if !self.is_whole {
-            // It is the air that drawn spaces leave over.
-            if !is_drawn && mean_height < CRAWLING {
-                self.add(NO_ROOM, Use::Void, "is too low to stand in", mean());
-            }
             return;
         }
         if height < LOW || is_closed && mean_height < HEADROOM {

@@ -9,7 +9,7 @@ use ifc_bem_algorithms::{
     ids::ProductId,
 };
 
-use super::{Audit, glazing::WHOLE_ENOUGH};
+use super::{Audit, glazing::{FACING, WHOLE_ENOUGH}};
 use crate::{
     Balance, Doubt, Finding, FindingKind, Stake,
     api::finding::rounded,
@@ -20,16 +20,19 @@ use crate::{
 impl Audit<'_> {
     pub(super) fn doors(&self) -> (Balance, Vec<Doubt>) {
         let design = &self.books.bounded.faceted.design;
+        let doors = self.door_panes();
         let mut exported = BTreeMap::<ProductId, f64>::new();
         for surface in self.books.surfaces.iter().filter(|surface| surface.condition == Condition::Outdoors) {
             for door in surface.openings.iter().filter(|opening| glazing::is_door(&design.items[opening.product])) {
-                *exported.entry(door.product).or_default() += ring::area(&door.outline);
+                if doors.get(&door.product).is_none_or(|own| own.normal.dot(&surface.basis.normal).abs() > FACING) {
+                    *exported.entry(door.product).or_default() += ring::area(&door.outline);
+                }
             }
         }
         let mut balance = Balance { exported: rounded(exported.values().sum()), ..Balance::default() };
         let mut doubts = Vec::new();
         let openings = self.outer_openings(|filling| filling != Filling::None);
-        for (product, door) in self.door_panes() {
+        for (product, door) in doors {
             let kept = exported.remove(&product).unwrap_or(0.0);
             if kept >= WHOLE_ENOUGH * door.area {
                 balance.in_file += door.area;

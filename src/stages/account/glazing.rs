@@ -26,7 +26,7 @@ use crate::{
 /// A window's frame may lap into its wall. It is exported if this share of it is.
 pub const WHOLE_ENOUGH: f64 = 0.6;
 /// The cosine between a window and a surface that can stand for it.
-const FACING: f64 = 0.7;
+pub const FACING: f64 = 0.7;
 
 pub struct Glazing {
     pub account: GlazingAccount,

@@ -12,7 +12,7 @@ impl Audit<'_> {
     /// One doubt for the rooms of each storey that have the same use for the same reason.
     pub(super) fn guessed_uses(&self) -> Vec<Doubt> {
         let mut alike = BTreeMap::<_, Vec<&Space>>::new();
-        for space in self.books.spaces.iter().filter(|space| space.is_use_guessed) {
+        for space in self.books.bounded.rooms.spaces.iter().filter(|space| space.is_use_guessed) {
             alike.entry((space.storey, space.reason)).or_default().push(space);
         }
         alike.into_values().map(|spaces| self.use_doubt(spaces)).collect()
