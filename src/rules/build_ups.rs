@@ -297,7 +297,8 @@ impl<'a> BuildUps<'a> {
             }
             let Range { start, end } = crossed.thousandths;
             let mut misfits = Vec::new();
-            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, films, &mut misfits);
+            let mut plies =
+                self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, films, &mut misfits);
             if let Some(element) = crossed.kind {
                 let product = self.faceted.building.elements[element].product;
                 elements.push(Checked { product, type_name: self.type_name(element), misfits });
@@ -387,7 +388,8 @@ impl<'a> BuildUps<'a> {
         let mut findings = misfits.findings(&self.faceted.design);
         let mut told = FxHashSet::default();
         for product in glazed {
-            let Some(given) = self.values.given_for_glazing(product).filter(|&given| !plausible::can_glaze(given)) else {
+            let Some(given) = self.values.given_for_glazing(product).filter(|&given| !plausible::can_glaze(given))
+            else {
                 continue;
             };
             let entry = self.values.glazing(product);

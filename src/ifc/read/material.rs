@@ -290,7 +290,12 @@ impl PlyReader<'_> {
     fn layer(&self, layer: &Entity) -> Option<Ply> {
         let is_air = layer.is(2, "T") || layer.is(2, "U") && layer.optional(0).is_none();
         let share = layer.positive(1).ok()?;
-        Some(Ply { is_air, is_ventilated: layer.is(2, "T"), thickness: Some(share * self.metres), ..self.part(layer, &LAYER, share) })
+        Some(Ply {
+            is_air,
+            is_ventilated: layer.is(2, "T"),
+            thickness: Some(share * self.metres),
+            ..self.part(layer, &LAYER, share)
+        })
     }
 
     fn constituents(&self, parts: &[Entity], recipe: &Recipe) -> Vec<Ply> {

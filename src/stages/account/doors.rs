@@ -9,7 +9,10 @@ use ifc_bem_algorithms::{
     ids::ProductId,
 };
 
-use super::{Audit, glazing::{FACING, WHOLE_ENOUGH}};
+use super::{
+    Audit,
+    glazing::{FACING, WHOLE_ENOUGH},
+};
 use crate::{
     Balance, Doubt, Finding, FindingKind, Stake,
     api::finding::rounded,

@@ -96,7 +96,7 @@ fn parts_played(bounded: Bounded, model: &EnergyModel) -> IndexVec<ProductId, Fa
             play(building.elements[element].product, fate);
         }
     }
-    for shade in &model.shades {
+    for shade in model.shades {
         play(shade.product, Fate::Shade);
     }
     if !bounded.boundaries.surroundings.ground.is_assumed() {
