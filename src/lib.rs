@@ -49,7 +49,7 @@ mod timing;
 
 use api::finding_kind::FindingKind;
 pub use api::{
-    account::{Account, Doubt, EnvelopeAccount, FloorAccount, GlazingAccount, Stake, Verdict, VolumeAccount},
+    account::{Account, Balance, Doubt, EnvelopeAccount, FloorAccount, GlazingAccount, Stake, Verdict, VolumeAccount},
     boundaries::{Boundary, Layer, Shade},
     decision::Decision,
     diff::{Diff, RoomChange, RoomFigures, RoomLists},
@@ -57,9 +57,9 @@ pub use api::{
     finding::{Finding, Severity, Subject},
     format::Format,
     material::{Material, ThermalValue},
-    options::{Envelope, Method, Options, Period, SpaceMode, Zoning},
+    options::{Envelope, Method, Options, Period, SpaceMode, Voids, Zoning},
     project_source::ProjectSource,
-    simulation::{Loads, MonthLoads, Simulation, Simulator, ZoneLoads},
+    simulation::{Loads, MonthLoads, Simulation, Simulator, UnitLoads, ZoneLoads},
     stage::Stage,
     summary::{Changes, DesignHeatLoad, EnvelopeSummary, ExportSummary, Faceted, Kept, SpaceSummary, Summary, Tally},
     takeoff::TakeoffTable,

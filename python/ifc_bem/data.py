@@ -95,6 +95,8 @@ class Room:
     internal_mass: float
     surfaces: list[int]
     design_heat_load: float | None = None
+    heat_loss: float | None = None
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,9 @@ class Surface:
     azimuth: float = 0.0
     slope: float = 0.0
     source: str | None = None
+    in_envelope: bool = False
+    factor: float | None = None
+    heat_loss: float | None = None
 
 
 @dataclass(frozen=True)
@@ -264,8 +269,17 @@ class GlazingAccount:
 
 
 @dataclass(frozen=True)
+class Balance:
+    """Outer doors or shades, in square metres."""
+
+    in_file: float
+    exported: float
+    left_out: float
+
+
+@dataclass(frozen=True)
 class EnvelopeAccount:
-    """What lies around the heated zones, in square metres. What is made up has no fabric in the file."""
+    """What lies behind the thermal envelope, in square metres. What is made up has no fabric in the file."""
 
     outdoors: float
     earth: float
@@ -285,6 +299,8 @@ class Account:
     doubts: list[Doubt]
     at_stake: Stake
     verdict: str
+    doors: Balance = Balance(0.0, 0.0, 0.0)
+    shading: Balance = Balance(0.0, 0.0, 0.0)
 
 
 @cache

@@ -19,13 +19,17 @@ pub struct Account {
     pub volume: VolumeAccount,
     /// In square metres.
     pub glazing: GlazingAccount,
-    /// Around the heated zones, in square metres.
+    /// Outer doors with their glass, by their openings, in square metres.
+    pub doors: Balance,
+    /// What casts shade, in square metres. What is left out counts by the glass that it hides.
+    pub shading: Balance,
+    /// The thermal envelope, in square metres.
     pub envelope: EnvelopeAccount,
     /// Where the model may be wrong, the largest first.
     pub doubts: Vec<Doubt>,
     /// The doubts added up.
     pub at_stake: Stake,
-    /// About the geometry. Assumed thermal values have no part in it.
+    /// About the geometry and the uses of rooms. Assumed thermal values have no part in it.
     pub verdict: Verdict,
 }
 
@@ -73,7 +77,19 @@ pub struct GlazingAccount {
     pub left_out: f64,
 }
 
-/// What lies behind the surfaces around the heated zones.
+/// What the file has of something, and what has become of that.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Balance {
+    /// As it is drawn.
+    pub in_file: f64,
+    /// As it is simulated.
+    pub exported: f64,
+    /// The part of `in_file` that the export lacks.
+    pub left_out: f64,
+}
+
+/// What lies behind the thermal envelope.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct EnvelopeAccount {
@@ -81,7 +97,7 @@ pub struct EnvelopeAccount {
     pub outdoors: f64,
     /// The earth.
     pub earth: f64,
-    /// Unheated zones and voids.
+    /// Unheated rooms and cold voids.
     pub unheated: f64,
     /// Nothing that heat can reach.
     pub adiabatic: f64,
@@ -122,6 +138,13 @@ impl EnvelopeAccount {
 
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.write_balance(f)?;
+        self.write_verdict(f)
+    }
+}
+
+impl Account {
+    pub(super) fn write_balance(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let FloorAccount { heated, unheated, left_out } = self.floor;
         let volume = self.volume.heated;
         writeln!(
@@ -130,9 +153,18 @@ impl fmt::Display for Account {
         )?;
         let GlazingAccount { in_file, exported, left_out } = self.glazing;
         writeln!(f, "glazing     {exported:.1} m2 exported, {left_out:.1} left out, of {in_file:.1} in the file")?;
+        for (what, Balance { in_file, exported, left_out }) in [("doors", self.doors), ("shading", self.shading)] {
+            if in_file > 0.0 {
+                writeln!(f, "{what:12}{exported:.1} m2 exported, {left_out:.1} left out, of {in_file:.1} in the file")?;
+            }
+        }
         let EnvelopeAccount { outdoors, earth, unheated, adiabatic, made_up } = self.envelope;
-        write!(f, "envelope    {outdoors:.1} m2 to outdoors, {earth:.1} to earth, {unheated:.1} to unheated zones, ")?;
-        writeln!(f, "{adiabatic:.1} adiabatic; {made_up:.1} made up")?;
+        write!(f, "envelope    {:.1} m2: {outdoors:.1} to outdoors, {earth:.1} to earth, ", self.envelope.area())?;
+        writeln!(f, "{unheated:.1} to unheated rooms, {adiabatic:.1} adiabatic; {made_up:.1} made up")
+    }
+
+    /// With the largest doubts, if it is `review`.
+    pub(super) fn write_verdict(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.verdict == Verdict::Sound {
             return writeln!(f, "verdict     sound");
         }

@@ -6,23 +6,26 @@ use ifc_bem_algorithms::{
     building::{Class, Form},
     cbip::{Boundary, Layer, Side},
     geometry::{V2, V3, min_by, ring},
-    ids::{ElementId, IndexVec, ProductId},
+    ids::{ElementId, IndexSlice, IndexVec, ProductId, SpaceId},
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    defaults::FILMS,
+    films::Films,
     glazing,
     library::{Library, Material},
-    project::openings::Said,
+    misfits::{Checked, Misfit, Misfits},
+    plausible,
     values::{Sourced, Values},
 };
 use crate::{
+    Finding,
     ifc::{
         faceted::Faceted,
         read::{Makeup, Materials, Ply},
+        space::Space,
     },
-    input::table::{Entry, Quantity, Table},
+    input::table::{Entry, Quantity, Source, Table},
 };
 
 /// With no other zone behind it, only this much fabric takes part in a day's swing.
@@ -38,8 +41,8 @@ const LIKE_MASS: f64 = 0.5;
 const LOSS_WEIGHT: f64 = 3.0;
 /// The air and furniture before any wall store about this much, in J/(m2 K), so lighter stacks all behave alike.
 const ROOM_CAPACITY: f64 = 2e4;
-/// Doors and frames have no mass, so this thickness is only for show.
-const PANEL: f64 = 0.05;
+/// The still air in a ventilated gap has no mass, so this thickness is only for show.
+const VENT: f64 = 0.04;
 /// The least of a column or a free wall that counts as mass.
 const THINNEST_MASS: f64 = 0.01;
 /// A thinner ply is a film, and is left out.
@@ -57,9 +60,15 @@ struct Stack {
     /// Where each has its values from.
     entries: Vec<Entry>,
     is_whole: bool,
-    u_value: f64,
+    /// Of its layers, in m2 K/W.
+    resistance: f64,
+    /// As in its [`Key`].
+    films: Option<Films>,
     /// Of the boundaries that have it.
     area: f64,
+    /// Of those that are in the envelope.
+    outer_area: f64,
+    elements: Vec<Checked>,
     stand_in: StandIn,
     construction: Option<usize>,
 }
@@ -87,6 +96,10 @@ struct Key {
     layers: Vec<Crossed>,
     /// The millimetres that count, unless all do.
     limit: Option<i64>,
+    /// Where its layers depend on them: the file gives a U-value, or it has a ventilated gap.
+    films: Option<Films>,
+    /// It faces the outdoors, and one of its elements has a ventilated gap.
+    is_ventilated: bool,
 }
 
 /// A layer of a boundary, in whole numbers.
@@ -103,6 +116,7 @@ struct Crossed {
 
 pub struct BuildUps<'a> {
     pub faceted: &'a Faceted,
+    spaces: &'a IndexSlice<SpaceId, [Space]>,
     given: &'a Materials,
     pub values: Values<'a>,
     pub library: Library,
@@ -158,13 +172,14 @@ impl Stack {
             if self.is_whole { sides[0].max(sides[1]) } else { sides[0] }
         };
         let is_turned = self.is_whole && mass(true) < mass(false) - 1e-6;
-        let heat_loss = if self.is_whole { apart(self.u_value, other.u_value) } else { 0.0 };
+        let [own_u, other_u] = [self, other].map(|stack| Films::RATED.u_value(stack.resistance));
+        let heat_loss = if self.is_whole { apart(own_u, other_u) } else { 0.0 };
         Difference { heat_loss, mass: mass(is_turned), is_turned }
     }
 }
 
 impl<'a> BuildUps<'a> {
-    pub fn new(faceted: &'a Faceted, table: &'a Table) -> Self {
+    pub fn new(faceted: &'a Faceted, spaces: &'a IndexSlice<SpaceId, [Space]>, table: &'a Table) -> Self {
         let given = &faceted.design.materials;
         let mut first = FxHashMap::default();
         let kind = |(number, element): (ElementId, &ifc_bem_algorithms::building::Element)| {
@@ -185,6 +200,7 @@ impl<'a> BuildUps<'a> {
         let kinds = faceted.building.elements.iter_enumerated().map(kind).collect();
         Self {
             faceted,
+            spaces,
             given,
             values: Values::new(faceted, table),
             library: Library::default(),
@@ -194,22 +210,9 @@ impl<'a> BuildUps<'a> {
         }
     }
 
-    pub fn glazing(&mut self, product: ProductId, said: &Said) -> usize {
-        self.library.glazing(&said.values(self.values.glazing(product)))
-    }
-
-    pub fn door(&mut self, product: ProductId, said: &Said) -> usize {
-        self.panel("Door", said.values(self.values.door(product)))
-    }
-
     /// What is left round the glazing of a curtain wall.
     pub fn frame(&mut self, product: ProductId) -> usize {
-        self.panel("Frame", self.values.frame(product))
-    }
-
-    fn panel(&mut self, name: &str, entry: Entry) -> usize {
-        let Sourced { layer, entry } = Sourced::panel(name, PANEL, entry);
-        self.library.opaque(&format!("{name} U {:.2}", entry.number(Quantity::UValue)), vec![layer])
+        self.library.panel("Frame", &self.values.frame(product))
     }
 
     /// The number of the stack that a boundary crosses. With no zone behind it, only its near part counts.
@@ -247,19 +250,42 @@ impl<'a> BuildUps<'a> {
                 is_forward,
             }
         };
-        let key = Key { layers: layers.iter().enumerate().map(describe).collect(), limit };
+        let elements = || layers.iter().filter_map(|layer| layer.element);
+        let is_ventilated = boundary.side == Side::External && elements().any(|element| self.has_vent(element));
+        let needs_films = is_ventilated || elements().any(|element| self.has_u_value(element));
+        let films = needs_films.then(|| Films::of_boundary(self.spaces, boundary));
+        let key = Key { layers: layers.iter().enumerate().map(describe).collect(), limit, films, is_ventilated };
         let number = self.known.get(&key).copied().unwrap_or_else(|| {
             self.stacks.push(self.new_stack(&key));
             self.known.insert(key, self.stacks.len() - 1);
             self.stacks.len() - 1
         });
-        self.stacks[number].area += boundary.region.area();
+        let area = boundary.region.area();
+        self.stacks[number].area += area;
+        if boundary.side.is_envelope() {
+            self.stacks[number].outer_area += area;
+        }
         number
     }
 
+    fn has_vent(&self, element: ElementId) -> bool {
+        self.makeup(element).is_some_and(|(_, makeup)| makeup.plies.iter().any(|ply| ply.is_ventilated))
+    }
+
+    /// Whether the file gives one that includes the films, for the element or its container.
+    fn has_u_value(&self, element: ElementId) -> bool {
+        let element = &self.faceted.building.elements[element];
+        let ids = [element.product, element.container].map(|product| self.faceted.design.items[product].id);
+        ids.into_iter().any(|id| self.given.thermal(id).u_value().is_some() && self.given.bare_resistance(id).is_none())
+    }
+
     fn new_stack(&self, key: &Key) -> Stack {
+        let films = key.films.unwrap_or(Films::RATED);
+        // The number of the layers before the first ventilated gap.
+        let mut vent = None;
         let mut layers = Vec::new();
         let mut entries = Vec::new();
+        let mut elements = Vec::new();
         let mut thickness_of = BTreeMap::<String, f64>::new();
         let mut left = key.limit.map_or(f64::INFINITY, |millimetres| millimetres as f64 / 1e3);
         for crossed in &key.layers {
@@ -270,11 +296,20 @@ impl<'a> BuildUps<'a> {
                 *thickness_of.entry(self.type_name(element)).or_default() += thickness.min(left);
             }
             let Range { start, end } = crossed.thousandths;
-            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3);
+            let mut misfits = Vec::new();
+            let mut plies =
+                self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, films, &mut misfits);
+            if let Some(element) = crossed.kind {
+                let product = self.faceted.building.elements[element].product;
+                elements.push(Checked { product, type_name: self.type_name(element), misfits });
+            }
             if !crossed.is_forward {
                 plies.reverse();
             }
-            for Sourced { layer: mut ply, entry } in plies {
+            for Sourced { layer: mut ply, entry, is_ventilated, .. } in plies {
+                if is_ventilated && key.is_ventilated && !layers.is_empty() {
+                    vent.get_or_insert(layers.len());
+                }
                 let share = (left / ply.thickness).min(1.0);
                 left -= ply.thickness;
                 ply.thickness *= share;
@@ -285,19 +320,30 @@ impl<'a> BuildUps<'a> {
                 }
             }
         }
+        // By ISO 6946 the gap and its cladding only keep the wind off. A given U-value has allowed for that already.
+        if let Some(count) = vent
+            && layers.iter().all(|layer| layer.source != Source::Fitted)
+        {
+            layers.truncate(count);
+            entries.truncate(count);
+            layers.push(Material::massless("Still air behind the cladding", VENT, films.shelter(), Source::File));
+        }
         if layers.is_empty() {
-            let Sourced { layer, entry } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
+            let Sourced { layer, entry, .. } = self.values.layer(None, "Wall", Class::Wall, ACTIVE_DEPTH);
             layers.push(layer);
             entries.push(entry);
         }
         let name = stack_name(&thickness_of);
         Stack {
             name: if key.limit.is_some() { format!("{name} (one side)") } else { name },
-            u_value: 1.0 / (FILMS + layers.iter().map(|layer| layer.resistance).sum::<f64>()),
+            resistance: layers.iter().map(|layer| layer.resistance).sum(),
+            films: key.films,
             layers,
             entries,
             is_whole: key.limit.is_none(),
             area: 0.0,
+            outer_area: 0.0,
+            elements,
             stand_in: StandIn { stack: self.stacks.len(), is_turned: false },
             construction: None,
         }
@@ -314,7 +360,10 @@ impl<'a> BuildUps<'a> {
             let is_rare = own.area < RARE * whole;
             let candidate = |&stack: &usize| {
                 let other = &self.stacks[stack];
-                if other.is_whole != own.is_whole {
+                // Layers that were fitted to a U-value have it only between their own films.
+                if other.is_whole != own.is_whole
+                    || own.films.is_some_and(|films| other.films.unwrap_or(films) != films)
+                {
                     return None;
                 }
                 let Difference { heat_loss, mass, is_turned } = own.difference(other);
@@ -330,13 +379,34 @@ impl<'a> BuildUps<'a> {
         }
     }
 
+    /// Warnings of the values and the layers that do not fit, in the stacks made so far and in some glazing.
+    pub fn misfits(&self, glazed: impl Iterator<Item = ProductId>) -> Vec<Finding> {
+        let mut misfits = Misfits::default();
+        for stack in &self.stacks {
+            stack.elements.iter().for_each(|element| misfits.add(element, stack.outer_area));
+        }
+        let mut findings = misfits.findings(&self.faceted.design);
+        let mut told = FxHashSet::default();
+        for product in glazed {
+            let Some(given) = self.values.given_for_glazing(product).filter(|&given| !plausible::can_glaze(given))
+            else {
+                continue;
+            };
+            let entry = self.values.glazing(product);
+            if entry.source(Quantity::UValue) == Source::Assumed && told.insert(entry.name.clone()) {
+                findings.push(Misfit::UValue { given }.about(&self.faceted.design, &entry.name, product));
+            }
+        }
+        findings
+    }
+
     /// The stack that stands for one.
     pub fn stand_in(&self, stack: usize) -> usize {
         self.stacks[stack].stand_in.stack
     }
 
-    pub fn u_value(&self, stack: usize) -> f64 {
-        self.stacks[stack].u_value
+    pub fn resistance(&self, stack: usize) -> f64 {
+        self.stacks[stack].resistance
     }
 
     pub fn entries(&self, stack: usize) -> &[Entry] {
@@ -417,7 +487,14 @@ impl<'a> BuildUps<'a> {
 
     /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container. An element
     /// with none of its own has that part of its container's.
-    fn plies(&self, element: Option<ElementId>, thickness: f64, part: Range<f64>) -> Vec<Sourced> {
+    fn plies(
+        &self,
+        element: Option<ElementId>,
+        thickness: f64,
+        part: Range<f64>,
+        films: Films,
+        misfits: &mut Vec<Misfit>,
+    ) -> Vec<Sourced> {
         let Some(number) = element else { return vec![self.values.air(thickness)] };
         let element = &self.faceted.building.elements[number];
         let items = &self.faceted.design.items;
@@ -438,17 +515,30 @@ impl<'a> BuildUps<'a> {
         if layers.is_empty() {
             layers.push(layer(None, 1.0));
         }
+        for own in &layers {
+            misfits.extend(own.refused.map(|given| Misfit::Conductivity { material: own.entry.name.clone(), given }));
+        }
         // The U-value of the element, or else of its container, decides the conductivities that are left open.
         let sum = |open: bool| -> f64 {
             layers.iter().filter(|own| own.is_open() == open).map(|own| own.layer.resistance).sum()
         };
         let resistance = |product: ProductId| {
             let id = items[product].id;
-            self.given.bare_resistance(id).or_else(|| Some(1.0 / self.given.thermal(id).u_value()? - FILMS))
+            self.given.bare_resistance(id).or_else(|| Some(films.layers_for(self.given.thermal(id).u_value()?)))
         };
         let wanted =
             resistance(element.product).or_else(|| Some((part.end - part.start) * resistance(element.container)?));
-        if let Some(factor) = wanted.map(|r| (r - sum(false)) / sum(true)).filter(|f| FITTING.contains(f)) {
+        let Some(wanted) = wanted.filter(|_| sum(true) > 0.0) else {
+            let own = self.makeup(number).filter(|(owner, _)| *owner == element.product && element.form == Form::Solid);
+            let nominal = own.and_then(|(_, makeup)| makeup.thickness());
+            misfits.extend(nominal.and_then(|layers| Misfit::of_thickness(layers, thickness)));
+            return layers;
+        };
+        let factor = (wanted - sum(false)) / sum(true);
+        let made_of = plies.iter().map(|&(ply, share)| (ply.substance, ply.thickness.unwrap_or(thickness * share)));
+        if !plausible::can_resist(made_of, wanted) {
+            misfits.push(Misfit::UValue { given: films.u_value(wanted) });
+        } else if FITTING.contains(&factor) {
             layers.iter_mut().filter(|own| own.is_open()).for_each(|own| own.scale(factor));
         }
         layers

@@ -7,14 +7,12 @@ use crate::input::vocabulary::Substance;
 /// Conductivity in W/(m K), density in kg/m3 and specific heat in J/(kg K).
 pub type Properties = [f64; 3];
 
-/// Resistances in m2 K/W: of a layer of air, and of the two surface films that a U-value includes.
+/// Resistances in m2 K/W: of a layer of air, and of the thin panel that stands for a hole.
 pub const AIR_LAYER: f64 = 0.16;
-pub const FILMS: f64 = 0.17;
+pub const THIN_PANEL: f64 = 0.01;
 /// U-values in W/(m2 K).
 pub const GLAZING_U: f64 = 1.8;
 pub const DOOR_U: f64 = 2.0;
-/// Of the thin panel that stands for a hole to the outside.
-pub const HOLE_U: f64 = 1.0 / (FILMS + 0.01);
 pub const SOLAR_GAIN: f64 = 0.6;
 
 /// For a layer that is named as air and is given a conductivity.
@@ -23,6 +21,7 @@ const STILL_AIR: Properties = [0.025, 1.2, 1000.0];
 pub fn properties(substance: Substance) -> Properties {
     match substance {
         Substance::Insulation => [0.04, 40.0, 1200.0],
+        Substance::PartInsulation => [0.055, 100.0, 1400.0],
         Substance::Studs => [0.3, 100.0, 1000.0],
         Substance::LightConcrete => [0.25, 700.0, 1000.0],
         Substance::Masonry => [0.8, 1700.0, 900.0],

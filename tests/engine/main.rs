@@ -2,6 +2,7 @@
 
 mod account;
 mod air;
+mod books;
 mod boundaries;
 mod buildings;
 mod cases;
@@ -16,16 +17,19 @@ mod encodings;
 mod evidence;
 mod export;
 mod faceting;
+mod fates;
 mod indoors;
 mod junctions;
 mod library;
 mod limits;
 mod loads;
+mod materials;
 mod physics;
 mod project;
 mod published;
 mod refusals;
 mod report;
+mod shades;
 mod shapes;
 #[cfg(unix)]
 mod simulate;
@@ -35,4 +39,5 @@ mod spaces;
 mod step;
 mod support;
 mod takeoff;
+mod uses;
 mod zones;

@@ -35,10 +35,12 @@ fn unnamed(shell: Shell, origin: Origin, global_id: String, placement: Frame) ->
         purpose: Use::Room,
         reason: "",
         evidence: String::new(),
+        is_use_guessed: false,
         floor_area: 0.0,
         true_shell: None,
         chosen: Chosen::default(),
         part: None,
+        alias: None,
         origin,
         namesake: None,
         key: global_id.clone(),
@@ -130,11 +132,7 @@ fn box_overlap(a: &Bounds, b: &Bounds) -> f64 {
 /// The drawn space whose names and marks speak for a space. A number that an earlier run gave says nothing.
 pub fn speaking_namesake(faceted: &Faceted, space: &Space) -> Option<ProductId> {
     let product = space.namesake?;
-    let item = &faceted.design.items[product];
-    let is_numbered = space.origin == Origin::Generated
-        && item.is_ours
-        && item.long_name.is_none()
-        && space.title().starts_with("Space ");
+    let is_numbered = faceted.design.items[product].is_ours && space.is_nameless();
     (!is_numbered).then_some(product)
 }
 
