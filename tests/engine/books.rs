@@ -144,16 +144,17 @@ fn a_shared_thermostat_sizes_no_radiator_and_a_dwelling_sums_its_rooms_and_voids
 }
 
 #[test]
-fn a_room_with_no_floor_has_no_load_for_each_square_metre() {
+fn a_room_with_next_to_no_floor_has_no_load_for_each_square_metre() {
     let gallery = changed(case("stair-hole"), |b| {
-        b.products[5].body = ifc_bem_models::Body::None;
+        reshape(b, 5, [0.0, 4.0], [0.0, 0.1], [2.4, 2.6]);
         b.walls([0.0, 4.0], [0.0, 3.0], [2.5, 2.7]);
         b.space("Hall", rectangle([0.0, 4.0], [0.0, 3.0]), [0.0, 2.6]);
         b.space("Over the hall", rectangle([0.0, 4.0], [0.0, 3.0]), [2.6, 5.2]);
     });
     let rooms = table(&with_project(&gallery, "site.design_temperature = -10"), "rooms", "--project p.toml");
     assert!(figure(&rooms[1], "design heat load [W]") > 0.0);
-    assert_eq!([&rooms[1]["floor area [m2]"], &rooms[1]["design heat load [W/m2]"]], ["0", ""]);
+    near(figure(&rooms[1], "floor area [m2]"), 0.4, 0.01);
+    assert_eq!(rooms[1]["design heat load [W/m2]"], "");
 }
 
 #[test]

@@ -1,7 +1,11 @@
 //! Cuts spaces into parts by their plans. The parts are spaces like any other from then on.
 
+use std::collections::BTreeMap;
+
 use ifc_bem_algorithms::{
-    geometry::{Basis, Convex, Plane, Region, Shell, Solid, V3, max_by, region},
+    geometry::{
+        Basis, Convex, Plane, PlaneTable, Polygon, Region, Shell, Solid, V3, max_by, region, tolerance::COPLANAR,
+    },
     ids::{IndexSlice, IndexVec, SpaceId},
 };
 use rayon::prelude::*;
@@ -10,7 +14,6 @@ use rustc_hash::FxHashMap;
 use crate::{
     Finding, FindingKind,
     ifc::{guid, read::Design, space::Space},
-    rules::project::rooms::is_inside,
 };
 
 /// A plan is shared out this far beyond its outline, so that all of the space is in some part.
@@ -19,10 +22,8 @@ pub const MARGIN: f64 = 1.0;
 const NEAR: f64 = 0.3;
 /// The parts of a space differ from it by less than this share of its volume, or it is not cut.
 const CONSERVED: f64 = 0.002;
-/// Nor is it if their floors and ceilings differ from its own by this share.
+/// Nor is it if their floors and ceilings exceed its own by this share.
 const SAME_FACES: f64 = 0.02;
-/// No real part of a room is thinner, in metres.
-const FLAP: f64 = 0.005;
 
 /// One piece of a plan.
 pub struct Part {
@@ -90,23 +91,44 @@ fn level_area(shell: &Shell) -> f64 {
     shell.faces.iter().map(|face| face.plane.normal.z.abs() * shell.face_area(face)).sum()
 }
 
-/// Faces that all but share a plane may leave a thin cell that stands out of the room. It would hide the roof over it.
-fn is_flap(cell: &Convex, room: &Shell) -> bool {
-    let (volume, area) = cell.volume_and_area();
-    let Some(face) = max_by(&cell.faces, |face| face.area()).filter(|_| 2.0 * volume < FLAP * area) else {
-        return false;
-    };
-    [FLAP, -FLAP].iter().all(|step| !is_inside(room, cell.centre() + face.plane.normal * *step))
+/// The faces of some cells that abut, less all that lies back to back.
+fn outer_faces(cells: Vec<Convex>) -> Vec<Polygon> {
+    let faces: Vec<&Polygon> = cells.iter().flat_map(|cell| &cell.faces).collect();
+    let mut table = PlaneTable::new(COPLANAR);
+    let mut in_plane = BTreeMap::<u32, Vec<&Polygon>>::new();
+    for (number, face) in table.add_all(&faces).into_iter().zip(faces) {
+        in_plane.entry(number).or_default().push(face);
+    }
+    let mut outer = Vec::new();
+    for (number, faces) in in_plane {
+        let plane = table.planes[number as usize];
+        for plane in [plane, plane.flipped()] {
+            let basis = Basis::new(&plane, faces[0].points[0]);
+            let mut own = Vec::new();
+            let mut opposite = Vec::new();
+            for face in &faces {
+                let mut outline = basis.flat_ring(&face.points);
+                if face.plane.normal.dot(&plane.normal) > 0.0 {
+                    own.push(Region::from(outline));
+                } else {
+                    outline.reverse();
+                    opposite.push(Region::from(outline));
+                }
+            }
+            for open in region::tidy(region::difference(&own, &opposite)) {
+                outer.extend(open.convex_parts().iter().map(|part| Polygon::lifted(part, &basis, plane)));
+            }
+        }
+    }
+    outer
 }
 
 /// Nothing if they do not add up to the room.
-fn as_spaces(space: &Space, parts: &[Part]) -> Option<Vec<Space>> {
-    let room = space.simulated();
-    let mut cells = Solid::from_polygons(room.polygons()).cells;
-    cells.retain(|cell| !is_flap(cell, room));
+fn shells(room: &Shell, parts: &[Part]) -> Option<Vec<Shell>> {
+    let cells = Solid::from_polygons(room.polygons()).cells;
     let bounds = room.bounds().grown(MARGIN);
     let floor = Basis::new(&Plane { normal: V3::z(), offset: bounds.low.z }, V3::z() * bounds.low.z);
-    let shell = |part: &Part| {
+    let pieces = |part: &Part| {
         let mut pieces: Vec<Convex> = Vec::new();
         // An edge of a few micrometres has no direction that a prism could rely on.
         for plan in region::tidy(region::union(&part.plan)) {
@@ -115,18 +137,25 @@ fn as_spaces(space: &Space, parts: &[Part]) -> Option<Vec<Space>> {
                 pieces.extend(cells.iter().filter_map(|cell| cell.intersection(&prism)));
             }
         }
-        Shell::from_cells(pieces)
+        pieces
     };
-    let shells: Vec<Shell> = parts.iter().map(shell).collect();
-    let volume: f64 = shells.iter().map(Shell::volume).sum();
-    if shells.iter().any(|shell| shell.faces.is_empty()) || (volume - room.volume()).abs() > CONSERVED * room.volume() {
-        return None;
-    }
+    // Joining edges leaves no hairline, but may go wrong where one plane has floors, ceilings and seams.
+    let joins: [fn(Vec<Convex>) -> Shell; 2] = [Shell::from_cells, |cells| Shell::from_polygons(&outer_faces(cells))];
+    let joined = |join| -> Vec<Shell> { parts.iter().map(pieces).map(join).collect() };
+    joins.into_iter().map(joined).find(|shells| add_up(shells, room))
+}
+
+fn add_up(parts: &[Shell], room: &Shell) -> bool {
+    let volume: f64 = parts.iter().map(Shell::volume).sum();
     // The cuts are upright, so they add nothing that faces up or down. A face that the room lacks would be adiabatic.
-    let level: f64 = shells.iter().map(level_area).sum();
-    if (level - level_area(room)).abs() > SAME_FACES * level {
-        return None;
-    }
+    let level: f64 = parts.iter().map(level_area).sum();
+    parts.iter().all(|part| !part.faces.is_empty())
+        && (volume - room.volume()).abs() <= CONSERVED * room.volume()
+        && level - level_area(room) <= SAME_FACES * level
+}
+
+fn as_spaces(space: &Space, parts: &[Part]) -> Option<Vec<Space>> {
+    let shells = shells(space.simulated(), parts)?;
     let floor_area: f64 = shells.iter().map(Shell::floor_area).sum();
     let mut counts = FxHashMap::<&str, usize>::default();
     let mut spaces = Vec::new();

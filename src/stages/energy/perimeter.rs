@@ -115,7 +115,8 @@ fn coarse_ring(points: &[V2]) -> Vec<V2> {
     let middle = ring::mean(points);
     let Some(first) = max_by(0..count, |&i| (at(i) - middle).norm()) else { return Vec::new() };
     let mut corners = Vec::new();
-    let mut open = vec![first..first + count];
+    let round = first..first + count;
+    let mut open = Vec::from([round]);
     while let Some(span) = open.pop() {
         let away = |i: usize| (ring::nearest_on(at(span.start), at(span.end), at(i)) - at(i)).norm();
         match max_by(span.start + 1..span.end, |&i| away(i)).filter(|&i| away(i) > DETAIL) {
