@@ -31,4 +31,5 @@ def test_the_envelope_and_the_units_add_up_to_the_building(pavilion, tmp_path):
     assert result.takeoff("envelope")["heat loss [W/K]"].sum() == pytest.approx(envelope["heat_loss"], abs=0.01)
     assert sum(face.area for face in result.surfaces if face.in_envelope) == pytest.approx(envelope["area"])
     upstairs = result.takeoff("units", project=project).set_index("unit").loc["Upstairs"]
-    assert upstairs["floor area [m2]"] == pytest.approx(result.account.floor.heated / 2, abs=0.01)
+    floor = sum(space.floor_area for space in result.spaces if space.storey == "First floor")
+    assert upstairs["floor area [m2]"] == pytest.approx(floor, abs=0.01)
