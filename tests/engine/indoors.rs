@@ -25,8 +25,7 @@ fn a_hall_keeps_its_air_over_a_large_hole_in_the_ground_slab() {
         changed(within([0.0, 30.0], [0.0, 20.0]), |b| reshape(b, 4, [-0.2, 25.0], [-0.2, 20.2], [-0.2, 0.0]));
     let account = account("", &building);
     near(number(&account["floor"]["heated"]), 600.0, 0.01);
-    // With the edge of the missing slab, on three sides.
-    near(number(&account["envelope"]["made_up"]), 100.0 + 0.2 * 30.0, 0.01);
+    near(number(&account["envelope"]["made_up"]), 100.0, 0.01);
     assert_eq!(account["envelope"]["adiabatic"], 0.0);
 }
 

@@ -16,7 +16,6 @@ const COARSEST: f64 = 2.0;
 /// Heights over the floor: of the eye, of what is higher than a parapet, and of what a person needs.
 const EYE: f64 = 1.2;
 const OVER_PARAPET: f64 = 1.9;
-const HEADROOM: f64 = 2.0;
 /// The level rays from a point, and how near a wall must be to count.
 const BEARINGS: u32 = 12;
 const WALL_REACH: f64 = 15.0;
@@ -80,6 +79,10 @@ impl Auditor<'_> {
         let above = |height: f64| foot + V3::z() * height;
         let eye = above(EYE);
         if self.zone_at(eye).is_some() || !self.sight.is_clear(above(0.002), above(HEADROOM)) {
+            return None;
+        }
+        // An opening with nothing in it is left uncut, and is no floor.
+        if self.sight.is_clear(above(-0.005), above(0.002)) {
             return None;
         }
         let is_covered = !self.sight.escapes(eye, V3::z());
