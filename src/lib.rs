@@ -49,7 +49,10 @@ mod timing;
 
 use api::finding_kind::FindingKind;
 pub use api::{
-    account::{Account, Balance, Doubt, EnvelopeAccount, FloorAccount, GlazingAccount, Stake, Verdict, VolumeAccount},
+    account::{
+        Accepted, Account, Balance, Choice, Doubt, Effect, EnvelopeAccount, FloorAccount, GlazingAccount, Stake,
+        Verdict, VolumeAccount,
+    },
     boundaries::{Boundary, Layer, Shade},
     decision::Decision,
     diff::{Diff, RoomChange, RoomFigures, RoomLists},

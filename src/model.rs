@@ -1,5 +1,7 @@
 //! A model that has been opened, and the outcome of a run on it.
 
+mod trials;
+
 use std::{
     borrow::Cow,
     io::Write,
@@ -43,6 +45,8 @@ pub struct Model {
 /// The spaces and boundaries that a run found, ready to be written.
 pub struct Outcome<'a> {
     model: Cow<'a, Model>,
+    /// The model's, with the patches of the project file.
+    file: Arc<step::File>,
     stage: Stage,
     run: Arc<Run>,
     options: Resolved,
@@ -80,14 +84,20 @@ impl Model {
         Ok(Self { file: file.into(), path: None, warnings })
     }
 
+    fn patched(&self, options: &Resolved) -> Result<Arc<step::File>, Error> {
+        Ok(pipeline::patched(&self.file, options)?.map_or_else(|| Arc::clone(&self.file), Arc::new))
+    }
+
     /// The faults of the model, and of the boundaries that it has.
     pub fn check(&self, options: &Options) -> Result<Check, Error> {
-        check::check(&self.file, self.path.as_deref(), &self.warnings, &self.resolved(options)?)
+        let options = &self.resolved(options)?;
+        check::check(&*self.patched(options)?, self.path.as_deref(), &self.warnings, options)
     }
 
     /// Runs the whole pipeline with four ways of cutting curves, at each of some angles in degrees.
     pub fn compare(&self, angles: &[f64], options: &Options) -> Result<Comparison, Error> {
-        compare::compare(&self.file, self.path.as_deref(), angles, &self.resolved(options)?, |_, _| Ok(()))
+        let options = &self.resolved(options)?;
+        compare::compare(&*self.patched(options)?, self.path.as_deref(), angles, options, |_, _| Ok(()))
     }
 
     /// The same, and keeps each trial in a folder, as `facet-5.ifc` and `facet-5.idf`. The IDF has the boundaries
@@ -101,10 +111,11 @@ impl Model {
         let folder = folder.as_ref();
         let options = &self.resolved(options)?;
         let exact = options.with(Options { exact: true, ..options.options.clone() });
-        compare::compare(&self.file, self.path.as_deref(), angles, options, |name, run| {
+        let file = self.patched(options)?;
+        compare::compare(&file, self.path.as_deref(), angles, options, |name, run| {
             // If this fails, so does the writing, which names the cause.
             let _ = std::fs::create_dir_all(folder);
-            let outcome = self.outcome(Stage::Enrich, &exact, || Ok(run))?;
+            let outcome = self.outcome(&file, Stage::Enrich, &exact, || Ok(run))?;
             outcome.write_ifc(folder.join(format!("{name}.ifc")))?;
             if outcome.bounded().is_ok() {
                 outcome.export(Format::Idf, folder.join(format!("{name}.idf")))?;
@@ -125,12 +136,22 @@ impl Model {
         options: &Options,
         progress: impl Fn(&'static str, f64) + Sync,
     ) -> Result<Outcome<'_>, Error> {
-        let options = &self.resolved(options)?;
-        self.outcome(stage, options, || pipeline::run(&self.file, stage, options, Method::Coordinated, &progress))
+        self.run_resolved(stage, &self.resolved(options)?, &progress)
+    }
+
+    fn run_resolved(
+        &self,
+        stage: Stage,
+        options: &Resolved,
+        progress: pipeline::Progress,
+    ) -> Result<Outcome<'_>, Error> {
+        let file = self.patched(options)?;
+        self.outcome(&file, stage, options, || pipeline::run(&file, stage, options, Method::Coordinated, progress))
     }
 
     fn outcome(
         &self,
+        file: &Arc<step::File>,
         stage: Stage,
         options: &Resolved,
         run: impl FnOnce() -> Result<Run, Error>,
@@ -146,6 +167,7 @@ impl Model {
         );
         Ok(Outcome {
             model: Cow::Borrowed(self),
+            file: Arc::clone(file),
             stage,
             run: run.into(),
             options: options.clone(),
@@ -169,6 +191,7 @@ impl Outcome<'_> {
     pub fn into_owned(self) -> Outcome<'static> {
         Outcome {
             model: Cow::Owned(self.model.into_owned()),
+            file: self.file,
             stage: self.stage,
             run: self.run,
             options: self.options,
@@ -181,27 +204,36 @@ impl Outcome<'_> {
     /// The outcome of the same model with other options, or another project file. Only what they change is worked out
     /// again, so another U-value, programme or north costs a small part of a run.
     pub fn with_options(&self, options: &Options) -> Result<Self, Error> {
-        if let Some(outcome) = self.with_export_options(options)? {
+        self.with_resolved(self.model.resolved(options)?)
+    }
+
+    fn with_resolved(&self, options: Resolved) -> Result<Self, Error> {
+        if let Some(outcome) = self.with_same_run(options.clone())? {
             return Ok(outcome);
         }
-        let Outcome { stage, run, options, table, weather, energy, .. } = self.model.run(self.stage, options)?;
-        Ok(Self { model: self.model.clone(), stage, run, options, table, weather, energy })
+        let Outcome { file, stage, run, options, table, weather, energy, .. } =
+            self.model.run_resolved(self.stage, &options, &|_, _| {})?;
+        Ok(Self { model: self.model.clone(), file, stage, run, options, table, weather, energy })
     }
 
     /// The same; nothing if that needs another run. It is for Python, and no part of the interface that is kept.
     #[doc(hidden)]
     pub fn with_export_options(&self, options: &Options) -> Result<Option<Self>, Error> {
-        let options = self.model.resolved(options)?;
+        self.with_same_run(self.model.resolved(options)?)
+    }
+
+    fn with_same_run(&self, options: Resolved) -> Result<Option<Self>, Error> {
         let is_for_run =
             |group: &Group| matches!(group, Group::Reading | Group::Mode | Group::Rooms | Group::Boundaries);
         if self.options.changed_groups(&options).iter().any(is_for_run)
-            || !options.file.gives_same_uses(&self.options.file)
+            || !options.file.gives_same_run(&self.options.file)
         {
             return Ok(None);
         }
         programmes::check(&options.file)?;
         let mut outcome = Self {
             model: self.model.clone(),
+            file: Arc::clone(&self.file),
             stage: self.stage,
             run: Arc::clone(&self.run),
             // They are read again, since they may have been edited.
@@ -265,7 +297,8 @@ impl Outcome<'_> {
         if !replace && path.is_file() {
             return Err(Error::Write { path: path.to_owned(), source: std::io::ErrorKind::AlreadyExists.into() });
         }
-        let text = first_project::text(&self.energy_model()?);
+        let account = self.doubts(false)?.export.map(|export| export.account).unwrap_or_default();
+        let text = first_project::text(&self.energy_model()?, &account);
         self.save(path, |out| out.write_all(text.as_bytes()))
     }
 
@@ -383,10 +416,18 @@ impl Outcome<'_> {
     }
 
     fn bounded(&self) -> Result<Bounded<'_>, Error> {
-        self.run.bounded().filter(|bounded| !bounded.boundaries.all.is_empty()).ok_or_else(|| Error::NothingToDo {
-            cause: "the run found no boundaries".into(),
-            remedy: "run the stage `Enrich` or `Boundaries`",
-        })
+        let Some(bounded) = self.run.bounded() else {
+            let remedy = "run the stage `Enrich` or `Boundaries`";
+            return Err(Error::NothingToDo { cause: "the run found no boundaries".into(), remedy });
+        };
+        if bounded.boundaries.all.is_empty() {
+            let remedy = "leave one room a zone: see the `use` in the project file, or name a space with --heated";
+            return Err(Error::NothingToDo {
+                cause: "no room is left to simulate, since all are outdoors".into(),
+                remedy,
+            });
+        }
+        Ok(bounded)
     }
 
     fn zone_settings(&self) -> energy::Settings<'_> {
@@ -400,7 +441,7 @@ impl Outcome<'_> {
             typical: self.options.typical,
             table: &self.table,
             weather: self.weather.as_ref(),
-            file: &self.model.file,
+            file: &self.file,
             fineness: self.options.fineness(),
             cache: &self.energy,
         }
@@ -462,6 +503,6 @@ impl Outcome<'_> {
             boundaries: run.boundaries.as_ref().map_or(&[], |found| &found.all),
             boundary_id: &|boundary| boundary_id(&run.faceted.design, run.spaces(), boundary),
         };
-        ifc::write::enriched(&self.model.file, results, out)
+        ifc::write::enriched(&self.file, results, out)
     }
 }

@@ -9,11 +9,14 @@ from . import _native
 from .building_stock import stock
 from .commands import boundaries, check, compare, diff, enrich, facet, init, spaces
 from .data import (
+    Accepted,
     Account,
     Balance,
     Boundary,
     Check,
+    Choice,
     Doubt,
+    Effect,
     EnvelopeAccount,
     Finding,
     FloorAccount,
@@ -51,7 +54,8 @@ from .result import Result
 
 __version__ = _native.VERSION
 __all__ = [
-    "Account", "Balance", "Boundary", "Check", "Doubt", "EnvelopeAccount", "Error", "Finding", "FloorAccount",
+    "Accepted", "Account", "Balance", "Boundary", "Check", "Choice", "Doubt", "Effect",
+    "EnvelopeAccount", "Error", "Finding", "FloorAccount",
     "FormatError", "GlazingAccount", "Junction", "Layer", "LimitError", "Loads", "Material", "MissingExtraError",
     "ModelError", "MonthLoads", "Opening", "OptionError", "Options", "ReadError", "Result", "Room", "Shade",
     "SimulationError", "Space", "Stake", "Subject", "Surface", "ThermalValue", "Trial", "VolumeAccount", "WriteError",

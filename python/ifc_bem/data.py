@@ -236,11 +236,38 @@ class Stake:
 
 
 @dataclass(frozen=True)
+class Effect:
+    """What a choice changes: the heated floor and the glazing in square metres, and the heat loss in W/K."""
+
+    floor: float
+    glazing: float
+    heat_loss: float
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An answer to a doubt, and its rule for the project file. It has an effect once it has been tried."""
+
+    label: str
+    rule: str
+    effect: Effect | None
+
+
+@dataclass(frozen=True)
 class Doubt(Finding):
     """A place where the model may be wrong."""
 
     at_stake: Stake
     rule: str | None
+    id: str = ""
+    choices: list[Choice] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Accepted(Doubt):
+    """A doubt that the project file accepts."""
+
+    note: str | None = None
 
 
 @dataclass(frozen=True)
@@ -301,6 +328,7 @@ class Account:
     verdict: str
     doors: Balance = Balance(0.0, 0.0, 0.0)
     shading: Balance = Balance(0.0, 0.0, 0.0)
+    accepted: list[Accepted] = field(default_factory=list)
 
 
 @cache

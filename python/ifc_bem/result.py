@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from . import _native
-from .data import Account, Boundary, Finding, Material, Shade, Space, Surface, Zone, ZoneModel, build
+from .data import Account, Boundary, Doubt, Finding, Material, Shade, Space, Surface, Zone, ZoneModel, build
 from .energyplus import Loads, Setup
 from .errors import OptionError, ReadError, WriteError, optional
 from .options import Options, PathLike, Progress, encoded, local
@@ -102,6 +102,10 @@ class Result:
     def account(self) -> Account:
         """The zone model held against the file: what is left out, the doubts, and a verdict."""
         return build(Account, json.loads(self._run().data("account")))
+
+    def doubts(self, all: bool = False) -> list[Doubt]:
+        """The doubts, with the choices of the first ten, or of all, tried. One that settles nothing is left out."""
+        return build(Account, json.loads(self._run().doubts(all))["export"]["account"]).doubts
 
     def write_ifc(self, path: PathLike) -> None:
         """Writes the input again with the results in it, zipped if the name ends in .ifczip."""

@@ -27,6 +27,8 @@ pub struct Account {
     pub envelope: EnvelopeAccount,
     /// Where the model may be wrong, the largest first.
     pub doubts: Vec<Doubt>,
+    /// Those that the project file accepts. They have no part in the verdict.
+    pub accepted: Vec<Accepted>,
     /// The doubts added up.
     pub at_stake: Stake,
     /// About the geometry and the uses of rooms. Assumed thermal values have no part in it.
@@ -114,8 +116,50 @@ pub struct Doubt {
     pub finding: Finding,
     /// What it could change.
     pub at_stake: Stake,
-    /// The rule of the project file that would decide it the other way, as text to copy; none if the model must change.
+    /// That of its first choice.
     pub rule: Option<String>,
+    /// It stays the same from run to run, and from one revision to the next while the doubt does.
+    pub id: String,
+    /// Its one to four answers, the likeliest first.
+    pub choices: Vec<Choice>,
+    /// What the id is made from.
+    #[serde(skip)]
+    pub(crate) cause: String,
+}
+
+/// An answer to a doubt.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Choice {
+    /// In a modeller's words, such as `The hole is a window`.
+    pub label: String,
+    /// What to add to the project file to say so.
+    pub rule: String,
+    /// None if it has not been tried.
+    pub effect: Option<Effect>,
+}
+
+/// What a choice changes.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Effect {
+    /// Of the heated floor, in square metres.
+    pub floor: f64,
+    /// Of the exported glazing, in square metres.
+    pub glazing: f64,
+    /// In W/K.
+    pub heat_loss: f64,
+}
+
+/// A doubt that is fine as it is.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Accepted {
+    /// It has no choices. In JSON its fields stand beside the note.
+    #[serde(flatten)]
+    pub doubt: Doubt,
+    /// What the project file says of it.
+    pub note: Option<String>,
 }
 
 /// Square metres that may be wrong.
@@ -128,6 +172,26 @@ pub struct Stake {
     pub glazing: f64,
     /// Of the envelope.
     pub envelope: f64,
+}
+
+impl fmt::Display for Effect {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let changes = [(self.floor, "m2 of heated floor"), (self.glazing, "m2 of glazing"), (self.heat_loss, "W/K")];
+        let changes = changes
+            .iter()
+            .filter(|(change, _)| change.abs() >= 0.05)
+            .map(|(change, unit)| format!("{change:+.1} {unit}"));
+        let text = changes.collect::<Vec<_>>().join(", ");
+        f.write_str(if text.is_empty() { "no figure changes" } else { &text })
+    }
+}
+
+/// The label, and the effect if that is known.
+impl fmt::Display for Choice {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.label)?;
+        self.effect.map_or(Ok(()), |effect| write!(f, ": {effect}"))
+    }
 }
 
 impl EnvelopeAccount {
@@ -166,7 +230,10 @@ impl Account {
     /// With the largest doubts, if it is `review`.
     pub(super) fn write_verdict(&self, f: &mut fmt::Formatter) -> fmt::Result {
         if self.verdict == Verdict::Sound {
-            return writeln!(f, "verdict     sound");
+            return match self.accepted.len() {
+                0 => writeln!(f, "verdict     sound"),
+                count => writeln!(f, "verdict     sound, with {count} accepted"),
+            };
         }
         let Stake { floor, glazing, envelope } = self.at_stake;
         let stakes = [(floor, "floor"), (glazing, "glazing"), (envelope, "envelope")];
@@ -180,6 +247,6 @@ impl Account {
         if self.doubts.len() > SHOWN {
             writeln!(f, "  and {} smaller doubts; --json lists all", self.doubts.len() - SHOWN)?;
         }
-        Ok(())
+        writeln!(f, "  `engine doubts` offers answers, and tries them")
     }
 }

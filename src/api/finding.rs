@@ -91,8 +91,14 @@ impl Finding {
 
     /// Whether it fails `--strict`. What is only about assumed thermal values does not.
     pub(crate) fn is_flaw(&self) -> bool {
-        use FindingKind::{Bare, ImplausibleValue, LayerThickness, UnknownMaterial};
-        ![Bare, UnknownMaterial, ImplausibleValue, LayerThickness].into_iter().any(|kind| self.is(kind))
+        use FindingKind::{Bare, ImplausibleValue, LayerThickness, SettledDoubt, UnknownMaterial};
+        ![Bare, UnknownMaterial, ImplausibleValue, LayerThickness, SettledDoubt].into_iter().any(|kind| self.is(kind))
+    }
+
+    /// Whether it tells of what the account has a doubt about.
+    pub(crate) fn is_doubted(&self) -> bool {
+        use FindingKind::{Leak, OpenEnvelope, OpenSpace, WallInSpace};
+        [Leak, OpenEnvelope, OpenSpace, WallInSpace].into_iter().any(|kind| self.is(kind))
     }
 
     /// The wording and the place, on one line.

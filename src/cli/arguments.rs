@@ -149,6 +149,17 @@ pub enum Command {
         #[command(flatten)]
         flags: Flags<STAGES>,
     },
+    /// List the doubts as questions, each with its answers as rules of the project file and what they change
+    Doubts {
+        /// An IFC file (.ifc or .ifczip)
+        #[arg(value_name = "IN", value_hint = ValueHint::FilePath)]
+        input: PathBuf,
+        /// Try the answers to all doubts, and not only to the first ten
+        #[arg(long)]
+        all: bool,
+        #[command(flatten)]
+        flags: Flags<{ TABLE | ZONES | STAGES }>,
+    },
     /// List the rooms that two revisions differ in, and the change in floor, glazing and heat loss
     Diff {
         /// The earlier revision

@@ -132,7 +132,7 @@ fn read(declaration: &Declaration, matches: &ArgMatches, options: &mut Options) 
         Field::OptionalCount(field) => *field = matches.get_one(name).copied(),
         Field::Texts(field) => *field = matches.get_many(name).unwrap_or_default().cloned().collect(),
         Field::OptionalText(field) => *field = matches.get_one(name).cloned(),
-        Field::Project(field) => *field = matches.get_one(name).cloned().map(ProjectSource::Path),
+        Field::Project(field) => *field = matches.get_one(name).cloned().map(project_source),
         Field::OptionalPath(field) => *field = matches.get_one(name).cloned(),
         Field::Paths(field) => *field = matches.get_many(name).unwrap_or_default().cloned().collect(),
         Field::Choice(field) => {
@@ -142,6 +142,13 @@ fn read(declaration: &Declaration, matches: &ArgMatches, options: &mut Options) 
         }
     }
     Ok(())
+}
+
+/// A project file is read again for each building and each stage, and a pipe can be read only once.
+fn project_source(path: PathBuf) -> ProjectSource {
+    let is_pipe = std::fs::metadata(&path).is_ok_and(|own| !own.is_file() && !own.is_dir());
+    let text = is_pipe.then(|| crate::input::text::read(&path).ok()).flatten();
+    text.map_or(ProjectSource::Path(path), ProjectSource::Text)
 }
 
 fn chosen_word<'a>(declaration: &Declaration, matches: &'a ArgMatches) -> Option<&'a str> {

@@ -89,6 +89,7 @@ fn run(command: Command, console: &Console) -> Status {
             inspect::compare(console, input, &angles, &outputs, &flags.options)
         }
         Command::Init { input, output, force, flags } => project::init(console, input, output, force, &flags.options),
+        Command::Doubts { input, all, flags } => project::doubts(console, input, all, &flags.options),
         Command::Diff { first, second, flags } => project::diff(console, [first, second], &flags.options),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man => manual::man_page(),

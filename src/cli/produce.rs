@@ -125,8 +125,12 @@ fn produce(
 
 /// Of a run that wrote its output.
 pub fn status(console: &Console, summary: &Summary) -> Status {
-    let needs_review = summary.export.as_ref().is_some_and(|export| export.account.verdict == Verdict::Review);
-    let is_flawed = needs_review || summary.warnings.iter().any(Finding::is_flaw);
+    let account = summary.export.as_ref().map(|export| &export.account);
+    let needs_review = account.is_some_and(|account| account.verdict == Verdict::Review);
+    // Once the user has been through the doubts, the holes are judged by the verdict alone.
+    let has_accepted = account.is_some_and(|account| !account.accepted.is_empty());
+    let fails = |warning: &Finding| warning.is_flaw() && !(has_accepted && warning.is_doubted());
+    let is_flawed = needs_review || summary.warnings.iter().any(fails);
     if console.common.strict && is_flawed { Status::Findings } else { Status::Done }
 }
 

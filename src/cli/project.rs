@@ -1,15 +1,15 @@
-//! The commands that carry a modeller's decisions from one revision to the next: `init` and `diff`.
+//! The commands that carry a modeller's decisions from one revision to the next: `init`, `doubts` and `diff`.
 
-use std::{io, path::PathBuf};
+use std::{fmt::Write, io, path::PathBuf};
 
-use ifc_bem::{Error, Model, Options, Stage};
+use ifc_bem::{Account, Error, Model, Options, Stage};
 use serde_json::json;
 
 use super::{
     Status,
     batch::{self, Done, Job},
     console::Console,
-    require_valid,
+    produce, require_valid,
 };
 
 pub fn init(console: &Console, input: PathBuf, output: Option<PathBuf>, force: bool, options: &Options) -> Status {
@@ -33,6 +33,45 @@ pub fn init(console: &Console, input: PathBuf, output: Option<PathBuf>, force: b
             status: Status::Done,
         })
     })
+}
+
+pub fn doubts(console: &Console, input: PathBuf, all: bool, options: &Options) -> Status {
+    require_valid(options);
+    batch::each(console, &[Job { input, output: None }], |job| {
+        let model = Model::open(&job.input, options)?;
+        let outcome = model.run(Stage::Enrich, options)?;
+        let summary = outcome.doubts_with_progress(all, |share| console.progress("trying the answers", share))?;
+        Ok(Done {
+            json: json!(summary),
+            out: summary.export.as_ref().map(|export| questions(&export.account)).unwrap_or_default(),
+            err: console.warnings(&summary),
+            status: produce::status(console, &summary),
+        })
+    })
+}
+
+fn questions(account: &Account) -> String {
+    let verdict = if account.verdict == ifc_bem::Verdict::Sound { "sound" } else { "review" };
+    let mut text = format!(
+        "verdict     {verdict}\ndoubts      {} open, {} accepted\n",
+        account.doubts.len(),
+        account.accepted.len()
+    );
+    // Writing to a string does not fail.
+    for (doubt, number) in account.doubts.iter().zip(1..) {
+        let _ = writeln!(text, "\n{number}. {}", doubt.finding.headline());
+        for (choice, letter) in doubt.choices.iter().zip('a'..) {
+            let untried = if choice.effect.is_none() { " (not tried; --all does)" } else { "" };
+            let _ = writeln!(text, "\n   {letter}) {choice}{untried}");
+            for line in choice.rule.lines().skip(1).filter(|line| !line.is_empty()) {
+                let _ = writeln!(text, "      {line}");
+            }
+        }
+    }
+    if !account.doubts.is_empty() {
+        text += "\nAdd the rule of an answer to a project file that begins with `version = 1`, and give that with --project.\n";
+    }
+    text
 }
 
 pub fn diff(console: &Console, [first, second]: [PathBuf; 2], options: &Options) -> Status {

@@ -73,6 +73,11 @@ impl ShapedFaceted {
             Product { role: Role::Infill { class, container: product, is_door }, shapes, axis: None }
         };
         let mut building = timed("solids", || Building::new(&design.products, settings.spandrels, &body_of));
+        // A door or a window that is to be a wall is walled up. Its opening has served to fill one that was cut already.
+        let is_walled_up = |filler: ProductId| {
+            design.items[filler].is_door_by_rule == Some(false) && design.traits(filler).glazed_share == Some(0.0)
+        };
+        building.openings.retain(|opening| !opening.filler.is_some_and(is_walled_up));
         add_earlier_repairs(&mut building, &rewritten);
         log_elements(&design, &building);
         warnings.extend(lost_shapes(&design, &building));

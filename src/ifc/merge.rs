@@ -47,11 +47,15 @@ pub fn with(
             finding.message = format!("in {}: {}", name(path), finding.message);
             warnings.push(finding);
         }
-        let mut bytes = file.bytes;
-        bytes.splice(file.data_end..file.data_end, records.into_bytes());
-        file = File::parse(bytes)?;
+        file = extended(file.bytes, file.data_end, records)?;
     }
     Ok(file)
+}
+
+/// The bytes of a file with some more records, which go in at the end of its data.
+pub fn extended(mut bytes: Vec<u8>, data_end: usize, records: String) -> Result<File, Error> {
+    bytes.splice(data_end..data_end, records.into_bytes());
+    File::parse(bytes)
 }
 
 fn name(path: &Path) -> String {
@@ -81,7 +85,9 @@ fn twins(own: &ShapedDesign, other: &ShapedDesign) -> IndexVec<ProductId, Option
 /// Files that were exported about different origins.
 fn misfit(own: &ShapedDesign, other: &ShapedDesign) -> Option<Finding> {
     let [first, second] = [own, other].map(|design| {
-        let is_built = |i: &ProductId| matches!(design.products[*i].role, Role::Fabric { .. } | Role::Infill { .. });
+        let is_built = |i: &ProductId| {
+            matches!(design.products[*i].role, Role::Fabric { .. } | Role::Infill { .. } | Role::Obstacle { .. })
+        };
         bounds(design, design.products.indices().filter(is_built))
     });
     if second.is_empty() {
@@ -91,7 +97,9 @@ fn misfit(own: &ShapedDesign, other: &ShapedDesign) -> Option<Finding> {
             "name its classes with --include",
         ));
     }
-    if first.is_empty() || first.grown(NEAR).meets(&second) {
+    // Neighbours stand apart.
+    let has_neighbours = other.products.iter().any(|product| product.role == Role::Obstacle { is_building: true });
+    if has_neighbours || first.is_empty() || first.grown(NEAR).meets(&second) {
         return None;
     }
     let distance = (first.centre() - second.centre()).norm();

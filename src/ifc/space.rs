@@ -46,6 +46,7 @@ impl Use {
 #[derive(Clone, Default)]
 pub struct Chosen {
     pub is_use_given: bool,
+    pub name: Option<String>,
 }
 
 #[derive(Clone)]
@@ -64,7 +65,7 @@ pub struct Space {
     pub chosen: Chosen,
     /// Which part of its room it is, such as `south`, where that was cut into a core and a perimeter.
     pub part: Option<String>,
-    /// What the energy model calls a void that has no name of its own, such as `Void over Kitchen`.
+    /// What the energy model calls it: the name that the project file gives, or one such as `Void over Kitchen`.
     pub alias: Option<String>,
 
     pub origin: Origin,
@@ -95,7 +96,10 @@ impl Space {
 
     /// It has no name but the number that a run gave it.
     pub fn is_nameless(&self) -> bool {
-        self.origin == Origin::Generated && self.long_name.is_none() && self.own_title().starts_with("Space ")
+        self.origin == Origin::Generated
+            && self.alias.is_none()
+            && self.long_name.is_none()
+            && self.own_title().starts_with("Space ")
     }
 
     /// Its number and its name together.

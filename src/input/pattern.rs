@@ -14,13 +14,14 @@ pub fn matches(pattern: &str, text: &str) -> bool {
     matches_small(&small(pattern), &small(text))
 }
 
-/// A pattern or a text as it is compared: in small letters, each with its accent, and with no space at its ends.
+/// A pattern or a text as it is compared: in small letters, each with its accent, and with one space between its words.
 pub fn small(text: &str) -> String {
-    if text.is_ascii() {
-        text.trim().to_ascii_lowercase()
-    } else {
-        text.trim().nfc().collect::<String>().to_lowercase()
-    }
+    let words: Vec<&str> = text
+        .split(|letter: char| letter.is_whitespace() || letter.is_control())
+        .filter(|word| !word.is_empty())
+        .collect();
+    let text = words.join(" ");
+    if text.is_ascii() { text.to_ascii_lowercase() } else { text.nfc().collect::<String>().to_lowercase() }
 }
 
 /// The same for a pattern and a text that are [`small`] already.

@@ -47,10 +47,11 @@ const EXAMPLES: &str = r#"
 # surfaces = [{ where = { role = "roof" }, insulation = { thickness = 0.16, conductivity = 0.035 } }]
 "#;
 
-pub fn text(model: &EnergyModel) -> String {
+/// `account` is the model's, with its choices tried.
+pub fn text(model: &EnergyModel, account: &Account) -> String {
     let mut out = String::from(HEAD);
     // Writing to a string does not fail.
-    let _ = write(&mut out, model);
+    let _ = write(&mut out, model).and_then(|()| doubts(&mut out, account));
     out + EXAMPLES
 }
 
@@ -62,8 +63,7 @@ fn write(out: &mut String, model: &EnergyModel) -> fmt::Result {
         model.design.project.north
     )?;
     writeln!(out, "# design_temperature = -12  # outdoors, for heat loads")?;
-    rooms(out, model)?;
-    doubts(out, &model.summary.account)
+    rooms(out, model)
 }
 
 /// The rooms that have one programme.
@@ -146,16 +146,16 @@ fn doubts(out: &mut String, account: &Account) -> fmt::Result {
     if account.doubts.is_empty() {
         return Ok(());
     }
-    writeln!(out, "\n# ---- Doubts, the largest first. Each rule would decide one the other way")?;
+    writeln!(out, "\n# ---- Doubts, the largest first. Take the # off the rule of one answer to each")?;
     for doubt in account.doubts.iter().take(DOUBTS) {
         writeln!(out, "\n## {}", doubt.finding.headline())?;
-        match &doubt.rule {
-            Some(rule) => rule.lines().try_for_each(|line| writeln!(out, "# {line}"))?,
-            None => writeln!(out, "## Remedy: {}", doubt.finding.remedy)?,
+        for choice in &doubt.choices {
+            writeln!(out, "\n## {choice}")?;
+            choice.rule.lines().skip(1).try_for_each(|line| writeln!(out, "# {line}"))?;
         }
     }
     if account.doubts.len() > DOUBTS {
-        writeln!(out, "\n## The report has {} smaller doubts, with their rules.", account.doubts.len() - DOUBTS)?;
+        writeln!(out, "\n## `engine doubts --all` has {} smaller doubts.", account.doubts.len() - DOUBTS)?;
     }
     Ok(())
 }

@@ -69,7 +69,7 @@ pub fn weigh(mut design: ShapedDesign) -> ShapedDesign {
     design
 }
 
-fn record(design: &mut ShapedDesign, topic: &'static str, product: ProductId, call: Call) {
+pub fn record(design: &mut ShapedDesign, topic: &'static str, product: ProductId, call: Call) {
     let item = &design.items[product];
     let decision = call.decision(topic, &item.global_id, item.label());
     design.decisions.push((product, decision));

@@ -37,7 +37,7 @@ pub fn inventory(mut builder: BuildUps, boundaries: &[Boundary], rules: &Opening
         firsts.for_each(|(_, entry)| add(entry, area));
     }
     for aperture in glazing::apertures(faceted, boundaries, rules) {
-        let said = rules.say(aperture.product, &boundaries[aperture.host]);
+        let said = rules.say_of(&aperture, &boundaries[aperture.host]);
         match Filling::of(&faceted.design, &aperture) {
             Filling::Window => add(&said.values(builder.values.glazing(aperture.product)), aperture.region.area()),
             Filling::Door => add(&said.values(builder.values.door(aperture.product)), aperture.region.area()),

@@ -9,16 +9,17 @@ use crate::{
     Decision, Error, Finding, Options, Stage,
     ifc::{
         faceted::{self, Faceted, ShapedFaceted},
-        read,
+        merge, read,
         space::Space,
         step::File,
+        write,
     },
     input::project::Resolved,
     rules::{
         evidence::{self, Call},
         glazing, ground,
         ground_level::Clues,
-        project::{programmes, rooms::RoomRules},
+        project::{elements, patches, programmes, rooms::RoomRules},
         uses::Overrides,
     },
     stages::{
@@ -45,6 +46,17 @@ pub struct Started {
     pub warnings: Vec<Finding>,
 }
 
+/// The file with the patches and the neighbours of the project file in it; nothing if that has none.
+pub fn patched(file: &File, options: &Resolved) -> Result<Option<File>, Error> {
+    if options.file.patches.is_empty() && options.file.neighbours.is_empty() {
+        return Ok(None);
+    }
+    let design = read::read(file, &reading(options), &mut Vec::new())?;
+    let additions = patches::additions(&design, &options.file, options.ground_level);
+    let records = write::additions(file, &design, &additions);
+    merge::extended(file.bytes.clone(), file.data_end, records).map(Some)
+}
+
 /// As far as the model allows: there may be no space at the end.
 pub fn attempt(
     file: &File,
@@ -61,7 +73,8 @@ pub fn facet(file: &File, options: &Resolved, method: Method, progress: Progress
     let mut warnings = Vec::new();
     progress("reading", 0.05);
     let design = timed("read", || read::read(file, &reading(options), &mut warnings))?;
-    let design = timed("evidence", || evidence::weigh(design));
+    let mut design = timed("evidence", || evidence::weigh(design));
+    warnings.extend(elements::apply(&mut design, file, options.fineness(), &options.file));
     progress("faceting", 0.2);
     let spandrels = glazing::spandrels(&design);
     let settings = faceted::Settings { file, fineness: options.fineness(), method, spandrels: &spandrels };
@@ -73,6 +86,7 @@ pub fn facet(file: &File, options: &Resolved, method: Method, progress: Progress
 pub fn finish(started: Started, stage: Stage, options: &Resolved, method: Method, progress: Progress) -> Run {
     let mut warnings = started.warnings;
     let faceted = started.shaped.into_faceted();
+    warnings.extend(patches::adrift(&faceted, &options.file));
     let mut rooms = None;
     if stage != Stage::Facet {
         progress("finding rooms", 0.3);

@@ -123,6 +123,10 @@ impl Outcome {
         work(py, self.threads, None, |_| self.outcome.write_project(path, force))
     }
 
+    fn doubts(&self, py: Python, all: bool) -> PyResult<String> {
+        work(py, self.threads, None, |_| self.outcome.doubts(all).map(json))
+    }
+
     fn diff(&self, py: Python, later: &Self) -> PyResult<String> {
         work(py, self.threads, None, |_| self.outcome.diff(&later.outcome).map(json))
     }

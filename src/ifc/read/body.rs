@@ -10,11 +10,13 @@ use ifc_bem_algorithms::{
 };
 use rustc_hash::FxHashMap;
 
+use crate::Finding;
 use crate::ifc::{
     read::{
-        Design,
+        Design, ShapedDesign,
         guess::Guess,
         reader::{Cost, Read, Reader},
+        unreadable,
     },
     step::{Entity, File},
 };
@@ -74,6 +76,24 @@ impl Reader<'_> {
     fn recall(&self, met_advanced: bool, guesses: &[Guess]) {
         self.met_advanced.set(self.met_advanced.get() || met_advanced);
         guesses.iter().for_each(|guess| self.guess(guess.clone()));
+    }
+}
+
+impl ShapedDesign {
+    /// For a product that has been given a role for which it needs its shapes. Returns a warning if it has none.
+    pub fn read_shapes(&mut self, file: &File, fineness: Fineness, product: ProductId) -> Option<Finding> {
+        let reader = Reader::new(file, self.project.units, fineness);
+        let (item, own) = (&mut self.items[product], &mut self.products[product]);
+        let placement = item.placement;
+        let read = file.get(item.id).and_then(|entity| reader.geometry(&entity, own.role, item));
+        // That one is in local coordinates.
+        item.placement = placement;
+        match read {
+            Ok(geometry) => own.shapes = geometry.shapes,
+            Err(fault) => return Some(unreadable(item, &fault, self.origin)),
+        }
+        own.shapes.iter_mut().for_each(|shape| shape.transform(&Frame::at(-self.origin)));
+        None
     }
 }
 

@@ -49,6 +49,8 @@ pub struct Item {
     pub has_shape: bool,
     /// It is demolished, or its class is to be left out.
     pub is_excluded: bool,
+    /// What the project file says, whatever its class.
+    pub is_door_by_rule: Option<bool>,
     pub look: Look,
     pub guesses: Vec<Guess>,
 }
@@ -78,6 +80,7 @@ impl Item {
             is_advanced_brep: false,
             has_shape: entity.optional(6).is_some(),
             is_excluded: false,
+            is_door_by_rule: None,
             look: Look::default(),
             guesses: Vec::new(),
             is_outdoor: entity.kind == "IFCSPACE" && entity.is(9, "EXTERNAL"),
@@ -113,7 +116,7 @@ impl Item {
     }
 
     pub fn is_door(&self) -> bool {
-        self.kind.starts_with("IFCDOOR")
+        self.is_door_by_rule.unwrap_or_else(|| self.kind.starts_with("IFCDOOR"))
     }
 
     /// Such as `IfcWall #12 "North wall"`.

@@ -24,7 +24,10 @@ use rustc_hash::FxHashSet;
 
 pub use body::Body;
 use body::Rewrite;
-pub use import::import;
+pub use import::{
+    additions::{Addition, additions},
+    import,
+};
 use patch::Patch;
 pub use values::Real;
 use values::Ref;

@@ -1,5 +1,6 @@
 //! The project file: a modeller's decisions, which outlive the architect's file. `docs/project.md` is its reference.
 
+pub mod mending;
 mod options;
 mod parse;
 pub mod rules;
@@ -14,7 +15,9 @@ pub use rules::{Facing, OpeningRule, OwnProgramme, Placed, RoomRule, SurfaceRule
 
 use super::{pattern, text};
 use crate::{Error, Options, ProjectSource};
+use mending::{Acceptance, ElementRule, Neighbour, Patch};
 use parse::Source;
+use toml::Spanned;
 
 /// In bytes: some forty thousand rules.
 const LARGEST: usize = 4 << 20;
@@ -34,6 +37,10 @@ pub struct ProjectFile {
     pub rooms: Vec<Placed<RoomRule>>,
     pub surfaces: Vec<Placed<SurfaceRule>>,
     pub openings: Vec<Placed<OpeningRule>>,
+    pub elements: Vec<Placed<ElementRule>>,
+    pub patches: Vec<Placed<Patch>>,
+    pub neighbours: Vec<Placed<Neighbour>>,
+    pub accepted: Vec<Placed<Acceptance>>,
     pub programmes: BTreeMap<String, Placed<OwnProgramme>>,
     /// The linear transmittance of each kind of junction, in W/(m K).
     pub junctions: BTreeMap<String, f64>,
@@ -63,32 +70,64 @@ pub fn resolve(options: &Options, model: Option<&Path>) -> Result<Resolved, Erro
     options::fill_in(&mut options, std::mem::take(&mut document.options), &source)?;
     options.validate()?;
 
-    let mut variants = Vec::from_iter(document.variants);
-    variants.sort_by_key(|(_, variant)| variant.span().start);
+    let mut names = Vec::from_iter(&document.variants);
+    names.sort_by_key(|(_, variant)| variant.span().start);
+    let programmes = std::mem::take(&mut document.programmes);
     let mut project = ProjectFile {
         north: document.site.north.map(f64::from),
         design_temperature: document.site.design_temperature.map(f64::from),
-        programmes: document.programmes.into_iter().map(|(name, own)| (name, source.placed(own))).collect(),
-        variants: variants.iter().map(|(name, _)| name.clone()).collect(),
+        programmes: programmes.into_iter().map(|(name, own)| (name, source.placed(own))).collect(),
+        variants: names.into_iter().map(|(name, _)| name.clone()).collect(),
         ..ProjectFile::default()
     };
-    let own = rules::Variant {
-        rooms: document.rooms,
-        surfaces: document.surfaces,
-        openings: document.openings,
-        junctions: document.junctions,
-    };
-    project.add(own, &source);
+    let variants = std::mem::take(&mut document.variants);
+    project.add(own_rules(document), &source);
+    // A mistake in any variant is told, and not only in the chosen one.
+    for name in variants.keys() {
+        ancestry(name, &variants, &source)?;
+    }
     if let Some(name) = &options.variant {
-        let Some((_, variant)) = variants.into_iter().find(|(known, _)| known == name) else {
-            let cause = format!("it has no variant {}{}", text::quoted(name), pattern::nearest(name, project.variants));
-            return Err(source.error(None, cause, "give --variant the name of one of its [variants.NAME]"));
-        };
-        project.add(variant.into_inner(), &source);
+        for variant in ancestry(name, &variants, &source)?.into_iter().rev() {
+            project.add(variant.clone(), &source);
+        }
     }
     project.path = source.path;
     project.text = source.text;
+    mending::check(&project)?;
     Ok(Resolved { options, file: project })
+}
+
+fn own_rules(document: rules::Document) -> rules::Variant {
+    let rules::Document { rooms, surfaces, openings, elements, patches, neighbours, accepted, junctions, .. } =
+        document;
+    rules::Variant { like: None, rooms, surfaces, openings, elements, patches, neighbours, accepted, junctions }
+}
+
+/// A variant, then the one that it is like, and so on.
+fn ancestry<'a>(
+    name: &'a str,
+    variants: &'a BTreeMap<String, Spanned<rules::Variant>>,
+    source: &Source,
+) -> Result<Vec<&'a rules::Variant>, Error> {
+    let mut line = Vec::new();
+    let (mut name, mut at) = (name, None);
+    loop {
+        let Some(variant) = variants.get(name) else {
+            let cause =
+                format!("it has no variant {}{}", text::quoted(name), pattern::nearest(name, variants.keys().cloned()));
+            let remedy = match at {
+                None => "give --variant the name of one of its [variants.NAME]",
+                Some(_) => "give `like` the name of one of its [variants.NAME]",
+            };
+            return Err(source.error(at, cause, remedy));
+        };
+        if line.len() == variants.len() {
+            return Err(source.error(at, "the variants are like one another in a circle", "take one `like` out"));
+        }
+        line.push(variant.get_ref());
+        let Some(like) = &variant.get_ref().like else { return Ok(line) };
+        (name, at) = (like.get_ref(), Some(like.span().start));
+    }
 }
 
 fn load(given: &ProjectSource, model: Option<&Path>) -> Result<Source, Error> {
@@ -140,6 +179,15 @@ impl Resolved {
     pub fn with(&self, options: Options) -> Self {
         Self { options, file: self.file.clone() }
     }
+
+    /// The same project with some more rules, given as text.
+    pub fn with_rules(&self, rules: &str) -> Result<Self, Error> {
+        let source = Source::new(format!("version = {}\n{rules}", rules::VERSION), None);
+        let mut resolved = self.clone();
+        resolved.file.add(own_rules(source.parse()?), &source);
+        mending::check(&resolved.file)?;
+        Ok(resolved)
+    }
 }
 
 impl ProjectFile {
@@ -147,15 +195,24 @@ impl ProjectFile {
         self.rooms.extend(rules.rooms.into_iter().map(|rule| source.placed(rule)));
         self.surfaces.extend(rules.surfaces.into_iter().map(|rule| source.placed(rule)));
         self.openings.extend(rules.openings.into_iter().map(|rule| source.placed(rule)));
+        self.elements.extend(rules.elements.into_iter().map(|rule| source.placed(rule)));
+        self.patches.extend(rules.patches.into_iter().map(|rule| source.placed(rule)));
+        self.neighbours.extend(rules.neighbours.into_iter().map(|rule| source.placed(rule)));
+        self.accepted.extend(rules.accepted.into_iter().map(|rule| source.placed(rule)));
         self.junctions.extend(rules.junctions.into_iter().map(|(kind, psi)| (kind.name().to_owned(), psi.into())));
     }
 
-    /// Whether the two give rooms the same uses, by rules in the same places. No other rule bears on a run.
-    pub fn gives_same_uses(&self, other: &Self) -> bool {
-        fn uses(file: &ProjectFile) -> impl Iterator<Item = impl PartialEq> {
-            file.rooms.iter().filter_map(|Placed { rule, line }| Some((&rule.r#where, rule.r#use?, file.place(*line))))
+    /// Whether the two mend the building alike, and give rooms the same uses and names, by rules in the same places. No
+    /// other rule bears on a run.
+    pub fn gives_same_run(&self, other: &Self) -> bool {
+        fn rooms(file: &ProjectFile) -> impl Iterator<Item = impl PartialEq> {
+            let rules = file.rooms.iter().filter(|placed| placed.rule.r#use.is_some() || placed.rule.name.is_some());
+            rules.map(|Placed { rule, line }| (&rule.r#where, rule.r#use, &rule.name, file.place(*line)))
         }
-        uses(self).eq(uses(other))
+        rooms(self).eq(rooms(other))
+            && self.elements == other.elements
+            && self.patches == other.patches
+            && self.neighbours == other.neighbours
     }
 
     /// The rules that say how much of a door or a window is glass. No others of `[[openings]]` change its shape.

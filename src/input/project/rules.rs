@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::mending::{Acceptance, ElementRule, Neighbour, Patch};
 use super::values::{
     AirChanges, Angle, Conductivity, Coordinate, Days, FrameShare, FreshAir, Hour, OpaqueU, OpeningU,
     OutdoorTemperature, Patterns, People, Power, Psi, SetPoint, Setback, Share, SolarGain, Thickness,
@@ -22,8 +23,10 @@ macro_rules! tables {
     )*};
 }
 
+pub(super) use tables;
+
 /// A rule, and the line on which it begins.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Placed<Rule> {
     pub rule: Rule,
     pub line: usize,
@@ -49,6 +52,18 @@ tables! {
         #[serde(default)]
         #[cfg_attr(test, schemars(with = "Vec<OpeningRule>"))]
         pub openings: Vec<Spanned<OpeningRule>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<ElementRule>"))]
+        pub elements: Vec<Spanned<ElementRule>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<Patch>"))]
+        pub patches: Vec<Spanned<Patch>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<Neighbour>"))]
+        pub neighbours: Vec<Spanned<Neighbour>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<Acceptance>"))]
+        pub accepted: Vec<Spanned<Acceptance>>,
         /// One's own programmes, by their names.
         #[serde(default)]
         #[cfg_attr(test, schemars(with = "BTreeMap<String, OwnProgramme>"))]
@@ -64,6 +79,9 @@ tables! {
 
     /// Rules that come after the others.
     pub struct Variant {
+        /// Another variant, whose rules come first.
+        #[cfg_attr(test, schemars(with = "Option<String>"))]
+        pub like: Option<Spanned<String>>,
         #[serde(default)]
         #[cfg_attr(test, schemars(with = "Vec<RoomRule>"))]
         pub rooms: Vec<Spanned<RoomRule>>,
@@ -73,6 +91,18 @@ tables! {
         #[serde(default)]
         #[cfg_attr(test, schemars(with = "Vec<OpeningRule>"))]
         pub openings: Vec<Spanned<OpeningRule>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<ElementRule>"))]
+        pub elements: Vec<Spanned<ElementRule>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<Patch>"))]
+        pub patches: Vec<Spanned<Patch>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<Neighbour>"))]
+        pub neighbours: Vec<Spanned<Neighbour>>,
+        #[serde(default)]
+        #[cfg_attr(test, schemars(with = "Vec<Acceptance>"))]
+        pub accepted: Vec<Spanned<Acceptance>>,
         #[serde(default)]
         pub junctions: BTreeMap<JunctionKey, Psi>,
     }
@@ -89,6 +119,8 @@ tables! {
     /// What some rooms are for.
     pub struct RoomRule {
         pub r#where: WhichRooms,
+        /// What the energy model calls them.
+        pub name: Option<String>,
         /// One of the engine's, or one's own.
         pub programme: Option<String>,
         pub r#use: Option<RoomUse>,

@@ -39,6 +39,8 @@ numbers! {
     OpeningU: 0.03..=7.0, " W/(m2 K)";
     Thickness: 0.003..=2.0, " m";
     Conductivity: 0.003..=5.0, " W/(m K)";
+    Height: 0.1..=1000.0, " m";
+    Area: 0.0..=1e9, " m2";
     Share: 0.0..=1.0, "";
     FrameShare: 0.0..=0.9, "";
     SolarGain: 0.01..=0.95, "";

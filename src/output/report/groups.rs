@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Doubt, Finding, FindingKind, Severity, Stake, api::finding::Subject};
+use crate::{Choice, Doubt, Finding, FindingKind, Severity, Stake, api::finding::Subject};
 
 /// The simulation is the same once these are mended. Any other kind may change a load.
 const HARMLESS: [FindingKind; 7] = [
@@ -49,8 +49,8 @@ pub struct Entry<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     at_stake: Option<Stake>,
     /// For the project file, to decide a doubt the other way.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    rule: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[Choice]>::is_empty")]
+    choices: &'a [Choice],
 }
 
 /// What puts findings into one group, in the order that sorts the groups.
@@ -73,12 +73,12 @@ impl<'a> Entry<'a> {
             unit: finding.unit,
             remedy: finding.remedy,
             at_stake: None,
-            rule: None,
+            choices: &[],
         }
     }
 
     pub fn of_doubt(doubt: &'a Doubt) -> Self {
-        Self { at_stake: Some(doubt.at_stake), rule: doubt.rule.as_deref(), ..Self::new(&doubt.finding) }
+        Self { at_stake: Some(doubt.at_stake), choices: &doubt.choices, ..Self::new(&doubt.finding) }
     }
 }
 

@@ -1,6 +1,8 @@
 //! Which rooms, surfaces and openings the rules of a project file are about, and what they then say of each.
 
+pub mod elements;
 pub mod openings;
+pub mod patches;
 pub mod programmes;
 pub mod rooms;
 pub mod surfaces;
@@ -113,6 +115,6 @@ fn distinct(names: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
     names
 }
 
-fn storey_names(design: &Design) -> Vec<String> {
+fn storey_names<P>(design: &Design<P>) -> Vec<String> {
     distinct(design.project.storeys.iter().filter_map(|storey| storey.item.name.clone()))
 }

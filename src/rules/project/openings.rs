@@ -4,6 +4,7 @@ use ifc_bem_algorithms::{
     building::Role,
     cbip::{Boundary, Side},
     ids::{IndexSlice, IndexVec, ProductId, SpaceId},
+    zone_model::Aperture,
 };
 
 use super::{Key, Used, all_small, distinct, holds, holds_id, idle, rules_by_room, storey_names};
@@ -75,6 +76,15 @@ impl<'a> OpeningRules<'a> {
 
     /// Of a product on a boundary. Only an outer one faces anywhere.
     pub fn say(&self, product: ProductId, host: &Boundary) -> Said {
+        self.said(product, host, false)
+    }
+
+    /// The same of a piece of it. The glass of a door is listed as a window, and takes the values of windows too.
+    pub fn say_of(&self, aperture: &Aperture, host: &Boundary) -> Said {
+        self.said(aperture.product, host, aperture.is_glass)
+    }
+
+    fn said(&self, product: ProductId, host: &Boundary, is_glass: bool) -> Said {
         let mut numbers = self.by_room[host.on.space].clone();
         if let Side::Internal(other) = host.side {
             numbers.extend(&self.by_room[other.space]);
@@ -92,14 +102,15 @@ impl<'a> OpeningRules<'a> {
         for number in numbers {
             let rule = &self.project.openings[number].rule;
             let which = &rule.r#where;
-            if which.class.is_none_or(|wanted| wanted == class)
+            let is_own_class = which.class.is_none_or(|wanted| wanted == class);
+            if (is_own_class || is_glass && which.class == Some(OpeningClass::Window))
                 && which.facing.is_none_or(|wanted| Some(wanted) == facing)
                 && holds_id(&which.global_id, Some(&item.global_id))
                 && holds(&which.r#type, &types)
                 && holds(&which.name, &names)
             {
                 self.used.mark(number);
-                said.glazed = rule.glazed.map(f64::from).or(said.glazed);
+                said.glazed = rule.glazed.filter(|_| is_own_class).map(f64::from).or(said.glazed);
                 said.u_value = rule.u_value.map(f64::from).or(said.u_value);
                 said.solar_gain = rule.solar_gain.map(f64::from).or(said.solar_gain);
                 said.frame = rule.frame.map(f64::from).or(said.frame);

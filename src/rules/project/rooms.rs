@@ -102,6 +102,7 @@ impl<'a> RoomRules<'a> {
                 said.purpose = Some((purpose(wanted), placed.line));
                 said.chosen.is_use_given = true;
             }
+            said.chosen.name = rule.name.clone().or(said.chosen.name.take());
             let wishes = &mut said.wishes;
             wishes.programme = rule.programme.clone().or(wishes.programme.take());
             wishes.zone = rule.zone.clone().or(wishes.zone.take());

@@ -2,7 +2,7 @@
 
 use ifc_bem_algorithms::{asg::CloseCall, geometry::V3};
 
-use super::{Audit, remedies};
+use super::{Audit, in_plan, remedies};
 use crate::{Doubt, Finding, FindingKind, ifc::space::Origin};
 
 impl Audit<'_> {
@@ -23,8 +23,13 @@ impl Audit<'_> {
             let message =
                 format!("{:.0} m2 of floor are taken to be outdoors, but could as well be a room", call.floor);
             let remedy = "none, if it is a porch or a loggia; else close its holes, or draw its space";
-            let finding = Finding::warning(FindingKind::CloseCall, message, remedy).about([&design.project.global_id]);
-            return Some(Doubt::of_floor(finding.at(place), call.floor).with_rule(remedies::room_at(place)));
+            let finding =
+                Finding::warning(FindingKind::CloseCall, message, remedy).about([self.storey_id(call.position.z)]);
+            return Some(
+                Doubt::of_floor(finding.at(place), call.floor)
+                    .because(in_plan(place))
+                    .offering("It is a heated room", remedies::room_at(place, "room")),
+            );
         };
         // A drawn space is a zone either way.
         let space = &self.books.spaces[number];
@@ -35,6 +40,9 @@ impl Audit<'_> {
             format!("space \"{}\" is taken to be a room, but is nearly open enough to be outdoors", space.title());
         let remedy = "none, if only its walls or windows are missing; else give it the use outdoor";
         let finding = Finding::warning(FindingKind::CloseCall, message, remedy).about([&space.global_id]).at(place);
-        Some(Doubt::of_floor(finding, call.floor.min(space.floor_area)).with_rule(remedies::room_use(space, "outdoor")))
+        Some(
+            Doubt::of_floor(finding, call.floor.min(space.floor_area))
+                .offering("It is outdoors", remedies::room_use(space, design.origin, "outdoor")),
+        )
     }
 }

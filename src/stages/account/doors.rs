@@ -83,7 +83,7 @@ impl Audit<'_> {
         let design = &self.books.bounded.faceted.design;
         let item = &design.items[product];
         let message = format!("{area:.1} m2 of {} lead outside, and are not in the model", item.label());
-        let remedy = "see in the report what lies behind it, and check the ground";
+        let remedy = "check the level of the ground, or add the door as a patch";
         let finding = Finding::warning(FindingKind::LeftOutDoor, message, remedy).about([&item.global_id]);
         let doubt = Doubt::of_envelope(finding.at(door.centre + design.origin), area);
         let glazing = rounded(area * glazing::glazed_share(design, product));

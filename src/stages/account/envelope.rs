@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
+    asg::SLIT,
     cbip::{Boundary, Side},
     geometry::{V3, ring},
     ids::SpaceId,
@@ -18,16 +19,21 @@ use crate::{
 
 /// A neighbour's block is looked for this far behind the fabric.
 const PARTY_GAP: f64 = 0.15;
+/// A room may be outdoors if its holes are this share of its floor. A smaller gap takes no storey out of the model.
+const WIDE_OPEN: f64 = 0.15;
+const NO_SLAB: &str = "The ground slab is missing";
 
 /// Some faces of one room: their area, and where the largest is.
 #[derive(Default)]
-struct Faces {
+struct Faces<'a> {
     area: f64,
     largest: f64,
     position: V3,
+    /// Of a hole.
+    boundaries: Vec<&'a Boundary>,
 }
 
-impl Faces {
+impl Faces<'_> {
     fn add(&mut self, area: f64, position: V3) {
         self.area += area;
         if area > self.largest + 1e-6 {
@@ -40,6 +46,8 @@ impl Faces {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fault {
     OpenToOutdoors,
+    /// The same, where it is too narrow for anything to be missing.
+    Slit,
     OpenToEarth,
     Adiabatic,
 }
@@ -67,9 +75,16 @@ impl Audit<'_> {
         // From the boundaries, since the zone model passes over a slit, and gives it the construction of the wall.
         let is_inside = |boundary: &Boundary| self.books.places[boundary.on.space].is_inside();
         for boundary in self.books.boundaries.iter().filter(|own| is_inside(own) && self.is_made_up(own)) {
-            let fault = if boundary.side == Side::Earth { Fault::OpenToEarth } else { Fault::OpenToOutdoors };
-            let middle = boundary.basis.lift(boundary.region.centre());
-            faults.entry((boundary.on.space, fault)).or_default().add(boundary.region.area(), middle);
+            let fault = match boundary.side {
+                Side::Earth => Fault::OpenToEarth,
+                _ if boundary.region.mean_width() < SLIT => Fault::Slit,
+                _ => Fault::OpenToOutdoors,
+            };
+            let faces = faults.entry((boundary.on.space, fault)).or_default();
+            faces.add(boundary.region.area(), boundary.basis.lift(boundary.region.centre()));
+            if boundary.region.mean_width() >= SLIT {
+                faces.boundaries.push(boundary);
+            }
             account.made_up += boundary.region.area();
         }
         let EnvelopeAccount { outdoors, earth, unheated, adiabatic, made_up } = &mut account;
@@ -95,7 +110,9 @@ impl Audit<'_> {
             let message = format!("{area:.1} m2 of rooflights light the void \"{}\", and no room", space.title());
             let remedy = "none, if it is a loft; else cut the opening through all that lies under the glass";
             let finding = Finding::warning(FindingKind::GlazedVoid, message, remedy).about([&space.global_id]);
-            Doubt::of_glazing(finding.at(position + self.books.bounded.faceted.design.origin), area)
+            let origin = self.books.bounded.faceted.design.origin;
+            let doubt = Doubt::of_glazing(finding.at(position + origin), area).because("rooflights");
+            doubt.offering("It is a heated loft", remedies::room_use(space, origin, "room"))
         };
         voids.into_iter().map(doubt).collect()
     }
@@ -118,7 +135,7 @@ impl Audit<'_> {
         let title = space.title();
         let area = faces.area;
         let finding = match fault {
-            Fault::OpenToOutdoors => Finding::warning(
+            Fault::OpenToOutdoors | Fault::Slit => Finding::warning(
                 FindingKind::MadeUpEnvelope,
                 format!(
                     "space \"{title}\" is open to the outside over {area:.1} m2, which is closed with made-up surfaces"
@@ -137,21 +154,37 @@ impl Audit<'_> {
                 format!(
                     "space \"{title}\" loses no heat through {area:.1} m2, with neither a zone nor the weather behind"
                 ),
-                "see in the report what lies there; raise --max-thickness if it is thick fabric",
+                "say what lies behind it in the project file, or raise --max-thickness if it is thick fabric",
             ),
         };
         let origin = self.books.bounded.faceted.design.origin;
         let doubt = Doubt::of_envelope(finding.about([&space.global_id]).at(faces.position + origin), area);
-        let doubt = doubt.with_rule(match fault {
-            Fault::OpenToOutdoors => remedies::room_use(space, "outdoor"),
-            Fault::OpenToEarth => remedies::room_use(space, "unheated"),
-            Fault::Adiabatic => remedies::facing_outdoors(space),
-        });
-        // Under what is surely a room only the slab's construction is assumed, and its geometry is not at stake.
-        if fault == Fault::OpenToEarth && (space.namesake.is_some() || self.has_opening(number)) {
-            return Doubt { at_stake: Stake::default(), ..doubt };
+        let patches = |kind: Option<&str>| remedies::patches(&faces.boundaries, origin, kind);
+        match fault {
+            Fault::OpenToOutdoors => {
+                let is_opening = faces.boundaries.iter().any(|boundary| boundary.parent.is_some());
+                let fabric = if is_opening { String::new() } else { patches(None) };
+                let mut doubt = doubt.offering("A wall or a roof is missing there", fabric);
+                doubt = doubt.offering("The hole is a window", patches(Some("window")));
+                if area > WIDE_OPEN * space.floor_area {
+                    doubt = doubt.offering("The room is outdoors", remedies::room_use(space, origin, "outdoor"));
+                }
+                doubt
+            }
+            Fault::Slit => doubt.because("slits"),
+            // Under what is surely a room only the slab's construction is assumed, and its geometry is not at stake.
+            Fault::OpenToEarth if space.namesake.is_some() || self.has_opening(number) => {
+                Doubt { at_stake: Stake::default(), ..doubt }.because("no slab").offering(NO_SLAB, patches(None))
+            }
+            Fault::OpenToEarth => doubt
+                .because(format!("earth {}", space.global_id))
+                .offering("It is not heated, as a shed or a crawl space", remedies::room_use(space, origin, "unheated"))
+                .offering(NO_SLAB, patches(None)),
+            Fault::Adiabatic => doubt
+                .because("adiabatic")
+                .offering("It faces the outdoors", remedies::adiabatic(false))
+                .offering("There is a neighbour against it", remedies::adiabatic(true)),
         }
-        doubt
     }
 
     fn has_opening(&self, space: SpaceId) -> bool {

@@ -8,12 +8,12 @@ use ifc_bem_algorithms::{
         intrusions::{Intrusion, intrusions},
     },
     building::Drawn,
-    geometry::{Bounds, Polygon, Shell, V3, ring},
+    geometry::{Bounds, Polygon, Region, Shell, V3, region, ring, tolerance::DRAFTING},
     ids::{ProductId, SpaceId},
 };
 use rustc_hash::FxHashMap;
 
-use super::{Audit, glazing::Stray, remedies};
+use super::{Audit, glazing::Stray, in_plan, remedies};
 use crate::{
     Doubt, Finding, FindingKind,
     ifc::space::{Origin, Space, Use},
@@ -30,6 +30,8 @@ const FLOORED: f64 = 0.3;
 const STAIR_WELL: f64 = 15.0;
 /// A floor can be missing only where the room goes on this far above it.
 const STANDING: f64 = 1.9;
+
+const NO_SLAB: &str = "A floor is missing there";
 
 impl Audit<'_> {
     /// A window with the weather on both sides is the gate of a yard that is meant to be open, and loses its doubt.
@@ -64,10 +66,18 @@ impl Audit<'_> {
                 "none, if it is a porch, a court or a passage; else add the missing roof or wall, or draw its space"
             };
             let finding = Finding::warning(FindingKind::LeftOutFloor, message, remedy);
-            let id = space.map_or(&design.project.global_id, |space| &space.global_id);
+            let id = space.map_or(self.storey_id(patch.middle().z), |space| &space.global_id);
             let place = patch.middle() + design.origin;
-            let rule = space.map_or_else(|| remedies::room_at(place), |space| remedies::room_use(space, "room"));
-            doubts.push(Doubt::of_floor(finding.about([id]).at(place), area).with_rule(rule));
+            let rule = |purpose: &str| match space {
+                Some(space) => remedies::room_use(space, design.origin, purpose),
+                None => remedies::room_at(place, purpose),
+            };
+            let doubt = Doubt::of_floor(finding.about([id]).at(place), area).because(in_plan(place));
+            doubts.push(
+                doubt
+                    .offering("It is a heated room", rule("room"))
+                    .offering("It is an unheated room", rule("unheated")),
+            );
         }
         doubts
     }
@@ -121,10 +131,9 @@ impl Audit<'_> {
                     format!("space \"{}\" has no floor under {missing:.0} of its {drawn:.0} m2", space.title());
                 let finding = Finding::warning(FindingKind::MissingFloor, message, remedy).about([&space.global_id]);
                 let bounds = space.shell.bounds();
-                doubts.insert(
-                    number,
-                    Doubt::of_floor(finding.at(bounds.centre().xy().push(bounds.low.z) + design.origin), missing),
-                );
+                let doubt =
+                    Doubt::of_floor(finding.at(bounds.centre().xy().push(bounds.low.z) + design.origin), missing);
+                doubts.insert(number, doubt.offering(NO_SLAB, slabs(&space.shell, bounds.low.z, design.origin)));
             }
         }
         let ledges = self.auditor.ledges(|product| design.items[product].is_door());
@@ -136,7 +145,9 @@ impl Audit<'_> {
                     format!("{} has no floor under it or before it, in space \"{}\"", item.label(), space.title());
                 let finding = Finding::warning(FindingKind::MissingFloor, message, remedy);
                 let finding = finding.about([&space.global_id, &item.global_id]).at(ledge.position + design.origin);
+                let slabs = slabs(space.simulated(), ledge.position.z, design.origin);
                 Doubt::of_floor(finding, section(space.simulated(), ledge.position.z + STANDING))
+                    .offering(NO_SLAB, slabs)
             });
         }
         doubts.into_values().collect()
@@ -170,6 +181,18 @@ impl Audit<'_> {
         };
         intrusions(self.auditor.sight, &drawn, is_indoors, is_parted).into_iter().map(doubt).collect()
     }
+}
+
+/// Patches under all of a room that rises well above a level.
+fn slabs(shell: &Shell, level: f64, origin: V3) -> String {
+    let ceilings =
+        shell.polygons().into_iter().filter(|face| face.plane.normal.z > 0.1 && face.centre().z > level + STANDING);
+    let plans: Vec<Region> =
+        ceilings.map(|face| Region::from(Vec::from_iter(face.points.iter().map(|point| point.xy())))).collect();
+    let floors = region::union(&plans).into_iter().filter(|floor| floor.area() > 1.0);
+    let corners =
+        |floor: Region| ring::simplify(floor.outer(), DRAFTING).into_iter().map(|corner| corner.push(level) + origin);
+    floors.map(|floor| remedies::patch("slab", corners(floor))).collect::<Vec<_>>().join("\n")
 }
 
 /// The area of a room's plan at a height.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ifc_bem_algorithms::{
     audit::panes::{self, Pane, Setting},
-    building::{Class, Element, Form, Mouth, Shape},
+    building::{Class, Element, Form, HEADROOM, Mouth, Shape},
     geometry::{Bounds, Convex, V3, max_by, ring},
     ids::ProductId,
 };
@@ -115,8 +115,12 @@ impl Audit<'_> {
             let finding =
                 Finding::warning(FindingKind::GuessedGlass, message, "say how much of it is glass in the project file");
             let finding = finding.about(guesses.iter().map(|(_, decision)| &decision.global_id));
+            let cause = format!("{is_glass} {rule}");
             let rule = remedies::glazed(&finding.global_ids, other_share);
-            Doubt::of_glazing(finding.at(exported[first][0].centre + design.origin), area).with_rule(rule)
+            let label = if is_glass { "It is opaque, as cladding or a solid door" } else { "It is a glazed door" };
+            Doubt::of_glazing(finding.at(exported[first][0].centre + design.origin), area)
+                .because(cause)
+                .offering(label, rule)
         };
         by_rule.into_values().map(doubt).collect()
     }
@@ -219,9 +223,28 @@ impl Audit<'_> {
             Finding::warning(
                 FindingKind::LeftOutGlazing,
                 message,
-                "see in the report what lies behind it, and check the ground",
+                "say whether a room lies behind it, and check the level of the ground",
             )
         };
-        Some(Doubt::of_glazing(finding.about([&item.global_id]).at(pane.centre + design.origin), entry.left_out))
+        let doubt = Doubt::of_glazing(finding.about([&item.global_id]).at(pane.centre + design.origin), entry.left_out);
+        // The windows of one class in one storey are mostly lost for one reason.
+        let cause = format!("{} {}", item.kind, self.storey_id(pane.centre.z));
+        let behind = self.floored_side(&pane).map(|point| remedies::room_at(point + design.origin, "room"));
+        let doubt = doubt.because(cause).offering("A heated room lies behind it", behind.unwrap_or_default());
+        Some(doubt.offering(
+            "It is a screen, or no part of the building",
+            remedies::treat_as(std::slice::from_ref(&item.global_id), "ignored"),
+        ))
+    }
+
+    /// A point beside a pane that is in no zone, and has a floor under it and a cover over it.
+    fn floored_side(&self, pane: &Pane) -> Option<V3> {
+        let sight = self.auditor.sight;
+        let is_roomlike = |&point: &V3| {
+            self.auditor.zone_at(point).is_none()
+                && sight.clearance(point, -V3::z()) < 2.0 * HEADROOM
+                && !sight.escapes(point, V3::z())
+        };
+        pane.sides().into_iter().find(is_roomlike)
     }
 }

@@ -6,6 +6,7 @@ mod envelope;
 pub mod fates;
 mod floor;
 mod glazing;
+mod questions;
 mod remedies;
 mod shading;
 mod uses;
@@ -19,6 +20,8 @@ use ifc_bem_algorithms::{
 };
 use rustc_hash::FxHashSet;
 
+pub use questions::ACCEPT;
+
 use super::{
     boundaries::Bounded,
     energy::{Condition, Places, Room, Shade, Surfaces, Zone},
@@ -30,6 +33,7 @@ use crate::{
         read::Item,
         space::{Space, Use},
     },
+    input::project::ProjectFile,
     rules::{glazing::Filling, names, reveals::Bodies, screens::Screening},
 };
 
@@ -54,6 +58,7 @@ pub struct Audited<'a> {
     /// The shades as they are drawn, and as they are simulated.
     pub screening: &'a Screening,
     pub shades: &'a [Shade],
+    pub project: &'a ProjectFile,
     /// What the project file has settled, and is no doubt.
     pub chosen_adiabatic: &'a FxHashSet<SurfaceId>,
     pub chosen_glazing: &'a FxHashSet<ProductId>,
@@ -109,6 +114,8 @@ impl Audited<'_> {
         };
         let findings = account.doubts.iter().map(|doubt| &doubt.finding);
         warnings.extend(findings.filter(|finding| finding.is(FindingKind::WallInSpace)).cloned());
+        account.doubts = questions::gather(account.doubts);
+        account.accepted = questions::accept(&mut account.doubts, self.project, warnings);
         self.conclude(&mut account);
         account
     }
@@ -154,15 +161,23 @@ impl Audited<'_> {
         if account.verdict == Verdict::Review {
             self.name_unread(&mut account.doubts);
         }
-        let mut findings: Vec<Finding> = account.doubts.iter().map(|doubt| doubt.finding.clone()).collect();
+        let accepted = account.accepted.iter_mut().map(|accepted| &mut accepted.doubt);
+        let doubts: Vec<&mut Doubt> = account.doubts.iter_mut().chain(accepted).collect();
+        let mut findings: Vec<Finding> = doubts.iter().map(|doubt| doubt.finding.clone()).collect();
         names::name(&self.bounded.faceted.design, self.spaces, &mut findings);
-        for (doubt, finding) in account.doubts.iter_mut().zip(findings) {
+        for (doubt, finding) in doubts.into_iter().zip(findings) {
             doubt.finding = finding;
         }
     }
 }
 
 impl<'a> Audit<'a> {
+    /// The GlobalId of the storey at a height, or else of the project.
+    fn storey_id(&self, height: f64) -> &'a str {
+        let project = &self.books.bounded.faceted.design.project;
+        project.storey_at(height, |_| true).map_or(&project.global_id, |storey| &project.storeys[storey].item.global_id)
+    }
+
     /// The doors and windows of the model that face the outdoors.
     fn outer_openings(&self, is_wanted: impl Fn(Filling) -> bool) -> Outlines<'a> {
         let mut outlines = Vec::new();
@@ -176,33 +191,27 @@ impl<'a> Audit<'a> {
 }
 
 impl Doubt {
-    fn with_rule(self, rule: String) -> Self {
-        Self { rule: Some(rule), ..self }
+    fn new(finding: Finding, area: f64, at_stake: Stake) -> Self {
+        let finding = finding.sized(area, "m2");
+        Self { finding, at_stake, rule: None, id: String::new(), choices: Vec::new(), cause: String::new() }
     }
 
     fn of_floor(finding: Finding, area: f64) -> Self {
-        Self {
-            finding: finding.sized(area, "m2"),
-            at_stake: Stake { floor: rounded(area), ..Stake::default() },
-            rule: None,
-        }
+        Self::new(finding, area, Stake { floor: rounded(area), ..Stake::default() })
     }
 
     fn of_glazing(finding: Finding, area: f64) -> Self {
-        Self {
-            finding: finding.sized(area, "m2"),
-            at_stake: Stake { glazing: rounded(area), ..Stake::default() },
-            rule: None,
-        }
+        Self::new(finding, area, Stake { glazing: rounded(area), ..Stake::default() })
     }
 
     fn of_envelope(finding: Finding, area: f64) -> Self {
-        Self {
-            finding: finding.sized(area, "m2"),
-            at_stake: Stake { envelope: rounded(area), ..Stake::default() },
-            rule: None,
-        }
+        Self::new(finding, area, Stake { envelope: rounded(area), ..Stake::default() })
     }
+}
+
+/// The cause of what has no GlobalId. It is the same on all storeys, and while walls move a little.
+fn in_plan(place: V3) -> String {
+    format!("{:.0} {:.0}", (place.x / 4.0).floor(), (place.y / 4.0).floor())
 }
 
 /// The end of a sentence about the first of so many.

@@ -1,35 +1,76 @@
-//! The rules of the project file that would decide a doubt the other way, as text to copy.
+//! The rules of the project file that answer a doubt, as text to copy.
 
-use ifc_bem_algorithms::geometry::V3;
+use ifc_bem_algorithms::{
+    cbip::Boundary,
+    geometry::{Shell, V3, max_by, ring, tolerance::DRAFTING},
+};
 
 use crate::{
     ifc::space::{Origin, Space},
     input::project::values::literal,
+    rules::project::{patches::THICKNESS, rooms::is_inside},
 };
 
-pub fn room_at(place: V3) -> String {
-    format!("[[rooms]]\nwhere = {{ at = [{:.2}, {:.2}, {:.2}] }}\nuse = \"room\"\n", place.x, place.y, place.z)
+/// More patches than this are no rule that anybody would read.
+const MOST_PATCHES: usize = 24;
+
+/// `place` is in project coordinates.
+pub fn room_at(place: V3, purpose: &str) -> String {
+    format!("[[rooms]]\nwhere = {{ at = [{:.2}, {:.2}, {:.2}] }}\nuse = \"{purpose}\"\n", place.x, place.y, place.z)
 }
 
-pub fn room_use(space: &Space, purpose: &str) -> String {
-    let note =
-        if space.origin == Origin::Generated { String::new() } else { format!("  # {}", literal(&space.title())) };
-    format!("[[rooms]]\nwhere = {{ global_id = {} }}{note}\nuse = \"{purpose}\"\n", literal(&space.global_id))
+/// A generated room is named by a place in it, since its number shifts from one revision to the next.
+pub fn room_use(space: &Space, origin: V3, purpose: &str) -> String {
+    match inner_point(space.simulated()).filter(|_| space.origin == Origin::Generated && space.part.is_none()) {
+        Some(point) => room_at(point + origin, purpose),
+        None => {
+            let (id, title) = (literal(&space.global_id), literal(&space.whole_title()));
+            format!("[[rooms]]\nwhere = {{ global_id = {id} }}  # {title}\nuse = \"{purpose}\"\n")
+        }
+    }
 }
 
-pub fn facing_outdoors(space: &Space) -> String {
-    let room = literal(&space.global_id);
-    format!(
-        "[[surfaces]]\nwhere = {{ role = \"adiabatic\", room = {room} }}\nadiabatic = false\nu_value = 0.3  # give the real one\n"
-    )
+/// A little over the middle of the largest piece of its floor.
+fn inner_point(shell: &Shell) -> Option<V3> {
+    let floor = max_by(shell.polygons(), |polygon| polygon.plan_area())?.centre();
+    let points = [1.0, 0.3, 0.1].map(|rise| (floor + V3::z() * rise).map(|x| (x * 100.0).round() / 100.0));
+    points.into_iter().find(|&point| is_inside(shell, point))
+}
+
+/// For the faces that were found adiabatic.
+pub fn adiabatic(is_so: bool) -> String {
+    let value = if is_so { "" } else { "u_value = 0.3  # give the real one\n" };
+    format!("[[surfaces]]\nwhere = {{ role = \"adiabatic\" }}\nadiabatic = {is_so}\n{value}")
 }
 
 pub fn glazed(global_ids: &[String], share: f64) -> String {
     format!("[[openings]]\nwhere = {{ global_id = {} }}\nglazed = {share}\n", list(global_ids))
 }
 
-pub fn use_of_rooms(global_ids: &[String], purpose: &str) -> String {
-    format!("[[rooms]]\nwhere = {{ global_id = {} }}\nuse = \"{purpose}\"\n", list(global_ids))
+pub fn treat_as(global_ids: &[String], treatment: &str) -> String {
+    format!("[[elements]]\nwhere = {{ global_id = {} }}\ntreat_as = \"{treatment}\"\n", list(global_ids))
+}
+
+/// `points` are in project coordinates.
+pub fn patch(kind: &str, points: impl IntoIterator<Item = V3>) -> String {
+    let points: Vec<String> = points.into_iter().map(|p| format!("[{:.3}, {:.3}, {:.3}]", p.x, p.y, p.z)).collect();
+    format!("[[patches]]\nkind = \"{kind}\"\npoints = [{}]\n", points.join(", "))
+}
+
+/// Patches over some boundaries, of a kind or else walls and slabs. Nothing if they are too many.
+pub fn patches(boundaries: &[&Boundary], origin: V3, kind: Option<&str>) -> String {
+    if boundaries.len() > MOST_PATCHES {
+        return String::new();
+    }
+    let of_boundary = |boundary: &&Boundary| {
+        let normal = boundary.basis.normal;
+        let kind = kind.unwrap_or(if normal.z.abs() < 0.5 { "wall" } else { "slab" });
+        // A slab hangs under its points, and a roof is to lie over the room.
+        let lift = if kind == "slab" && normal.z > 0.0 { normal * THICKNESS } else { V3::zeros() };
+        let outline = ring::simplify(boundary.region.outer(), 2.0 * DRAFTING);
+        patch(kind, outline.into_iter().map(|point| boundary.basis.lift(point) + lift + origin))
+    };
+    boundaries.iter().map(of_boundary).collect::<Vec<_>>().join("\n")
 }
 
 fn list(global_ids: &[String]) -> String {

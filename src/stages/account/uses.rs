@@ -32,8 +32,11 @@ impl Audit<'_> {
         let remedy = "say which it is with --heated or --unheated, or in the project file";
         let finding = Finding::warning(FindingKind::GuessedUse, message, remedy);
         let finding = finding.about(spaces.iter().map(|space| &space.global_id));
-        let rule = remedies::use_of_rooms(&finding.global_ids, other);
-        let place = largest.simulated().bounds().centre() + self.books.bounded.faceted.design.origin;
-        Doubt::of_floor(finding.at(place), area).with_rule(rule)
+        let origin = self.books.bounded.faceted.design.origin;
+        let rules: Vec<String> = spaces.iter().map(|space| remedies::room_use(space, origin, other)).collect();
+        let label =
+            if other == "room" { "It is heated" } else { "It is not heated, as a garage, a cellar or a cold attic" };
+        let doubt = Doubt::of_floor(finding.at(largest.simulated().bounds().centre() + origin), area);
+        doubt.because(format!("{other} {reason}")).offering(label, rules.join("\n"))
     }
 }

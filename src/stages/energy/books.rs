@@ -238,6 +238,7 @@ fn audit(bounded: Bounded, geometry: &Geometry, thermal: &Thermal, settings: Set
         bodies: &geometry.bodies,
         screening: &geometry.screening,
         shades: &geometry.shades,
+        project: settings.project,
         chosen_adiabatic: &thermal.applied.adiabatic(),
         chosen_glazing: &given.map(|aperture| aperture.product).collect(),
         unread_at: &|place| read::unread_near(settings.file, design, &reading, place, UNREAD_REACH),

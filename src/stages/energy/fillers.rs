@@ -87,7 +87,7 @@ pub fn apply(
 ) {
     let values = Values::new(bounded.faceted, table);
     let boundaries = geometry.boundaries(bounded);
-    let said: Vec<Said> = geometry.apertures.iter().map(|own| rules.say(own.product, &boundaries[own.host])).collect();
+    let said: Vec<Said> = geometry.apertures.iter().map(|own| rules.say_of(own, &boundaries[own.host])).collect();
     for opening in surfaces.iter_mut().flat_map(|surface| &mut surface.openings) {
         let said = &said[opening.aperture];
         if *said != Said::default() {

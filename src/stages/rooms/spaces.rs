@@ -8,7 +8,7 @@ use ifc_bem_algorithms::{
         tenants::Tenancy,
     },
     building::{Drawn, Sight},
-    geometry::Shell,
+    geometry::{Bounds, Shell, ring},
     ids::{CavityId, DrawnId, IndexVec, ProductId, SpaceId, index_vec},
     quality::{self, Clash},
 };
@@ -27,6 +27,7 @@ use crate::{
         faceted::Faceted,
         space::{Origin, Space, Use},
     },
+    rules::project::rooms::is_inside,
     rules::uses::{Candidate, Evidence, Verdict},
     stages::cross_check,
 };
@@ -237,6 +238,7 @@ impl Finder<'_> {
     fn apply_overrides(&self, housed: &mut [Housed]) {
         housed.par_iter_mut().for_each(|Housed { space, .. }| {
             let (verdict, chosen) = self.settings.overrides.of(space);
+            space.alias = chosen.name.clone();
             space.chosen = chosen;
             if let Some(verdict) = verdict {
                 give_use(space, verdict);
@@ -250,6 +252,16 @@ impl Finder<'_> {
             self.enclosure.air.cavities.iter().map(|cavity| cavity.is_loggia).collect();
         for room in housed.iter().filter(|own| own.space.purpose == Use::Outdoor).filter_map(|own| own.room) {
             loggias[room] = true;
+        }
+        // A court may be drawn through several rooms.
+        for Housed { space, .. } in
+            housed.iter().filter(|own| own.space.purpose == Use::Outdoor && own.space.chosen.is_use_given)
+        {
+            let bounds = space.shell.bounds();
+            for (room, core) in self.enclosure.air.cores.iter_enumerated().filter(|(_, core)| !core.is_empty()) {
+                let middle = ring::mean(core);
+                loggias[room] |= bounds.meets(&Bounds::of([middle])) && is_inside(&space.shell, middle);
+            }
         }
         for room in housed.iter().filter(|own| own.space.purpose.is_zone()).filter_map(|own| own.room) {
             loggias[room] = false;

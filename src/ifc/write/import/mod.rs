@@ -1,5 +1,6 @@
 //! The fabric of another file, as records in this one's schema and units.
 
+pub mod additions;
 mod thermal;
 
 use std::{collections::BTreeMap, fmt};

@@ -9,7 +9,10 @@ use crate::{
     ifc::{
         read::{Makeup, Ply},
         step::text::quote,
-        write::values::{List, Real, Ref},
+        write::{
+            records::Records,
+            values::{List, Real, Ref},
+        },
     },
     input::vocabulary::name_of,
 };
@@ -25,7 +28,7 @@ impl Import<'_> {
     pub(super) fn describe(&mut self, new: &[ProductId], ids: &IndexSlice<ProductId, [Ref]>) {
         let other = self.other;
         let mut users = BTreeMap::<_, Vec<ProductId>>::new();
-        let transmittance = self.unit(&["GRAM", "SECOND", "KELVIN"], &[1, -3, -1], "THERMALTRANSMITTANCE");
+        let transmittance = self.records.transmittance_unit();
         for &i in new {
             let id = other.items[i].id;
             users.entry(other.materials.definition(id)).or_default().push(i);
@@ -34,10 +37,10 @@ impl Import<'_> {
             let u_value = if bare.is_none() { thermal.u_value() } else { None };
             let drawn_glass = other.door_faces.get(&i).map(|face| face.clear).filter(|share| *share > 0.0);
             let properties = [
-                self.property("ThermalTransmittance", "THERMALTRANSMITTANCE", u_value, transmittance),
-                self.property("Thermal Resistance (R)", "THERMALRESISTANCE", bare, Ref(None)),
-                self.property("SolarHeatGainTransmittance", "NORMALISEDRATIO", thermal.solar_gain(), Ref(None)),
-                self.property(
+                self.records.property("ThermalTransmittance", "THERMALTRANSMITTANCE", u_value, transmittance),
+                self.records.property("Thermal Resistance (R)", "THERMALRESISTANCE", bare, Ref(None)),
+                self.records.property("SolarHeatGainTransmittance", "NORMALISEDRATIO", thermal.solar_gain(), Ref(None)),
+                self.records.property(
                     "GlazingAreaFraction",
                     "RATIO",
                     other.traits(i).glazed_share.filter(|share| *share > 0.0).or(drawn_glass),
@@ -51,9 +54,13 @@ impl Import<'_> {
             }
         }
         let units = MaterialUnits {
-            conductivity: self.unit(&["GRAM", "METRE", "SECOND", "KELVIN"], &[1, 1, -3, -1], "THERMALCONDUCTANCE"),
-            density: self.unit(&["GRAM", "METRE"], &[1, -3], "MASSDENSITY"),
-            specific_heat: self.unit(&["METRE", "SECOND", "KELVIN"], &[2, -2, -1], "SPECIFICHEATCAPACITY"),
+            conductivity: self.records.unit(
+                &["GRAM", "METRE", "SECOND", "KELVIN"],
+                &[1, 1, -3, -1],
+                "THERMALCONDUCTANCE",
+            ),
+            density: self.records.unit(&["GRAM", "METRE"], &[1, -3], "MASSDENSITY"),
+            specific_heat: self.records.unit(&["METRE", "SECOND", "KELVIN"], &[2, -2, -1], "SPECIFICHEATCAPACITY"),
         };
         for users in users.into_values() {
             let Some(makeup) = other.materials.of(other.items[users[0]].id) else { continue };
@@ -63,28 +70,6 @@ impl Import<'_> {
         }
     }
 
-    /// An SI unit of the property's own, so that the project's units do not matter.
-    fn unit(&mut self, bases: &[&str], powers: &[i32], kind: &str) -> Ref {
-        let mut element = |(&base, power): (&&str, &i32)| {
-            let (sort, prefix) = match base {
-                "GRAM" => ("MASS", ".KILO."),
-                "METRE" => ("LENGTH", "$"),
-                "SECOND" => ("TIME", "$"),
-                _ => ("THERMODYNAMICTEMPERATURE", "$"),
-            };
-            let unit = self.records.add(format_args!("IFCSIUNIT(*,.{sort}UNIT.,{prefix},.{base}.)"));
-            self.records.add(format_args!("IFCDERIVEDUNITELEMENT({unit},{power})"))
-        };
-        let elements: Vec<Ref> = bases.iter().zip(powers).map(&mut element).collect();
-        self.records.add(format_args!("IFCDERIVEDUNIT({},.{kind}UNIT.,$)", List(&elements)))
-    }
-
-    /// Nothing if it has no value.
-    fn property(&mut self, name: &str, measure: &str, value: Option<f64>, unit: Ref) -> Option<Ref> {
-        let value = format!("IFC{measure}MEASURE({})", Real::new(value?, 6));
-        Some(self.records.add(format_args!("IFCPROPERTYSINGLEVALUE('{name}',$,{value},{unit})")))
-    }
-
     fn material(&mut self, ply: &Ply, units: MaterialUnits) -> Ref {
         // The category goes with it, since the name may say nothing.
         let category = ply.substance.map_or("$".into(), |substance| quote(&name_of(substance)));
@@ -92,9 +77,9 @@ impl Import<'_> {
         let material = self.records.add(format_args!("IFCMATERIAL({}{rest})", quote(&ply.name)));
         let [conductivity, density, heat] = ply.thermal.substance();
         let properties = [
-            self.property("ThermalConductivity", "THERMALCONDUCTIVITY", conductivity, units.conductivity),
-            self.property("MassDensity", "MASSDENSITY", density, units.density),
-            self.property("SpecificHeatCapacity", "SPECIFICHEATCAPACITY", heat, units.specific_heat),
+            self.records.property("ThermalConductivity", "THERMALCONDUCTIVITY", conductivity, units.conductivity),
+            self.records.property("MassDensity", "MASSDENSITY", density, units.density),
+            self.records.property("SpecificHeatCapacity", "SPECIFICHEATCAPACITY", heat, units.specific_heat),
         ];
         let properties: Vec<Ref> = properties.into_iter().flatten().collect();
         if properties.is_empty() {
@@ -127,5 +112,33 @@ impl Import<'_> {
         let axis = direction.iamax();
         let sense = if direction[axis] < 0.0 { "NEGATIVE" } else { "POSITIVE" };
         self.records.add(format_args!("IFCMATERIALLAYERSETUSAGE({set},.AXIS{}.,.{sense}.,0.{one_more})", axis + 1))
+    }
+}
+
+impl Records {
+    pub(super) fn transmittance_unit(&mut self) -> Ref {
+        self.unit(&["GRAM", "SECOND", "KELVIN"], &[1, -3, -1], "THERMALTRANSMITTANCE")
+    }
+
+    /// An SI unit of the property's own, so that the project's units do not matter.
+    fn unit(&mut self, bases: &[&str], powers: &[i32], kind: &str) -> Ref {
+        let mut element = |(&base, power): (&&str, &i32)| {
+            let (sort, prefix) = match base {
+                "GRAM" => ("MASS", ".KILO."),
+                "METRE" => ("LENGTH", "$"),
+                "SECOND" => ("TIME", "$"),
+                _ => ("THERMODYNAMICTEMPERATURE", "$"),
+            };
+            let unit = self.add(format_args!("IFCSIUNIT(*,.{sort}UNIT.,{prefix},.{base}.)"));
+            self.add(format_args!("IFCDERIVEDUNITELEMENT({unit},{power})"))
+        };
+        let elements: Vec<Ref> = bases.iter().zip(powers).map(&mut element).collect();
+        self.add(format_args!("IFCDERIVEDUNIT({},.{kind}UNIT.,$)", List(&elements)))
+    }
+
+    /// Nothing if it has no value.
+    pub(super) fn property(&mut self, name: &str, measure: &str, value: Option<f64>, unit: Ref) -> Option<Ref> {
+        let value = format!("IFC{measure}MEASURE({})", Real::new(value?, 6));
+        Some(self.add(format_args!("IFCPROPERTYSINGLEVALUE('{name}',$,{value},{unit})")))
     }
 }

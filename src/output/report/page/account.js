@@ -45,8 +45,8 @@ function verdictBox() {
   return box;
 }
 
-/** A text of the project file, with a button that copies it. @param {string} rule */
-function ruleToCopy(rule) {
+/** An answer as a rule of the project file, with a button that copies it. @param {Choice} choice */
+function ruleToCopy({ label, rule }) {
   const text = make("pre", {}, rule);
   const button = make("button", { type: "button" }, "Copy");
   button.onclick = async () => {
@@ -59,7 +59,7 @@ function ruleToCopy(rule) {
       button.textContent = "Press Ctrl+C";
     }
   };
-  return make("div", { className: "rule" }, note("To decide it the other way, add to the project file:"), button, text);
+  return make("div", { className: "rule" }, note(`${label}. To say so, add to the project file:`), button, text);
 }
 
 /** @param {Finding} doubt */
@@ -67,7 +67,7 @@ function doubtEntry(doubt) {
   const entry = findingEntry(doubt);
   const stake = doubt.at_stake && stakeText(doubt.at_stake);
   entry.prepend(make("h4", {}, kindName(doubt.kind), make("span", {}, stake || "")));
-  entry.append(note(`Remedy: ${doubt.remedy}`), doubt.rule ? ruleToCopy(doubt.rule) : "");
+  entry.append(note(`Remedy: ${doubt.remedy}`), ...(doubt.choices ?? []).map(ruleToCopy));
   return entry;
 }
 

@@ -103,7 +103,12 @@ interface Finding {
   unit: string | null;
   remedy: string;
   at_stake?: Stake;
-  rule?: string;
+  choices?: Choice[];
+}
+
+interface Choice {
+  label: string;
+  rule: string;
 }
 
 interface FindingGroup {
