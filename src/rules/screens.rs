@@ -55,7 +55,8 @@ pub fn exemption(design: &Design, product: ProductId) -> Option<&'static str> {
 }
 
 fn is_scenery(design: &Design, product: ProductId) -> bool {
-    design.word_for(ProductWord::Scenery, product).is_some() && design.word_for(ProductWord::Shade, product).is_none()
+    let is_called = |meaning: ProductWord| design.word_for(meaning, product).is_some();
+    (is_called(ProductWord::Scenery) || is_called(ProductWord::Car)) && !is_called(ProductWord::Shade)
 }
 
 /// `outline_of` and `body_of` read a product that no stage has read: the first only roughly, which costs less.

@@ -41,6 +41,12 @@ fn a_door_for_a_car_makes_a_garage_and_only_its_name_makes_that_sure() {
 }
 
 #[test]
+fn a_gateway_in_a_dark_room_suggests_a_garage() {
+    let building = changed(house(), |b| _ = b.opening(0, rectangle([5.0, 7.4], [-0.2, 0.0]), [0.0, 2.0]));
+    assert_eq!(account("", &building)["floor"]["heated"], 24.0);
+}
+
+#[test]
 fn daylight_or_a_name_outweighs_a_wide_door() {
     let lit = changed(with_gate("D1"), |b| _ = b.window(1, [4.7, 7.7], [6.0, 6.2], [0.8, 2.2]));
     let named = changed(with_gate("D1"), |b| _ = b.space("Shop", rectangle([4.2, 8.2], [0.0, 6.0]), Z));

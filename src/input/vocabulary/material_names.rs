@@ -84,10 +84,13 @@ impl Phrase<'_> {
         others.any(|other| other.start >= noun.end && self.spaces_between(noun, other) == 0)
     }
 
-    /// The first parts of a compound are no other noun.
+    /// The first parts of a compound are no other noun, but in a script that writes the whole name as one.
     fn has_other_noun_between(&self, link: &Range<usize>, noun: &Range<usize>) -> bool {
         let mut others = self.nouns.iter().map(|other| &other.letters);
-        others.any(|other| other.start >= link.end && self.spaces_between(other, noun) > 0)
+        others.any(|other| {
+            let is_apart = self.spaces_between(other, noun) > 0 || other.start == link.end;
+            other.start >= link.end && other.end <= noun.start && is_apart
+        })
     }
 
     fn spaces_between(&self, first: &Range<usize>, second: &Range<usize>) -> usize {

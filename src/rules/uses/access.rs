@@ -35,6 +35,10 @@ pub struct Access {
     /// To the outside, in square metres.
     pub glass: f64,
     pub car_door: Option<CarDoor>,
+    /// The width of the widest opening with nothing in it that a car can pass.
+    pub gateway: Option<f64>,
+    /// The word of a proxy in it that is a car, or the bay of one.
+    pub car: Option<&'static str>,
     pub suite: Suite,
 }
 
@@ -112,6 +116,7 @@ impl Accesses {
             }
         }
         all.share_in_suites(&suites.into_labeling());
+        all.add_cars(faceted, air);
         all
     }
 
@@ -129,6 +134,9 @@ impl Accesses {
         }
         access.suite.has_open_doorway |= way.filler.is_none() && way.mouth.area > DOORWAY;
         let width = way.mouth.area / way.height;
+        if way.filler.is_none() && width >= CAR_WIDTH {
+            access.gateway = Some(width.max(access.gateway.unwrap_or(0.0)));
+        }
         if let Some(door) = way.filler.filter(|_| is_door && width >= CAR_WIDTH) {
             let word = design.word_for(ProductWord::GarageDoor, door);
             let is_glazed = glazed_share > SOME_PANES || design.word_for(ProductWord::GlazedDoor, door).is_some();
@@ -136,6 +144,20 @@ impl Accesses {
                 access.car_door.is_none_or(|known| (word.is_some(), width) > (known.word.is_some(), known.width));
             if is_first && (word.is_some() || !is_glazed) {
                 access.car_door = Some(CarDoor { width, word });
+            }
+        }
+    }
+
+    /// By their placements, since their bodies are not read.
+    fn add_cars(&mut self, faceted: &Faceted, air: &Air) {
+        let design = &faceted.design;
+        for (product, item) in design.items.iter_enumerated() {
+            if item.kind == "IFCBUILDINGELEMENTPROXY"
+                && !item.is_excluded
+                && let Some(room) = air.cavity_at(item.placement.origin + V3::z() * CAR_HEIGHT / 2.0)
+                && let Some(word) = design.word_for(ProductWord::Car, product)
+            {
+                self.of[room].car = self.of[room].car.max(Some(word));
             }
         }
     }
