@@ -78,6 +78,7 @@ pub enum ProductWord {
     GarageDoor,
     Door,
     Shade,
+    Car,
     Scenery,
     Neighbour,
     Terrain,

@@ -8,7 +8,7 @@ use ifc_bem_algorithms::{
 use super::{Candidate, Evidence, Verdict, access::Access, is_called, words};
 use crate::{
     ifc::{read::Storey, space::Use},
-    input::vocabulary::RoomWord,
+    input::vocabulary::{ROOMS, RoomWord},
 };
 
 /// The weights. Each of the first three outweighs all that come after it.
@@ -157,6 +157,12 @@ impl<'a> Case<'a> {
         if let Some(word) = is_called(item, RoomWord::Garage) {
             self.add(STATED, Use::Unheated, "is a garage", word);
         }
+        let type_name = design.materials.type_name(item);
+        if let Some(word) =
+            [RoomWord::Garage, RoomWord::Unheated].into_iter().find_map(|own| ROOMS.word_for(own, type_name))
+        {
+            self.add(STRONG + FAIR, Use::Unheated, "is of a type that is named as a garage or as unheated", word);
+        }
         if let Some(word) = is_called(item, RoomWord::Cold) {
             self.add(STRONG + SLIGHT, Use::Unheated, "is named as an attic or a shed", word);
         }
@@ -184,7 +190,11 @@ impl<'a> Case<'a> {
         let plan = self.plan;
         // A hall or a workshop that is the whole building has a wide door too.
         let is_annex = plan * self.mean_height < WHOLE * accesses.indoor_volume;
-        if let Some(door) = access.car_door.filter(|_| plan > GARAGE.start && is_annex) {
+        let may_be_garage = plan > GARAGE.start && is_annex;
+        if let Some(word) = access.car.filter(|_| may_be_garage) {
+            self.add(FAIR + SLIGHT, Use::Unheated, "holds a car or its bay", word);
+        }
+        if let Some(door) = access.car_door.filter(|_| may_be_garage) {
             let by_size = if plan < GARAGE.end { STRONG } else { FAIR };
             let by_name = if door.word.is_some() { SOME } else { 0.0 };
             self.add(by_size + by_name, Use::Unheated, "has a door for a car", format!("{:.1} m wide", door.width));
@@ -194,6 +204,9 @@ impl<'a> Case<'a> {
             return;
         }
         self.add(SLIGHT, Use::Unheated, "has no daylight", "no window");
+        if let Some(width) = access.gateway.filter(|_| may_be_garage) {
+            self.add(FAIR, Use::Unheated, "has a gateway for a car", format!("{width:.1} m wide"));
+        }
         if self.is_in_cellar() {
             self.read_cellar(access);
         }
