@@ -8,6 +8,7 @@ mod buildings;
 mod cases;
 mod check;
 mod check_bcf;
+mod choices;
 mod classes;
 mod command_line;
 mod conformance;

@@ -5,15 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Air, ShapedAir, earth::LEVEL};
 use crate::{
-    building::{Building, Mouth, Opening, Sight},
-    geometry::{Polygon, Shell, V3, range, tolerance::DRAFTING},
+    building::{Building, MEAN_HEADROOM, Mouth, Opening, Sight},
+    geometry::{Polygon, V3, range, tolerance::DRAFTING},
     ids::CavityId,
 };
 
 /// Linings and further leaves are looked through up to this deep.
 const STEPS: [f64; 5] = [0.02, 0.1, 0.2, 0.35, 0.6];
-/// A cavity that is lower than this on average cannot be stood in.
-pub const HEADROOM: f64 = 1.7;
 /// An opening with this share of the plan on both sides is a part of a shaft.
 const SHAFT: f64 = 0.6;
 
@@ -75,11 +73,6 @@ pub fn passages(building: &Building, air: &Air) -> Vec<Passage> {
         Some(Passage { opening, is_filled: own.filler.is_some(), mouth, ends: ends(&mouth, room_at)? })
     };
     building.openings.par_iter().enumerate().filter_map(passage).collect()
-}
-
-/// The area that a shell covers in plan.
-pub fn plan_area(shell: &Shell) -> f64 {
-    shell.faces.iter().map(|face| (-face.plane.normal.z).max(0.0) * shell.face_area(face)).sum()
 }
 
 /// The unfilled openings that part no two rooms: before a bay, under a dormer or a skylight's kerb, and along a shaft.
@@ -148,7 +141,7 @@ fn within_floors(air: &ShapedAir, passages: &[Passage]) -> Vec<usize> {
         let hole = passage.mouth.area * passage.mouth.normal.z.abs();
         // A stair's well is as open as a shaft, but its rooms are on two storeys unless it is narrow.
         let is_shaft = hole > SHAFT * below.plan && hole < 8.0 || above.bottom < below.top - DRAFTING;
-        hole > SHAFT * above.plan && (air.cavities[upper].volume < HEADROOM * above.plan || is_shaft)
+        hole > SHAFT * above.plan && (air.cavities[upper].volume < MEAN_HEADROOM * above.plan || is_shaft)
     };
     holes().filter(joins).map(|passage| passage.opening).collect()
 }

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BinaryHeap};
 
-use super::{Settings, ShapedAir, partition::Partition, passages::plan_area, regions::Regions};
+use super::{Settings, ShapedAir, partition::Partition, regions::Regions};
 use crate::{
     building::{Drawn, Sight},
     geometry::{Bounds, Convex, Index, Matrix, Polygon, Shell, V2, V3, min_by, range, ring, tolerance::DRAFTING},
@@ -153,8 +153,8 @@ impl Sharing<'_> {
             return None;
         }
         let own_volume: f64 = only.drawn.cells.iter().map(|cell| self.air.volume_within(cell, room)).sum();
-        let own_plan = plan_area(&only.drawn.shell) * own_volume / only.drawn.shell.volume();
-        if !self.is_refit && own_plan < plan_area(&shell) - LEAST_FLOOR {
+        let own_plan = only.drawn.shell.floor_area() * own_volume / only.drawn.shell.volume();
+        if !self.is_refit && own_plan < shell.floor_area() - LEAST_FLOOR {
             return None;
         }
         let reshaped = tenants.iter().map(|tenant| tenant.claim.takes_air().then(|| shell.clone())).collect();

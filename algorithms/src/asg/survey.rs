@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Air;
 use crate::{
-    building::{HEADROOM, Sight},
+    building::{HEADROOM, MEAN_HEADROOM, Sight},
     geometry::{Convex, Face, Polygon, Region, Shell, V2, V3, region, ring},
 };
 
@@ -15,8 +15,7 @@ const INSET: f64 = 0.5;
 const SHELTER: f64 = 3.0;
 /// A floor is there if fabric lies within these depths below it.
 const DEPTHS: [f64; 4] = [0.02, 0.1, 0.2, 0.3];
-/// A gallery has at least this headroom over this share of it.
-const STOOPING: f64 = 1.5;
+/// A gallery has room to stoop over this share of it.
 const ROOMY_SHARE: f64 = 0.25;
 /// The top of a wall or a beam is narrower than this, lies over head height, and is no floor itself.
 const WIDEST_LEDGE: f64 = 0.75;
@@ -102,7 +101,7 @@ impl<'a> Survey<'a> {
 
     /// Whether one can stand on hardly any of a floor, as on the top of a suspended ceiling.
     fn is_cramped(&self, parts: impl Iterator<Item = Polygon>) -> bool {
-        let has_room = |foot: &&V3| self.sight.is_clear(*foot + V3::z() * 0.01, *foot + V3::z() * STOOPING);
+        let has_room = |foot: &&V3| self.sight.is_clear(*foot + V3::z() * 0.01, *foot + V3::z() * MEAN_HEADROOM);
         let (mut roomy, mut whole) = (0.0, 0.0);
         for part in parts {
             let feet = samples(&part);
@@ -116,7 +115,7 @@ impl<'a> Survey<'a> {
     pub fn floor_area(&self, shell: &Shell) -> f64 {
         let mut area = shell.floor_area();
         let lowest = shell.bounds().low.z;
-        let floors: Vec<&Face> = shell.faces.iter().filter(|face| face.plane.normal.z < -0.707).collect();
+        let floors: Vec<&Face> = shell.floors().collect();
         for (face, width) in floors.iter().zip(widths(shell, &floors)) {
             let (basis, outline) = shell.region(face);
             let parts = || outline.convex_parts().into_iter().map(|part| Polygon::lifted(&part, &basis, face.plane));

@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::{Auditor, grid, grid_step};
 use crate::{
-    building::{Class, Part},
+    building::{Class, HEADROOM, Part},
     geometry::{Bounds, Convex, Index, Matrix, Polygon, V3, min_by, ring},
 };
 
 const POINTS: f64 = 3000.0;
 const COARSEST: f64 = 2.0;
-/// Heights over the floor: of the eye, of what is higher than a parapet, and of what a person needs.
+/// Heights over the floor: of the eye, and of what is higher than a parapet.
 const EYE: f64 = 1.2;
 const OVER_PARAPET: f64 = 1.9;
 /// The level rays from a point, and how near a wall must be to count.

@@ -35,6 +35,8 @@ use crate::{
 
 /// Air that is lower than this cannot be lived in: it is no room, no storey and no floor to stand on.
 pub const HEADROOM: f64 = 2.0;
+/// Under a slope it may be lower in places, but not lower than this on average.
+pub const MEAN_HEADROOM: f64 = 0.85 * HEADROOM;
 
 /// A kind of fabric. Where several kinds lie at the same place, a boundary names the earliest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -137,10 +137,14 @@ impl Shell {
         self.volume_of(&self.faces)
     }
 
-    /// The plan area of what can be stood on: faces that slope less than 45 degrees.
+    /// What can be stood on: the faces below that slope less than 45 degrees.
+    pub fn floors(&self) -> impl Iterator<Item = &Face> {
+        self.faces.iter().filter(|face| face.plane.normal.z < -0.707)
+    }
+
+    /// Of those, in plan.
     pub fn floor_area(&self) -> f64 {
-        let floors = self.faces.iter().filter(|face| face.plane.normal.z < -0.707);
-        floors.map(|face| -face.plane.normal.z * self.face_area(face)).sum()
+        self.floors().map(|face| -face.plane.normal.z * self.face_area(face)).sum()
     }
 
     pub fn bounds(&self) -> Bounds {

@@ -1,7 +1,8 @@
 //! What speaks for each use of a space, and how much. `docs/meaning.md` has the same as a table.
 
 use ifc_bem_algorithms::{
-    asg::passages::{HEADROOM, plan_area},
+    building::{HEADROOM, MEAN_HEADROOM},
+    geometry::tolerance::DRAFTING,
     geometry::{Shell, V3},
 };
 
@@ -30,8 +31,6 @@ const FLOOR: f64 = 0.9;
 const UNDER_FLOOR: f64 = 1.0;
 /// An undrawn cavity with no way in that is narrower than this is a shaft, a void for pipes or a double skin.
 const NARROW: f64 = 1.2;
-/// The highest point of a space that is too low to use.
-const LOW: f64 = 1.9;
 /// Lower on average, undrawn air is no room, whatever leads into it.
 const CRAWLING: f64 = 1.0;
 /// A cavity that fills less of the box over its plan lies under a pitched roof.
@@ -76,7 +75,7 @@ struct Case<'a> {
 impl Evidence<'_> {
     pub(super) fn signs(&self, candidate: &Candidate) -> Vec<Sign> {
         let &Candidate { shell, cavity, is_drawn, .. } = candidate;
-        let plan = plan_area(shell);
+        let plan = shell.floor_area();
         let volume = shell.volume();
         let mut case = Case {
             evidence: self,
@@ -120,13 +119,13 @@ impl<'a> Case<'a> {
         if !self.is_whole {
             return;
         }
-        if height < LOW || is_closed && mean_height < HEADROOM {
+        if height < HEADROOM - DRAFTING || is_closed && mean_height < MEAN_HEADROOM {
             self.add(NO_ROOM, Use::Void, "is too low to stand in", mean());
         } else if !is_drawn && is_closed && mean_height < PITCHED * height && self.is_over_room() {
             self.add(NO_ROOM, Use::Void, "is a closed attic", format!("{}, and no way in", mean()));
         } else if namesake.is_none() && is_closed && width(shell, plan) < NARROW {
             self.add(NO_ROOM, Use::Void, "is a shaft", format!("{:.2} m wide, and no way in", width(shell, plan)));
-        } else if mean_height < HEADROOM {
+        } else if mean_height < MEAN_HEADROOM {
             self.add(PER_METRE * (LOWEST_ROOM - mean_height), Use::Void, "is too low to stand in", mean());
         }
     }
