@@ -62,8 +62,8 @@ def try_flaws(page: Page, summary: Any) -> None:
     doubts = summary["export"]["account"]["doubts"]
     expect("14.4\xa0m² of envelope at stake" in page.inner_text("#verdict"), "the verdict says what is at stake")
     expect(doubts and page.locator("#doubts .finding").count() == len(doubts), "each doubt is listed")
-    rules = [doubt["rule"] for doubt in doubts if doubt.get("rule")]
-    expect(rules and page.locator("#doubts pre").all_text_contents() == rules, "with its rule of the project file")
+    rules = [choice["rule"] for doubt in doubts for choice in doubt["choices"]]
+    expect(rules and page.locator("#doubts pre").all_text_contents() == rules, "with the rules of its choices")
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     page.click("#doubts .rule button >> nth=0")
     page.wait_for_selector("#doubts button:text-is('Copied')")

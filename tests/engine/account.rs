@@ -117,9 +117,9 @@ fn the_console_ends_with_the_account_and_strict_fails_on_review() {
     for command in ["export in.ifc -o out.idf", "export in.ifc -o out.glb", "report in.ifc -o out.html"] {
         let ended = folder.engine(&format!("{command} --strict --typical new"));
         assert!(ended.code == 3 && ended.err.is_empty(), "{command}: {}", ended.err);
-        let last: Vec<&str> = ended.out.lines().rev().take(4).collect();
+        let last: Vec<&str> = ended.out.lines().rev().take(5).collect();
         assert!(
-            last[3].starts_with("verdict     review: 7.5 m2 of envelope") && last[2].contains("adiabatic"),
+            last[4].starts_with("verdict     review: 7.5 m2 of envelope") && last[3].contains("adiabatic"),
             "{}",
             ended.out
         );

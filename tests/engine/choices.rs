@@ -54,13 +54,13 @@ fn each_choice_settles_its_doubt_and_has_the_effect_that_it_states() {
 
 #[test]
 fn an_accepted_doubt_passes_strict_until_it_has_grown_by_a_fifth() {
-    let doubt = export(&holed_hall(4.0), "")["account"]["doubts"][0].clone();
+    let doubt = export(&holed_hall(3.4), "")["account"]["doubts"][0].clone();
     let accepted = format!("[[accepted]]\ndoubt = {}\nsize = {}\nnote = \"A gate\"\n", doubt["id"], doubt["size"]);
     let strict = |missing: f64| {
         with_project(&holed_hall(missing), &accepted).engine("export in.ifc -o o.idf --project p.toml --strict").code
     };
-    assert_eq!([strict(4.0), strict(4.7), strict(4.9)], [0, 0, 3]);
-    assert_eq!(export(&holed_hall(4.0), &accepted)["account"]["accepted"][0]["note"], "A gate");
+    assert_eq!([strict(3.4), strict(4.0), strict(4.15)], [0, 0, 3]);
+    assert_eq!(export(&holed_hall(3.4), &accepted)["account"]["accepted"][0]["note"], "A gate");
     // Once the wall is whole, that is told and fails nothing.
     assert_eq!(strict(0.0), 0);
     let whole = summary("export in.ifc -o out.idf", &holed_hall(0.0), &accepted.repeat(2));
@@ -97,7 +97,7 @@ fn a_patch_is_fabric_in_any_schema_and_unit_and_goes_into_the_enriched_file_once
         );
         let model = model("", &once);
         near(number(&model["spaces"][0]["volume"]), 30.0, 1e-4);
-        let is_roof = |surface: &&Value| number(&surface["normal"][2]) > 0.9;
+        let is_roof = |surface: &&Value| number(&surface["slope"]) < 1.0;
         near(number(&list(&model["zone_model"]["surfaces"]).iter().find(is_roof).unwrap()["u_value"]), 0.25, 0.005);
     }
 }

@@ -87,14 +87,14 @@ pub fn end_to_end<T>(lists: Vec<Vec<T>>) -> Vec<T> {
 }
 
 /// The item with the greatest key; the first of several. Keys that differ by rounding error alone are equal, so that
-/// a building gives the same choice when it is turned, or moved far away.
+/// a building gives the same choice when it is turned.
 pub fn max_by<T>(items: impl IntoIterator<Item = T>, key: impl Fn(&T) -> f64) -> Option<T> {
     let mut items = items.into_iter();
     let mut best = items.next()?;
     let mut greatest = key(&best);
     for item in items {
         let own = key(&item);
-        if own - greatest > 1e-7 * own.abs().min(greatest.abs()) {
+        if own - greatest > 1e-9 * own.abs().min(greatest.abs()) {
             best = item;
             greatest = own;
         }

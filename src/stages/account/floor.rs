@@ -73,11 +73,10 @@ impl Audit<'_> {
                 None => remedies::room_at(place, purpose),
             };
             let doubt = Doubt::of_floor(finding.about([id]).at(place), area).because(in_plan(place));
-            doubts.push(
-                doubt
-                    .offering("It is a heated room", rule("room"))
-                    .offering("It is an unheated room", rule("unheated")),
-            );
+            // A garage or a shed has a roof.
+            let unheated = if patch.sheltered > 0.0 { rule("unheated") } else { String::new() };
+            doubts
+                .push(doubt.offering("It is a heated room", rule("room")).offering("It is an unheated room", unheated));
         }
         doubts
     }
