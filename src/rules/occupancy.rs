@@ -53,11 +53,11 @@ fn programme(word: RoomWord, around: Occupancy, floor_area: f64) -> Option<&'sta
     let is_home = around == Occupancy::Home;
     Some(match word {
         Bedroom => "bedroom",
-        Bathroom if is_home => "bathroom",
+        Bathroom => "bathroom",
         Office if is_home && floor_area < LARGEST_STUDY => "dwelling",
         Dwelling | Lounge | Kitchen | Toilet | Corridor | Lift if is_home => "dwelling",
         Dwelling => "dwelling",
-        Bathroom | Toilet => "toilet",
+        Toilet => "toilet",
         Kitchen => "kitchen",
         Lounge | Meeting => "meeting",
         Classroom => "classroom",

@@ -250,7 +250,7 @@ fn init_writes_a_file_that_works_as_it_is_and_with_every_line_in_use() {
     let used: Vec<&str> = text.lines().map(|line| if is_code(line) { &line[2..] } else { line }).collect();
     for project in [text.clone(), used.join("\n")] {
         let export = export(&building, &project.replace("version = 1", ""), "--zones space");
-        assert_eq!(export.zones("programme"), ["office", "office", "toilet"]);
+        assert_eq!(export.zones("programme"), ["office", "office", "bathroom"]);
         assert!(having(&export.summary["warnings"], "kind", "project").is_empty());
     }
     folder.write("in.toml", "mine");
