@@ -22,8 +22,9 @@ def try_sums(page: Page, summary: Any) -> None:
     agree(number(header["Heated floor"]), account["floor"]["heated"], "the heated floor", 0.5)
     agree(number(header["Heated volume"]), account["volume"]["heated"], "the heated volume", 0.5)
     balance = [number(area) for _, area in rows(page, "#balance tbody tr")]
-    glazing = [account["glazing"][key] for key in ("exported", "left_out", "in_file")]
-    true = [*account["floor"].values(), *glazing, *account["envelope"].values()]
+    balanced = ("glazing", "doors", "shading")
+    parts = [account[what][key] for what in balanced for key in ("exported", "left_out", "in_file")]
+    true = [*account["floor"].values(), *parts, *account["envelope"].values()]
     expect(all(abs(a - b) <= TENTH for a, b in zip(balance, true, strict=True)), "the balance is the account's")
     envelope = rows(page, "#envelope tbody tr")
     shown = sum(number(row[1]) for row in envelope)
