@@ -195,3 +195,12 @@ def test_each_table_of_the_take_off_is_a_frame(room, weather, tmp_path):
     assert watts == pytest.approx(summary["export"]["design_heat_load"]["watts"]) and watts > 1000
     with pytest.raises(ifc_bem.OptionError):
         result.write_takeoff(tmp_path / "t.xlsx", "rooms")
+
+
+def test_the_choices_of_a_doubt_are_tried_and_one_can_be_accepted(room):
+    doubts = ifc_bem.enrich(room, max_thickness=0.1).doubts()
+    walls = next(doubt for doubt in doubts if doubt.kind == "adiabatic")
+    assert walls.choices[0].effect.heat_loss > 0 and walls.choices[-1].effect == ifc_bem.Effect(0, 0, 0)
+    accepted = [{"doubt": doubt.id, "note": "Thick"} for doubt in doubts]
+    account = ifc_bem.enrich(room, max_thickness=0.1, project={"accepted": accepted}).account
+    assert account.verdict == "sound" and {doubt.note for doubt in account.accepted} == {"Thick"}
