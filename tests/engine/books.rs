@@ -201,6 +201,21 @@ fn a_room_with_a_curved_facade_is_cut_along_it() {
 }
 
 #[test]
+fn a_closet_in_thick_walls_may_grow_to_their_outer_faces() {
+    let mut closet = Building::new("Closet");
+    for side in [[-0.6, 0.0], [1.0, 1.6]] {
+        closet.wall([-0.6, 1.6], side, Z);
+        closet.wall(side, [0.0, 1.0], Z);
+    }
+    for z in [[-0.2, 0.0], [2.5, 2.7]] {
+        closet.slab([-0.6, 1.6], [-0.6, 1.6], z);
+    }
+    let result = write("export --envelope outer", "out.idf", &closet);
+    near(number(&result.summary["export"]["changes"]["volume"]["after"]), 2.2 * 2.2 * 2.9, 0.01);
+    assert!(result.warnings("unsimplified").is_empty());
+}
+
+#[test]
 fn the_console_has_a_few_lines_and_one_for_each_kind_of_warning() {
     let folder = Folder::with(&plenum());
     let brief = folder.engine("export in.ifc -o out.idf");

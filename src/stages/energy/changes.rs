@@ -3,7 +3,8 @@
 use ifc_bem_algorithms::{
     cbip::{Boundary, Side},
     geometry::ring,
-    ids::{SpaceId, SurfaceId, index_vec},
+    ids::{IndexVec, SpaceId, SurfaceId, index_vec},
+    zone_model::Envelope,
 };
 use rayon::prelude::*;
 
@@ -15,6 +16,8 @@ use crate::{Changes, Finding, FindingKind, Kept, Tally, api::finding::rounded, r
 
 /// A room whose faces enclose less or more than these shares of its volume has not kept its shape.
 const FAITHFUL: std::ops::Range<f64> = 0.7..2.0;
+/// Of a thick one, in metres.
+const HALF_PARTITION: f64 = 0.25;
 
 /// How far a boundary is from the surface that stands for it.
 struct Move {
@@ -132,7 +135,7 @@ fn dropped(boundaries: &[Boundary], layout: &Layout) -> Tally {
 }
 
 /// The rooms that were merged, misshapen or left open, and the spaces that are `exact` because they had no zone.
-pub fn warnings(input: &Input, layout: &Layout, rooms: &[Room], exact: &[SpaceId]) -> Vec<Finding> {
+pub fn warnings(input: &Input, layout: &Layout, rooms: &[Room], exact: &[SpaceId], envelope: Envelope) -> Vec<Finding> {
     let origin = input.design.origin;
     let about = |kind, space: SpaceId, what: &str| {
         let space = &input.spaces[space];
@@ -142,6 +145,11 @@ pub fn warnings(input: &Input, layout: &Layout, rooms: &[Room], exact: &[SpaceId
             .at(space.shell.bounds().centre() + origin)
             .sized(space.shell.volume(), "m3")
     };
+    // Half of each partition is added to a room, and its outer fabric if the envelope lies in that.
+    let mut reaches: IndexVec<SpaceId, f64> = index_vec![HALF_PARTITION; input.spaces.len()];
+    for boundary in input.boundaries.iter().filter(|own| envelope != Envelope::Inner && own.side.is_envelope()) {
+        reaches[boundary.on.space] = reaches[boundary.on.space].max(boundary.depth);
+    }
     let mut warnings = Vec::new();
     for room in rooms {
         let whole = &input.spaces[room.space];
@@ -150,8 +158,8 @@ pub fn warnings(input: &Input, layout: &Layout, rooms: &[Room], exact: &[SpaceId
             warnings.push(about(FindingKind::MergedSpace, space, &what).about([&whole.global_id]));
         }
         let enclosed = enclosed(room, &layout.surfaces);
-        // Half of each partition is added, which is much of a shaft or a thin void.
-        let growth = 0.25 * whole.shell.area();
+        // That is much of a shaft or a thin void.
+        let growth = reaches[room.space] * whole.shell.area();
         if enclosed < FAITHFUL.start * room.volume || enclosed > FAITHFUL.end * room.volume + growth {
             let what = format!("has {:.1} m3, and its faces enclose {enclosed:.1} m3", room.volume);
             warnings.push(about(FindingKind::Unsimplified, room.space, &what));

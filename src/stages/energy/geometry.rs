@@ -152,7 +152,7 @@ impl Geometry {
         let openings = fillers::losses(&input, &layout.surfaces);
         warnings.extend(openings.warnings);
         if !settings.exact {
-            warnings.extend(changes::warnings(&input, &layout, &rooms, &exact_spaces));
+            warnings.extend(changes::warnings(&input, &layout, &rooms, &exact_spaces, settings.model.envelope));
         }
         let summary = ExportSummary {
             area_changed: rounded(changes::area(boundaries, &layout)),

@@ -19,6 +19,8 @@ use crate::rules::{build_ups::BuildUps, defaults::THIN_PANEL, films::Films, glaz
 const MINOR_MASS: f64 = 0.2;
 /// Less internal mass than this, in square metres, is not written.
 const LEAST_MASS: f64 = 0.1;
+/// A zone stays open by a chance meeting of its planes, so the model is then tried once more at this share of the detail.
+const FINER: f64 = 0.8;
 
 /// What the boundaries are made of.
 struct Skins {
@@ -44,8 +46,16 @@ pub fn simplify(input: &Input, builder: &mut BuildUps, settings: zone_model::Set
     let boundaries = input.boundaries;
     let geometry = zone_model::Input { shells: input.shells, boundaries, axes: input.axes, settings };
     let (solid, skins) = rayon::join(|| zone_model::solid_model(&geometry), || Skins::new(input, builder));
-    let Zones { faces, zone_of, face_of, faults, mean_u } =
-        zone_model::zones(&geometry, solid, &skins.skins, input.apertures);
+    let mut zones = zone_model::zones(&geometry, solid, &skins.skins, input.apertures);
+    if !zones.faults.is_empty() {
+        let settings = zone_model::Settings { detail: FINER * settings.detail, ..settings };
+        let finer = zone_model::Input { settings, ..geometry };
+        let again = zone_model::zones(&finer, zone_model::solid_model(&finer), &skins.skins, input.apertures);
+        if again.faults.len() < zones.faults.len() {
+            zones = again;
+        }
+    }
+    let Zones { faces, zone_of, face_of, faults, mean_u } = zones;
 
     let mut surfaces = IndexVec::with_capacity(2 * faces.len());
     let mut first_sides: Vec<SurfaceId> = Vec::with_capacity(faces.len());
