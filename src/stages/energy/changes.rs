@@ -16,8 +16,6 @@ use crate::{Changes, Finding, FindingKind, Kept, Tally, api::finding::rounded, r
 
 /// A room whose faces enclose less or more than these shares of its volume has not kept its shape.
 const FAITHFUL: std::ops::Range<f64> = 0.7..2.0;
-/// Of a thick one, in metres.
-const HALF_PARTITION: f64 = 0.25;
 
 /// How far a boundary is from the surface that stands for it.
 struct Move {
@@ -145,8 +143,8 @@ pub fn warnings(input: &Input, layout: &Layout, rooms: &[Room], exact: &[SpaceId
             .at(space.shell.bounds().centre() + origin)
             .sized(space.shell.volume(), "m3")
     };
-    // Half of each partition is added to a room, and its outer fabric if the envelope lies in that.
-    let mut reaches: IndexVec<SpaceId, f64> = index_vec![HALF_PARTITION; input.spaces.len()];
+    // For each room, the deepest outer fabric that is added to it.
+    let mut reaches: IndexVec<SpaceId, f64> = index_vec![0.0; input.spaces.len()];
     for boundary in input.boundaries.iter().filter(|own| envelope != Envelope::Inner && own.side.is_envelope()) {
         reaches[boundary.on.space] = reaches[boundary.on.space].max(boundary.depth);
     }
@@ -158,8 +156,9 @@ pub fn warnings(input: &Input, layout: &Layout, rooms: &[Room], exact: &[SpaceId
             warnings.push(about(FindingKind::MergedSpace, space, &what).about([&whole.global_id]));
         }
         let enclosed = enclosed(room, &layout.surfaces);
-        // That is much of a shaft or a thin void.
-        let growth = reaches[room.space] * whole.shell.area();
+        let outer = layout.surfaces[room.surfaces.clone()].iter().filter(|surface| surface.condition.is_envelope());
+        // Half of each partition is added too, which is much of a shaft or a thin void.
+        let growth = 0.25 * whole.shell.area() + reaches[room.space] * outer.map(Surface::area).sum::<f64>();
         if enclosed < FAITHFUL.start * room.volume || enclosed > FAITHFUL.end * room.volume + growth {
             let what = format!("has {:.1} m3, and its faces enclose {enclosed:.1} m3", room.volume);
             warnings.push(about(FindingKind::Unsimplified, room.space, &what));
