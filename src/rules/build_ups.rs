@@ -8,21 +8,24 @@ use ifc_bem_algorithms::{
     geometry::{V2, V3, min_by, ring},
     ids::{ElementId, IndexSlice, IndexVec, ProductId, SpaceId},
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     films::Films,
     glazing,
     library::{Library, Material},
+    misfits::{Checked, Misfit, Misfits},
+    plausible,
     values::{Sourced, Values},
 };
 use crate::{
+    Finding,
     ifc::{
         faceted::Faceted,
         read::{Makeup, Materials, Ply},
         space::Space,
     },
-    input::table::{Entry, Source, Table},
+    input::table::{Entry, Quantity, Source, Table},
 };
 
 /// With no other zone behind it, only this much fabric takes part in a day's swing.
@@ -63,6 +66,9 @@ struct Stack {
     films: Option<Films>,
     /// Of the boundaries that have it.
     area: f64,
+    /// Of those that are in the envelope.
+    outer_area: f64,
+    elements: Vec<Checked>,
     stand_in: StandIn,
     construction: Option<usize>,
 }
@@ -254,7 +260,11 @@ impl<'a> BuildUps<'a> {
             self.known.insert(key, self.stacks.len() - 1);
             self.stacks.len() - 1
         });
-        self.stacks[number].area += boundary.region.area();
+        let area = boundary.region.area();
+        self.stacks[number].area += area;
+        if boundary.side.is_envelope() {
+            self.stacks[number].outer_area += area;
+        }
         number
     }
 
@@ -275,6 +285,7 @@ impl<'a> BuildUps<'a> {
         let mut vent = None;
         let mut layers = Vec::new();
         let mut entries = Vec::new();
+        let mut elements = Vec::new();
         let mut thickness_of = BTreeMap::<String, f64>::new();
         let mut left = key.limit.map_or(f64::INFINITY, |millimetres| millimetres as f64 / 1e3);
         for crossed in &key.layers {
@@ -285,11 +296,17 @@ impl<'a> BuildUps<'a> {
                 *thickness_of.entry(self.type_name(element)).or_default() += thickness.min(left);
             }
             let Range { start, end } = crossed.thousandths;
-            let mut plies = self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, films);
+            let mut misfits = Vec::new();
+            let mut plies =
+                self.plies(crossed.kind, thickness, start as f64 / 1e3..end as f64 / 1e3, films, &mut misfits);
+            if let Some(element) = crossed.kind {
+                let product = self.faceted.building.elements[element].product;
+                elements.push(Checked { product, type_name: self.type_name(element), misfits });
+            }
             if !crossed.is_forward {
                 plies.reverse();
             }
-            for Sourced { layer: mut ply, entry, is_ventilated } in plies {
+            for Sourced { layer: mut ply, entry, is_ventilated, .. } in plies {
                 if is_ventilated && key.is_ventilated && !layers.is_empty() {
                     vent.get_or_insert(layers.len());
                 }
@@ -325,6 +342,8 @@ impl<'a> BuildUps<'a> {
             entries,
             is_whole: key.limit.is_none(),
             area: 0.0,
+            outer_area: 0.0,
+            elements,
             stand_in: StandIn { stack: self.stacks.len(), is_turned: false },
             construction: None,
         }
@@ -358,6 +377,27 @@ impl<'a> BuildUps<'a> {
                 None => kept.push(i),
             }
         }
+    }
+
+    /// Warnings of the values and the layers that do not fit, in the stacks made so far and in some glazing.
+    pub fn misfits(&self, glazed: impl Iterator<Item = ProductId>) -> Vec<Finding> {
+        let mut misfits = Misfits::default();
+        for stack in &self.stacks {
+            stack.elements.iter().for_each(|element| misfits.add(element, stack.outer_area));
+        }
+        let mut findings = misfits.findings(&self.faceted.design);
+        let mut told = FxHashSet::default();
+        for product in glazed {
+            let Some(given) = self.values.given_for_glazing(product).filter(|&given| !plausible::can_glaze(given))
+            else {
+                continue;
+            };
+            let entry = self.values.glazing(product);
+            if entry.source(Quantity::UValue) == Source::Assumed && told.insert(entry.name.clone()) {
+                findings.push(Misfit::UValue { given }.about(&self.faceted.design, &entry.name, product));
+            }
+        }
+        findings
     }
 
     /// The stack that stands for one.
@@ -447,7 +487,14 @@ impl<'a> BuildUps<'a> {
 
     /// The plies of an element, scaled to the thickness crossed, which is `part` of that of its container. An element
     /// with none of its own has that part of its container's.
-    fn plies(&self, element: Option<ElementId>, thickness: f64, part: Range<f64>, films: Films) -> Vec<Sourced> {
+    fn plies(
+        &self,
+        element: Option<ElementId>,
+        thickness: f64,
+        part: Range<f64>,
+        films: Films,
+        misfits: &mut Vec<Misfit>,
+    ) -> Vec<Sourced> {
         let Some(number) = element else { return vec![self.values.air(thickness)] };
         let element = &self.faceted.building.elements[number];
         let items = &self.faceted.design.items;
@@ -468,6 +515,9 @@ impl<'a> BuildUps<'a> {
         if layers.is_empty() {
             layers.push(layer(None, 1.0));
         }
+        for own in &layers {
+            misfits.extend(own.refused.map(|given| Misfit::Conductivity { material: own.entry.name.clone(), given }));
+        }
         // The U-value of the element, or else of its container, decides the conductivities that are left open.
         let sum = |open: bool| -> f64 {
             layers.iter().filter(|own| own.is_open() == open).map(|own| own.layer.resistance).sum()
@@ -478,7 +528,17 @@ impl<'a> BuildUps<'a> {
         };
         let wanted =
             resistance(element.product).or_else(|| Some((part.end - part.start) * resistance(element.container)?));
-        if let Some(factor) = wanted.map(|r| (r - sum(false)) / sum(true)).filter(|f| FITTING.contains(f)) {
+        let Some(wanted) = wanted.filter(|_| sum(true) > 0.0) else {
+            let own = self.makeup(number).filter(|(owner, _)| *owner == element.product && element.form == Form::Solid);
+            let nominal = own.and_then(|(_, makeup)| makeup.thickness());
+            misfits.extend(nominal.and_then(|layers| Misfit::of_thickness(layers, thickness)));
+            return layers;
+        };
+        let factor = (wanted - sum(false)) / sum(true);
+        let made_of = plies.iter().map(|&(ply, share)| (ply.substance, ply.thickness.unwrap_or(thickness * share)));
+        if !plausible::can_resist(made_of, wanted) {
+            misfits.push(Misfit::UValue { given: films.u_value(wanted) });
+        } else if FITTING.contains(&factor) {
             layers.iter_mut().filter(|own| own.is_open()).for_each(|own| own.scale(factor));
         }
         layers

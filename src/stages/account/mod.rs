@@ -1,9 +1,13 @@
 //! The account: holds the finished energy model against the file. `docs/indoors.md` explains it to users.
 
+mod doors;
 mod envelope;
+pub mod fates;
 mod floor;
 mod glazing;
 mod remedies;
+mod shading;
+mod uses;
 
 use ifc_bem_algorithms::{
     audit::{Auditor, Outline, Outlines},
@@ -16,7 +20,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     boundaries::Bounded,
-    energy::{Condition, Places, Room, Surfaces, Zone},
+    energy::{Condition, Places, Room, Shade, Surfaces, Zone},
 };
 use crate::{
     Account, Doubt, Finding, FindingKind, FloorAccount, Stake, Verdict, VolumeAccount,
@@ -25,7 +29,7 @@ use crate::{
         read::Item,
         space::{Space, Use},
     },
-    rules::{glazing::Filling, names, reveals::Bodies},
+    rules::{glazing::Filling, names, reveals::Bodies, screens::Screening},
 };
 
 /// Doubts that put a greater share of the heated floor, the glazing or the envelope at stake call for a review.
@@ -46,6 +50,9 @@ pub struct Audited<'a> {
     pub rooms: &'a [Room],
     pub surfaces: &'a Surfaces,
     pub bodies: &'a Bodies,
+    /// The shades as they are drawn, and as they are simulated.
+    pub screening: &'a Screening,
+    pub shades: &'a [Shade],
     /// What the project file has settled, and is no doubt.
     pub chosen_adiabatic: &'a FxHashSet<SurfaceId>,
     pub chosen_glazing: &'a FxHashSet<ProductId>,
@@ -65,22 +72,37 @@ impl Audited<'_> {
         let faces = self.surfaces.iter().map(|own| Outline { space: own.space, basis: &own.basis, ring: &own.outline });
         let audit = Audit { books: self, auditor: Auditor::new(&sight, faces) };
 
-        let (glazing, ((envelope, closures), (patches, in_rooms))) = rayon::join(
+        let (mut glazing, ((envelope, closures), (patches, in_rooms))) = rayon::join(
             || audit.glazing(),
             || (audit.envelope(), rayon::join(|| audit.auditor.floor_in_no_zone(), || audit.floor_doubts_in_rooms())),
         );
-        let left_out = audit.floor_left_out(&patches, &glazing.strays);
+        let left_out = audit.floor_left_out(&patches, &mut glazing.strays);
+        let lost_glass = glazing.strays.into_iter().filter_map(|stray| stray.doubt).collect();
         let floor = FloorAccount {
             heated: self.total(Use::Room, |room| room.floor_area),
             unheated: self.total(Use::Unheated, |room| room.floor_area),
             left_out: stake_of(&left_out).floor,
         };
+        let (doors, lost_doors) = audit.doors();
+        let (shading, lost_shades) = audit.shading();
         let mut account = Account {
             floor,
             volume: VolumeAccount { heated: self.total(Use::Room, |room| room.volume) },
             glazing: glazing.account,
+            doors,
+            shading,
             envelope,
-            doubts: [left_out, in_rooms, glazing.doubts, closures].concat(),
+            doubts: [
+                left_out,
+                in_rooms,
+                audit.guessed_uses(),
+                lost_glass,
+                glazing.guesses,
+                lost_doors,
+                lost_shades,
+                closures,
+            ]
+            .concat(),
             ..Account::default()
         };
         let findings = account.doubts.iter().map(|doubt| &doubt.finding);
@@ -179,6 +201,11 @@ impl Doubt {
             rule: None,
         }
     }
+}
+
+/// The end of a sentence about the first of so many.
+fn and_others(count: usize) -> String {
+    if count > 1 { format!(", and so are {} more", count - 1) } else { String::new() }
 }
 
 fn stake_of(doubts: &[Doubt]) -> Stake {

@@ -236,6 +236,8 @@ fn audit(bounded: Bounded, geometry: &Geometry, thermal: &Thermal, settings: Set
         rooms: &thermal.rooms,
         surfaces: &thermal.surfaces,
         bodies: &geometry.bodies,
+        screening: &geometry.screening,
+        shades: &geometry.shades,
         chosen_adiabatic: &thermal.applied.adiabatic(),
         chosen_glazing: &given.map(|aperture| aperture.product).collect(),
         unread_at: &|place| read::unread_near(settings.file, design, &reading, place, UNREAD_REACH),

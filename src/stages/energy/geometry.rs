@@ -4,7 +4,7 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use ifc_bem_algorithms::{
-    building::Role,
+    building::{Role, Sight},
     cbip::Boundary,
     geometry::{Matrix, Shell, reordered},
     ids::{CollectIndexed, IndexSlice, IndexVec, ProductId, SpaceId, SurfaceId, index_vec},
@@ -33,6 +33,7 @@ use crate::{
         orientation::Compass,
         project::openings::OpeningRules,
         reveals::{Bodies, reveals},
+        screens::{self, Screening},
     },
     stages::boundaries::{Bounded, zone_shells},
     timing::timed,
@@ -61,6 +62,8 @@ pub struct Geometry {
     /// In the order of their rooms.
     pub surfaces: IndexVec<SurfaceId, Surface>,
     pub library: Library,
+    /// The shades as they are drawn, and as they are simulated.
+    pub screening: Screening,
     pub shades: Vec<Shade>,
     /// With only what simplifying changed.
     pub summary: ExportSummary,
@@ -137,10 +140,16 @@ impl Geometry {
         let axes = bounded.rooms.enclosure.fabric.index.axes();
         let input = Input { design, spaces, shells: &shells, boundaries, apertures: &apertures, axes };
 
-        let ((mut layout, exact_spaces), (bodies, demands)) = rayon::join(
+        let ((mut layout, exact_spaces), ((bodies, demands), screening)) = rayon::join(
             || Layout::new(&input, &mut builder, settings, needs),
-            || (window_bodies(&input, bounded, settings), Demands::read_all(settings.file, &design.project)),
+            || {
+                rayon::join(
+                    || (window_bodies(&input, bounded, settings), Demands::read_all(settings.file, &design.project)),
+                    || timed("screens", || screening(&input, bounded, settings)),
+                )
+            },
         );
+        warnings.extend(builder.misfits(apertures.iter().filter(|own| own.is_glass).map(|own| own.product)));
         let library = builder.library;
         fillers::set_back(&mut layout.surfaces, &reveals(design, &bodies, boundaries, &apertures));
         let ties = envelope::Ties { building: &faceted.building, boundaries, spaces, library: &library };
@@ -166,7 +175,7 @@ impl Geometry {
             fabric::set_films(spaces, &mut layout.surfaces);
             rooms = layout.rooms(&input);
         }
-        let shades = shades(&input, bounded, settings);
+        let shades = shades(&input, &screening, settings);
         debug_assert!(layout.surfaces.raw.is_sorted_by_key(|surface| surface.space));
         let (parts, wholes) = parted.map(|parted| (parted.spaces, parted.wholes)).unzip();
         Self {
@@ -182,6 +191,7 @@ impl Geometry {
             rooms,
             surfaces: layout.surfaces,
             library,
+            screening,
             shades,
             summary,
             warnings,
@@ -323,8 +333,21 @@ fn window_bodies(input: &Input, bounded: Bounded, settings: Settings) -> Bodies 
     timed("windows", || Vec::from_iter(products).into_par_iter().map(body).collect())
 }
 
-fn shades(input: &Input, bounded: Bounded, settings: Settings) -> Vec<Shade> {
+fn screening(input: &Input, bounded: Bounded, settings: Settings) -> Screening {
+    let faceted = bounded.faceted;
+    let sight = &Sight::new(&faceted.building, &bounded.rooms.enclosure.fabric);
+    let shades = &bounded.boundaries.shades;
+    let scene = screens::Scene { faceted, sight, boundaries: input.boundaries, apertures: input.apertures, shades };
+    let [rough, fine] = [Types::default(), Types::default()];
+    screens::find(
+        &scene,
+        |product| input.design.rough_points(settings.file, settings.fineness, &rough, product),
+        |product| input.design.flat_body(settings.file, settings.fineness, &fine, product),
+    )
+}
+
+fn shades(input: &Input, screening: &Screening, settings: Settings) -> Vec<Shade> {
     let as_drawn = zone_model::Settings { envelope: Envelope::Inner, detail: 0.0 };
     let placing = if settings.exact { as_drawn } else { settings.model };
-    zone_model::shades::shades(&bounded.boundaries.shades, input.boundaries, input.axes, placing)
+    zone_model::shades::shades(&screening.shades, input.boundaries, input.axes, placing)
 }
