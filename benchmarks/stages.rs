@@ -86,7 +86,7 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
     });
     time("bsp-build", &|b| {
         let fabric = &enclosure.0;
-        b.iter(|| Partition::new(fabric, tolerance));
+        b.iter(|| Partition::new(fabric, &Sight::new(&building, fabric), tolerance));
     });
     // What the default method asks of convex cells, and the same asked of the clipping functions.
     time("clashes", &|b| b.iter(|| quality::clashes(&building)));
@@ -118,6 +118,7 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
         let surroundings = Surroundings {
             ground: Ground::Level(0.0),
             base_slabs: Vec::new(),
+            filled_hollows: vec![false; air.hollows.len()],
             loggias: index_vec![false; air.cavities.len()],
         };
         b.iter(|| cbip::boundaries(&Scene::new(&building, fabric, air, &surroundings, &shells, settings), &|| {}));

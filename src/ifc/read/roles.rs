@@ -76,7 +76,7 @@ pub fn candidates(file: &File, relations: &Relations) -> Vec<u64> {
     ids.extend(others.chain(relations.wholes.keys().filter(is_shade)).filter(|&&id| file.position(id).is_some()));
     ids.sort_unstable();
     ids.dedup();
-    ids.par_sort_by_cached_key(|&id| file.get(id).ok().and_then(|entity| entity.text(0).map(String::from)));
+    ids.par_sort_by_cached_key(|&id| file.get(id).ok().and_then(|entity| entity.text(0)));
     ids
 }
 
