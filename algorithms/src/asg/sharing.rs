@@ -22,6 +22,8 @@ const NARROWEST: f64 = 0.6;
 /// A tenant's sides cut the air this far beyond their ends, and this far above and below, so that what it gains is plain.
 const SIDE_REACH: f64 = 0.3;
 const HEIGHT_REACH: f64 = 5.0;
+/// The cells grow with the cube of the faces that cut. A space that has more follows mouldings.
+const MOST_FACES: usize = 400;
 /// Air lies on a tenant if this share of its plan does.
 const ON_TENANT: f64 = 0.8;
 /// Air belongs this many times as much to what it lies on as to what it lies beside.
@@ -164,7 +166,7 @@ impl Sharing<'_> {
     fn cut_by_tenants(&self, room: CavityId, tenants: &[Tenant]) -> Partition {
         let mut faces = self.air.skin(room);
         let bounds = Bounds::of(faces.iter().flat_map(|face| face.points.iter().copied())).grown(0.5);
-        for face in tenants.iter().flat_map(|tenant| tenant.drawn.shell.polygons()) {
+        for face in tenants.iter().flat_map(|tenant| main_faces(&tenant.drawn.shell)) {
             let face = if face.plane.normal.z.abs() < 0.01 { extended(&face) } else { face };
             if Bounds::of(face.points.iter().copied()).meets(&bounds) {
                 faces.push(face);
@@ -250,6 +252,16 @@ impl Sharing<'_> {
         let shell = Shell::from_polygons(&partition.skin(cells)).filled(|void| !holds_space(void));
         (shell.faces.len() >= 4).then_some(shell)
     }
+}
+
+/// The largest convex parts of a space's surface. Where the rest would have cut, a cell goes by its middle.
+fn main_faces(shell: &Shell) -> Vec<Polygon> {
+    let mut faces = shell.polygons();
+    if faces.len() > MOST_FACES {
+        faces.sort_by_cached_key(|face| (face.area() * -1e6).round() as i64);
+        faces.truncate(MOST_FACES);
+    }
+    faces
 }
 
 /// An upright face as a larger rectangle. A small face grows in proportion: the facets of a moulding would otherwise

@@ -173,7 +173,7 @@ impl Families {
             *active |= footprint.leads
                 || fineness.segments.is_some()
                 || widest < 0.49 * fineness.step(offsets.1, offsets.1) && follow.sweep.abs() > 6.0 * widest
-                || partners.iter().any(|other| !shares_rays(guide, &run.points, &other.points));
+                || partners.iter().any(|other| !are_parallel(guide, &run.points, &other.points));
             let slack = CONTACT + follow.offset * (1.0 - (widest / 2.0).cos());
             self.tracks.push(Track {
                 follow,
@@ -263,13 +263,16 @@ impl Families {
     }
 }
 
-/// Whether each inner corner of `points` has a corner of `other` on its ray, so that their facets are parallel.
-fn shares_rays(guide: &Guide, points: &[V2], other: &[V2]) -> bool {
+/// Whether each inner facet of `points` that lies beside `other` is parallel to one of its facets. The facets themselves
+/// are compared, since a centre that was recovered from them is less exact.
+fn are_parallel(guide: &Guide, points: &[V2], other: &[V2]) -> bool {
     let rays: Vec<f64> = other.iter().map(|p| guide.locate(*p).0).collect();
     let sweep: f64 = rays.windows(2).map(|pair| guide.between(pair[0], pair[1])).sum();
-    points[1..points.len() - 1].iter().map(|p| guide.locate(*p)).all(|(at, radius)| {
-        !guide.covers(rays[0], sweep, at, 0.0)
-            || rays.iter().any(|ray| guide.between(*ray, at).abs() * radius < 5.0 * FIT)
+    let direction = |facet: &[V2]| (facet[1] - facet[0]).normalize();
+    points[1..points.len() - 1].windows(2).all(|facet| {
+        let is_beside = facet.iter().all(|&corner| guide.covers(rays[0], sweep, guide.locate(corner).0, 0.0));
+        let (_, radius) = guide.locate(facet[0]);
+        !is_beside || other.windows(2).any(|own| direction(own).perp(&direction(facet)).abs() * radius < 5.0 * FIT)
     })
 }
 
