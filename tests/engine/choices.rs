@@ -159,10 +159,12 @@ fn a_room_takes_a_name_and_a_variant_builds_on_another() {
 
 #[test]
 fn the_rules_for_windows_reach_the_glass_of_a_door() {
-    let building = changed(hut(), |b| _ = b.door(0, [1.0, 2.0], [-0.2, 0.0], [0.0, 2.0]));
+    let building = changed(hut(), |b| {
+        let door = b.door(0, [1.0, 2.0], [-0.2, 0.0], [0.0, 2.0]);
+        b.products[door].properties = vec![("GlazingAreaFraction", 0.5)];
+    });
     let loss = |u_value: f64| {
-        let glazed = rule("openings", "class = \"door\"", "glazed = 0.5");
-        let rules = glazed + &rule("openings", "class = \"window\"", &format!("u_value = {u_value}"));
+        let rules = rule("openings", "class = \"window\"", &format!("u_value = {u_value}"));
         number(&export(&building, &rules)["envelope"]["heat_loss"])
     };
     near(loss(2.0) - loss(1.0), 1.0, 1e-3);

@@ -79,9 +79,11 @@ impl<'a> OpeningRules<'a> {
         self.said(product, host, false)
     }
 
-    /// The same of a piece of it. The glass of a door is listed as a window, and takes the values of windows too.
+    /// The same of a piece of it. The glass that a door has by the file is listed as a window, and takes the values of
+    /// windows too. That which a rule gives it is for rules about doors.
     pub fn say_of(&self, aperture: &Aperture, host: &Boundary) -> Said {
-        self.said(aperture.product, host, aperture.is_glass)
+        let is_glass = aperture.is_glass && glazing::glazed_share(self.design, aperture.product) > 0.0;
+        self.said(aperture.product, host, is_glass)
     }
 
     fn said(&self, product: ProductId, host: &Boundary, is_glass: bool) -> Said {
