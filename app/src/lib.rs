@@ -1,0 +1,2 @@
+//! The engine as WebAssembly.
+#![cfg(target_family = "wasm")]
