@@ -1,4 +1,4 @@
-"""Writes LICENSE-THIRD-PARTY: the notices of the crates that the binary and the wheel are linked with.
+"""Writes LICENSE-THIRD-PARTY: the notices of the crates that the binary, the app and the wheel are linked with.
 
 usage: python3 scripts/notices.py [--check]
 With --check it only says whether the file is up to date.
@@ -13,9 +13,15 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).parents[1]
-SHIPPED = ("ifc-bem", "ifc-bem-python")
-#: Those of the wheels.
-PLATFORMS = ("x86_64-unknown-linux-gnu", "aarch64-unknown-linux-gnu", "aarch64-apple-darwin", "x86_64-pc-windows-msvc")
+SHIPPED = ("ifc-bem", "ifc-bem-app", "ifc-bem-python")
+#: Those of the wheels, and the app's.
+PLATFORMS = (
+    "x86_64-unknown-linux-gnu",
+    "aarch64-unknown-linux-gnu",
+    "aarch64-apple-darwin",
+    "x86_64-pc-windows-msvc",
+    "wasm32-unknown-unknown",
+)
 NOTICE = re.compile(r"(licen[cs]e|copying|copyright|notice)", re.IGNORECASE)
 RULE = "\n" + "=" * 100 + "\n"
 
@@ -61,7 +67,7 @@ def main() -> None:
         for notice in notices(package):
             users[notice].add(package["name"])
     parts = sorted(f"{', '.join(sorted(names))}\n\n{notice}\n" for notice, names in users.items())
-    text = RULE.join(["The binary and the Python package of ifc-bem contain these works of others.\n", *parts])
+    text = RULE.join(["The binary, the app and the Python package of ifc-bem contain these works of others.\n", *parts])
     path = ROOT / "LICENSE-THIRD-PARTY"
     if sys.argv[1:] != ["--check"]:
         path.write_text(text, "utf-8")

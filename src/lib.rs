@@ -26,7 +26,11 @@
 //! ```
 //!
 //! A fault of one element is a [`Finding`] among the warnings; an [`Error`] means that there is no result.
+//!
+//! Simulation and the command line need the default feature `native`. Without it the library builds for WebAssembly:
+//! give it files with [`Options::provide`], and take them with the methods that end in `_to`.
 #![warn(missing_docs)]
+#![cfg_attr(not(feature = "native"), allow(dead_code, unused_imports, reason = "some is for the command alone"))]
 
 // The command line names the library as any program would.
 extern crate self as ifc_bem;
@@ -34,6 +38,7 @@ extern crate self as ifc_bem;
 mod api;
 mod check;
 // For the binary and the Python package. It is no part of the interface that is kept.
+#[cfg(feature = "native")]
 #[doc(hidden)]
 pub mod cli;
 mod compare;
@@ -43,9 +48,13 @@ mod leftovers;
 mod model;
 mod output;
 mod rules;
+#[cfg(feature = "native")]
 mod simulation;
 mod stages;
 mod timing;
+// For the command, the app and the fuzzer. It is no part of the interface that is kept either.
+#[doc(hidden)]
+pub mod workbench;
 
 use api::finding_kind::FindingKind;
 pub use api::{
@@ -71,5 +80,6 @@ pub use api::{
 pub use check::Check;
 pub use compare::{Comparison, Trial};
 pub use model::{Model, Outcome};
+#[cfg(feature = "native")]
 #[doc(hidden)]
 pub use simulation::simulate_idf;

@@ -5,6 +5,7 @@ pub mod boundaries;
 pub mod decision;
 pub mod diff;
 pub mod error;
+pub mod files;
 pub mod finding;
 pub mod finding_kind;
 pub mod format;

@@ -1,6 +1,9 @@
 //! What a year in EnergyPlus comes to.
 
-use std::path::PathBuf;
+use std::{
+    path::PathBuf,
+    sync::{Arc, atomic::AtomicBool},
+};
 
 use serde::Serialize;
 
@@ -14,6 +17,8 @@ pub struct Simulator {
     pub energyplus: Option<PathBuf>,
     /// A folder in which the IDF and EnergyPlus's own files are kept.
     pub out_dir: Option<PathBuf>,
+    /// Set this from any thread, and the run ends with an [`Error::Simulation`](crate::Error::Simulation).
+    pub cancel: Arc<AtomicBool>,
     /// The interpreter that runs the Python package. It is no part of the interface that is kept.
     #[doc(hidden)]
     pub python: Option<PathBuf>,

@@ -42,6 +42,20 @@ pub struct Common {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// See the model in a browser, click what is wrong, and export it; each edit is a rule of the project file
+    Open {
+        #[command(flatten)]
+        arguments: Open,
+        #[command(flatten)]
+        flags: Flags<{ EXPORT | TABLE | ZONES | STAGES }>,
+    },
+    #[command(flatten)]
+    Batch(Batch),
+}
+
+/// The commands that do their work and end.
+#[derive(Subcommand)]
+pub enum Batch {
     /// Facet curves, derive missing spaces and write second-level boundaries, in IFC
     Enrich {
         #[command(flatten)]
@@ -120,7 +134,7 @@ pub enum Command {
         #[command(flatten)]
         files: Files,
         #[command(flatten)]
-        flags: Flags<{ TABLE | ZONES | STAGES }>,
+        flags: Flags<{ EXPORT | TABLE | ZONES | STAGES }>,
     },
     /// Compare coordinated faceting with equal segments and with triangulation
     Compare {
@@ -212,6 +226,23 @@ pub struct TrialOutputs {
     /// Keep each trial's IFC and IDF in this folder
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out_dir: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[group(skip)]
+pub struct Open {
+    /// An IFC file (.ifc or .ifczip). Edits are saved beside it as IN.toml, or in --project [default: the page asks]
+    #[arg(value_name = "IN", value_hint = ValueHint::FilePath)]
+    pub input: Option<PathBuf>,
+    /// The port on the loopback; 0 is any that is free
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub port: u16,
+    /// Only print the address
+    #[arg(long)]
+    pub no_browser: bool,
+    /// EnergyPlus's program or its folder [default: as for `engine simulate`]
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub energyplus: Option<PathBuf>,
 }
 
 #[derive(Args)]

@@ -147,7 +147,7 @@ fn read(declaration: &Declaration, matches: &ArgMatches, options: &mut Options) 
 /// A project file is read again for each building and each stage, and a pipe can be read only once.
 fn project_source(path: PathBuf) -> ProjectSource {
     let is_pipe = std::fs::metadata(&path).is_ok_and(|own| !own.is_file() && !own.is_dir());
-    let text = is_pipe.then(|| crate::input::text::read(&path).ok()).flatten();
+    let text = is_pipe.then(|| crate::input::text::read(&Default::default(), &path).ok()).flatten();
     text.map_or(ProjectSource::Path(path), ProjectSource::Text)
 }
 

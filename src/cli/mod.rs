@@ -6,6 +6,7 @@ mod console;
 mod flags;
 mod inspect;
 mod manual;
+mod open;
 mod produce;
 mod project;
 mod simulate;
@@ -16,7 +17,7 @@ use clap::{CommandFactory, Parser, error::ErrorKind};
 use ifc_bem::{Options, Stage};
 
 use crate::leftovers;
-use arguments::{Cli, Command};
+use arguments::{Batch, Cli, Command};
 use console::Console;
 
 /// How a run ended. Of several, the last here decides the exit code.
@@ -59,7 +60,11 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     let console = Console::new(&common);
     let threads = common.threads.map_or_else(default_threads, usize::from);
     let status = match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-        Ok(pool) => pool.install(|| run(command, &console)),
+        Ok(pool) => match command {
+            // It waits for requests, which must not take a thread of the pool.
+            Command::Open { arguments, flags } => open::open(&console, arguments, flags.options, pool),
+            Command::Batch(command) => pool.install(|| run(command, &console)),
+        },
         Err(error) => {
             console::complain(&format!("error: cannot start threads: {error}; ask for fewer with --threads\n"));
             Status::Failed
@@ -73,25 +78,25 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     }
 }
 
-fn run(command: Command, console: &Console) -> Status {
+fn run(command: Batch, console: &Console) -> Status {
     match command {
-        Command::Enrich { files, flags } => produce::ifc(console, &files, Stage::Enrich, &flags.options),
-        Command::Facet { files, flags } => produce::ifc(console, &files, Stage::Facet, &flags.options),
-        Command::Spaces { files, flags } => produce::ifc(console, &files, Stage::Spaces, &flags.options),
-        Command::Boundaries { files, flags } => produce::ifc(console, &files, Stage::Boundaries, &flags.options),
-        Command::Export { files, format, flags } => produce::export(console, &files, format, &flags.options),
-        Command::Takeoff { files, table, flags } => produce::takeoff(console, &files, table, &flags.options),
-        Command::Simulate { arguments, flags } => simulate::simulate(console, &arguments, &flags.options),
-        Command::Materials { files, flags } => produce::materials(console, &files, &flags.options),
-        Command::Report { files, flags } => produce::report(console, &files, &flags.options),
-        Command::Check { inputs, bcf, flags } => inspect::check(console, &inputs, bcf.as_deref(), &flags.options),
-        Command::Compare { input, outputs, angles, flags } => {
+        Batch::Enrich { files, flags } => produce::ifc(console, &files, Stage::Enrich, &flags.options),
+        Batch::Facet { files, flags } => produce::ifc(console, &files, Stage::Facet, &flags.options),
+        Batch::Spaces { files, flags } => produce::ifc(console, &files, Stage::Spaces, &flags.options),
+        Batch::Boundaries { files, flags } => produce::ifc(console, &files, Stage::Boundaries, &flags.options),
+        Batch::Export { files, format, flags } => produce::export(console, &files, format, &flags.options),
+        Batch::Takeoff { files, table, flags } => produce::takeoff(console, &files, table, &flags.options),
+        Batch::Simulate { arguments, flags } => simulate::simulate(console, &arguments, &flags.options),
+        Batch::Materials { files, flags } => produce::materials(console, &files, &flags.options),
+        Batch::Report { files, flags } => produce::report(console, &files, &flags.options),
+        Batch::Check { inputs, bcf, flags } => inspect::check(console, &inputs, bcf.as_deref(), &flags.options),
+        Batch::Compare { input, outputs, angles, flags } => {
             inspect::compare(console, input, &angles, &outputs, &flags.options)
         }
-        Command::Init { input, output, force, flags } => project::init(console, input, output, force, &flags.options),
-        Command::Doubts { input, all, flags } => project::doubts(console, input, all, &flags.options),
-        Command::Diff { first, second, flags } => project::diff(console, [first, second], &flags.options),
-        Command::Completions { shell } => manual::completions(shell),
-        Command::Man => manual::man_page(),
+        Batch::Init { input, output, force, flags } => project::init(console, input, output, force, &flags.options),
+        Batch::Doubts { input, all, flags } => project::doubts(console, input, all, &flags.options),
+        Batch::Diff { first, second, flags } => project::diff(console, [first, second], &flags.options),
+        Batch::Completions { shell } => manual::completions(shell),
+        Batch::Man => manual::man_page(),
     }
 }

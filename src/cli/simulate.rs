@@ -123,7 +123,7 @@ fn side_by_side(console: &Console, outcomes: &[Outcome], arguments: &Simulate) -
             out_dir,
             // The Python package's `engine` sets this, so that its extra is found.
             python: env::var_os("IFC_BEM_PYTHON").map(PathBuf::from),
-            python_path: None,
+            ..Simulator::default()
         };
         outcome.simulate_with_progress(&simulator, |share| {
             shares[number].store(share.to_bits(), Ordering::Relaxed);

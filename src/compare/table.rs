@@ -31,19 +31,27 @@ const COLUMNS: [Column; 12] = [
 impl Comparison {
     /// Writes the table as CSV. The file appears whole or not at all.
     pub fn write_csv(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        file::write(path.as_ref(), &self.input, |out| {
-            writeln!(out, "method,{}", COLUMNS.map(|column| column.name).join(","))?;
-            for row in &self.rows {
-                let values = COLUMNS.map(|column| (column.value)(row).to_string());
-                writeln!(out, "{},{}", row.method, values.join(","))?;
-            }
-            Ok(())
-        })
+        file::write(path.as_ref(), &self.input, |out| out.write_all(self.csv().as_bytes()))
+    }
+
+    /// The text of that file.
+    pub fn csv(&self) -> String {
+        let mut text = format!("method,{}\n", COLUMNS.map(|column| column.name).join(","));
+        for row in &self.rows {
+            let values = COLUMNS.map(|column| (column.value)(row).to_string());
+            text += &format!("{},{}\n", row.method, values.join(","));
+        }
+        text
     }
 
     /// Writes a chart of the table as SVG.
     pub fn write_svg(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        file::write(path.as_ref(), &self.input, |out| write!(out, "{}", Chart { trials: &self.rows }))
+        file::write(path.as_ref(), &self.input, |out| out.write_all(self.svg().as_bytes()))
+    }
+
+    /// The text of that file.
+    pub fn svg(&self) -> String {
+        Chart { trials: &self.rows }.to_string()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Several trades' files as one: the first, with the fabric of the others written into it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use ifc_bem_algorithms::{
     building::Role,
@@ -16,7 +16,7 @@ use super::{
     step::{self, File},
     write,
 };
-use crate::{Error, Finding, FindingKind};
+use crate::{Error, Finding, FindingKind, Options};
 
 /// Two products of one class are the same if their bounds agree in steps of this length.
 const SAME_PLACE: f64 = 0.01;
@@ -25,14 +25,14 @@ const NEAR: f64 = 1.0;
 
 pub fn with(
     mut file: File,
-    others: &[PathBuf],
+    options: &Options,
     settings: &Settings,
-    max_size: u64,
     warnings: &mut Vec<Finding>,
 ) -> Result<File, Error> {
-    for path in others {
+    let max_size = options.max_size;
+    for path in &options.with {
         let own = read::read(&file, settings, &mut Vec::new())?;
-        let other = step::unpack(step::load(path, max_size)?, max_size).and_then(File::parse);
+        let other = step::unpack(step::load(&options.files, path, max_size)?, max_size).and_then(File::parse);
         let mut found = vec![];
         let other = other.and_then(|other| read::read(&other, settings, &mut found));
         let mut other = other.map_err(|error| Error::NothingToDo {

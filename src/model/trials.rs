@@ -17,17 +17,11 @@ impl Outcome<'_> {
     pub fn doubts_with_progress(&self, all: bool, progress: impl Fn(f64)) -> Result<Summary, Error> {
         let mut summary = self.export_summary()?;
         let Some(export) = &mut summary.export else { return Ok(summary) };
-        let before = Effect {
-            floor: export.account.floor.heated,
-            glazing: export.account.glazing.exported,
-            heat_loss: export.envelope.heat_loss,
-        };
         let doubts = &mut export.account.doubts;
         let count = if all { doubts.len() } else { doubts.len().min(TRIED) };
         for (number, doubt) in doubts[..count].iter_mut().enumerate() {
             progress(number as f64 / count as f64);
-            let tried =
-                |choice: &Choice| Some(Choice { effect: Some(self.effect(doubt, choice, before)?), ..choice.clone() });
+            let tried = |choice: &Choice| Some(Choice { effect: Some(self.effect(doubt, choice)?), ..choice.clone() });
             doubt.choices = doubt.choices.iter().filter_map(tried).collect();
             doubt.rule = doubt.choices.first().map(|choice| choice.rule.clone());
         }
@@ -35,18 +29,19 @@ impl Outcome<'_> {
     }
 
     /// Nothing if the choice leaves the doubt, or leaves no model.
-    fn effect(&self, doubt: &Doubt, choice: &Choice, before: Effect) -> Option<Effect> {
+    pub(crate) fn effect(&self, doubt: &Doubt, choice: &Choice) -> Option<Effect> {
         // Only the verdict reads an acceptance.
         if choice.label == ACCEPT {
             return Some(Effect::default());
         }
         let options = self.options.with_rules(&choice.rule).ok()?;
-        let export = self.with_resolved(options).ok()?.export_summary().ok()?.export?;
-        let account = &export.account;
-        account.doubts.iter().all(|other| other.id != doubt.id).then(|| Effect {
-            floor: rounded(account.floor.heated - before.floor),
-            glazing: rounded(account.glazing.exported - before.glazing),
-            heat_loss: rounded(export.envelope.heat_loss - before.heat_loss),
+        let tried = self.with_resolved(options).ok()?;
+        let before = self.energy_model().ok()?.summary;
+        let after = tried.energy_model().ok()?.summary;
+        after.account.doubts.iter().all(|other| other.id != doubt.id).then(|| Effect {
+            floor: rounded(after.account.floor.heated - before.account.floor.heated),
+            glazing: rounded(after.account.glazing.exported - before.account.glazing.exported),
+            heat_loss: rounded(after.envelope.heat_loss - before.envelope.heat_loss),
         })
     }
 }

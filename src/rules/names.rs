@@ -63,9 +63,13 @@ impl<'a> Names<'a> {
 
     /// Such as `Wall 'Exterior 300', Level 2`.
     pub fn item(&self, item: &Item) -> String {
+        on(short(item), self.storey(item))
+    }
+
+    pub fn storey(&self, item: &Item) -> Option<&'a Item> {
         let parent = |item: &Item| self.items.get(&item.parent?).copied();
         let mut wholes = std::iter::successors(parent(item), |item| parent(item)).take(DEEPEST);
-        on(short(item), wholes.find(|whole| whole.kind == "IFCBUILDINGSTOREY"))
+        wholes.find(|whole| whole.kind == "IFCBUILDINGSTOREY")
     }
 
     fn space(&self, space: &Space) -> String {

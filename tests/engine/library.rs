@@ -37,7 +37,7 @@ fn a_program_reads_what_the_json_has_and_writes_what_the_command_does() {
 
 /// The modules of `src/`, each of which may import only those before it. The types that stand for one are after a colon.
 const FLOW: &str = "timing leftovers api:Error:Finding:FindingKind:Severity:Summary:Options:Stage:Format:Material:ZoneModel \
-    input ifc rules stages output simulation check:Check compare:Comparison model:Model:Outcome";
+    input ifc rules stages output simulation check:Check compare:Comparison model:Model:Outcome workbench";
 
 /// The first name of each path that begins with `crate::`.
 fn imports(source: &str) -> Vec<&str> {
@@ -70,7 +70,8 @@ fn sources(path: &Path) -> String {
 fn imports_run_one_way() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let flow: Vec<Vec<&str>> = FLOW.split_whitespace().map(|names| names.split(':').collect()).collect();
-    assert_eq!(flow.len(), sources(&root.join("lib")).lines().filter(|line| line.starts_with("mod ")).count());
+    let is_module = |line: &&str| line.trim_start_matches("pub ").starts_with("mod ") && !line.ends_with(" cli;");
+    assert_eq!(flow.len(), sources(&root.join("lib")).lines().filter(is_module).count());
     for (i, names) in flow.iter().enumerate() {
         let source = sources(&root.join(names[0]));
         let later = |name: &&str| flow[i + 1..].iter().any(|names| names.contains(name));

@@ -41,4 +41,5 @@ mod step;
 mod support;
 mod takeoff;
 mod uses;
+mod workbench;
 mod zones;

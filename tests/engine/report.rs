@@ -74,8 +74,8 @@ fn the_envelope_is_told_by_true_north() {
 #[test]
 fn leaks_and_isolated_edges_are_there_to_draw() {
     // Four edges of two points each.
-    assert_eq!(list(&report(&holed(hut(), 0.3, 0.4)).1["leaks"]).len(), 24);
-    assert_eq!(list(&report(&with_faces(|faces| _ = faces.remove(1))).1["isolated"]).len(), 24);
+    assert_eq!(list(&report(&holed(hut(), 0.3, 0.4)).1["drawn"]["leaks"]).len(), 24);
+    assert_eq!(list(&report(&with_faces(|faces| _ = faces.remove(1))).1["drawn"]["isolated"]).len(), 24);
 }
 
 #[test]
@@ -106,12 +106,12 @@ fn enclosed(piece: &Value) -> f64 {
 
 #[test]
 fn the_architects_walls_have_their_openings_and_a_terrace_has_its_shape() {
-    let pieces = &report(&samples::flawed()).1["pieces"];
-    let volume = |class: &str| having(&pieces["fabric"], "class", class).into_iter().map(enclosed).sum::<f64>();
+    let (_, data) = report(&samples::flawed());
+    let volume = |class: &str| having(&data["drawn"]["fabric"], "class", class).into_iter().map(enclosed).sum::<f64>();
     let walls = (2.0 * 14.4 + 3.0 * 6.0) * 6.2 - 4.0 * 4.0 - 6.0 * 2.4;
     near(volume("wall"), 0.2 * walls, 1e-6);
     near(volume("window"), 0.2 * 4.0 * 4.0, 1e-6);
-    all_near(&list(&pieces["left_out"]).iter().map(enclosed).collect::<Vec<_>>(), &[3.8 * 6.0 * 3.0], 1e-6);
+    all_near(&list(&data["pieces"]["left_out"]).iter().map(enclosed).collect::<Vec<_>>(), &[3.8 * 6.0 * 3.0], 1e-6);
 }
 
 #[test]

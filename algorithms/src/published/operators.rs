@@ -1,10 +1,8 @@
 //! The operators on coplanar polygons, by Vatti's algorithm.
 
-use clipper2::{EndType, FillRule, Paths};
-
 use crate::geometry::{
     Region,
-    clipper::{self, Micron, inflated, paths},
+    clipper::{self, Ends, Paths, inflated, paths},
     tolerance::WELD,
 };
 
@@ -13,7 +11,7 @@ pub fn c1(a: &[Region], b: &[Region]) -> Vec<Region> {
     if !may_meet(a, b) {
         return Vec::new();
     }
-    regions(&clipper2::intersect(paths(a), paths(b), FillRule::NonZero).unwrap_or_default())
+    regions(&clipper::intersect(&paths(a), &paths(b)))
 }
 
 /// c2: the first set less the second.
@@ -21,7 +19,7 @@ pub fn c2(a: &[Region], b: &[Region]) -> Vec<Region> {
     if !may_meet(a, b) {
         return a.to_vec();
     }
-    regions(&clipper2::difference(paths(a), paths(b), FillRule::NonZero).unwrap_or_default())
+    regions(&clipper::difference(&paths(a), &paths(b)))
 }
 
 fn may_meet(a: &[Region], b: &[Region]) -> bool {
@@ -29,7 +27,7 @@ fn may_meet(a: &[Region], b: &[Region]) -> bool {
 }
 
 /// Without the needles that rounding leaves along edges that should coincide.
-fn regions(paths: &Paths<Micron>) -> Vec<Region> {
-    let opened = inflated(&inflated(paths, -WELD, EndType::Polygon), WELD, EndType::Polygon);
+fn regions(paths: &Paths) -> Vec<Region> {
+    let opened = inflated(&inflated(paths, -WELD, Ends::Closed), WELD, Ends::Closed);
     clipper::regions(&opened).iter().filter_map(|region| region.simplified(WELD)).collect()
 }

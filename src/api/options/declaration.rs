@@ -15,11 +15,12 @@ macro_rules! options {
             $($(#[$doc])* pub $name: $type,)*
             /// The names of those that a user set, perhaps to their defaults. They win over a project file.
             pub(crate) given: Vec<&'static str>,
+            pub(crate) files: $crate::api::files::Files,
         }
 
         impl Default for Options {
             fn default() -> Self {
-                Self { $($name: $default,)* given: Vec::new() }
+                Self { $($name: $default,)* given: Vec::new(), files: Default::default() }
             }
         }
 

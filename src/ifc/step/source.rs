@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-use crate::Error;
+use crate::{Error, api::files::Files};
 
 /// The bytes that one thread reads at a time.
 const PART: u64 = 1 << 20;
@@ -17,8 +17,12 @@ fn too_large(what: &str, megabytes: u64) -> Error {
     Error::Limit { cause, remedy: "raise the limit with --max-size if the file is to be trusted" }
 }
 
-pub fn load(path: &Path, megabytes: u64) -> Result<Vec<u8>, Error> {
+pub fn load(files: &Files, path: &Path, megabytes: u64) -> Result<Vec<u8>, Error> {
     let failed = |source| Error::Read { path: path.to_owned(), source };
+    if let Some(bytes) = files.get(path) {
+        let copy = read_at_most(bytes, bytes.len() as u64, megabytes).map_err(failed)?;
+        return copy.ok_or_else(|| too_large("the file", megabytes));
+    }
     let file = fs::File::open(path).map_err(failed)?;
     let size = file.metadata().map_err(failed)?.len();
     let is_large = (2 * PART..=megabytes.saturating_mul(1_000_000)).contains(&size);

@@ -1,5 +1,7 @@
 //! The project file: a modeller's decisions, which outlive the architect's file. `docs/project.md` is its reference.
 
+pub mod editing;
+pub mod listing;
 pub mod mending;
 mod options;
 mod parse;
@@ -14,7 +16,7 @@ use std::{
 pub use rules::{Facing, OpeningRule, OwnProgramme, Placed, RoomRule, SurfaceRule};
 
 use super::{pattern, text};
-use crate::{Error, Options, ProjectSource};
+use crate::{Error, Options, ProjectSource, api::files::Files};
 use mending::{Acceptance, ElementRule, Neighbour, Patch};
 use parse::Source;
 use toml::Spanned;
@@ -65,7 +67,7 @@ pub fn resolve(options: &Options, model: Option<&Path>) -> Result<Resolved, Erro
         }
         return Ok(Resolved { options, file: ProjectFile::default() });
     };
-    let source = load(given, model)?;
+    let source = load(given, model, &options.files)?;
     let mut document = source.parse()?;
     options::fill_in(&mut options, std::mem::take(&mut document.options), &source)?;
     options.validate()?;
@@ -130,11 +132,11 @@ fn ancestry<'a>(
     }
 }
 
-fn load(given: &ProjectSource, model: Option<&Path>) -> Result<Source, Error> {
+fn load(given: &ProjectSource, model: Option<&Path>, files: &Files) -> Result<Source, Error> {
     let source = match given {
         ProjectSource::Path(path) => {
             let path = beside(path, model);
-            Source::new(text::read(&path)?, Some(path))
+            Source::new(text::read(files, &path)?, Some(path))
         }
         ProjectSource::Text(text) => Source::new(text.clone(), None),
         ProjectSource::Data(data) => {
@@ -156,7 +158,8 @@ fn load(given: &ProjectSource, model: Option<&Path>) -> Result<Source, Error> {
     Ok(source)
 }
 
-fn beside(path: &Path, model: Option<&Path>) -> PathBuf {
+/// The path, with the model's name in it if it asks for that.
+pub fn beside(path: &Path, model: Option<&Path>) -> PathBuf {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     match model {
         Some(model) if name.contains(MODEL_NAME) => {

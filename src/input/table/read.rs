@@ -7,6 +7,7 @@ use csv::StringRecord;
 use super::{Given, Kind, Quantity, Row, Table, key, number::readings};
 use crate::{
     Error,
+    api::files::Files,
     input::text::{self, quoted},
 };
 
@@ -44,8 +45,8 @@ enum Column {
 }
 
 impl Table {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let text = text::read(path)?;
+    pub fn read(files: &Files, path: &Path) -> Result<Self, Error> {
+        let text = text::read(files, path)?;
         for delimiter in *b",;\t|" {
             let mut lines = lines(&text, delimiter);
             if let Some(head) = lines.by_ref().take(TITLE_ROWS).find(|line| is_head(&line.cells)) {

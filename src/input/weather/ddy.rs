@@ -1,25 +1,21 @@
 //! The design days that are published beside a weather file, as IDF objects.
 
-use std::{ops::RangeInclusive, path::Path};
+use std::ops::RangeInclusive;
 
 use ifc_bem_algorithms::geometry::max_by;
 
 use super::{DesignDay, Humidity, Sky};
-use crate::{
-    Error,
-    input::text::{self, quoted},
-};
+use crate::input::text::quoted;
 
 const MONTH_LENGTHS: [f64; 12] = [31.0, 28.0, 31.0, 30.0, 31.0, 30.0, 31.0, 31.0, 30.0, 31.0, 30.0, 31.0];
 
 /// The winter day and the summer day, or why there is none. Without the usual ones, the most extreme count.
-pub fn read(path: &Path) -> Result<[Result<DesignDay, String>; 2], Error> {
-    let text = text::read(path)?;
+pub fn read(text: &str) -> [Result<DesignDay, String>; 2] {
     let code: String = text.lines().filter_map(|line| line.split('!').next()).collect();
     let objects = code.split(';').map(|object| object.split(',').map(str::trim).collect::<Vec<_>>());
     let days: Vec<Vec<&str>> =
         objects.filter(|fields| fields.len() > 5 && fields[0].eq_ignore_ascii_case("SizingPeriod:DesignDay")).collect();
-    Ok([choose(&days, true), choose(&days, false)])
+    [choose(&days, true), choose(&days, false)]
 }
 
 /// The design day of one season, of some that are given by their fields.

@@ -1,6 +1,6 @@
 //! EnergyPlus weather files.
 
-use std::{fs::File, io::Read, ops::RangeInclusive, path::Path};
+use std::{ops::RangeInclusive, path::Path};
 
 use super::{Hour, Place};
 use crate::{
@@ -15,7 +15,7 @@ const HOURS: usize = 8760;
 /// The position of the latitude in the first line. The longitude, the time zone and the elevation follow it.
 const LATITUDE: usize = 6;
 /// The first line is shorter than this, in bytes.
-const HEAD: u64 = 1024;
+const HEAD: usize = 1024;
 
 pub struct Year {
     pub place: Place,
@@ -53,10 +53,9 @@ fn number(fields: &[&str], index: usize, what: &str, range: RangeInclusive<f64>)
     })
 }
 
-pub fn read(path: &Path) -> Result<Year, Error> {
-    let text = text::read(path)?;
+pub fn read(path: &Path, text: &str) -> Result<Year, Error> {
     let error = |line: &Line, cause: String| Error::text(path, Some(("line", line.number)), cause, AGAIN);
-    let mut lines = lines(&text);
+    let mut lines = lines(text);
     let Some(first) = lines.next().filter(|line| line.is("LOCATION")) else {
         let cause = "it does not begin with \"LOCATION,\", so it is no EPW file";
         return Err(Error::text(path, None, cause, "give an EnergyPlus weather file, with commas between its fields"));
@@ -86,12 +85,8 @@ pub fn read(path: &Path) -> Result<Year, Error> {
 }
 
 /// Whether EnergyPlus reads it rightly. Of a first line that it does not understand, it makes 0 degrees north and east.
-pub fn is_plain(path: &Path) -> bool {
-    let mut head = Vec::new();
-    if File::open(path).and_then(|file| file.take(HEAD).read_to_end(&mut head)).is_err() {
-        return true;
-    }
-    let head = String::from_utf8_lossy(&head);
+pub fn is_plain(bytes: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD)]);
     let Some((first, _)) = head.split_once('\n') else { return false };
     let fields: Vec<&str> = first.split(',').map(str::trim).collect();
     fields[0].eq_ignore_ascii_case("LOCATION")
@@ -103,10 +98,12 @@ pub fn is_plain(path: &Path) -> bool {
 
 /// The text that EnergyPlus should get in its place, if it is not plain and can be read here.
 pub fn mended(path: &Path) -> Option<String> {
-    if is_plain(path) {
+    let files = Default::default();
+    let bytes = text::load(&files, path).ok()?;
+    if is_plain(&bytes) {
         return None;
     }
-    let text = text::read(path).ok()?;
+    let text = text::decode(path, &bytes).ok()?;
     let mut lines = lines(&text);
     let Place { name, latitude, longitude, time_zone, elevation } = place(&lines.next()?.fields).ok()?;
     let mut mended = format!("LOCATION,{name},-,-,-,-,{latitude},{longitude},{time_zone},{elevation}\n");

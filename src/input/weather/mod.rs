@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub use epw::mended;
 
-use crate::{Error, Finding, FindingKind};
+use crate::{Error, Finding, FindingKind, api::files::Files, input::text};
 
 /// One line of a year's weather.
 struct Hour {
@@ -98,12 +98,13 @@ impl DesignDay {
 
 impl Weather {
     /// An EPW file, and the DDY file beside it if there is one.
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let epw::Year { place, hours, records_an_hour } = epw::read(path)?;
+    pub fn read(files: &Files, path: &Path) -> Result<Self, Error> {
+        let bytes = text::load(files, path)?;
+        let epw::Year { place, hours, records_an_hour } = epw::read(path, &text::decode(path, &bytes)?)?;
         let mut days = climate::design_days(&hours);
         let mut paths = vec![path.to_owned()];
         let mut warnings = Vec::new();
-        if !epw::is_plain(path) {
+        if !epw::is_plain(&bytes) {
             let message = format!(
                 "EnergyPlus would misread {} as it is saved; `engine simulate` gives it a mended copy",
                 path.display()
@@ -113,8 +114,8 @@ impl Weather {
             warnings.push(Finding::warning(FindingKind::Weather, message, remedy));
         }
         let beside = ["ddy", "DDY"].map(|extension| path.with_extension(extension));
-        if let Some(path) = beside.into_iter().find(|path| path.is_file()) {
-            for (day, found) in days.iter_mut().zip(ddy::read(&path)?) {
+        if let Some(path) = beside.into_iter().find(|path| files.can_find(path)) {
+            for (day, found) in days.iter_mut().zip(ddy::read(&text::read(files, &path)?)) {
                 match found {
                     Ok(found) => *day = found,
                     Err(cause) => {

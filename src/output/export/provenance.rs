@@ -18,7 +18,7 @@ use crate::{
 pub struct Provenance {
     pub version: &'static str,
     /// The name of the file; none if it was given as bytes.
-    input: Option<String>,
+    pub input: Option<String>,
     /// Of its text, unpacked and with what other trades' files added.
     xxh128: String,
     /// Those that differ from their defaults, as flags.

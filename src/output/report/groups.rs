@@ -48,7 +48,9 @@ pub struct Entry<'a> {
     remedy: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     at_stake: Option<Stake>,
-    /// For the project file, to decide a doubt the other way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    id: Option<&'a str>,
+    /// The answers to a doubt.
     #[serde(skip_serializing_if = "<[Choice]>::is_empty")]
     choices: &'a [Choice],
 }
@@ -73,12 +75,18 @@ impl<'a> Entry<'a> {
             unit: finding.unit,
             remedy: finding.remedy,
             at_stake: None,
+            id: None,
             choices: &[],
         }
     }
 
     pub fn of_doubt(doubt: &'a Doubt) -> Self {
-        Self { at_stake: Some(doubt.at_stake), choices: &doubt.choices, ..Self::new(&doubt.finding) }
+        Self {
+            at_stake: Some(doubt.at_stake),
+            id: Some(&doubt.id),
+            choices: &doubt.choices,
+            ..Self::new(&doubt.finding)
+        }
     }
 }
 

@@ -2,73 +2,84 @@
 
 use std::io;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+
 use crate::output::markup::Escaped;
+
+/// One of the page's scripts, and the name by which the others import it.
+pub struct Module {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+/// The scripts of the folder `page` beside the file that calls this. They are imported as `#prefix/name.js`.
+macro_rules! modules {
+    ($prefix:literal: $($name:ident)*) => {
+        &[$($crate::output::report::page::Module {
+            name: concat!("#", $prefix, "/", stringify!($name), ".js"),
+            text: include_str!(concat!("page/", stringify!($name), ".js")),
+        },)*]
+    };
+}
+pub(crate) use modules;
 
 const MARKUP: &str = include_str!("page/page.html");
 const STYLE: &str = include_str!("page/style.css");
-/// Each comes after those that it imports. They are joined into one module, so no two may declare the same name.
-const MODULES: &[&str] = &[
-    include_str!("page/text.js"),
-    include_str!("page/dom.js"),
-    include_str!("page/geometry.js"),
-    include_str!("page/data.js"),
-    include_str!("page/words.js"),
-    include_str!("page/colours.js"),
-    include_str!("page/raster.js"),
-    include_str!("page/camera.js"),
-    include_str!("page/storeys.js"),
-    include_str!("page/labels.js"),
-    include_str!("page/plan.js"),
-    include_str!("page/scene.js"),
-    include_str!("page/paint.js"),
-    include_str!("page/view.js"),
-    include_str!("page/gestures.js"),
-    include_str!("page/legend.js"),
-    include_str!("page/controls.js"),
-    include_str!("page/layers.js"),
-    include_str!("page/selection.js"),
-    include_str!("page/findings.js"),
-    include_str!("page/account.js"),
-    include_str!("page/chart.js"),
-    include_str!("page/results.js"),
-    include_str!("page/rooms.js"),
-    include_str!("page/constructions.js"),
-    include_str!("page/run.js"),
-    include_str!("page/print.js"),
-    include_str!("page/tabs.js"),
-    include_str!("page/main.js"),
-];
+const MODULES: &[Module] = modules!("report":
+    account camera chart colours constructions controls data dom editor facts findings geometry gestures labels layers
+    legend main paint plan print raster results rooms run scene selection show storeys tabs text view words
+);
 
-/// `data` is JSON.
-pub fn write(title: &str, data: &str, out: &mut dyn io::Write) -> io::Result<()> {
-    let title = Escaped(title).to_string();
-    // Within a script element only `<` can end the text.
-    let data = data.replace('<', "\\u003c");
-    let script: String = MODULES.iter().copied().map(without_imports).collect();
-    // The page is cut at its slots first, so that nothing that is filled in can be taken for one.
-    for part in MARKUP.split("%%") {
-        let text = match part {
-            "title" => &title,
-            "style" => STYLE,
-            "data" => &data,
-            "script" => &script,
-            markup => markup,
-        };
-        out.write_all(text.as_bytes())?;
-    }
-    Ok(())
+/// The report's page, or one that adds to it.
+pub struct Page<'a> {
+    pub title: &'a str,
+    /// The module that starts it.
+    pub main: &'static str,
+    /// JSON.
+    pub data: &'a str,
+    pub more_modules: &'a [Module],
+    pub more_style: &'a str,
+    pub more_markup: &'a str,
+    /// The end of its content security policy, which follows the sources of scripts.
+    pub more_policy: &'a str,
 }
 
-fn without_imports(module: &str) -> String {
-    let mut kept = String::new();
-    let mut is_import = false;
-    for line in module.split_inclusive('\n') {
-        is_import |= line.starts_with("import ");
-        if is_import {
-            is_import = !line.trim_end().ends_with(';');
-        } else {
-            kept += line;
-        }
+impl<'a> Page<'a> {
+    pub fn report(title: &'a str, data: &'a str) -> Self {
+        let main = "#report/main.js";
+        Self { title, main, data, more_modules: &[], more_style: "", more_markup: "", more_policy: "" }
     }
-    kept
+
+    pub fn write(&self, out: &mut dyn io::Write) -> io::Result<()> {
+        let title = Escaped(self.title).to_string();
+        // Within a script element only `<` can end the text.
+        let data = self.data.replace('<', "\\u003c");
+        let import_map = self.import_map();
+        // The page is cut at its slots first, so that nothing that is filled in can be taken for one.
+        for part in MARKUP.split("%%") {
+            let text = match part {
+                "title" => &title,
+                "policy" => self.more_policy,
+                "style" => STYLE,
+                "more style" => self.more_style,
+                "more markup" => self.more_markup,
+                "data" => &data,
+                "import map" => &import_map,
+                "main" => self.main,
+                markup => markup,
+            };
+            out.write_all(text.as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Each module is an address that holds its own text, so that one file is enough.
+    fn import_map(&self) -> String {
+        let mut imports = serde_json::Map::new();
+        for Module { name, text } in MODULES.iter().chain(self.more_modules) {
+            imports
+                .insert((*name).into(), format!("data:text/javascript;base64,{}", BASE64_STANDARD.encode(text)).into());
+        }
+        serde_json::json!({ "imports": imports }).to_string()
+    }
 }

@@ -21,7 +21,7 @@ use crate::{
     rules::glazing::{class, glazed_area},
     stages::{
         boundaries::{Bounded, boundary_id},
-        energy::{EnergyModel, Opening, Surface},
+        energy::{EnergyModel, Opening, Role, Surface},
     },
 };
 
@@ -36,6 +36,15 @@ pub struct Piece {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub space: Option<usize>,
     pub class: &'static str,
+    /// The number of the surface that it is, or is an opening in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub face: Option<usize>,
+    /// Its number within that surface.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opening: Option<usize>,
+    /// What a rule calls a surface, such as `outer wall`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub side: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -66,7 +75,6 @@ pub struct Piece {
 fn shade(product: ProductId, basis: &Basis, region: &Region) -> Piece {
     Piece {
         class: "shade",
-
         element: Some(product.index()),
         area: Some(rounded(region.area())),
         mesh: Mesh::new(triangles(basis, std::slice::from_ref(region))),
@@ -105,6 +113,8 @@ pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece
         let rest = if holes.is_empty() { whole } else { region::tidy(region::difference(&whole, &holes)) };
         Piece {
             role: Some(model.role(surface)),
+            face: Some(id.index()),
+            kind: Some(Role::of(surface).name()),
             space: Some(surface.space.index()),
             class: if model.is_air(surface) { "virtual" } else { side },
             side: Some(side),
@@ -118,7 +128,9 @@ pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece
             ..Piece::default()
         }
     };
-    let opening = |id: SurfaceId, surface: &Surface, opening: &Opening| Piece {
+    let opening = |id: SurfaceId, surface: &Surface, number: usize, opening: &Opening| Piece {
+        face: Some(id.index()),
+        opening: Some(number),
         space: Some(surface.space.index()),
         class: zone_model::class(opening),
         side: Some(zone_model::side(surface)),
@@ -130,10 +142,9 @@ pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece
         mesh: Mesh::new(triangles(&surface.basis, &[opening.outline.clone().into()])),
         ..Piece::default()
     };
-    let openings = model
-        .surfaces
-        .iter_enumerated()
-        .flat_map(|(id, surface)| surface.openings.iter().map(move |own| opening(id, surface, own)));
+    let openings = model.surfaces.iter_enumerated().flat_map(|(id, surface)| {
+        surface.openings.iter().enumerate().map(move |(number, own)| opening(id, surface, number, own))
+    });
     let shades = model.shades.iter().filter_map(|own| {
         let basis = Basis::new(&Plane::fit(&own.points)?, *own.points.first()?);
         let outline: Vec<_> = own.points.iter().map(|point| basis.flat(*point)).collect();

@@ -7,7 +7,7 @@ pub mod fates;
 mod floor;
 mod glazing;
 mod questions;
-mod remedies;
+pub mod remedies;
 mod shading;
 mod uses;
 

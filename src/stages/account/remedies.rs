@@ -2,7 +2,7 @@
 
 use ifc_bem_algorithms::{
     cbip::Boundary,
-    geometry::{Shell, V3, max_by, ring, tolerance::DRAFTING},
+    geometry::{Basis, Shell, V2, V3, max_by, ring, tolerance::DRAFTING},
 };
 
 use crate::{
@@ -20,8 +20,12 @@ pub fn room_at(place: V3, purpose: &str) -> String {
 }
 
 /// A generated room is named by a place in it, since its number shifts from one revision to the next.
+pub fn lasting_place(space: &Space) -> Option<V3> {
+    if space.origin == Origin::Generated && space.part.is_none() { inner_point(space.simulated()) } else { None }
+}
+
 pub fn room_use(space: &Space, origin: V3, purpose: &str) -> String {
-    match inner_point(space.simulated()).filter(|_| space.origin == Origin::Generated && space.part.is_none()) {
+    match lasting_place(space) {
         Some(point) => room_at(point + origin, purpose),
         None => {
             let (id, title) = (literal(&space.global_id), literal(&space.whole_title()));
@@ -62,15 +66,18 @@ pub fn patches(boundaries: &[&Boundary], origin: V3, kind: Option<&str>) -> Stri
     if boundaries.len() > MOST_PATCHES {
         return String::new();
     }
-    let of_boundary = |boundary: &&Boundary| {
-        let normal = boundary.basis.normal;
-        let kind = kind.unwrap_or(if normal.z.abs() < 0.5 { "wall" } else { "slab" });
-        // A slab hangs under its points, and a roof is to lie over the room.
-        let lift = if kind == "slab" && normal.z > 0.0 { normal * THICKNESS } else { V3::zeros() };
-        let outline = ring::simplify(boundary.region.outer(), 2.0 * DRAFTING);
-        patch(kind, outline.into_iter().map(|point| boundary.basis.lift(point) + lift + origin))
-    };
+    let of_boundary = |boundary: &&Boundary| patch_over(&boundary.basis, boundary.region.outer(), origin, kind);
     boundaries.iter().map(of_boundary).collect::<Vec<_>>().join("\n")
+}
+
+/// The same over one outline, which faces out of its room.
+pub fn patch_over(basis: &Basis, outline: &[V2], origin: V3, kind: Option<&str>) -> String {
+    let normal = basis.normal;
+    let kind = kind.unwrap_or(if normal.z.abs() < 0.5 { "wall" } else { "slab" });
+    // A slab hangs under its points, and a roof is to lie over the room.
+    let lift = if kind == "slab" && normal.z > 0.0 { normal * THICKNESS } else { V3::zeros() };
+    let outline = ring::simplify(outline, 2.0 * DRAFTING);
+    patch(kind, outline.into_iter().map(|point| basis.lift(point) + lift + origin))
 }
 
 fn list(global_ids: &[String]) -> String {

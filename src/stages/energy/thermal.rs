@@ -56,6 +56,11 @@ pub struct Thermal {
 }
 
 impl Thermal {
+    /// Whether a rule gave it its condition, or closed it where it was air.
+    pub fn is_changed_by_rule(&self, surface: SurfaceId) -> bool {
+        self.applied.changed.iter().any(|(changed, _)| *changed == surface)
+    }
+
     /// Each step sees what those before it did to the constructions, so their order matters.
     pub(super) fn new(bounded: Bounded, geometry: &Geometry, settings: Settings) -> Self {
         let faceted = bounded.faceted;

@@ -1,12 +1,11 @@
 // What the page opens with: the main figures, the verdict, the doubts and the balance.
 
-import { data } from "./data.js";
-import { byId, make, note, part, Table, terms } from "./dom.js";
-import { findingEntry, listInBatches } from "./findings.js";
-import { amount, capitalised, figure, total } from "./text.js";
-import { kindName } from "./words.js";
-
-const { account } = data.export;
+import { data } from "#report/data.js";
+import { byId, fillPanel, make, note, part, Table, terms } from "#report/dom.js";
+import { editor } from "#report/editor.js";
+import { findingEntry, listInBatches } from "#report/findings.js";
+import { amount, capitalised, figure, total } from "#report/text.js";
+import { kindName } from "#report/words.js";
 
 /** Such as "12.0 m² of floor and 3.1 m² of glazing". @param {Stake} stake */
 function stakeText(stake) {
@@ -14,25 +13,45 @@ function stakeText(stake) {
   return new Intl.ListFormat("en").format(parts.map(([what, area]) => `${amount(area, "m²")} of ${what}`));
 }
 
-function headerFigures() {
-  const figures = {
-    Verdict: capitalised(account.verdict),
-    "Heated floor": amount(account.floor.heated, "m²", 0),
-    "Heated volume": amount(account.volume.heated, "m³", 0),
-    Envelope: amount(data.export.envelope.area, "m²", 0),
-    Glazing: amount(account.glazing.exported, "m²", 0),
-    "Fabric heat loss": amount(data.export.envelope.heat_loss, "W/K", 0),
-    Zones: figure(data.zones.length, 0),
-  };
-  return Object.entries(figures).map(([name, value]) => terms({ [name]: value }));
+/** @param {Data} own */
+function headFigures({ export: { account, envelope, design_heat_load }, zones }) {
+  const figures = [
+    { name: "Heated floor", value: account.floor.heated, unit: "m²", decimals: 0 },
+    { name: "Heated volume", value: account.volume.heated, unit: "m³", decimals: 0 },
+    { name: "Envelope", value: envelope.area, unit: "m²", decimals: 0 },
+    { name: "Glazing", value: account.glazing.exported, unit: "m²", decimals: 0 },
+    { name: "Fabric heat loss", value: envelope.heat_loss, unit: "W/K", decimals: 0 },
+    { name: "Zones", value: zones.length, unit: "", decimals: 0 },
+  ];
+  if (design_heat_load)
+    figures.push({ name: "Design heat load", value: design_heat_load.watts / 1e3, unit: "kW", decimals: 1 });
+  return figures;
+}
+
+/** Each with its change since the data before. @param {Data | undefined} before */
+function showHead(before) {
+  const { verdict } = data.export.account;
+  const earlier = before ? headFigures(before) : [];
+  const figures = headFigures(data).map(({ name, value, unit, decimals }) => {
+    const change = value - (earlier.find((own) => own.name === name)?.value ?? value);
+    const size = figure(Math.abs(change), unit && Math.abs(change) < 100 ? 1 : 0);
+    const changed = Math.abs(change) < 0.05 ? "" : make("ins", {}, `${change > 0 ? "+" : "−"}${size}`);
+    return terms({ [name]: [amount(value, unit, decimals), changed] });
+  });
+  byId("figures").replaceChildren(terms({ Verdict: capitalised(verdict) }), ...figures);
+  byId("figures").className = verdict;
+  const { variant } = data.inputs;
+  byId("source").textContent = `${data.schema}${variant === null ? "" : ` · variant ${variant}`}`;
 }
 
 function verdictBox() {
+  const { account } = data.export;
   const stake = stakeText(account.at_stake);
   const box = make("div", { id: "verdict", className: account.verdict });
   if (account.verdict === "sound") {
     box.append(make("b", {}, "Sound. "), "The model agrees with the file");
     box.append(stake ? `, but for small doubts about ${stake}.` : ".");
+    if (account.accepted.length) box.append(` You have accepted ${account.accepted.length} as drawn.`);
   } else {
     box.append(make("b", {}, "Review. "), `The doubts below put ${stake} at stake.`);
   }
@@ -67,12 +86,20 @@ function doubtEntry(doubt) {
   const entry = findingEntry(doubt);
   const stake = doubt.at_stake && stakeText(doubt.at_stake);
   entry.prepend(make("h4", {}, kindName(doubt.kind), make("span", {}, stake || "")));
-  entry.append(note(`Remedy: ${doubt.remedy}`), ...(doubt.choices ?? []).map(ruleToCopy));
+  if (editor.answersTo) entry.append(editor.answersTo(doubt));
+  else entry.append(note(`Remedy: ${doubt.remedy}`), ...(doubt.choices ?? []).map(ruleToCopy));
   return entry;
 }
 
+/** @param {Accepted} accepted */
+function acceptedEntry(accepted) {
+  const heading = make("h4", {}, kindName(accepted.kind), make("span", {}, editor.undoing?.(accepted) ?? ""));
+  const remark = accepted.note ? make("p", {}, `“${accepted.note}”`) : "";
+  return make("div", { className: "finding" }, heading, note(capitalised(accepted.message)), remark);
+}
+
 function balance() {
-  const { floor, glazing, doors, shading, envelope } = account;
+  const { floor, glazing, doors, shading, envelope } = data.export.account;
   /** @param {Balance} own */
   const rows = (own) => ({ "In the model": own.exported, "Left out": own.left_out, "In the file": own.in_file });
   /** @param {string} heading @param {Record<string, number>} areas */
@@ -112,20 +139,23 @@ function envelopeByDirection() {
   ]);
   table.element.id = "envelope";
   const outer = data.envelope.filter((row) => row.orientation !== "Unheated");
-  const elsewhere = account.glazing.exported - total(outer, (row) => row.glazing);
+  const elsewhere = data.export.account.glazing.exported - total(outer, (row) => row.glazing);
   const remark = `Unheated rooms have another ${amount(elsewhere, "m²")} of outer glazing.`;
   return make("div", {}, table.show(data.envelope, { Together: data.envelope }), elsewhere >= 0.05 ? note(remark) : "");
 }
 
-export function showAccount() {
-  byId("figures").append(...headerFigures());
-  byId("figures").className = account.verdict;
+/** @param {Data | undefined} before */
+export function showAccount(before) {
+  showHead(before);
+  const { verdict, accepted } = data.export.account;
   const doubts = listInBatches(make("div", { id: "doubts" }), data.doubts, doubtEntry);
-  const doubtPart = data.doubts.length ? part(`Doubts (${data.doubts.length}), the largest first`, doubts) : "";
+  const decided = listInBatches(make("div", { id: "accepted" }), accepted, acceptedEntry);
+  const questions = [
+    data.doubts.length ? part(`Doubts (${data.doubts.length}), the largest first`, doubts) : "",
+    accepted.length ? part(`Accepted (${accepted.length})`, decided) : "",
+  ];
   const figures = [part("The model against the file", balance()), part("The thermal envelope", envelopeByDirection())];
-  // Under review the doubts are what matters; else they are small print.
-  byId("account").append(
-    verdictBox(),
-    ...(account.verdict === "review" ? [doubtPart, ...figures] : [...figures, doubtPart]),
-  );
+  // Under review, or where they can be answered, the doubts are what matters; else they are small print.
+  const areFirst = verdict === "review" || editor.answersTo !== undefined;
+  fillPanel("account", verdictBox(), ...(areFirst ? [...questions, ...figures] : [...figures, ...questions]));
 }

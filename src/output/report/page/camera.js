@@ -1,13 +1,16 @@
 // An orthographic camera that orbits a target.
 
-import { bodiesOf } from "./data.js";
-import { boxOf, cross, dot, minus, mix } from "./geometry.js";
+import { bodiesOf } from "#report/data.js";
+import { boxOf, cross, dot, minus, mix } from "#report/geometry.js";
 
 /** The share of the view that a fitted building leaves free. */
 const MARGIN = 0.16;
 
 /** The turn that sets most walls square to the page. */
-function squareYaw() {
+export let planYaw = 0;
+
+/** Works that out. It then stays through edits, as the camera does. */
+export function squarePlans() {
   let x = 0;
   let y = 0;
   for (const { normal, piece } of bodiesOf("zones")) {
@@ -17,10 +20,8 @@ function squareYaw() {
     x += (piece.area ?? 0) * Math.cos(angle);
     y += (piece.area ?? 0) * Math.sin(angle);
   }
-  return Math.atan2(y, x) / 4;
+  planYaw = Math.atan2(y, x) / 4;
 }
-
-export const PLAN_YAW = squareYaw();
 
 export class Camera {
   target = [0, 0, 0];
@@ -29,7 +30,7 @@ export class Camera {
 
   /** @param {boolean} isPlan */
   constructor(isPlan) {
-    this.yaw = isPlan ? PLAN_YAW : PLAN_YAW - 0.6;
+    this.yaw = isPlan ? planYaw : planYaw - 0.6;
     this.pitch = isPlan ? Math.PI / 2 : 0.55;
   }
 
@@ -80,8 +81,17 @@ export class Camera {
     this.pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, this.pitch + tilt));
   }
 
-  /** @param {number} factor */
-  zoom(factor) {
-    this.span = Math.max(0.05, Math.min(1e5, this.span * factor));
+  /** The point beside the target that is seen there. @param {number} across @param {number} down From the middle, in heights of the view. */
+  pointAt(across, down) {
+    const { right, up } = this.axes();
+    return this.target.map((value, axis) => value + (across * right[axis] - down * up[axis]) * this.span);
+  }
+
+  /** What is seen at one place stays there. @param {number} factor @param {number} across @param {number} down As above. */
+  zoom(factor, across, down) {
+    const fixed = this.pointAt(across, down);
+    const span = Math.max(0.05, Math.min(1e5, this.span * factor));
+    this.target = mix(fixed, this.target, span / this.span);
+    this.span = span;
   }
 }

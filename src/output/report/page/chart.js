@@ -1,8 +1,8 @@
 // The months of a year as bars: heating above the line and cooling below it, with the variants side by side.
 
-import { make } from "./dom.js";
-import { swatch } from "./legend.js";
-import { figure, roundStep } from "./text.js";
+import { make } from "#report/dom.js";
+import { swatch } from "#report/legend.js";
+import { figure, roundStep } from "#report/text.js";
 
 export const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const HEATING_COLOUR = "#c8431f";

@@ -3,6 +3,7 @@
 import {
   constructionOf,
   data,
+  derived,
   hasDesignLoads,
   loadsOf,
   lossOf,
@@ -10,9 +11,9 @@ import {
   useOf,
   variantName,
   zoneOf,
-} from "./data.js";
-import { roundStep } from "./text.js";
-import { className, SIDE_NAMES, sourceName, USE_NAMES } from "./words.js";
+} from "#report/data.js";
+import { capitalised, roundStep } from "#report/text.js";
+import { className, SIDE_NAMES, sourceName, USE_NAMES } from "#report/words.js";
 
 /** @typedef {{ name: string, colour: number, rank: number }} Key */
 /**
@@ -22,12 +23,13 @@ import { className, SIDE_NAMES, sourceName, USE_NAMES } from "./words.js";
  * @property {"zones" | "boundaries"} [needs] The one model that has the data for it.
  */
 
-const CLASS_COLOURS = new Map(data.colours);
+const classColours = derived(() => new Map(data.colours));
 const NO_VALUE = 0xd9dde2;
-export const MARKED = 0xd7263d;
+/** No scheme has a violet. */
+export const MARKED = 0x8b2be2;
 
 /** @type {Record<Use, number>} */
-const USE_COLOURS = { room: 0xe69f00, unheated: 0x0072b2, void: 0xcc79a7, outdoor: 0x009e73, area: 0xf0e442 };
+const USE_COLOURS = { room: 0xe69f00, unheated: 0x0072b2, void: 0xcc79a7, outdoor: 0xa39780, area: 0xf0e442 };
 /** @type {Record<string, number>} */
 const FABRIC_COLOURS = { wall: 0xb9bfc7, slab: 0x8c949e, roof: 0xa9746e, frame: 0x5f6b78, other: 0xd8d2c4 };
 /** @type {Record<string, number>} */
@@ -45,7 +47,7 @@ const TYPE_CLASSES = {
 };
 /** @type {Record<string, string>} */
 export const JUNCTION_COLOURS = {
-  corner: "#7b2fbf",
+  corner: "#8a5a00",
   eaves: "#d7263d",
   plinth: "#111111",
   "floor-edge": "#0072b2",
@@ -55,6 +57,7 @@ export const JUNCTION_COLOURS = {
 };
 /** From little to much. */
 const RAMP = [0x2166ac, 0x67a9cf, 0xd1e5f0, 0xfee090, 0xfdae61, 0xe8603c, 0xa50026];
+const SAVING_RAMP = [0xa50026, 0xe8603c, 0xfdae61, 0xf2f2ee, 0xa9d1e8, 0x569fcc, 0x1a5599];
 /** The limits between the colours of the ramp, in W/(m² K): from a passive house's wall to single glazing. */
 const U_LIMITS = [0.15, 0.3, 0.5, 1, 2, 3.5];
 
@@ -109,6 +112,21 @@ function schemesOfRooms(unitName, kinds) {
   }));
 }
 
+/** From red for more, through pale, to blue for less. @param {string} title @param {(space: number) => number} saving In kWh/m². @returns {Scheme} */
+function schemeOfSavings(title, saving) {
+  const sizes = [...data.spaces.keys()].map((space) => Math.abs(saving(space))).filter(Number.isFinite);
+  const [small, , middle, , large] = evenLimits(sizes);
+  const limits = [-large, -middle, -small, small, middle, large];
+  return {
+    title,
+    key(_, space) {
+      if (!Number.isFinite(saving(space))) return undefined;
+      const key = band(saving(space), limits, "kWh/m²");
+      return { ...key, colour: SAVING_RAMP[key.rank] };
+    },
+  };
+}
+
 /** @param {number} space @param {number | null | undefined} value */
 function perFloor(space, value) {
   const area = data.spaces[space].room?.floor_area;
@@ -130,7 +148,7 @@ function schemeOfConstructions(title, key) {
 
 /** @param {{ class: string }} piece */
 function classKey(piece) {
-  return legendKey(className(piece.class), CLASS_COLOURS.get(piece.class) ?? FABRIC_COLOURS[piece.class]);
+  return legendKey(className(piece.class), classColours().get(piece.class) ?? FABRIC_COLOURS[piece.class]);
 }
 
 /** @param {number} space */
@@ -139,20 +157,23 @@ function useKey(space) {
   return legendKey(USE_NAMES[use], USE_COLOURS[use], Object.keys(USE_NAMES).indexOf(use));
 }
 
-const PROGRAMMES = [...new Set(data.zones.map((zone) => zone.programme))];
+const programmes = derived(() => [...new Set(data.zones.map((zone) => zone.programme))]);
 
 /** @param {string | null | undefined} programme */
 function programmeKey(programme) {
-  return programme ? legendKey(programme, hue(PROGRAMMES.indexOf(programme))) : undefined;
+  return programme ? legendKey(programme, hue(programmes().indexOf(programme))) : undefined;
 }
 
-/** Those of the design heat loads and of the simulations, if there are any. */
+/** Those of heat loss, and of the design heat loads and the simulations if there are any. */
 function loadSchemes() {
   /** @type {Record<string, Scheme>} */
   const schemes = {};
   /** @param {number} space */
+  const loss = (space) => perFloor(space, lossOf(space));
+  [schemes.loss] = schemesOfRooms("W/K per m²", [{ title: "Heat loss per m²", measure: loss }]);
+  /** @param {number} space */
   const designLoad = (space) => perFloor(space, data.spaces[space].room?.design_heat_load);
-  if (hasDesignLoads)
+  if (hasDesignLoads())
     [schemes.load] = schemesOfRooms("W/m²", [{ title: "Design heat load per m²", measure: designLoad }]);
   for (const load of /** @type {const} */ (["heating", "cooling"])) {
     const kinds = data.simulations.map((year, number) => ({
@@ -161,15 +182,24 @@ function loadSchemes() {
       measure: (space) => loadsOf(space, number)?.[`${load}_kwh_per_m2`],
     }));
     for (const [number, scheme] of schemesOfRooms("kWh/m²", kinds).entries()) schemes[`${load}-${number}`] = scheme;
+    // The bands of the loads themselves are too wide to show what a variant changes.
+    for (const [number, { measure }] of [...kinds.entries()].slice(1)) {
+      /** @param {number} space */
+      const saving = (space) => (kinds[0].measure(space) ?? Number.NaN) - (measure(space) ?? Number.NaN);
+      schemes[`${load}-saved-${number}`] = schemeOfSavings(
+        `${capitalised(load)} saved by ${variantName(data.simulations[number])}`,
+        saving,
+      );
+    }
   }
   return schemes;
 }
 
 /** @type {Record<string, Scheme>} */
-export const SCHEMES = {
+const FIXED_SCHEMES = {
   class: { title: "Kind of face", key: classKey },
   use: { title: "Use", key: (_, space) => useKey(space) },
-  side: { title: "What is behind", key: ({ side }) => side && legendKey(SIDE_NAMES[side], CLASS_COLOURS.get(side)) },
+  side: { title: "What is behind", key: ({ side }) => side && legendKey(SIDE_NAMES[side], classColours().get(side)) },
   space: { title: "Room", key: (_, space) => legendKey(spaceTitle(space), hue(space)) },
   zone: {
     title: "Zone",
@@ -186,21 +216,19 @@ export const SCHEMES = {
     legendKey(sourceName(source), SOURCE_COLOURS[source] ?? 0xcc79a7),
   ),
   programme: { title: "Programme", key: (_, space) => programmeKey(zoneOf(space)?.programme) },
-  loss: schemesOfRooms("W/K per m²", [
-    { title: "Heat loss per m²", measure: (space) => perFloor(space, lossOf(space)) },
-  ])[0],
   type: {
     title: "Type of boundary",
     needs: "boundaries",
-    key: ({ type = "2b" }) => legendKey(className(type).replace("_", " "), CLASS_COLOURS.get(TYPE_CLASSES[type])),
+    key: ({ type = "2b" }) => legendKey(className(type).replace("_", " "), classColours().get(TYPE_CLASSES[type])),
   },
-  ...loadSchemes(),
 };
+
+export const schemes = derived(() => ({ ...FIXED_SCHEMES, ...loadSchemes() }));
 
 /** @param {Piece} piece @param {string} scheme */
 export function keyOf(piece, scheme) {
   const { space } = piece;
   if (space === undefined) return { ...classKey(piece), rank: 101 };
   if (piece.class === "space") return { ...useKey(space), rank: 100 };
-  return SCHEMES[scheme].key(piece, space) ?? legendKey("no value", NO_VALUE, 99);
+  return schemes()[scheme].key(piece, space) ?? legendKey("no value", NO_VALUE, 99);
 }

@@ -1,11 +1,11 @@
 // The lists of constructions and junctions.
 
-import { data, grouped } from "./data.js";
-import { byId, make, note, part, Table } from "./dom.js";
-import { layerTable, thermalValues } from "./layers.js";
-import { selectConstruction } from "./selection.js";
-import { total } from "./text.js";
-import { sourceName } from "./words.js";
+import { data, grouped } from "#report/data.js";
+import { fillPanel, make, note, part, Table } from "#report/dom.js";
+import { layerTable, thermalValues } from "#report/layers.js";
+import { selectConstruction } from "#report/selection.js";
+import { total } from "#report/text.js";
+import { sourceName } from "#report/words.js";
 
 /** @typedef {{ number: number, construction: Construction }} ConstructionInUse */
 
@@ -43,7 +43,8 @@ export function showConstructions() {
   const remark = "U is in W/m²K. W/K is the loss through the envelope, so partitions within it have none.";
   const layered = rows.map((row) => row.construction).filter((construction) => construction.layers.length);
   const onPaper = layered.map((own) => part(`${own.name}: ${thermalValues(own)}`, layerTable(own)));
-  byId("constructions").append(
+  fillPanel(
+    "constructions",
     table.show(rows, { Together: rows }),
     note(remark),
     part("Junctions, where heat bridges lie", junctionTable()),

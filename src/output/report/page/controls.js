@@ -1,14 +1,14 @@
 // The controls over the view, and the focus. Each change of either makes a new scene.
 
-import { Camera } from "./camera.js";
-import { SCHEMES } from "./colours.js";
-import { data, storeysInUse, storeyTitle } from "./data.js";
-import { byId, find } from "./dom.js";
-import { legendOf } from "./legend.js";
-import { NO_FOCUS, Scene } from "./scene.js";
-import { View } from "./view.js";
+import { Camera } from "#report/camera.js";
+import { schemes } from "#report/colours.js";
+import { data, storeysInUse, storeyTitle } from "#report/data.js";
+import { byId, find } from "#report/dom.js";
+import { legendOf } from "#report/legend.js";
+import { NO_FOCUS, Scene } from "#report/scene.js";
+import { View } from "#report/view.js";
 
-/** @typedef {import("./scene.js").Focus} Focus */
+/** @typedef {import("#report/scene.js").Focus} Focus */
 
 /** How many times its own size the view of a selected thing is. */
 const SURROUNDINGS = 1.6;
@@ -27,6 +27,8 @@ const inputs = {
   ceilings: find("ceilings", HTMLInputElement),
   shades: find("shades", HTMLInputElement),
   walls: find("walls", HTMLInputElement),
+  inner: find("inner", HTMLInputElement),
+  leaks: find("leaks", HTMLInputElement),
   outdoors: find("outdoors", HTMLInputElement),
   junctions: find("junctions", HTMLInputElement),
   alone: find("alone", HTMLInputElement),
@@ -36,7 +38,7 @@ let currentFocus = NO_FOCUS;
 
 export const view = new View();
 
-/** @returns {import("./scene.js").Settings} */
+/** @returns {import("#report/scene.js").Settings} */
 export function readSettings() {
   const model = menus.model.value;
   return {
@@ -49,6 +51,8 @@ export function readSettings() {
     ceilings: inputs.ceilings.checked,
     shades: inputs.shades.checked,
     walls: inputs.walls.checked,
+    inner: inputs.inner.checked,
+    leaks: inputs.leaks.checked,
     outdoors: inputs.outdoors.checked,
     junctions: inputs.junctions.checked,
     isAlone: inputs.alone.checked,
@@ -62,13 +66,14 @@ function update() {
   view.redraw();
   for (const control of [menus.axis, inputs.section, inputs.ceilings, inputs.shades])
     control.disabled = settings.isPlan;
+  inputs.inner.disabled = settings.model !== "zones";
   const moves = settings.isPlan ? "Drag to pan" : "Drag to turn · shift-drag to pan";
-  byId("hint").textContent = `${moves} · scroll or pinch to zoom · keys: arrows, + and −, Enter`;
+  byId("hint").textContent = `${moves} · scroll to zoom · Ctrl-click picks several`;
   byId("legend").replaceChildren(legendOf(scene));
   return scene;
 }
 
-/** @param {import("./geometry.js").Body[]} bodies */
+/** @param {import("#report/geometry.js").Body[]} bodies */
 export function pointsOf(bodies) {
   return bodies.flatMap((body) => body.points);
 }
@@ -95,7 +100,7 @@ export function visit(focus, storey) {
   }
   // Only the zone model has every room and construction.
   menus.model.value = "zones";
-  if (SCHEMES[menus.colour.value].needs === "boundaries") menus.colour.value = "class";
+  if (schemes()[menus.colour.value].needs === "boundaries") menus.colour.value = "class";
   const points = pointsOf(setFocus(focus).held);
   const { pin } = focus;
   if (pin) points.push(...[-PLACE_REACH, PLACE_REACH].map((reach) => pin.map((value) => value + reach)));
@@ -113,7 +118,7 @@ function reconcile(changed) {
   if (changed === storey && storey.value === "") inputs.plan.checked = false;
   // One storey is seen best from above, with its rooms open.
   if (changed === storey || changed === inputs.plan) inputs.ceilings.checked = storey.value === "";
-  const { needs } = SCHEMES[colour.value];
+  const { needs } = schemes()[colour.value];
   if (changed === colour) model.value = needs ?? (model.value === "fabric" ? "zones" : model.value);
   if (changed === model && needs && needs !== model.value) colour.value = "class";
 }
@@ -132,6 +137,10 @@ function onChange(target) {
 export function showPlanBy(scheme) {
   menus.colour.value = scheme;
   reconcile(menus.colour);
+  showPlan();
+}
+
+export function showPlan() {
   inputs.plan.checked = true;
   onChange(inputs.plan);
   view.canvas.scrollIntoView({ block: "nearest" });
@@ -144,16 +153,28 @@ export function resetView() {
   view.fit(pointsOf(setFocus(NO_FOCUS).building));
 }
 
-export function setUpControls() {
-  for (const [name, { title }] of Object.entries(SCHEMES)) menus.colour.append(new Option(title, name));
-  for (const number of storeysInUse()) menus.storey.append(new Option(storeyTitle(number), String(number)));
+/** What was chosen stays, if it is still there. @param {HTMLSelectElement} menu @param {HTMLOptionElement[]} options */
+function refill(menu, options) {
+  const chosen = menu.value;
+  menu.replaceChildren(...options);
+  if (options.some((option) => option.value === chosen)) menu.value = chosen;
+}
+
+export function fillMenus() {
+  const colours = Object.entries(schemes()).map(([name, { title }]) => new Option(title, name));
+  const storeys = storeysInUse().map((number) => new Option(storeyTitle(number), String(number)));
+  refill(menus.colour, colours);
+  refill(menus.storey, [new Option("All", ""), ...storeys]);
   const hasOutdoors = data.spaces.some((space) => space.use === "outdoor");
   inputs.outdoors.closest("label")?.toggleAttribute("hidden", !hasOutdoors);
+  inputs.leaks.closest("label")?.toggleAttribute("hidden", !data.drawn.leaks.length && !data.drawn.isolated.length);
+}
+
+export function setUpControls() {
   controlForm.addEventListener("change", (event) => onChange(event.target));
   inputs.alone.addEventListener("change", update);
   inputs.section.addEventListener("input", () => {
     update();
     view.redrawMoving();
   });
-  resetView();
 }

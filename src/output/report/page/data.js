@@ -1,22 +1,43 @@
 // The page's data, and the questions that several parts ask of it.
 
-import { byId } from "./dom.js";
-import { Body, boxAround, boxOf } from "./geometry.js";
+import { Body, boxAround, boxOf } from "#report/geometry.js";
 
-/** @typedef {keyof Data["pieces"]} Kind */
+/** @typedef {"zones" | "left_out" | "boundaries" | "fabric"} Kind */
 
 /** @type {Data} */
-export const data = JSON.parse(byId("data").textContent);
+export let data;
 
-/** @type {Map<Kind, Body[]>} */
-const bodiesByKind = new Map();
+/** What was not sent stays as it was. @param {SentData} sent */
+export function load(sent) {
+  const elements = sent.drawn ? sent.elements : { ...data.elements, ...sent.elements };
+  data = { ...sent, elements, drawn: sent.drawn ?? data.drawn };
+}
+
+/** Something that is worked out when it is first needed, and again for new data. @template Value @param {() => Value} workOut */
+export function derived(workOut) {
+  /** @type {WeakMap<Data, Value>} */
+  const known = new WeakMap();
+  return () => {
+    if (!known.has(data)) known.set(data, workOut());
+    return /** @type {Value} */ (known.get(data));
+  };
+}
+
+/** @param {Kind} kind */
+export function piecesOf(kind) {
+  return kind === "zones" || kind === "left_out" ? data.pieces[kind] : data.drawn[kind];
+}
+
+/** @type {WeakMap<Piece[], Body[]>} */
+const preparedBodies = new WeakMap();
 
 /** They are prepared when first shown, since a large building has a million. @param {Kind} kind */
 export function bodiesOf(kind) {
-  let bodies = bodiesByKind.get(kind);
+  const pieces = piecesOf(kind);
+  let bodies = preparedBodies.get(pieces);
   if (!bodies) {
-    bodies = data.pieces[kind].filter((piece) => piece.triangles.length).map((piece) => new Body(piece));
-    bodiesByKind.set(kind, bodies);
+    bodies = pieces.filter((piece) => piece.triangles.length).map((piece) => new Body(piece));
+    preparedBodies.set(pieces, bodies);
   }
   return bodies;
 }
@@ -33,21 +54,21 @@ export function grouped(items, keyFor) {
   return groups;
 }
 
-const spaceBodies = [...bodiesOf("zones"), ...bodiesOf("left_out")];
-const bodiesBySpace = grouped(spaceBodies, (body) => body.piece.space);
-const facesBySpace = grouped(data.pieces.zones, (piece) => piece.space);
+const spaceBodies = derived(() => [...bodiesOf("zones"), ...bodiesOf("left_out")]);
+const bodiesBySpace = derived(() => grouped(spaceBodies(), (body) => body.piece.space));
+const facesBySpace = derived(() => grouped(data.pieces.zones, (piece) => piece.space));
 
-export const spaceBoxes = data.spaces.map((_, number) => boxAround(bodiesOfSpace(number)));
-export const wholeBox = spaceBodies.length ? boxAround(spaceBodies) : boxOf([[0, 0, 0]]);
+export const spaceBoxes = derived(() => data.spaces.map((_, number) => boxAround(bodiesOfSpace(number))));
+export const wholeBox = derived(() => (spaceBodies().length ? boxAround(spaceBodies()) : boxOf([[0, 0, 0]])));
 
 /** Its faces in the zone model, or else its own shape. @param {number} space */
 export function bodiesOfSpace(space) {
-  return bodiesBySpace.get(space) ?? [];
+  return bodiesBySpace().get(space) ?? [];
 }
 
 /** In the zone model, with its doors and windows. @param {number} space */
 export function facesOf(space) {
-  return facesBySpace.get(space) ?? [];
+  return facesBySpace().get(space) ?? [];
 }
 
 /** @param {number} number */
@@ -93,12 +114,16 @@ export function variantName(year) {
 }
 
 /** For each simulation, its zones by their GlobalIds. */
-const loadsById = data.simulations.map((year) => new Map(year.zones.map((zone) => [zone.global_id, zone])));
+const loadsById = derived(() =>
+  data.simulations.map((year) => new Map(year.zones.map((zone) => [zone.global_id, zone]))),
+);
 
 /** Those of a space's zone. @param {number} space @param {number} simulation */
 export function loadsOf(space, simulation) {
   const zone = zoneOf(space);
-  return zone && loadsById[simulation].get(zone.global_id);
+  return zone && loadsById()[simulation].get(zone.global_id);
 }
 
-export const hasDesignLoads = data.spaces.some(({ room }) => typeof room?.design_heat_load === "number");
+export function hasDesignLoads() {
+  return data.export.design_heat_load !== null;
+}

@@ -1,6 +1,6 @@
 // Builds elements. Text from the model only ever becomes text nodes, never markup.
 
-import { collator, figure, total } from "./text.js";
+import { collator, figure, total } from "#report/text.js";
 
 /** @typedef {Node | string} Child */
 
@@ -37,6 +37,17 @@ export function find(id, kind) {
 /** @param {string} id */
 export function byId(id) {
   return find(id, HTMLElement);
+}
+
+/** Puts things under the heading of a panel, in place of what was there. @param {string} id @param {Child[]} children */
+export function fillPanel(id, ...children) {
+  const panel = byId(id);
+  panel.replaceChildren(panel.children[0], ...children);
+}
+
+/** Whether a click adds to what is selected. @param {MouseEvent} event */
+export function isAdding(event) {
+  return event.ctrlKey || event.metaKey || event.shiftKey;
 }
 
 /** A button that looks like a link. @param {string} text @param {() => void} onclick */
@@ -90,7 +101,7 @@ export class Table {
   #foot = make("tfoot", {});
   #more = make("button", { type: "button", className: "more", onclick: () => this.showAll() });
 
-  /** @param {Column<Row>[]} columns @param {(row: Row) => void} [onPick] */
+  /** @param {Column<Row>[]} columns @param {(row: Row, adds: boolean) => void} [onPick] */
   constructor(columns, onPick) {
     this.columns = columns;
     this.onPick = onPick;
@@ -130,7 +141,9 @@ export class Table {
       this.#rows.sort((a, b) => sign * order(column, a, b));
       this.#fill();
     };
-    heading.append(make("button", { type: "button", onclick }, column.heading));
+    // A button is not printed again at the top of each sheet.
+    const onPaper = make("span", { className: "paper" }, column.heading);
+    heading.append(make("button", { type: "button", className: "screen", onclick }, column.heading), onPaper);
     return heading;
   }
 
@@ -141,7 +154,7 @@ export class Table {
     if (!onPick) return make("tr", {}, ...cells);
     // The button is for the keyboard. Its click rises to the row.
     cells[0].replaceChildren(make("button", { type: "button", className: "link" }, cells[0].textContent));
-    return make("tr", { className: "pickable", onclick: () => onPick(row) }, ...cells);
+    return make("tr", { className: "pickable", onclick: (event) => onPick(row, isAdding(event)) }, ...cells);
   }
 
   /** @param {string} name @param {Row[]} rows */

@@ -1,10 +1,11 @@
 // The findings and the decisions, each of which leads to its place.
 
-import { data, grouped } from "./data.js";
-import { byId, link, make, note, part } from "./dom.js";
-import { selectSubjects, withId } from "./selection.js";
-import { amount, capitalised, figure, total } from "./text.js";
-import { kindName, UNIT_NAMES } from "./words.js";
+import { data, grouped } from "#report/data.js";
+import { fillPanel, link, make, note, part } from "#report/dom.js";
+import { withId } from "#report/facts.js";
+import { selectSubjects } from "#report/selection.js";
+import { amount, capitalised, figure, total } from "#report/text.js";
+import { kindName, UNIT_NAMES } from "#report/words.js";
 
 /** A long list grows by this many at a time. */
 const BATCH = 25;
@@ -23,6 +24,7 @@ const TOPICS = {
   glass: "What is glass",
   ground: "What is ground",
   neighbour: "Neighbours",
+  element: "What elements are",
 };
 
 /** @template Item @param {HTMLElement} parent @param {Item[]} items @param {(item: Item) => HTMLElement} entryOf */
@@ -30,7 +32,7 @@ export function listInBatches(parent, items, entryOf) {
   parent.append(...items.slice(0, BATCH).map(entryOf));
   const rest = items.slice(BATCH);
   if (!rest.length) return parent;
-  const more = make("button", { type: "button", className: "more" }, `and ${figure(rest.length, 0)} more`);
+  const more = make("button", { type: "button", className: "more batch" }, `and ${figure(rest.length, 0)} more`);
   more.onclick = () => {
     const last = more.previousElementSibling;
     more.remove();
@@ -39,6 +41,15 @@ export function listInBatches(parent, items, entryOf) {
   };
   parent.append(more);
   return parent;
+}
+
+/** Shows the rest of each such list within an element. @param {HTMLElement} holder */
+export function listAll(holder) {
+  let more = holder.querySelector(".batch");
+  while (more instanceof HTMLElement) {
+    more.click();
+    more = holder.querySelector(".batch");
+  }
 }
 
 /** @param {Finding} finding */
@@ -92,13 +103,14 @@ function decisionGroup(topic, decisions) {
 }
 
 export function showFindings() {
-  const panel = byId("findings");
+  const parts = [];
   for (const [bearing, groups] of grouped(data.findings, (group) => group.bearing)) {
-    panel.append(part(BEARINGS[bearing], ...groups.map(findingGroup)));
+    parts.push(part(BEARINGS[bearing], ...groups.map(findingGroup)));
   }
-  if (!data.findings.length) panel.append(note("The file has no faults that the engine knows."));
+  if (!data.findings.length) parts.push(note("The file has no faults that the engine knows."));
   const topics = [...grouped(data.decisions, (decision) => decision.topic)];
   if (topics.length) {
-    panel.append(part("Decided from evidence", ...topics.map(([topic, own]) => decisionGroup(topic, own))));
+    parts.push(part("Decided from evidence", ...topics.map(([topic, own]) => decisionGroup(topic, own))));
   }
+  fillPanel("findings", ...parts);
 }

@@ -68,6 +68,36 @@ export function clipped(corners, beyond) {
   return kept;
 }
 
+/** What is left of some lines where `beyond` is not positive. @param {Vector[]} ends In pairs. @param {(point: Vector) => number} beyond */
+export function clippedLines(ends, beyond) {
+  const kept = [];
+  for (let i = 0; i < ends.length; i += 2) {
+    const start = beyond(ends[i]);
+    const end = beyond(ends[i + 1]);
+    if (start > 0 && end > 0) continue;
+    const crossing = mix(ends[i], ends[i + 1], start / (start - end));
+    kept.push(start > 0 ? crossing : ends[i], end > 0 ? crossing : ends[i + 1]);
+  }
+  return kept;
+}
+
+/** The point of a line that is nearest in plan. @param {Vector} point @param {Vector} from @param {Vector} to */
+export function nearestOnLine(point, from, to) {
+  const [x, y] = minus(to, from);
+  const share = ((point[0] - from[0]) * x + (point[1] - from[1]) * y) / (x * x + y * y || 1);
+  return mix(from, to, Math.max(0, Math.min(1, share)));
+}
+
+/** @param {Vector} a @param {Vector} b */
+export function planDistance(a, b) {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]);
+}
+
+/** @param {Box} box */
+export function middleOf({ low, high }) {
+  return mix(low, high, 0.5);
+}
+
 /** A piece, ready to be drawn. */
 export class Body {
   /** @param {Piece} piece */
@@ -103,6 +133,15 @@ export class Body {
 
   get isCeiling() {
     return this.normal[2] > 0.5;
+  }
+
+  /** The ends of the edges of a face, in pairs. */
+  rim() {
+    const { triangles } = this.piece;
+    const edges = triangles.map((from, i) => ({ from, to: triangles[i % 3 === 2 ? i - 2 : i + 1] }));
+    const known = new Set(edges.map(({ from, to }) => `${from} ${to}`));
+    const outer = edges.filter(({ from, to }) => !known.has(`${to} ${from}`));
+    return outer.flatMap(({ from, to }) => [this.points[from], this.points[to]]);
   }
 
   /** The ends of the lines in which it meets a level, in pairs. They run counter-clockwise round a solid. @param {number} level */

@@ -1,7 +1,10 @@
 // Moves the view by mouse, touch and keyboard.
 
-/** @typedef {import("./view.js").View} View */
-/** @typedef {(body: import("./geometry.js").Body | undefined) => void} OnPick */
+import { isAdding } from "#report/dom.js";
+import { editor } from "#report/editor.js";
+
+/** @typedef {import("#report/view.js").View} View */
+/** @typedef {(body: import("#report/geometry.js").Body | undefined, adds: boolean) => void} OnPick */
 
 /** A pointer that moves farther, in pixels, drags and does not click. */
 const CLICK_REACH = 6;
@@ -16,7 +19,7 @@ export function listenToGestures(view, onPick) {
   const onWheel = (event) => {
     event.preventDefault();
     const isInLines = event.deltaMode !== WheelEvent.DOM_DELTA_PIXEL;
-    view.zoom(Math.exp(event.deltaY * (isInLines ? 0.03 : 0.0015)));
+    view.zoom(Math.exp(event.deltaY * (isInLines ? 0.03 : 0.0015)), event.offsetX, event.offsetY);
   };
   view.canvas.addEventListener("wheel", onWheel, { passive: false });
   view.canvas.addEventListener("contextmenu", (event) => event.preventDefault());
@@ -55,9 +58,10 @@ function listenToPointers(view, onPick) {
       view.drag(across, down, event.shiftKey || event.buttons > 1);
     }
   });
-  canvas.addEventListener("click", ({ offsetX, offsetY }) => {
-    if (travelled > CLICK_REACH) return;
-    onPick(view.painting?.bodyAt(offsetX / canvas.clientWidth, offsetY / canvas.clientHeight));
+  canvas.addEventListener("click", (event) => {
+    const { offsetX, offsetY } = event;
+    if (travelled > CLICK_REACH || editor.takesClick?.(offsetX, offsetY)) return;
+    onPick(view.painting?.bodyAt(offsetX / canvas.clientWidth, offsetY / canvas.clientHeight), isAdding(event));
   });
 }
 
@@ -73,7 +77,7 @@ function listenToKeys(view, onPick) {
       "+": () => view.zoom(1 / KEY_ZOOM),
       "=": () => view.zoom(1 / KEY_ZOOM),
       "-": () => view.zoom(KEY_ZOOM),
-      Enter: () => onPick(view.painting?.bodyAt(0.5, 0.5)),
+      Enter: () => onPick(view.painting?.bodyAt(0.5, 0.5), event.shiftKey),
     };
     const action = actions[event.key];
     // With these held, the keys are the browser's own.

@@ -1,8 +1,8 @@
 // The names of the rooms in a plan.
 
-import { PLAN_YAW } from "./camera.js";
-import { dot } from "./geometry.js";
-import { amount } from "./text.js";
+import { planYaw } from "#report/camera.js";
+import { dot } from "#report/geometry.js";
+import { amount } from "#report/text.js";
 
 /** @typedef {{ at: Vector, width: number, name: string, area: number }} Label */
 
@@ -21,7 +21,7 @@ const TRIED_HEIGHTS = [0.501, 0.35, 0.65, 0.2, 0.8];
  * @param {Vector[]} ends Of the room's walls, in pairs.
  */
 export function labelPlace(ends) {
-  const right = [Math.cos(PLAN_YAW), Math.sin(PLAN_YAW), 0];
+  const right = [Math.cos(planYaw), Math.sin(planYaw), 0];
   const up = [-right[1], right[0], 0];
   const flat = ends.map((point) => ({ x: dot(point, right), y: dot(point, up) }));
   const low = flat.reduce((least, { y }) => Math.min(least, y), Infinity);
@@ -69,7 +69,7 @@ function linesOf(label, room, widthOf) {
 
 /**
  * Writes those that have room, in their order, and returns their names.
- * @param {import("./paint.js").Sheet} sheet @param {Label[]} labels
+ * @param {import("#report/paint.js").Sheet} sheet @param {Label[]} labels
  */
 export function drawLabels({ context, project, scale, width, height }, labels) {
   context.font = `${FONT_SIZE}px sans-serif`;

@@ -1,10 +1,10 @@
 // A construction's values and layers, with where each is from.
 
-import { note, Table } from "./dom.js";
-import { amount, figure } from "./text.js";
-import { sourceName } from "./words.js";
+import { note, Table } from "#report/dom.js";
+import { amount, figure } from "#report/text.js";
+import { sourceName } from "#report/words.js";
 
-/** @type {import("./dom.js").Column<ConstructionLayer>[]} */
+/** @type {import("#report/dom.js").Column<ConstructionLayer>[]} */
 const LAYER_COLUMNS = [
   { heading: "Layer, from inside", value: (layer) => layer.name },
   { heading: "mm", value: (layer) => layer.thickness * 1e3, decimals: 0, adds: true },

@@ -1,33 +1,7 @@
-// Fills the page, and starts it.
+// Starts the report, whose data is in the page.
 
-import { showAccount } from "./account.js";
-import { showConstructions } from "./constructions.js";
-import { resetView, setUpControls, view } from "./controls.js";
-import { byId } from "./dom.js";
-import { showFindings } from "./findings.js";
-import { listenToGestures } from "./gestures.js";
-import { setUpPrint } from "./print.js";
-import { showResults } from "./results.js";
-import { showRooms } from "./rooms.js";
-import { showRun } from "./run.js";
-import { deselect, selectBody } from "./selection.js";
-import { setUpTabs } from "./tabs.js";
+import { byId } from "#report/dom.js";
+import { setUp, show } from "#report/show.js";
 
-showAccount();
-showResults();
-showRooms();
-showConstructions();
-showFindings();
-showRun();
-setUpTabs();
-setUpControls();
-setUpPrint();
-listenToGestures(view, selectBody);
-byId("close").addEventListener("click", deselect);
-byId("home").addEventListener("click", () => {
-  deselect();
-  resetView();
-});
-addEventListener("keydown", ({ key }) => {
-  if (key === "Escape") deselect();
-});
+setUp();
+show(JSON.parse(byId("data").textContent), { isNewBuilding: true });

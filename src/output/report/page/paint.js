@@ -1,13 +1,14 @@
 // Paints a scene on a canvas, for the screen or for print.
 
-import { data } from "./data.js";
-import { clipped, dot, mix } from "./geometry.js";
-import { pixelOf, Raster } from "./raster.js";
+import { css, MARKED } from "#report/colours.js";
+import { data } from "#report/data.js";
+import { clipped, dot, mix } from "#report/geometry.js";
+import { pixelOf, Raster } from "#report/raster.js";
 
-/** @typedef {import("./camera.js").Camera} Camera */
-/** @typedef {import("./geometry.js").Body} Body */
-/** @typedef {import("./scene.js").Scene} Scene */
-/** @typedef {import("./scene.js").Cut} Cut */
+/** @typedef {import("#report/camera.js").Camera} Camera */
+/** @typedef {import("#report/geometry.js").Body} Body */
+/** @typedef {import("#report/scene.js").Scene} Scene */
+/** @typedef {import("#report/scene.js").Cut} Cut */
 
 /**
  * A canvas that is drawn on in the pixels of the page.
@@ -30,6 +31,8 @@ const PALLOR = 0.16;
 const LINE_STEP = 8;
 const MOST_STEPS = 200;
 const LINE_SLACK = 0.3;
+/** A ghost is seen before a face that it lies in. In metres. */
+const GHOST_LEAD = 0.005;
 const INK = "#566372";
 
 /**
@@ -49,19 +52,22 @@ export function paint(canvas, scene, camera, { width, height, detail }) {
   const { plan, focus } = scene;
   const rasters = plan ? [] : paintLayers(context, scene.layers, camera);
   const names = plan?.draw(sheet) ?? [];
-  for (const { colour, ends, canHide } of scene.lines) {
-    const seen = canHide && rasters.length ? seenParts(ends, rasters[0], camera) : ends;
+  for (const { colour, ends } of scene.lines) {
+    const seen = rasters.length ? seenParts(ends, rasters[0], camera) : ends;
     strokeLines(context, colour, 2.5, seen.map(sheet.project));
   }
   if (focus.pin) drawRing(context, sheet.project(focus.pin));
   drawNorth(sheet, camera);
   if (plan) drawScale(sheet);
   /** @param {number} x @param {number} y */
-  const bodyAt = (x, y) => plan?.bodyAt(context, x, y) ?? rasters.map((raster) => raster.bodyAt(x, y)).find(Boolean);
+  const bodyAt = (x, y) => {
+    if (plan) return plan.bodyAt(sheet, camera.pointAt(((x - 0.5) * width) / height, y - 0.5));
+    return rasters.map((raster) => raster.bodyAt(x, y)).find(Boolean);
+  };
   return { names, bodyAt };
 }
 
-/** Returns the solid raster, then that of any ghosts. @param {CanvasRenderingContext2D} context @param {import("./scene.js").Layer[]} layers @param {Camera} camera */
+/** Returns the solid raster, then that of any ghosts. @param {CanvasRenderingContext2D} context @param {import("#report/scene.js").Layer[]} layers @param {Camera} camera */
 function paintLayers(context, layers, camera) {
   const { width, height } = context.canvas;
   const solid = new Raster(width, height);
@@ -89,7 +95,7 @@ function seenParts(ends, raster, camera) {
   return seen;
 }
 
-/** @param {Raster} raster @param {import("./scene.js").Layer} layer @param {Camera} camera */
+/** @param {Raster} raster @param {import("#report/scene.js").Layer} layer @param {Camera} camera */
 function paintLayer(raster, layer, camera) {
   const project = camera.projection(raster.width, raster.height);
   const { right, up, eye } = camera.axes();
@@ -107,7 +113,7 @@ function paintLayer(raster, layer, camera) {
       const facing = dot(normal, eye) < 0 ? -1 : 1;
       if (facing === hiddenFacing && !isTwoSided) continue;
       const pixel = pixelOf(layer.colours[number], 0.72 + 0.28 * facing * dot(normal, light), PALLOR);
-      const bias = depthBias(body, facing);
+      const bias = depthBias(body, facing) - (layer.isGhost ? GHOST_LEAD : 0);
       if (cuts.length) {
         const corners = cuts.reduce(cutAway, body.triangle(i)).map(project);
         for (let j = 2; j < corners.length; j++) raster.triangle(corners[0], corners[j - 1], corners[j], pixel, bias);
@@ -157,7 +163,7 @@ function drawRing(context, [x, y]) {
   context.strokeStyle = "#fff";
   context.lineWidth = 6;
   context.stroke();
-  context.strokeStyle = "#c00";
+  context.strokeStyle = css(MARKED);
   context.lineWidth = 3;
   context.stroke();
 }

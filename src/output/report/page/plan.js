@@ -1,23 +1,35 @@
 // The plan of a storey: its floors, its walls where they are cut, and the names of its rooms.
 
-import { css } from "./colours.js";
-import { data, grouped, spaceTitle } from "./data.js";
-import { drawLabels, labelPlace } from "./labels.js";
+import { css, MARKED } from "#report/colours.js";
+import { data, grouped, spaceTitle } from "#report/data.js";
+import { middleOf, minus, nearestOnLine, planDistance } from "#report/geometry.js";
+import { drawLabels, labelPlace } from "#report/labels.js";
 
-/** @typedef {import("./geometry.js").Body} Body */
-/** @typedef {{ colour: string, width: number, dash?: number[] }} Pen */
+/** @typedef {import("#report/geometry.js").Body} Body */
+/** @typedef {{ name: string, colour: string, width: number, dash?: number[] }} Pen */
 /** @typedef {{ body: Body, path: Path2D, colour: number, opacity: number }} Patch */
+/** @typedef {{ body?: Body, ends: Vector[], pen: Pen }} Stroke The ends of its lines are in pairs. */
 
-/** @type {Record<string, Pen>} */
+/** The later lie on the earlier. @type {Record<string, Pen>} */
 const PENS = {
-  wall: { colour: "#1d2733", width: 1.5 },
-  window: { colour: "#1f8fd6", width: 3 },
-  door: { colour: "#ffffff", width: 3 },
-  opening: { colour: "#d55e00", width: 3 },
-  virtual: { colour: "#8894a2", width: 0.7 },
-  space: { colour: "#00694d", width: 1, dash: [5, 3] },
+  neighbour: { name: "neighbour", colour: "#566372", width: 1.5, dash: [8, 3] },
+  space: { name: "edge of an outdoor space", colour: "#6f6452", width: 1, dash: [5, 3] },
+  virtual: { name: "air boundary", colour: "#8894a2", width: 1, dash: [2, 2] },
+  internal: { name: "partition", colour: "#1d2733", width: 1.2 },
+  external: { name: "outer wall", colour: "#1d2733", width: 2.6 },
+  "2b": { name: "adiabatic wall", colour: "#b0508a", width: 3 },
+  earth: { name: "wall on earth", colour: "#8a5a2b", width: 5 },
+  rooflight: { name: "rooflight", colour: "#1f8fd6", width: 1.2, dash: [3, 3] },
+  missed: { name: "glass over or under the cut", colour: "#7cc4f0", width: 4, dash: [4, 3] },
+  window: { name: "window", colour: "#1f8fd6", width: 4 },
+  door: { name: "door", colour: "#c9d1da", width: 3.5 },
+  opening: { name: "hole", colour: "#d55e00", width: 4 },
+  boundary: { name: "boundary", colour: "#d7263d", width: 1 },
+  marked: { name: "selected", colour: css(MARKED), width: 5 },
 };
 const FLOOR_OPACITY = 0.5;
+/** A click this many pixels from a line picks it. */
+const LINE_REACH = 5;
 
 /** @param {Path2D} path @param {Vector[]} corners */
 function addPolygon(path, corners) {
@@ -42,13 +54,51 @@ function footprint(body) {
 export class Plan {
   /** From the bottom up. @type {Patch[]} */
   patches = [];
-  /** @type {import("./labels.js").Label[]} */
+  /** @type {import("#report/labels.js").Label[]} */
   #labels = [];
-  #strokes = new Map(Object.values(PENS).map((pen) => [pen, new Path2D()]));
+  /** @type {Stroke[]} */
+  strokes = [];
 
-  /** @param {import("./storeys.js").Storey} storey */
-  constructor(storey) {
+  /** @param {import("#report/storeys.js").Storey} storey @param {(piece: Piece) => boolean} marks */
+  constructor(storey, marks) {
     this.storey = storey;
+    this.marks = marks;
+    for (const corners of data.inputs.neighbours) {
+      const points = corners.map(([x, y]) => minus([x, y, 0], data.site.origin));
+      const ends = points.flatMap((point, i) => [point, points[(i + 1) % points.length]]);
+      this.strokes.push({ ends, pen: PENS.neighbour });
+    }
+  }
+
+  /** Those that it has drawn with, from the bottom up. */
+  get pens() {
+    const used = new Set(this.strokes.map((stroke) => stroke.pen));
+    return Object.values(PENS).filter((pen) => used.has(pen));
+  }
+
+  /** @param {Body} body @param {Vector[]} ends @param {Pen} pen */
+  #addStroke(body, ends, pen) {
+    if (ends.length) this.strokes.push({ body, ends, pen: this.marks(body.piece) ? PENS.marked : pen });
+  }
+
+  /** The outer glass of the storey that the cut has missed. @param {Body[]} bodies */
+  addGlass(bodies) {
+    const { floor, top } = this.storey;
+    const drawn = new Set(this.strokes.map((stroke) => stroke.body));
+    for (const body of bodies) {
+      if (body.piece.class !== "window" || body.piece.side !== "external" || drawn.has(body)) continue;
+      const height = middleOf(body.box)[2];
+      if (body.isCeiling) this.#addStroke(body, body.rim(), PENS.rooflight);
+      else if (floor <= height && height <= top) this.#addStroke(body, body.cutAt(height), PENS.missed);
+    }
+  }
+
+  /** Their lines alone, beside those of the zone model. @param {Body[]} bodies */
+  addBoundaries(bodies) {
+    for (const [space, own] of grouped(bodies, (body) => body.piece.space)) {
+      const level = this.storey.cutLevelOf(space ?? 0);
+      this.strokes.push({ ends: own.flatMap((body) => body.cutAt(level)), pen: PENS.boundary });
+    }
   }
 
   /** @param {Body[]} bodies Faces of rooms, and whole spaces. @param {(body: Body) => number} colourOf */
@@ -73,15 +123,13 @@ export class Plan {
     const outline = [];
     for (const body of bodies) {
       const ends = body.cutAt(level);
-      const stroke = this.#strokes.get(PENS[body.piece.class] ?? PENS.wall);
-      for (let i = 0; stroke && i < ends.length; i += 2) addPolygon(stroke, [ends[i], ends[i + 1]]);
+      this.#addStroke(body, ends, PENS[body.piece.class] ?? PENS.internal);
       outline.push(...ends);
     }
-    const floors = bodies.filter((body) => body.isFloor && body.box.low[2] < level);
     // Under a pitched roof the floor is larger than the cut. A hall from below has no floor here.
-    const hasFloor = floors.length > 0 && this.storey.owns(space);
-    for (const body of hasFloor ? floors : [floors[0] ?? bodies[0]]) {
-      const path = hasFloor ? footprint(body) : enclosed(outline);
+    const floors = this.storey.owns(space) ? bodies.filter((body) => body.isFloor && body.box.low[2] < level) : [];
+    for (const body of floors.length ? floors : [bodies.find((own) => own.isFloor) ?? bodies[0]]) {
+      const path = floors.length ? footprint(body) : enclosed(outline);
       this.patches.push({ body, path, colour: colourOf(body), opacity: FLOOR_OPACITY });
     }
     const place = labelPlace(outline);
@@ -89,7 +137,7 @@ export class Plan {
     if (place) this.#labels.push({ ...place, name: spaceTitle(space), area: room?.floor_area ?? floor_area });
   }
 
-  /** Returns the names that were written. @param {import("./paint.js").Sheet} sheet */
+  /** Returns the names that were written. @param {import("#report/paint.js").Sheet} sheet */
   draw(sheet) {
     const { context, project, scale } = sheet;
     const [x, y] = project([0, 0, 0]);
@@ -97,14 +145,19 @@ export class Plan {
     const north = project([0, 1, 0]);
     context.save();
     context.transform(east[0] - x, east[1] - y, north[0] - x, north[1] - y, x, y);
-    this.toPixels = context.getTransform();
     for (const { path, colour, opacity } of this.patches) {
       context.globalAlpha = opacity;
       context.fillStyle = css(colour);
       context.fill(path);
     }
     context.globalAlpha = 1;
-    for (const [{ colour, width, dash = [] }, path] of this.#strokes) {
+    const byPen = grouped(this.strokes, (stroke) => stroke.pen);
+    for (const pen of this.pens) {
+      const { colour, width, dash = [] } = pen;
+      const path = new Path2D();
+      for (const { ends } of byPen.get(pen) ?? []) {
+        for (let i = 0; i < ends.length; i += 2) addPolygon(path, [ends[i], ends[i + 1]]);
+      }
       context.strokeStyle = colour;
       context.lineWidth = width / scale;
       context.setLineDash(dash.map((length) => length / scale));
@@ -114,13 +167,25 @@ export class Plan {
     return drawLabels(sheet, this.#labels);
   }
 
-  /** As it was last drawn. @param {CanvasRenderingContext2D} context @param {number} x @param {number} y From 0 to 1. */
-  bodyAt(context, x, y) {
-    const { width, height } = context.canvas;
+  /** A wall or an opening that is near a point, or else the floor or the element there. @param {import("#report/paint.js").Sheet} sheet @param {Vector} point */
+  bodyAt({ context, scale }, point) {
     context.save();
-    context.setTransform(this.toPixels);
-    const patch = this.patches.findLast(({ path }) => context.isPointInPath(path, x * width, y * height));
+    context.resetTransform();
+    const under = this.patches.findLast(({ path }) => context.isPointInPath(path, point[0], point[1]))?.body;
     context.restore();
-    return patch?.body;
+    let nearest = under;
+    let least = Infinity;
+    for (const { body, ends } of this.strokes) {
+      for (let i = 0; body && i < ends.length; i += 2) {
+        const pixels = planDistance(point, nearestOnLine(point, ends[i], ends[i + 1])) * scale;
+        // Of two lines in one place: the opening before its wall, and the side that the point is on.
+        const rank =
+          pixels + (body.piece.opening === undefined ? 0.5 : 0) + (body.piece.space === under?.piece.space ? 0 : 0.2);
+        if (pixels > LINE_REACH || rank >= least) continue;
+        nearest = body;
+        least = rank;
+      }
+    }
+    return nearest;
   }
 }

@@ -1,15 +1,16 @@
 // The page on paper: every room and finding, a view of the whole, and a plan of each storey to one scale.
 
-import { Camera } from "./camera.js";
-import { SCHEMES } from "./colours.js";
-import { pointsOf, readSettings } from "./controls.js";
-import { storeysInUse, storeyTitle } from "./data.js";
-import { byId, make } from "./dom.js";
-import { minus } from "./geometry.js";
-import { legendOf } from "./legend.js";
-import { paint } from "./paint.js";
-import { listAllRooms } from "./rooms.js";
-import { NO_FOCUS, Scene } from "./scene.js";
+import { Camera } from "#report/camera.js";
+import { schemes } from "#report/colours.js";
+import { pointsOf, readSettings } from "#report/controls.js";
+import { data, storeysInUse, storeyTitle } from "#report/data.js";
+import { byId, make } from "#report/dom.js";
+import { listAll } from "#report/findings.js";
+import { minus } from "#report/geometry.js";
+import { legendOf } from "#report/legend.js";
+import { paint } from "#report/paint.js";
+import { listAllRooms } from "#report/rooms.js";
+import { NO_FOCUS, Scene } from "#report/scene.js";
 
 /** In pixels, which are then scaled to the paper's width. */
 const PICTURE_WIDTH = 720;
@@ -26,15 +27,15 @@ function picture(title, scene, camera, height) {
   return make("figure", {}, make("figcaption", {}, title), canvas, legendOf(scene));
 }
 
-/** @param {import("./scene.js").Settings} settings */
+/** @param {import("#report/scene.js").Settings} settings */
 function wholeView(settings) {
   const scene = new Scene({ ...settings, isPlan: false, storey: null, section: 1, ceilings: true }, NO_FOCUS);
   const camera = new Camera(false);
   Object.assign(camera, camera.framing(pointsOf(scene.building), PICTURE_WIDTH / VIEW_HEIGHT));
-  return picture(`The model, by ${SCHEMES[settings.scheme].title.toLowerCase()}`, scene, camera, VIEW_HEIGHT);
+  return picture(`The model, by ${schemes()[settings.scheme].title.toLowerCase()}`, scene, camera, VIEW_HEIGHT);
 }
 
-/** @param {import("./scene.js").Settings} settings */
+/** @param {import("#report/scene.js").Settings} settings */
 function storeyPlans(settings) {
   const scheme = settings.scheme === "class" ? "use" : settings.scheme;
   const storeys = storeysInUse().length ? storeysInUse() : [null];
@@ -52,10 +53,13 @@ export function setUpPrint() {
   /** @type {HTMLDetailsElement[]} */
   let opened = [];
   addEventListener("beforeprint", () => {
+    if (!data) return;
     const settings = readSettings();
     byId("whole").replaceChildren(wholeView(settings));
     byId("plans").replaceChildren(...storeyPlans(settings));
     listAllRooms();
+    listAll(byId("account"));
+    for (const more of document.querySelectorAll(".table .more")) if (more instanceof HTMLElement) more.click();
     // Ordinary joins and the like would fill pages.
     opened = [...document.querySelectorAll("details")].filter((own) => !own.open && !own.querySelector(".info"));
     for (const details of opened) details.open = true;

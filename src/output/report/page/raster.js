@@ -1,7 +1,7 @@
 // Draws triangles into buffers of depths, colours and bodies. It needs no WebGL, which remote desktops often lack, and
 // the buffer of bodies gives outlines and picking for nothing.
 
-/** @typedef {import("./geometry.js").Body} Body */
+/** @typedef {import("#report/geometry.js").Body} Body */
 
 const OPAQUE = 0xff000000;
 const NO_BODY = -1;

@@ -1,11 +1,12 @@
 // The results of `engine simulate`: the variants side by side, the months, and the zones.
 
-import { MONTHS, monthChart } from "./chart.js";
-import { showPlanBy } from "./controls.js";
-import { data, variantName } from "./data.js";
-import { byId, link, make, note, part, Table } from "./dom.js";
-import { selectZone } from "./selection.js";
-import { figure } from "./text.js";
+import { MONTHS, monthChart } from "#report/chart.js";
+import { showPlanBy } from "#report/controls.js";
+import { data, variantName } from "#report/data.js";
+import { fillPanel, link, make, note, part, Table } from "#report/dom.js";
+import { ruleEntry } from "#report/run.js";
+import { selectZone } from "#report/selection.js";
+import { figure } from "#report/text.js";
 
 /** @type {Record<string, (year: Simulation) => string>} */
 const YEAR_LINES = {
@@ -15,7 +16,9 @@ const YEAR_LINES = {
   "Cooling, kWh": (year) => figure(year.cooling_kwh, 0),
   "Peak heating, kW": (year) => figure(year.peak_heating_w / 1e3, 1),
   "Peak cooling, kW": (year) => figure(year.peak_cooling_w / 1e3, 1),
-  "Hours too hot": (year) => figure(year.hours_too_hot, 0),
+  "Hours too warm": ({ overheating }) => (overheating ? figure(overheating.hours, 0) : ""),
+  "Degree-hours, K h": ({ overheating }) => (overheating ? figure(overheating.degree_hours, 0) : ""),
+  "Warmest, °C": ({ overheating }) => (overheating ? figure(overheating.peak_temperature, 1) : ""),
   Verdict: (year) => year.verdict,
 };
 
@@ -23,6 +26,7 @@ function variantTable() {
   const headings = data.simulations.map((year) => make("th", { className: "number" }, variantName(year)));
   const body = make("tbody", {});
   for (const [name, textOf] of Object.entries(YEAR_LINES)) {
+    if (!data.simulations.some(textOf)) continue;
     const cells = data.simulations.map((year) => make("td", { className: "number" }, textOf(year)));
     body.append(make("tr", {}, make("td", {}, name), ...cells));
   }
@@ -30,7 +34,7 @@ function variantTable() {
 }
 
 function monthTable() {
-  /** @type {import("./dom.js").Column<number>[]} */
+  /** @type {import("#report/dom.js").Column<number>[]} */
   const columns = [{ heading: "kWh", value: (month) => MONTHS[month] }];
   for (const year of data.simulations) {
     const suffix = data.simulations.length > 1 ? `, ${variantName(year)}` : "";
@@ -45,30 +49,58 @@ function monthTable() {
 
 /** @param {Simulation} year */
 function zoneTable(year) {
-  /** @type {Table<ZoneLoads>} */
-  const table = new Table(
-    [
-      { heading: "Zone", value: (zone) => zone.name },
-      { heading: "Heating kWh/m²", value: (zone) => zone.heating_kwh_per_m2, decimals: 1 },
-      { heading: "Cooling kWh/m²", value: (zone) => zone.cooling_kwh_per_m2, decimals: 1 },
-      { heading: "Peak heating W", value: (zone) => zone.peak_heating_w, decimals: 0 },
-      { heading: "Hours too hot", value: (zone) => zone.hours_too_hot, decimals: 0 },
-    ],
-    (zone) => selectZone(zone),
+  /** @type {import("#report/dom.js").Column<ZoneLoads>[]} */
+  const columns = [
+    { heading: "Zone", value: (zone) => zone.name },
+    { heading: "Heating kWh/m²", value: (zone) => zone.heating_kwh_per_m2, decimals: 1 },
+    { heading: "Cooling kWh/m²", value: (zone) => zone.cooling_kwh_per_m2, decimals: 1 },
+    { heading: "Peak heating W", value: (zone) => zone.peak_heating_w, decimals: 0 },
+  ];
+  if (year.overheating) {
+    columns.push({ heading: "Hours too warm", value: (zone) => zone.overheating?.hours, decimals: 0 });
+    columns.push({ heading: "Warmest °C", value: (zone) => zone.overheating?.peak_temperature, decimals: 1 });
+  }
+  return new Table(columns, (zone) => selectZone(zone)).show(year.zones);
+}
+
+/** @param {Simulation} year @param {number} number */
+function variantPart(year, number) {
+  /** @param {string} text @param {string} scheme */
+  const plans = (text, scheme) => link(text, () => showPlanBy(`${scheme}-${number}`));
+  const toPlans = make("p", { className: "screen" }, "Colour the plans by ", plans("heating", "heating"), " or ");
+  toPlans.append(plans("cooling", "cooling"), " per m²");
+  if (number > 0)
+    toPlans.append(
+      ", or by the ",
+      plans("heating saved", "heating-saved"),
+      " or ",
+      plans("cooling saved", "cooling-saved"),
+    );
+  toPlans.append(".");
+  const rules = data.inputs.rules.filter(
+    ({ address, text }) =>
+      year.variant !== null &&
+      (address.variant ?? (text && address.table === "variants" && address.entry)) === year.variant,
   );
-  return table.show(year.zones);
+  const changes = rules.length ? [note("What it changes:"), ...rules.map((rule) => ruleEntry(rule))] : [];
+  const title = data.simulations.length > 1 ? `Zones, ${variantName(year)}` : "Zones";
+  return part(title, ...changes, toPlans, zoneTable(year));
+}
+
+function remarks() {
+  const texts = ["Sensible heat of ideal heating and cooling."];
+  const limit = data.simulations.find((year) => year.overheating)?.overheating?.limit;
+  if (limit) texts.push(`Too warm is over ${limit} °C while in use, in the worst of the zones that have no cooling.`);
+  const warnings = data.simulations.flatMap((year) =>
+    year.warnings.map((own) => `${variantName(year)}: ${own.message}`),
+  );
+  return [note(texts.join(" ")), ...warnings.map((text) => make("p", { className: "warning" }, text))];
 }
 
 export function showResults() {
   const years = data.simulations;
-  if (!years.length) return;
-  const remark = "Sensible heat of ideal heating and cooling. Hours too hot are over 26 °C, in the zone that has most.";
+  if (!years.length) return fillPanel("results");
   const chart = monthChart(years.map((year) => ({ name: variantName(year), months: year.months })));
-  byId("results").append(part("A year", variantTable(), note(remark)), part("Its months, in kWh", chart, monthTable()));
-  for (const [number, year] of years.entries()) {
-    const heating = link("heating", () => showPlanBy(`heating-${number}`));
-    const cooling = link("cooling", () => showPlanBy(`cooling-${number}`));
-    const toPlans = make("p", { className: "screen" }, "Colour the plans by ", heating, " or ", cooling, " per m².");
-    byId("results").append(part(years.length > 1 ? `Zones, ${variantName(year)}` : "Zones", toPlans, zoneTable(year)));
-  }
+  const whole = [part("A year", variantTable(), ...remarks()), part("Its months, in kWh", chart, monthTable())];
+  fillPanel("results", ...whole, ...years.map(variantPart));
 }

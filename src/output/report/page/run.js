@@ -1,9 +1,11 @@
 // What the model was made from, what simplifying did to it, and the words of the page.
 
-import { data } from "./data.js";
-import { byId, note, part, Table, terms } from "./dom.js";
-import { amount, figure } from "./text.js";
-import { GLOSSARY } from "./words.js";
+import { data, grouped } from "#report/data.js";
+import { fillPanel, make, note, part, Table, terms } from "#report/dom.js";
+import { editor } from "#report/editor.js";
+import { listInBatches } from "#report/findings.js";
+import { amount, figure } from "#report/text.js";
+import { GLOSSARY } from "#report/words.js";
 
 /** @type {Record<string, string>} */
 const GROUND_RULES = {
@@ -14,7 +16,36 @@ const GROUND_RULES = {
 const PLACE_SOURCES = { weather: "from the weather file", file: "from the IFC file", assumed: "assumed" };
 
 function inputTerms() {
-  return terms({ Schema: data.schema, Engine: `ifc-bem ${data.version}` });
+  const { input, xxh128, options, variant } = data.inputs;
+  return terms({
+    File: input ?? undefined,
+    Schema: data.schema,
+    Checksum: make("code", {}, `XXH128 ${xxh128}`),
+    Options: options.length ? options.map((option) => make("div", {}, option)) : "The defaults",
+    Variant: variant ?? undefined,
+    Engine: `ifc-bem ${data.version}`,
+  });
+}
+
+/** @param {Rule} rule @param {import("#report/dom.js").Child} button */
+export function ruleEntry({ address, comment, text }, button = "") {
+  const title = address.table === "variants" ? `The variant ${address.entry}` : comment;
+  const heading = make(
+    "h4",
+    {},
+    make("b", { className: "badge info" }, address.table),
+    title,
+    make("span", {}, button),
+  );
+  return make("div", { className: "finding rule" }, heading, text && make("pre", {}, text));
+}
+
+/** Those of the file itself, then those of each variant. @param {(rule: Rule) => HTMLElement} entryOf */
+export function ruleParts(entryOf) {
+  return [...grouped(data.inputs.rules, (rule) => rule.address.variant)].map(([variant, rules]) => {
+    const title = variant === null ? "Rules of the project file" : `Rules of the variant ${variant}`;
+    return part(title, listInBatches(make("div", {}), rules, entryOf));
+  });
 }
 
 function siteTerms() {
@@ -53,8 +84,11 @@ function simplifying({ envelope, glazing, partitions, mean_move, largest_move, d
 export function showRun() {
   const { changes } = data.export;
   const simplified = changes ? simplifying(changes) : [note("Nothing: the boundaries are simulated as they are.")];
-  byId("run").append(
+  fillPanel(
+    "run",
     part("Made from", inputTerms()),
+    // The workbench has a tab for them.
+    ...(editor.showPanels ? [] : ruleParts((rule) => ruleEntry(rule))),
     part("Site", siteTerms()),
     part("What simplifying changed", ...simplified),
     part("Words", terms(GLOSSARY)),

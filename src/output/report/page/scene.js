@@ -1,14 +1,14 @@
 // Decides what is drawn, from the controls and from what is selected.
 
-import { JUNCTION_COLOURS, keyOf, MARKED } from "./colours.js";
-import { bodiesOf, data, grouped, spaceBoxes, wholeBox } from "./data.js";
-import { mix, unpack } from "./geometry.js";
-import { Plan } from "./plan.js";
-import { Storey } from "./storeys.js";
+import { JUNCTION_COLOURS, keyOf, MARKED } from "#report/colours.js";
+import { bodiesOf, data, grouped, spaceBoxes, wholeBox } from "#report/data.js";
+import { clippedLines, mix, unpack } from "#report/geometry.js";
+import { Plan } from "#report/plan.js";
+import { Storey } from "#report/storeys.js";
 
-/** @typedef {import("./geometry.js").Body} Body */
+/** @typedef {import("#report/geometry.js").Body} Body */
 /** @typedef {{ axis: number, sign: number, at: number }} Cut What lies beyond `at`, towards `sign`, is cut away. */
-/** @typedef {{ name: string, colour: string, ends: Vector[], canHide?: boolean }} Lines */
+/** @typedef {{ name: string, colour: string, ends: Vector[] }} Lines */
 
 /**
  * @typedef {object} Settings
@@ -21,7 +21,9 @@ import { Storey } from "./storeys.js";
  * @property {boolean} ceilings
  * @property {boolean} shades
  * @property {boolean} walls The architect's, over the model.
+ * @property {boolean} inner The boundaries, seen through the zone model.
  * @property {boolean} outdoors
+ * @property {boolean} leaks
  * @property {boolean} junctions
  * @property {boolean} isAlone Nothing but what is selected.
  */
@@ -30,7 +32,7 @@ import { Storey } from "./storeys.js";
  * @typedef {object} Focus
  * @property {(piece: Piece) => boolean} holds What is selected.
  * @property {boolean} fadesRest The rest of the building becomes a ghost.
- * @property {(piece: Piece) => boolean} marks What is red.
+ * @property {(piece: Piece) => boolean} marks What has the colour of the selection.
  * @property {Vector} [pin] Where the ring is.
  */
 
@@ -54,11 +56,7 @@ const SLAB_DEPTH = 0.05;
 const UNDER_SLAB = 0.6;
 /** With the ceilings off it ends this far over the floor, below any that is suspended. */
 const UNDER_CEILING = 2.2;
-/** @type {Lines[]} */
-const FAULT_LINES = [
-  { name: "leak", colour: "#cc0000", ends: unpack(data.leaks) },
-  { name: "open edge", colour: "#000000", ends: unpack(data.isolated) },
-];
+const ZONE_GHOST = 0xeef1f5;
 
 export class Scene {
   /** @type {Layer[]} */
@@ -67,7 +65,7 @@ export class Scene {
   plan;
   /** @type {Lines[]} */
   lines = [];
-  /** The legend, by name. @type {Map<string, import("./colours.js").Key>} */
+  /** The legend, by name. @type {Map<string, import("#report/colours.js").Key>} */
   keys = new Map();
   /** What the focus holds. @type {Body[]} */
   held = [];
@@ -90,6 +88,7 @@ export class Scene {
     if (this.storey && isPlan) this.#composePlan(this.storey);
     else this.#composeModel();
     if (settings.junctions) this.#addJunctions();
+    if (settings.leaks) this.#addLeaks();
   }
 
   /** Enters it in the legend too. @param {Body} body */
@@ -114,7 +113,7 @@ export class Scene {
     return body.isCeiling || (body.isFloor && Boolean(this.storey?.isOverhead(body.box.low[2])));
   }
 
-  /** @param {import("./data.js").Kind} kind */
+  /** @param {import("#report/data.js").Kind} kind */
   #onStorey(kind) {
     return bodiesOf(kind).filter((body) => this.#isOnStorey(body));
   }
@@ -129,8 +128,9 @@ export class Scene {
     const { axis, section } = this.settings;
     if (section >= 1) return [];
     // The side that the first view looks from is the one cut away.
-    if (axis === 2) return [{ axis, sign: 1, at: mix(wholeBox.low, wholeBox.high, section)[axis] }];
-    return [{ axis, sign: -1, at: mix(wholeBox.high, wholeBox.low, section)[axis] }];
+    const { low, high } = wholeBox();
+    if (axis === 2) return [{ axis, sign: 1, at: mix(low, high, section)[axis] }];
+    return [{ axis, sign: -1, at: mix(high, low, section)[axis] }];
   }
 
   /** An element may run through several storeys. @returns {Cut[]} */
@@ -153,10 +153,14 @@ export class Scene {
   }
 
   #composeModel() {
-    const { model, ceilings, shades, walls, isAlone } = this.settings;
+    const { model, ceilings, shades, walls, inner, isAlone } = this.settings;
     const cuts = model === "fabric" ? this.#fabricCuts() : this.#sectionCuts();
-    const shown = this.#onStorey(model).filter((body) =>
-      body.piece.class === "shade" ? shades : ceilings || !this.#isCover(body),
+    /** @param {Body} body */
+    const isShown = (body) => (body.piece.class === "shade" ? shades : ceilings || !this.#isCover(body));
+    // The rooms of a zone model meet with no gap, so a whole one shows no partition.
+    const isWhole = model === "zones" && data.export.changes !== null && ceilings && !cuts.length && !this.storey;
+    const shown = this.#onStorey(model).filter(
+      (body) => isShown(body) && !(isWhole && body.piece.beyond !== undefined),
     );
     // Paving and the like may lie far from the building.
     this.building = shown.filter((body) => body.piece.class !== "shade");
@@ -165,6 +169,10 @@ export class Scene {
       if (isAlone && this.held.length) return;
       const rest = this.building.filter((body) => !this.focus.holds(body.piece));
       this.#addLayer(rest, { colour: FADED, cuts, isGhost: true });
+    } else if (inner && model === "zones") {
+      this.#addLayer(this.#onStorey("boundaries").filter(isShown), { cuts });
+      this.#addLayer(this.building, { colour: ZONE_GHOST, cuts, isGhost: true });
+      this.keys.set("zones", { name: "zone model, over the boundaries", colour: ZONE_GHOST, rank: Infinity });
     } else {
       this.#addLayer(shown, { cuts });
       this.#addLayer(this.#outdoorSpaces(), { isGhost: true });
@@ -173,7 +181,24 @@ export class Scene {
       this.#addLayer(this.#onStorey("fabric"), { colour: WALL_GHOST, cuts: this.#fabricCuts(), isGhost: true });
       this.keys.set("walls", { name: "architect's elements", colour: WALL_GHOST, rank: Infinity });
     }
-    this.lines.push(...FAULT_LINES.filter(({ ends }) => ends.length && !this.storey));
+  }
+
+  /** As far as the section leaves them. @param {string} name @param {string} colour @param {Vector[]} all @param {Cut[]} cuts */
+  #addLines(name, colour, all, cuts) {
+    let ends = all;
+    for (const { axis, sign, at } of this.plan ? cuts : [...cuts, ...this.#sectionCuts()]) {
+      ends = clippedLines(ends, (point) => sign * (point[axis] - at));
+    }
+    if (ends.length) this.lines.push({ name, colour, ends });
+  }
+
+  #addLeaks() {
+    const cuts = [];
+    if (this.storey) {
+      cuts.push({ axis: 2, sign: -1, at: this.storey.floor - SLAB_DEPTH }, { axis: 2, sign: 1, at: this.storey.top });
+    }
+    this.#addLines("leak", "#b8004f", unpack(data.drawn.leaks), cuts);
+    this.#addLines("open edge", "#000000", unpack(data.drawn.isolated), cuts);
   }
 
   #addJunctions() {
@@ -181,7 +206,7 @@ export class Scene {
     const shown = data.junctions.filter(({ space }) => !storey || (space !== null && storey.owns(space)));
     for (const [kind, own] of grouped(shown, (junction) => junction.kind)) {
       const ends = own.flatMap((junction) => unpack(junction.ends));
-      this.lines.push({ name: `junction: ${kind}`, colour: JUNCTION_COLOURS[kind] ?? "#000", ends, canHide: true });
+      this.#addLines(`junction: ${kind}`, JUNCTION_COLOURS[kind] ?? "#000", ends, []);
     }
   }
 
@@ -197,19 +222,23 @@ export class Scene {
 
   /** @param {Storey} storey */
   #composePlan(storey) {
-    const { model, walls, isAlone } = this.settings;
-    const { holds } = this.focus;
-    const plan = new Plan(storey);
+    const { model, walls, inner, isAlone } = this.settings;
+    const { holds, marks } = this.focus;
+    const plan = new Plan(storey, marks);
     /** @param {Body} body */
     const isInPlan = ({ piece: { space } }) =>
-      space !== undefined && !storey.isOverhead(spaceBoxes[space].low[2]) && data.spaces[space].use !== "area";
+      space !== undefined && !storey.isOverhead(spaceBoxes()[space].low[2]) && data.spaces[space].use !== "area";
     const rooms = this.#onStorey(model === "fabric" ? "zones" : model);
     this.building = [...this.#outdoorSpaces(), ...rooms].filter(isInPlan);
     // A plenum or a gross area is drawn only while it is selected, and then on top.
     const held = this.held.filter((body) => this.#isOnStorey(body));
     const hidden = held.filter((body) => !isInPlan(body));
     const spaces = isAlone && held.length ? held : [...this.building, ...hidden];
-    if (model !== "fabric") plan.addSpaces(spaces, (body) => (holds(body.piece) ? MARKED : this.#colourOf(body)));
+    if (model !== "fabric") {
+      plan.addSpaces(spaces, (body) => (holds(body.piece) ? MARKED : this.#colourOf(body)));
+      if (!(isAlone && held.length)) plan.addGlass(rooms);
+    }
+    if (inner && model === "zones") plan.addBoundaries(this.#onStorey("boundaries").filter(isInPlan));
     if (model === "fabric") {
       plan.addElements(this.#onStorey("fabric"), this.#colourOf, 1);
     } else if (walls) {

@@ -1,29 +1,35 @@
-// Selects a face, a room, a construction or a finding: shows it in the view, and tells of it in the panel.
+// Selects faces, rooms, a construction or a finding: shows that in the view, and tells of it in the panel.
 
-import { setFocus, view, visit } from "./controls.js";
-import { constructionOf, data, facesOf, loadsOf, lossOf, spaceTitle, useOf, variantName, zoneOf } from "./data.js";
-import { byId, link, make, note, Table, terms } from "./dom.js";
-import { minus } from "./geometry.js";
-import { layerTable, thermalValues } from "./layers.js";
-import { NO_FOCUS } from "./scene.js";
-import { amount, capitalised } from "./text.js";
-import { className, SIDE_NAMES, USE_NAMES } from "./words.js";
+import { setFocus, view, visit } from "#report/controls.js";
+import {
+  bodiesOf,
+  constructionOf,
+  data,
+  facesOf,
+  grouped,
+  piecesOf,
+  spaceBoxes,
+  spaceTitle,
+  zoneOf,
+} from "#report/data.js";
+import { byId, link, make, note, Table, terms } from "#report/dom.js";
+import { editor } from "#report/editor.js";
+import { FACE_COLUMNS, faceTitle, pieceFacts, roomFacts, withId, yearFacts } from "#report/facts.js";
+import { Body, middleOf, minus } from "#report/geometry.js";
+import { layerTable, thermalValues } from "#report/layers.js";
+import { NO_FOCUS } from "#report/scene.js";
+import { amount, capitalised, total } from "#report/text.js";
 
-/** @type {import("./dom.js").Column<Piece>[]} */
-const FACE_COLUMNS = [
-  { heading: "Face", value: faceTitle },
-  { heading: "Construction", value: (face) => constructionOf(face)?.name },
-  { heading: "Net m²", value: (face) => face.area, decimals: 1, adds: true },
-  { heading: "U", value: (face) => constructionOf(face)?.u_value, decimals: 2 },
-  { heading: "W/K", value: (face) => face.heat_loss, decimals: 1, adds: true },
-];
-const ORIGINS = {
-  drawn: "A space of the file",
-  refitted: "A space of the file, fitted to its walls",
-  generated: "Generated: the file has no space here",
-};
+/** @typedef {import("#report/scene.js").Focus} Focus */
+/** @typedef {{ name: string, middle: Vector }} Trace What a thing is known by once its number has changed. */
 
-/** @param {string} title @param {import("./dom.js").Child[]} children */
+/** So many of several rooms are named. */
+const NAMED = 12;
+
+/** @type {{ rooms: number[], pieces: Piece[], findAgain?: () => void }} */
+let selected = { rooms: [], pieces: [] };
+
+/** @param {string} title @param {import("#report/dom.js").Child[]} children */
 function tell(title, ...children) {
   byId("selected-title").textContent = title;
   byId("selected").replaceChildren(...children);
@@ -37,13 +43,46 @@ function tell(title, ...children) {
 }
 
 export function deselect() {
+  selected = { rooms: [], pieces: [] };
   byId("selection").hidden = true;
   setFocus(NO_FOCUS);
 }
 
-/** @param {Named} thing */
-export function withId({ name, global_id }) {
-  return [`${name} `, make("code", {}, global_id)];
+/** The same things in new data, as far as that has them. */
+export function selectAgain() {
+  const scrolled = byId("selection").scrollTop;
+  (selected.findAgain ?? deselect)();
+  byId("selection").scrollTop = scrolled;
+}
+
+/** For each trace, the nearest thing of that name. @template Thing @param {Trace[]} traces @param {Thing[]} things @param {(thing: Thing) => Trace} traceOf */
+function traced(traces, things, traceOf) {
+  const byName = grouped(things, (thing) => traceOf(thing).name);
+  const found = new Set();
+  for (const { name, middle } of traces) {
+    /** @param {Thing} thing */
+    const distance = (thing) => Math.hypot(...minus(traceOf(thing).middle, middle));
+    const [nearest] = (byName.get(name) ?? []).toSorted((a, b) => distance(a) - distance(b));
+    if (nearest !== undefined) found.add(nearest);
+  }
+  return /** @type {Thing[]} */ ([...found]);
+}
+
+/** @param {number} space @returns {Trace} */
+function roomTrace(space) {
+  return { name: data.spaces[space].global_id, middle: middleOf(spaceBoxes()[space]) };
+}
+
+/** @param {Body} body @returns {Trace} */
+function pieceTrace({ piece: { space, element, opening }, box }) {
+  const room = space === undefined ? "" : data.spaces[space].global_id;
+  const whole = element === undefined ? "" : data.elements[element].global_id;
+  return { name: `${room} ${whole} ${opening !== undefined}`, middle: middleOf(box) };
+}
+
+/** @template Thing @param {Thing[]} things @param {Thing} thing */
+function toggled(things, thing) {
+  return things.includes(thing) ? things.filter((own) => own !== thing) : [...things, thing];
 }
 
 /** @param {number | null | undefined} space */
@@ -51,122 +90,106 @@ function roomLink(space) {
   return typeof space === "number" ? link(spaceTitle(space), () => selectRoom(space)) : undefined;
 }
 
-/** @param {Piece} piece */
-function faceTitle(piece) {
-  if (piece.role) return piece.role;
-  const isFilling = ["window", "door", "opening"].includes(piece.class);
-  if (isFilling && piece.beyond !== undefined) return `${className(piece.class)} to ${spaceTitle(piece.beyond)}`;
-  return piece.id && !isFilling ? `boundary, ${className(piece.class)}` : className(piece.class);
+/** What was clicked in the view. @param {Body | undefined} body @param {boolean} adds */
+export function selectBody(body, adds) {
+  if (!body) return adds ? undefined : deselect();
+  const { space } = body.piece;
+  // While rooms are selected, a face that is added stands for its room.
+  const isRoom = body.isSolid || (view.scene?.plan && body.isFloor) || (adds && selected.rooms.length > 0);
+  if (space !== undefined && isRoom) selectRoom(space, { stays: true, adds });
+  else selectPiece(body.piece, adds);
 }
 
-/** What was clicked in the view. @param {import("./geometry.js").Body | undefined} body */
-export function selectBody(body) {
-  const space = body?.piece.space;
-  if (!body) deselect();
-  else if (space !== undefined && (body.isSolid || view.scene?.plan)) selectRoom(space, { stays: true });
-  else selectPiece(body.piece);
+/** @param {Piece} piece @returns {import("#report/data.js").Kind} */
+function kindOf(piece) {
+  return /** @type {const} */ (["zones", "boundaries"]).find((kind) => piecesOf(kind).includes(piece)) ?? "fabric";
 }
 
-/** @param {Piece} piece */
-function selectPiece(piece) {
-  const partner =
-    piece.partner === undefined ? undefined : data.pieces[piece.id ? "boundaries" : "zones"][piece.partner];
+/** @param {Piece} piece @param {boolean} adds */
+function selectPiece(piece, adds) {
+  const isAlike = selected.pieces.length > 0 && kindOf(selected.pieces[0]) === kindOf(piece);
   const focus = view.scene?.focus ?? NO_FOCUS;
-  /** @param {Piece} other */
-  const marks = (other) => other === piece || other === partner;
   // A face of the room that is being looked at is marked within it.
-  setFocus({ ...(focus.holds(piece) ? focus : NO_FOCUS), marks, pin: undefined });
-  const construction = constructionOf(piece);
-  const loss = piece.heat_loss;
-  const facts = terms({
-    Room: roomLink(piece.space),
-    "Behind it": roomLink(piece.beyond) ?? (piece.side && SIDE_NAMES[piece.side]),
-    [construction ? "Net area" : "Area"]: piece.area === undefined ? undefined : amount(piece.area, "m²", 2),
-    Element: piece.element === undefined ? undefined : withId(data.elements[piece.element]),
-    Boundary: piece.id && make("code", {}, piece.id),
-    Construction: construction?.name,
-    "U-value": construction && thermalValues(construction),
-    "Heat loss": loss === undefined ? undefined : amount(loss, "W/K"),
-  });
-  tell(capitalised(faceTitle(piece)), facts, construction ? layerTable(construction) : "");
+  selectPieces(
+    adds && isAlike ? toggled(selected.pieces, piece) : [piece],
+    focus.holds(piece) ? focus : NO_FOCUS,
+    true,
+  );
 }
 
-/** @param {Zone} zone */
-function programmeText({ programme, heating, cooling }) {
-  const heated = typeof heating === "number" && `heated to ${amount(heating, "°C")}`;
-  const cooled = typeof cooling === "number" && `cooled to ${amount(cooling, "°C")}`;
-  return [programme, heated, cooled].filter(Boolean).join(", ");
+/** @param {Piece[]} pieces Of one kind. @param {Focus} within @param {boolean} isNew */
+function selectPieces(pieces, within, isNew) {
+  if (!pieces.length) return deselect();
+  const kind = kindOf(pieces[0]);
+  const traces = pieces.map((piece) => pieceTrace(new Body(piece)));
+  const isInRoom = within.fadesRest && pieces[0].space !== undefined;
+  const findAgain = () => {
+    const found = traced(traces, bodiesOf(kind), pieceTrace).map((body) => body.piece);
+    selectPieces(found, isInRoom ? focusOnRooms(found.flatMap((piece) => piece.space ?? [])) : NO_FOCUS, false);
+  };
+  selected = { rooms: [], pieces, findAgain };
+
+  const partners = pieces.flatMap(({ partner }) => (partner === undefined ? [] : piecesOf(kind)[partner]));
+  const marked = new Set([...pieces, ...partners]);
+  setFocus({ ...within, marks: (piece) => marked.has(piece), pin: undefined });
+  const form = editor.formFor?.({ rooms: [], pieces, isNew }) ?? "";
+  if (pieces.length === 1) tell(capitalised(faceTitle(pieces[0])), form, ...pieceFacts(pieces[0], roomLink));
+  else tell(`${pieces.length} ${kind === "fabric" ? "elements" : "faces"}`, form, faceTable(pieces));
 }
 
-/** Of a space's zone, in each simulation. @param {number} space */
-function yearFacts(space) {
-  /** @type {Record<string, string>} */
-  const facts = {};
-  for (const [number, year] of data.simulations.entries()) {
-    const loads = loadsOf(space, number);
-    if (!loads) continue;
-    const heating = amount(loads.heating_kwh, "kWh", 0);
-    facts[`Zone's year, ${variantName(year)}`] =
-      `${heating} of heating, ${amount(loads.cooling_kwh, "kWh", 0)} of cooling`;
-  }
-  return facts;
+/** @param {Piece[]} faces */
+function faceTable(faces) {
+  return faces.length ? new Table(FACE_COLUMNS, selectPiece).show(faces, { Together: faces }) : "";
 }
 
-/** @param {number} number */
-function roomFacts(number) {
-  const space = data.spaces[number];
-  const { floor_area, volume } = space.room ?? space;
-  const zone = zoneOf(number);
-  const loss = lossOf(number);
-  const load = space.room?.design_heat_load;
-  const drawn = space.drawn_volume === null ? "" : `; drawn with ${amount(space.drawn_volume, "m³")}`;
-  const evidence = space.evidence ? ` (${space.evidence})` : "";
-  return terms({
-    Use: `${capitalised(USE_NAMES[useOf(number)])}${zone ? "" : ", so left out"}. It ${space.use_reason}${evidence}`,
-    "Simulated in": roomLink(space.part_of),
-    Size: `${amount(floor_area, "m²")}, ${amount(volume, "m³")}${drawn}`,
-    Storey: space.storey ?? undefined,
-    Zone: zone?.name,
-    Programme: zone && programmeText(zone),
-    "Heat loss": loss === undefined ? undefined : `${amount(loss, "W/K")} through the envelope`,
-    "Design heat load": typeof load === "number" ? amount(load, "W", 0) : undefined,
-    ...yearFacts(number),
-    Origin: withId({ name: ORIGINS[space.origin], global_id: space.global_id }),
-  });
+/** @param {number[]} rooms @returns {Focus} */
+function focusOnRooms(rooms) {
+  const members = new Set(rooms);
+  return { ...NO_FOCUS, holds: ({ space }) => space !== undefined && members.has(space), fadesRest: true };
 }
 
-/** @param {number} number @param {{ stays?: boolean }} camera */
-export function selectRoom(number, { stays = false } = {}) {
-  /** @type {import("./scene.js").Focus} */
-  const focus = { ...NO_FOCUS, holds: (piece) => piece.space === number, fadesRest: true };
-  if (stays) setFocus(focus);
-  else visit(focus, data.spaces[number].storey_number);
-  const faces = facesOf(number);
-  const table = faces.length ? new Table(FACE_COLUMNS, selectPiece).show(faces, { Together: faces }) : "";
-  tell(spaceTitle(number), roomFacts(number), table);
+/** @param {number} number @param {{ stays?: boolean, adds?: boolean }} how Whether the camera stays, and the other rooms. */
+export function selectRoom(number, { stays = false, adds = false } = {}) {
+  selectRooms(adds ? toggled(selected.rooms, number) : [number], { stays: stays || adds });
+}
+
+/** @param {number[]} rooms @param {{ stays?: boolean, isNew?: boolean }} how */
+export function selectRooms(rooms, { stays = false, isNew = true } = {}) {
+  if (!rooms.length) return deselect();
+  const traces = rooms.map(roomTrace);
+  const findAgain = () =>
+    selectRooms(traced(traces, [...data.spaces.keys()], roomTrace), { stays: true, isNew: false });
+  selected = { rooms, pieces: [], findAgain };
+
+  const [first] = rooms;
+  if (stays) setFocus(focusOnRooms(rooms));
+  else visit(focusOnRooms(rooms), data.spaces[first].storey_number);
+  const form = editor.formFor?.({ rooms, pieces: [], isNew }) ?? "";
+  if (rooms.length === 1) return tell(spaceTitle(first), form, roomFacts(first, roomLink), faceTable(facesOf(first)));
+  const floor = total(rooms, (room) => (data.spaces[room].room ?? data.spaces[room]).floor_area);
+  const links = rooms.slice(0, NAMED).map((room) => make("div", {}, roomLink(room) ?? ""));
+  if (rooms.length > NAMED) links.push(make("div", {}, `and ${rooms.length - NAMED} more`));
+  const isOneZone = rooms.every((room) => zoneOf(room) === zoneOf(first));
+  const facts = terms({ Floor: amount(floor, "m²"), ...(isOneZone ? yearFacts(first) : {}), Rooms: links });
+  tell((isOneZone && zoneOf(first)?.name) || `${rooms.length} rooms`, form, facts);
 }
 
 /** @param {Named} zone */
 export function selectZone({ name, global_id }) {
-  const spaces = [...data.spaces.keys()].filter(
-    (space) => data.spaces[space].room && zoneOf(space)?.global_id === global_id,
-  );
-  if (spaces.length === 1) return selectRoom(spaces[0]);
-  const members = new Set(spaces);
-  const storey = spaces.length ? data.spaces[spaces[0]].storey_number : null;
-  visit({ ...NO_FOCUS, holds: ({ space }) => space !== undefined && members.has(space), fadesRest: true }, storey);
-  const links = spaces.map((space) => make("p", {}, roomLink(space) ?? ""));
-  tell(
-    name,
-    spaces.length ? terms({ ...yearFacts(spaces[0]), Rooms: links }) : note("Only this variant has the zone."),
-  );
+  const rooms = [...data.spaces.keys()].filter((own) => data.spaces[own].room && zoneOf(own)?.global_id === global_id);
+  selectRooms(rooms);
+  if (!rooms.length) tell(name, note("Only that variant has the zone."));
 }
 
 /** @param {number} number */
 export function selectConstruction(number) {
   const construction = data.constructions[number];
-  visit({ ...NO_FOCUS, holds: (piece) => constructionOf(piece)?.front === number, fadesRest: true }, null);
-  tell(construction.name, terms({ "U-value": thermalValues(construction) }), layerTable(construction));
+  /** @param {Piece} piece */
+  const holds = (piece) => constructionOf(piece)?.front === number;
+  selected = { rooms: [], pieces: [] };
+  visit({ ...NO_FOCUS, holds, fadesRest: true }, null);
+  const form = editor.formFor?.({ rooms: [], pieces: data.pieces.zones.filter(holds), isNew: true, isWhole: true });
+  tell(construction.name, form ?? "", terms({ "U-value": thermalValues(construction) }), layerTable(construction));
 }
 
 /**
@@ -182,6 +205,7 @@ export function selectSubjects(title, text, subjects, position) {
   /** @param {Piece} piece */
   const holds = (piece) => (piece.space === undefined ? marks(piece) : ids.has(data.spaces[piece.space].global_id));
   const pin = position ? minus(position, data.site.origin) : undefined;
+  selected = { rooms: [], pieces: [] };
   visit({ holds, marks, fadesRest: true, pin }, null);
   const place =
     position && note(`The ring is at ${position.map((value) => value.toFixed(1)).join(", ")} m in the file.`);

@@ -1,6 +1,6 @@
 // What belongs to the view of one storey.
 
-import { data, spaceBoxes } from "./data.js";
+import { bodiesOfSpace, data, spaceBoxes } from "#report/data.js";
 
 /** A plan is cut this far over the floor. */
 const CUT_HEIGHT = 1.2;
@@ -16,7 +16,7 @@ export class Storey {
     this.number = number;
     let lowest = Infinity;
     let highest = -Infinity;
-    for (const [space, { low, high }] of spaceBoxes.entries()) {
+    for (const [space, { low, high }] of spaceBoxes().entries()) {
       if (!this.owns(space)) continue;
       lowest = Math.min(lowest, low[2]);
       highest = Math.max(highest, high[2]);
@@ -35,7 +35,7 @@ export class Storey {
 
   /** Its own spaces, and those of other storeys that reach through it, such as a stair or a hall. @param {number} space */
   shows(space) {
-    const { low, high } = spaceBoxes[space];
+    const { low, high } = spaceBoxes()[space];
     return this.owns(space) || (low[2] < this.cutLevel && this.cutLevel < high[2]);
   }
 
@@ -44,10 +44,19 @@ export class Storey {
     return height > this.floor + OVERHEAD;
   }
 
-  /** A low room, or one on a split level, is cut at a height of its own. @param {number} space */
+  /** A low room, or one on a split level, is cut over its own main floor, whatever pit or stair it has. @param {number} space */
   cutLevelOf(space) {
-    const { low, high } = spaceBoxes[space];
     if (!this.owns(space)) return this.cutLevel;
-    return Math.min(low[2] + CUT_HEIGHT, (low[2] + high[2]) / 2) + OFF_GRID;
+    const { low, high } = spaceBoxes()[space];
+    let floor = low[2];
+    let largest = 0;
+    for (const { isFloor, box, piece } of bodiesOfSpace(space)) {
+      const area = piece.area ?? 0;
+      // A floor that is on the next storey is in the plan of that.
+      if (!isFloor || area <= largest || (box.low[2] > low[2] + OVERHEAD && this.isOverhead(box.low[2]))) continue;
+      floor = box.low[2];
+      largest = area;
+    }
+    return Math.min(floor + CUT_HEIGHT, (floor + high[2]) / 2) + OFF_GRID;
   }
 }

@@ -6,7 +6,9 @@ type Side = "external" | "internal" | "earth" | "2b";
 
 interface Data {
   version: string;
+  title: string;
   schema: string;
+  inputs: Inputs;
   site: Site;
   export: ExportSummary;
   doubts: Finding[];
@@ -19,12 +21,50 @@ interface Data {
   spaces: Space[];
   zones: Zone[];
   constructions: Construction[];
-  elements: Record<number, Named>;
+  elements: Record<number, BuildingElement>;
   colours: [string, number][];
+  pieces: Record<"zones" | "left_out", Piece[]>;
+  drawn: Drawn;
+}
+
+/** A page that has what is drawn is not sent it again. */
+type SentData = Omit<Data, "drawn"> & { drawn: Drawn | null };
+
+interface Drawn {
+  boundaries: Piece[];
+  fabric: Piece[];
   /** The ends of lines in pairs, in millimetres. */
   leaks: number[];
   isolated: number[];
-  pieces: Record<"zones" | "boundaries" | "fabric" | "left_out", Piece[]>;
+}
+
+interface Inputs {
+  input: string | null;
+  xxh128: string;
+  options: string[];
+  variant: string | null;
+  variants: string[];
+  rules: Rule[];
+  /** Footprints, in project coordinates. */
+  neighbours: Vector[][];
+}
+
+interface Rule {
+  address: Address;
+  comment: string;
+  text: string;
+}
+
+interface Address {
+  variant: string | null;
+  table: string;
+  entry: number | string;
+}
+
+interface BuildingElement extends Named {
+  class: string;
+  type: string | null;
+  storey: string | null;
 }
 
 interface Named {
@@ -82,8 +122,16 @@ interface Account {
   doors: Balance;
   shading: Balance;
   envelope: { outdoors: number; earth: number; unheated: number; adiabatic: number; made_up: number };
+  accepted: Accepted[];
   at_stake: Stake;
   verdict: "sound" | "review";
+}
+
+interface Accepted {
+  id: string;
+  kind: string;
+  message: string;
+  note: string | null;
 }
 
 interface Stake {
@@ -103,6 +151,7 @@ interface Finding {
   unit: string | null;
   remedy: string;
   at_stake?: Stake;
+  id?: string;
   choices?: Choice[];
 }
 
@@ -152,6 +201,7 @@ interface Room {
   design_heat_load: number | null;
   /** In W/K; none outside the envelope. */
   heat_loss: number | null;
+  unit: string | null;
 }
 
 interface Zone extends Named {
@@ -186,6 +236,9 @@ interface Piece {
   class: string;
   id?: string;
   role?: string;
+  face?: number;
+  opening?: number;
+  kind?: string;
   space?: number;
   side?: Side;
   type?: string;
@@ -220,7 +273,8 @@ interface Loads extends MonthLoads {
   cooling_kwh_per_m2: number | null;
   peak_heating_w: number;
   peak_cooling_w: number;
-  hours_too_hot: number;
+  /** None where there is cooling. */
+  overheating: { limit: number; hours: number; degree_hours: number; peak_temperature: number } | null;
   months: MonthLoads[];
 }
 
@@ -230,4 +284,5 @@ interface Simulation extends Loads {
   variant: string | null;
   verdict: string;
   zones: ZoneLoads[];
+  warnings: { message: string }[];
 }

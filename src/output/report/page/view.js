@@ -1,9 +1,10 @@
 // The canvas on the screen: its camera, and when and how finely it is painted.
 
-import { Camera } from "./camera.js";
-import { find } from "./dom.js";
-import { mix } from "./geometry.js";
-import { paint } from "./paint.js";
+import { Camera } from "#report/camera.js";
+import { find } from "#report/dom.js";
+import { editor } from "#report/editor.js";
+import { mix } from "#report/geometry.js";
+import { paint } from "#report/paint.js";
 
 /** The canvas's pixels in one of the page: at rest, and the least and most while it moves. */
 const FINE = 2;
@@ -20,9 +21,9 @@ const ORBIT = 4;
 export class View {
   canvas = find("view", HTMLCanvasElement);
   camera = new Camera(false);
-  /** @type {import("./scene.js").Scene | undefined} */
+  /** @type {import("#report/scene.js").Scene | undefined} */
   scene;
-  /** @type {import("./paint.js").Painting | undefined} */
+  /** @type {import("#report/paint.js").Painting | undefined} */
   painting;
   /** What stays in view when the window changes, until the user moves. @type {Vector[] | undefined} */
   #fitted;
@@ -75,10 +76,17 @@ export class View {
     this.redrawMoving();
   }
 
-  /** @param {number} factor Of the span. */
-  zoom(factor) {
+  /** In a plan, the point at a pixel. @param {number} x @param {number} y */
+  pointAt(x, y) {
+    const { clientWidth, clientHeight } = this.canvas;
+    return this.camera.pointAt((x - clientWidth / 2) / clientHeight, y / clientHeight - 0.5);
+  }
+
+  /** @param {number} factor Of the span. It is about the pixel `x`, `y`. */
+  zoom(factor, x = this.canvas.clientWidth / 2, y = this.canvas.clientHeight / 2) {
     this.#release();
-    this.camera.zoom(factor);
+    const { clientWidth, clientHeight } = this.canvas;
+    this.camera.zoom(factor, (x - clientWidth / 2) / clientHeight, y / clientHeight - 0.5);
     this.redrawMoving();
   }
 
@@ -126,5 +134,6 @@ export class View {
       detail,
     });
     canvas.ariaLabel = scene.plan ? `Plan of ${this.painting.names.join(", ")}` : "The building in 3D";
+    editor.afterPaint?.();
   }
 }

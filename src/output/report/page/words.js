@@ -1,6 +1,6 @@
 // The engine's fixed words, as a modeller would say them.
 
-import { capitalised } from "./text.js";
+import { capitalised } from "#report/text.js";
 
 /** @type {Record<Use, string>} */
 export const USE_NAMES = {

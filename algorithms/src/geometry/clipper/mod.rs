@@ -1,16 +1,24 @@
 //! Offsets of regions and lines by Clipper2, and the way to and from its paths.
 
-use clipper2::{EndType, JoinType, Paths, PointScaler};
+#[cfg_attr(not(target_family = "wasm"), path = "native.rs")]
+#[cfg_attr(target_family = "wasm", path = "port.rs")]
+mod library;
+
+pub use library::{difference, intersect};
 
 use super::{Region, V2, min_by, ring, tolerance::WELD};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Hash)]
-pub struct Micron;
+/// In steps of the grid.
+pub type Paths = Vec<Vec<[i64; 2]>>;
 
-impl PointScaler for Micron {
-    const MULTIPLIER: f64 = 1e6;
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ends {
+    Closed,
+    Square,
 }
 
+/// The steps of the grid in a metre.
+const STEPS: f64 = 1e6;
 /// How many times its offset a corner may stand out.
 const MITRE: f64 = 1000.0;
 /// In metres. Clipper2 is C++, and nothing is given to it that could overflow there.
@@ -18,7 +26,7 @@ const FARTHEST: f64 = 1e9;
 
 /// The union of some regions after every edge has moved outward by `distance`, with mitred corners.
 pub fn offset(regions: &[Region], distance: f64) -> Vec<Region> {
-    self::regions(&inflated(&paths(regions), distance, EndType::Polygon))
+    self::regions(&inflated(&paths(regions), distance, Ends::Closed))
 }
 
 /// What lies within `half` of a line, to its square ends; nothing if it has no length.
@@ -26,39 +34,32 @@ pub fn stroke(line: &[V2], half: f64) -> Vec<Region> {
     if !line.iter().any(|point| (point - line[0]).norm() > WELD) {
         return Vec::new();
     }
-    regions(&inflated(&vec![path(line)].into(), half, EndType::Butt))
+    regions(&inflated(&vec![path(line)], half, Ends::Square))
 }
 
-fn bounded(x: f64) -> f64 {
-    if x.is_nan() { 0.0 } else { x.clamp(-FARTHEST, FARTHEST) }
+fn in_steps(metres: f64) -> f64 {
+    if metres.is_nan() { 0.0 } else { metres.clamp(-FARTHEST, FARTHEST) * STEPS }
 }
 
-pub fn inflated(paths: &Paths<Micron>, distance: f64, ends: EndType) -> Paths<Micron> {
-    // The crate scales the limit of a mitre as if it were a length.
-    paths.inflate(bounded(distance), JoinType::Miter, ends, MITRE / Micron::MULTIPLIER)
+pub fn inflated(paths: &Paths, distance: f64, ends: Ends) -> Paths {
+    library::inflate(paths, in_steps(distance), ends)
 }
 
-fn path(points: &[V2]) -> Vec<(f64, f64)> {
-    points.iter().map(|point| (bounded(point.x), bounded(point.y))).collect()
+fn path(points: &[V2]) -> Vec<[i64; 2]> {
+    points.iter().map(|point| [point.x, point.y].map(|x| in_steps(x).round() as i64)).collect()
 }
 
 /// An empty path would crash Clipper2.
-pub fn paths(regions: &[Region]) -> Paths<Micron> {
-    regions
-        .iter()
-        .flat_map(|region| &region.rings)
-        .filter(|ring| ring.len() >= 3)
-        .map(|ring| path(ring))
-        .collect::<Vec<_>>()
-        .into()
+pub fn paths(regions: &[Region]) -> Paths {
+    regions.iter().flat_map(|region| &region.rings).filter(|ring| ring.len() >= 3).map(|ring| path(ring)).collect()
 }
 
 /// Clipper2 gives outlines and holes as one list.
-pub fn regions(paths: &Paths<Micron>) -> Vec<Region> {
-    let rings = paths.iter().map(|path| path.iter().map(|point| V2::new(point.x(), point.y())).collect::<Vec<_>>());
-    // A mitre along a straight edge leaves points that are a step of the grid apart.
+pub fn regions(paths: &Paths) -> Vec<Region> {
     let rings =
-        rings.map(|points| ring::simplify(&points, 2.0 / Micron::MULTIPLIER)).filter(|points| points.len() >= 3);
+        paths.iter().map(|path| path.iter().map(|&[x, y]| V2::new(x as f64, y as f64) / STEPS).collect::<Vec<_>>());
+    // A mitre along a straight edge leaves points that are a step of the grid apart.
+    let rings = rings.map(|points| ring::simplify(&points, 2.0 / STEPS)).filter(|points| points.len() >= 3);
     let (outlines, holes): (Vec<_>, Vec<_>) = rings.partition(|points| ring::area(points) > 0.0);
     let mut regions: Vec<Region> = outlines.into_iter().map(Region::from).collect();
     for hole in holes {
