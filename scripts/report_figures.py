@@ -8,6 +8,23 @@ from report_page import expect, marked, number, painted, picture, plan_names, ro
 
 # Half of the last place of a figure with one decimal.
 TENTH = 0.051
+# For each heated room of the plan that is shown: its name, its floor area, and the area that is filled for it.
+FILLED = """async () => {
+  const [{ view }, { data, spaceBoxes, useOf }] = await Promise.all([import("#report/controls.js"), import("#report/data.js")]);
+  const { patches, storey } = view.scene.plan;
+  const context = new OffscreenCanvas(200, 200).getContext("2d", { willReadFrequently: true });
+  return data.spaces.flatMap(({ title, room }, space) => {
+    const { low, high } = spaceBoxes()[space];
+    if (!room || useOf(space) !== "room" || !storey.owns(space) || storey.isOverhead(low[2])) return [];
+    const [wide, deep] = [high[0] - low[0], high[1] - low[1]];
+    context.reset();
+    context.scale(200 / wide, 200 / deep);
+    context.translate(-low[0], -low[1]);
+    for (const { body, path } of patches) if (body.piece.space === space) context.fill(path);
+    const cover = context.getImageData(0, 0, 200, 200).data.reduce((sum, value) => sum + value, 0) / 255;
+    return [[title, room.floor_area, (cover / 200 ** 2) * wide * deep, 2 * (wide + deep)]];
+  });
+}"""
 
 
 def agree(shown: float, true: float, what: str, within: float = TENTH) -> None:
@@ -56,6 +73,18 @@ def try_sums(page: Page, summary: Any) -> None:
     is_same = table.keys() == lengths.keys() and all(abs(table[kind] - lengths[kind]) <= TENTH for kind in table)
     expect(is_same, "the junctions' lengths are the JSON's")
     page.click("#account-tab")
+
+
+def try_plans(page: Page) -> None:
+    page.check("#plan")
+    drawn = []
+    for storey in range(1, page.locator("#storey option").count()):
+        page.select_option("#storey", index=storey)
+        drawn += page.evaluate(FILLED)
+    # A room is drawn to the middle of its partitions.
+    wrong = [(name, area, filled) for name, area, filled, rim in drawn if not 0.9 * area < filled < 1.1 * area + 0.2 * rim]
+    expect(drawn and not wrong, f"the plan of each of {len(drawn)} heated rooms is near its floor area {wrong or ''}")
+    page.click("#home")
 
 
 def try_flaws(page: Page, summary: Any) -> None:

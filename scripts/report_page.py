@@ -1,17 +1,17 @@
-"""Reads a report as it is shown. For browse_report.py."""
+"""Reads a report as it is shown. For the scripts that drive a browser."""
 
 import sys
 
 from playwright.sync_api import Page
 
-# The shares of the canvas that are painted at all, and in the red of what is marked.
+# The shares of the canvas that are painted at all, and in the violet of what is marked.
 SHARES = """(canvas) => {
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   let painted = 0;
   let marked = 0;
   for (let i = 0; i < data.length; i += 4) {
     painted += data[i + 3] > 0;
-    marked += data[i] > data[i + 1] + 50 && data[i] > data[i + 2] + 40 && data[i + 2] > data[i + 1] + 5;
+    marked += data[i] > data[i + 1] + 30 && data[i + 2] > data[i] + 30;
   }
   return { painted: painted / (data.length / 4), marked: marked / (data.length / 4) };
 }"""

@@ -1,5 +1,6 @@
 """Uses a report as a modeller would, with a mouse, a keyboard, fingers and a printer. For browse_report.py."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -63,7 +64,7 @@ def try_colours(page: Page) -> None:
     page.click("#home")
     for where in ("3D", "plan"):
         page.set_checked("#plan", where == "plan")
-        for control in ("walls", "junctions"):
+        for control in ("inner", "walls", "junctions"):
             before = picture(page)
             page.check(f"#{control}")
             expect(picture(page) != before, f"the {control} are laid over the model in {where}")
@@ -107,6 +108,14 @@ def try_print(page: Page, summary: Any, path: Path | None) -> None:
     keeps = page.eval_on_selector("#plans .legend i", "(key) => getComputedStyle(key).printColorAdjust") == "exact"
     expect(min(shares) > 0.001 and keeps, "and in colour")
     page.emulate_media(media="screen")
+
+
+def try_sheets(page: Page) -> None:
+    page.add_style_tag(content="body > :not(#plans) { display: none !important }")
+    for is_landscape in (False, True):
+        sheets = len(re.findall(rb"/Type /Page\b", page.pdf(format="A4", landscape=is_landscape)))
+        plans = page.locator("#plans figure").count()
+        expect(0 < sheets <= plans, f"{plans} plans take {sheets} sheets{' in landscape' if is_landscape else ''}")
 
 
 def tab_to(page: Page, name: str) -> set[str]:

@@ -11,6 +11,7 @@ import { button } from "#workbench/notices.js";
 
 const USES = { room: "Heated", unheated: "Unheated", void: "Void or shaft", outdoor: "Outdoors" };
 const FATES = {
+  "": "Choose…",
   wall: "A wall",
   slab: "A slab",
   roof: "A roof",
@@ -279,8 +280,8 @@ function holeRows(pieces) {
 function fateRows(pieces) {
   const elements = [...new Set(pieces.flatMap((piece) => piece.whole ?? piece.element ?? []))];
   if (!elements.length) return [];
-  const fate = menu("fate", FATES, undefined, (treat_as) => applyTo({ elements })({ treat_as }));
-  return [row(elements.length > 1 ? "The elements are" : "The element is", fate)];
+  const fate = menu("fate", FATES, "", (treat_as) => applyTo({ elements })({ treat_as }));
+  return [row(elements.length > 1 ? "Treat elements as" : "Treat element as", fate)];
 }
 
 /** @param {import("#report/editor.js").Picked} picked */
