@@ -245,6 +245,7 @@ fn other_options_for_an_outcome_give_what_a_new_run_gives() {
         rule("surfaces", "facing = 'east'", "adiabatic = true"),
         rule("rooms", "name = 'Office'", "programme = 'office'") + &rule("rooms", "name = 'Nook'", "heating = 3"),
         rule("openings", "class = 'door'", "u_value = 0.8"),
+        "[[accepted]]\ndoubt = 'one that is gone'".into(),
         glazed.clone(),
         glazed + "[site]\nnorth = 90",
         rule("rooms", "name = 'Store'", "use = 'unheated'"),

@@ -26,6 +26,7 @@ use crate::{
         read::{Demands, Design, Types},
         space::{Space, Use},
     },
+    input::project::{mending::Acceptance, rules::Placed},
     rules::{
         build_ups::BuildUps,
         glazing,
@@ -71,7 +72,7 @@ pub struct Geometry {
     last_survey: Mutex<Option<Arc<Survey>>>,
 }
 
-/// What is dear to find, and depends on the rules only where they move the envelope or change what lies behind a face.
+/// What is dear to find, and depends on the rules only through its [`Setting`].
 pub struct Survey {
     setting: Setting,
     /// With the warnings that it gives.
@@ -85,6 +86,7 @@ pub struct Setting {
     pub places: Places,
     /// The surfaces that a rule gave another condition, or closed where they were air.
     pub changed: Vec<(SurfaceId, Condition)>,
+    pub accepted: Vec<Placed<Acceptance>>,
 }
 
 /// The building as it is simulated, which every step reads.

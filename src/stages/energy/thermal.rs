@@ -87,7 +87,11 @@ impl Thermal {
 
         let places = Ties { building: &faceted.building, boundaries, spaces, library: &library }.places(&surfaces);
         envelope::mark(&places, &mut surfaces);
-        let survey = geometry.survey(Setting { places: places.clone(), changed: applied.changed.clone() });
+        let survey = geometry.survey(Setting {
+            places: places.clone(),
+            changed: applied.changed.clone(),
+            accepted: settings.project.accepted.clone(),
+        });
 
         let mut bare = fabric::bare(&surfaces, &library, spaces.len());
         if let Some(typical) = Typical::of(settings.typical) {
