@@ -15,12 +15,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from browser import ENVIRONMENT, PACE, launched, run, watched, weather_file
+from browser import ENVIRONMENT, PACE, SAMPLE, launched, run, watched, weather_file
 from playwright.sync_api import Browser, Page
 from report_page import expect, number, rows
 from workbench_edits import Bench, download, try_flawed, try_sample
 
-SAMPLE = Path(__file__).parents[1] / "models" / "pavilion.ifc"
 # From a change of a field to the painted view, and the longest wait for a frame meanwhile, in milliseconds.
 TIMED = """async ([id, value]) => {
   const field = document.getElementById(id);

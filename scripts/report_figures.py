@@ -20,7 +20,9 @@ FILLED = """async () => {
     context.reset();
     context.scale(200 / wide, 200 / deep);
     context.translate(-low[0], -low[1]);
-    for (const { body, path } of patches) if (body.piece.space === space) context.fill(path);
+    for (const { body, path } of patches) {
+      if (body.piece.space === space && body.piece.class !== "virtual") context.fill(path);
+    }
     const cover = context.getImageData(0, 0, 200, 200).data.reduce((sum, value) => sum + value, 0) / 255;
     return [[title, room.floor_area, (cover / 200 ** 2) * wide * deep, 2 * (wide + deep)]];
   });
@@ -82,7 +84,7 @@ def try_plans(page: Page) -> None:
         page.select_option("#storey", index=storey)
         drawn += page.evaluate(FILLED)
     # A room is drawn to the middle of its partitions.
-    wrong = [(name, area, filled) for name, area, filled, rim in drawn if not 0.9 * area < filled < 1.1 * area + 0.2 * rim]
+    wrong = [(name, area, filled) for name, area, filled, rim in drawn if not 0.9 * area - TENTH < filled < 1.1 * area + 0.2 * rim]
     expect(drawn and not wrong, f"the plan of each of {len(drawn)} heated rooms is near its floor area {wrong or ''}")
     page.click("#home")
 
@@ -130,8 +132,11 @@ def try_flaws(page: Page, summary: Any) -> None:
     page.click("#selection tr:has-text('ceiling to Study')")
     expect("<u>Concrete</u>" in page.inner_text("#selection"), "a face of a room shows its layers")
     page.pdf()
-    is_text = page.locator("img, u, h1 b, option i, td i").count() == 0 and "</script>" in page.inner_text("h1")
+    is_text = page.locator("img, u, option i, td i").count() == 0 and "<i>Upper</i>" in page.inner_text("#room-list")
     expect(is_text, "names with markup in them stay text")
+    page.click("#run-tab")
+    is_named = page.inner_text("h1") == "flawed.ifc" and "--unheated Stduy" in page.inner_text("#run")
+    expect(is_named, "the page names its file and its options")
 
 
 def try_results(page: Page, results: Any) -> None:

@@ -4,7 +4,7 @@ import { data } from "#report/data.js";
 import { byId, fillPanel, make, note, part, Table, terms } from "#report/dom.js";
 import { editor } from "#report/editor.js";
 import { findingEntry, listInBatches } from "#report/findings.js";
-import { amount, capitalised, figure, total } from "#report/text.js";
+import { amount, capitalised, figure, sentence, total } from "#report/text.js";
 import { kindName } from "#report/words.js";
 
 /** Such as "12.0 m² of floor and 3.1 m² of glazing". @param {Stake} stake */
@@ -83,7 +83,8 @@ function ruleToCopy({ label, rule }) {
 
 /** @param {Finding} doubt */
 function doubtEntry(doubt) {
-  const entry = findingEntry(doubt);
+  // The answers need the room, and a click on the doubt names its elements.
+  const entry = findingEntry(doubt, { namesSubjects: !editor.answersTo });
   const stake = doubt.at_stake && stakeText(doubt.at_stake);
   entry.prepend(make("h4", {}, kindName(doubt.kind), make("span", {}, stake || "")));
   if (editor.answersTo) entry.append(editor.answersTo(doubt));
@@ -95,7 +96,7 @@ function doubtEntry(doubt) {
 function acceptedEntry(accepted) {
   const heading = make("h4", {}, kindName(accepted.kind), make("span", {}, editor.undoing?.(accepted) ?? ""));
   const remark = accepted.note ? make("p", {}, `“${accepted.note}”`) : "";
-  return make("div", { className: "finding" }, heading, note(capitalised(accepted.message)), remark);
+  return make("div", { className: "finding" }, heading, note(sentence(accepted.message)), remark);
 }
 
 function balance() {

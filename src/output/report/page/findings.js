@@ -4,7 +4,7 @@ import { data, grouped } from "#report/data.js";
 import { fillPanel, link, make, note, part } from "#report/dom.js";
 import { withId } from "#report/facts.js";
 import { selectSubjects } from "#report/selection.js";
-import { amount, capitalised, figure, total } from "#report/text.js";
+import { amount, capitalised, figure, sentence, total } from "#report/text.js";
 import { kindName, UNIT_NAMES } from "#report/words.js";
 
 /** A long list grows by this many at a time. */
@@ -29,7 +29,7 @@ const TOPICS = {
 
 /** @template Item @param {HTMLElement} parent @param {Item[]} items @param {(item: Item) => HTMLElement} entryOf */
 export function listInBatches(parent, items, entryOf) {
-  parent.append(...items.slice(0, BATCH).map(entryOf));
+  parent.append(...items.slice(0, BATCH).map((item) => entryOf(item)));
   const rest = items.slice(BATCH);
   if (!rest.length) return parent;
   const more = make("button", { type: "button", className: "more batch" }, `and ${figure(rest.length, 0)} more`);
@@ -52,15 +52,16 @@ export function listAll(holder) {
   }
 }
 
-/** @param {Finding} finding */
-export function findingEntry(finding) {
+/** @param {Finding} finding @param {{ namesSubjects?: boolean }} how */
+export function findingEntry(finding, { namesSubjects = true } = {}) {
   const { kind, subjects, unnamed, position } = finding;
-  const message = capitalised(finding.message);
+  const message = sentence(finding.message);
   const hasPlace = position !== null || subjects.length > 0;
   const headline = hasPlace
     ? link(message, () => selectSubjects(kindName(kind), message, subjects, position))
     : message;
   const entry = make("div", { className: "finding" }, headline);
+  if (!namesSubjects) return entry;
   entry.append(...subjects.slice(0, FIRST_SUBJECTS).map((subject) => note(...withId(subject))));
   if (subjects.length > FIRST_SUBJECTS) entry.append(note(`and ${subjects.length - FIRST_SUBJECTS} more`));
   if (unnamed.length) entry.append(note(make("code", {}, unnamed.join(" "))));

@@ -84,6 +84,7 @@ export function drawLabels({ context, project, scale, width, height }, labels) {
     if (room < NARROWEST || x < 0 || y < 0 || x > width || y > height) continue;
     const linesInDepth = Math.floor(((label.area / label.width) * scale) / LEADING);
     const lines = linesOf(label, room, widthOf).slice(0, Math.max(1, Math.min(MOST_LINES, linesInDepth)));
+    if (lines.join(" ").length < label.name.length) lines.push(`${lines.pop()?.replace(/…$/, "")}…`);
     const wide = Math.min(room, Math.max(...lines.map(widthOf)));
     const tall = lines.length * LEADING;
     const isTaken = taken.some(

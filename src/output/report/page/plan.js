@@ -14,6 +14,7 @@ import { drawLabels, labelPlace } from "#report/labels.js";
 const PENS = {
   neighbour: { name: "neighbour", colour: "#566372", width: 1.5, dash: [8, 3] },
   space: { name: "edge of an outdoor space", colour: "#6f6452", width: 1, dash: [5, 3] },
+  well: { name: "open to below", colour: "#8894a2", width: 1, dash: [6, 3] },
   virtual: { name: "air boundary", colour: "#8894a2", width: 1, dash: [2, 2] },
   internal: { name: "partition", colour: "#1d2733", width: 1.2 },
   external: { name: "outer wall", colour: "#1d2733", width: 2.6 },
@@ -28,6 +29,7 @@ const PENS = {
   marked: { name: "selected", colour: css(MARKED), width: 5 },
 };
 const FLOOR_OPACITY = 0.5;
+const WELL_OPACITY = 0.15;
 /** A click this many pixels from a line picks it. */
 const LINE_REACH = 5;
 
@@ -130,7 +132,9 @@ export class Plan {
     const floors = this.storey.owns(space) ? bodies.filter((body) => body.isFloor && body.box.low[2] < level) : [];
     for (const body of floors.length ? floors : [bodies.find((own) => own.isFloor) ?? bodies[0]]) {
       const path = floors.length ? footprint(body) : enclosed(outline);
-      this.patches.push({ body, path, colour: colourOf(body), opacity: FLOOR_OPACITY });
+      const isWell = floors.length > 0 && body.piece.class === "virtual";
+      this.patches.push({ body, path, colour: colourOf(body), opacity: isWell ? WELL_OPACITY : FLOOR_OPACITY });
+      if (isWell) this.strokes.push({ ends: body.rim(), pen: PENS.well });
     }
     const place = labelPlace(outline);
     const { room, floor_area } = data.spaces[space];

@@ -25,6 +25,14 @@ export function capitalised(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/** A message of the engine's, whose console has no superscripts. @param {string} message */
+export function sentence(message) {
+  return capitalised(message).replace(
+    /(\d) m([23])\b/g,
+    (_, digit, power) => `${digit}\u00a0m${power === "2" ? "²" : "³"}`,
+  );
+}
+
 /** For a search that minds neither case nor accents. @param {string} text */
 export function folded(text) {
   return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
