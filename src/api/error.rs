@@ -5,6 +5,13 @@ use std::{
     path::{Path, PathBuf},
 };
 
+/// Windows says only that access is denied when a file is open, as a workbook is in Excel.
+const WRITE_REMEDY: &str = if cfg!(windows) {
+    "close it if it is open in another program, and check that the folder exists, may be written and has room"
+} else {
+    "check that the folder exists, may be written and has room"
+};
+
 /// A failure that leaves nothing to write. Each message gives the cause and the remedy.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -73,7 +80,7 @@ pub enum Error {
     #[error("the output {} is the input file, which is never changed; choose another name", .0.display())]
     OutputIsInput(PathBuf),
     /// The output could not be written. A file that was there before is untouched.
-    #[error("cannot write {}: {source}; check that the folder exists, may be written and has room", path.display())]
+    #[error("cannot write {}: {source}; {WRITE_REMEDY}", path.display())]
     #[non_exhaustive]
     Write {
         /// The output.

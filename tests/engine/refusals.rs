@@ -71,6 +71,36 @@ fn a_link_to_the_input() {
     assert!(folder.read("in.ifc") == hut().bytes());
 }
 
+#[test]
+fn paths_may_have_spaces_and_accents() {
+    let folder = Folder::with(&hut());
+    std::fs::create_dir(folder.path("Büro Łódź 東")).unwrap();
+    folder.write("Büro Łódź 東/mé t.ifc", &hut());
+    folder.write("Büro Łódź 東/mé t.toml", "version = 1\noptions.materials = 'wärme t.csv'");
+    for command in [
+        &["materials", "-o", "Büro Łódź 東/wärme t.csv"][..],
+        &["export", "-o", "ü t.idf", "--project", "Büro Łódź 東/mé t.toml"],
+    ] {
+        let ended: Ended = folder.command(ENGINE).args(command).arg("Büro Łódź 東/mé t.ifc").output().unwrap().into();
+        assert!(ended.code == 0 && ended.out.contains(command[2]), "{}{}", ended.out, ended.err);
+    }
+}
+
+#[test]
+#[cfg(windows)]
+fn an_output_that_another_program_has_open_stays() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARE_READ: u32 = 1;
+    let folder = Folder::with(&hut());
+    folder.write("open.xlsx", "mine");
+    let open = std::fs::OpenOptions::new().read(true).share_mode(SHARE_READ).open(folder.path("open.xlsx")).unwrap();
+    let ended = folder.engine("takeoff in.ifc -o open.xlsx");
+    assert!(ended.code == 1 && ended.err.contains("open in another program"), "{}", ended.err);
+    assert!(folder.read("open.xlsx") == b"mine" && folder.names() == ["in.ifc", "open.xlsx"]);
+    drop(open);
+    assert_eq!(folder.engine("takeoff in.ifc -o open.xlsx").code, 0);
+}
+
 /// A limit on the size of files stands in for the disk.
 #[test]
 #[cfg(target_os = "linux")]
