@@ -1,4 +1,6 @@
-"""Imports a gbXML into OpenStudio with what its importer skips: thermostats, loads, air and ground temperatures.
+"""Imports a gbXML into OpenStudio with what its importer skips: thermostats, loads, air, floor areas and the ground.
+
+`engine export IN.ifc -o OUT.osm` writes a fuller model, and needs no script.
 
 usage: scripts/python openstudio scripts/gbxml_to_osm.py IN.xml OUT.osm
 """
@@ -77,6 +79,10 @@ def imported(path: str) -> Any:
     for name, zone in heated.items():
         equip_zone(known[name], zone, known)
     for space in root.iterfind(".//{*}Space"):
+        if area := number(space, "Area"):
+            known[space.attrib["id"]].setFloorArea(area)
+        else:
+            known[space.attrib["id"]].setPartofTotalFloorArea(False)
         if space.attrib["zoneIdRef"] in heated:
             equip_space(known[space.attrib["id"]], space, heated[space.attrib["zoneIdRef"]], known)
     months = root.findtext(".//{*}Location/{*}Description", "").rpartition(":")[2].split(",")

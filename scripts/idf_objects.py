@@ -34,6 +34,11 @@ def year(objects: Objects, weather: Path, folder: Path) -> tuple[float, float]:
     log = energyplus(folder / "in.idf", "-w", str(weather))
     if "Completed Successfully" not in log:
         raise RuntimeError("\n".join(re.findall(r".*\*\* +(?:Severe|Fatal).*\n.*", log)))
+    return loads(folder)
+
+
+def loads(folder: Path) -> tuple[float, float]:
+    """The same of a year that has run there, and has reported each zone's sum."""
     head, _, body = (folder / "eplusout.eso").read_text("utf-8", "replace").partition("End of Data Dictionary")
     values = dict(re.findall(r"(?m)^(\d+),([^,\n]+)", body))
 

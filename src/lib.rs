@@ -71,11 +71,11 @@ pub use api::{
     material::{Material, ThermalValue},
     options::{Envelope, Method, Options, Period, SpaceMode, Voids, Zoning},
     project_source::ProjectSource,
-    simulation::{Loads, MonthLoads, Simulation, Simulator, UnitLoads, ZoneLoads},
+    simulation::{Loads, MonthLoads, Overheating, Simulation, Simulator, UnitLoads, ZoneLoads},
     stage::Stage,
     summary::{Changes, DesignHeatLoad, EnvelopeSummary, ExportSummary, Faceted, Kept, SpaceSummary, Summary, Tally},
     takeoff::TakeoffTable,
-    zone_model::{Junction, Opening, Room, Surface, Zone, ZoneModel},
+    zone_model::{Blinds, Junction, Opening, Room, Surface, Zone, ZoneModel},
 };
 pub use check::Check;
 pub use compare::{Comparison, Trial};

@@ -7,7 +7,8 @@ use std::io::sink;
 use ifc_bem::{Envelope, Format, Model, Options, SpaceMode, Stage};
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
 
-const FORMATS: [Format; 6] = [Format::Idf, Format::Gbxml, Format::Hbjson, Format::Inp, Format::Json, Format::Glb];
+const FORMATS: [Format; 7] =
+    [Format::Idf, Format::Osm, Format::Gbxml, Format::Hbjson, Format::Inp, Format::Json, Format::Glb];
 
 fuzz_target!(|bytes: &[u8]| {
     ifc_bem_fuzz::use_one_thread();

@@ -7,7 +7,7 @@ use std::{io::sink, sync::LazyLock};
 use ifc_bem::{Format, Model, Options, ProjectSource, Stage};
 use libfuzzer_sys::fuzz_target;
 
-const FORMATS: [Format; 5] = [Format::Idf, Format::Gbxml, Format::Hbjson, Format::Inp, Format::Json];
+const FORMATS: [Format; 6] = [Format::Idf, Format::Osm, Format::Gbxml, Format::Hbjson, Format::Inp, Format::Json];
 /// These options would open other files.
 const FILE_OPTIONS: [&str; 3] = ["materials", "weather", "with"];
 

@@ -12,6 +12,7 @@ from .data import (
     Accepted,
     Account,
     Balance,
+    Blinds,
     Boundary,
     Check,
     Choice,
@@ -37,7 +38,7 @@ from .data import (
     Zone,
     ZoneModel,
 )
-from .energyplus import Loads, MonthLoads, ZoneLoads
+from .energyplus import Loads, MonthLoads, Overheating, ZoneLoads
 from .errors import (
     Error,
     FormatError,
@@ -54,10 +55,10 @@ from .result import Result
 
 __version__ = _native.VERSION
 __all__ = [
-    "Accepted", "Account", "Balance", "Boundary", "Check", "Choice", "Doubt", "Effect",
-    "EnvelopeAccount", "Error", "Finding", "FloorAccount",
-    "FormatError", "GlazingAccount", "Junction", "Layer", "LimitError", "Loads", "Material", "MissingExtraError",
-    "ModelError", "MonthLoads", "Opening", "OptionError", "Options", "ReadError", "Result", "Room", "Shade",
+    "Accepted", "Account", "Balance", "Blinds", "Boundary", "Check", "Choice", "Doubt", "Effect", "EnvelopeAccount",
+    "Error", "Finding", "FloorAccount", "FormatError", "GlazingAccount",
+    "Junction", "Layer", "LimitError", "Loads", "Material", "MissingExtraError", "ModelError", "MonthLoads",
+    "Opening", "OptionError", "Options", "Overheating", "ReadError", "Result", "Room", "Shade",
     "SimulationError", "Space", "Stake", "Subject", "Surface", "ThermalValue", "Trial", "VolumeAccount", "WriteError",
     "Zone", "ZoneLoads", "ZoneModel", "boundaries", "check", "compare", "diff", "enrich", "facet", "init", "spaces",
     "stock",

@@ -18,7 +18,7 @@ from .options import Options, PathLike, absolute, encoded
 from .records import Record, file_digest, input_digest
 from .result import made
 
-FORMATS = ("idf", "gbxml", "xml", "hbjson", "inp", "json", "glb", "ifc", "html")
+FORMATS = ("idf", "osm", "gbxml", "xml", "hbjson", "inp", "json", "glb", "ifc", "html")
 COLUMNS = ("input", "ok", "error", "output", "skipped", "spaces", "floor_area", "volume", "warnings", "seconds")
 ACCOUNT = ("verdict", "doubts", "floor_left_out", "glazing_left_out", "envelope_made_up")
 LOADS = ("heating_kwh", "cooling_kwh")

@@ -110,6 +110,16 @@ class Zone:
     programme: str | None
     heating: float | None
     cooling: float | None
+    infiltration: float | None = None
+    heat_recovery: float | None = None
+
+
+@dataclass(frozen=True)
+class Blinds:
+    """Outside a window. They let the share `passes` of the sun through, and are down `above` so many W/m2."""
+
+    passes: float
+    above: float
 
 
 @dataclass(frozen=True)
@@ -124,6 +134,8 @@ class Opening:
     reveal: float
     outline: list[Point]
     source: str | None = None
+    blinds: Blinds | None = None
+    opens: float = 0.0
 
 
 @dataclass(frozen=True)

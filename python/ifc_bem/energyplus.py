@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import _native
-from .data import build
+from .data import Finding, build
 from .options import PathLike
 
 
@@ -21,10 +21,24 @@ class MonthLoads:
 
 
 @dataclass(frozen=True)
+class Overheating:
+    """How warm it gets with no cooling, by the operative temperature of the hours in which a room is in use.
+
+    `hours` and `degree_hours` are those above `limit`, in °C.
+    """
+
+    limit: float
+    hours: int
+    degree_hours: float
+    peak_temperature: float
+
+
+@dataclass(frozen=True)
 class ZoneLoads:
     """The sensible heat that ideal heating and cooling supply to one zone, and remove from it, in a year.
 
     A peak is the mean of one hour. An hour is too hot if the operative temperature is above 26 °C.
+    `overheating` is None where there is cooling.
     """
 
     name: str
@@ -39,6 +53,7 @@ class ZoneLoads:
     hours_too_hot: int = 0
     months: list[MonthLoads] = field(default_factory=list, repr=False, hash=False)
     unit: str | None = None
+    overheating: Overheating | None = None
 
 
 @dataclass(frozen=True)
@@ -46,7 +61,8 @@ class Loads:
     """The same for the building. `zones` are the heated ones, `seconds` is the run time and `log` EnergyPlus's own.
 
     `units` are the sums of its dwellings or tenancies, in the form of zones.
-    The hours too hot are those of the zone that has the most. The verdict is the account's.
+    The hours too hot and the overheating are those of the worst zone. The verdict is the account's, or `review` if
+    EnergyPlus logged a severe error, which `warnings` then tell of.
     """
 
     heating_kwh: float
@@ -64,6 +80,8 @@ class Loads:
     variant: str | None = None
     verdict: str | None = None
     units: list[ZoneLoads] = field(default_factory=list)
+    overheating: Overheating | None = None
+    warnings: list[Finding] = field(default_factory=list)
 
 
 class Setup:
@@ -80,6 +98,6 @@ class Setup:
 
 
 def simulate(idf: Path, weather: PathLike, folder: Path, energyplus: PathLike | None) -> Loads:
-    """A year of one of our IDFs, which tells no floor areas or verdict. EnergyPlus writes its files into `folder`."""
+    """A year of one of our IDFs, which tells no floor areas, overheating or verdict. Its files go into `folder`."""
     data = json.loads(_native.simulate_idf(idf, Path(weather), Setup(energyplus, folder)))
     return build(Loads, data | {"verdict": None})

@@ -120,7 +120,7 @@ class Result:
         self._run().write("csv", Path(path))
 
     def export(self, path: PathLike, format: str | None = None, **options: Unpack[Options]) -> dict[str, Any]:
-        """Writes idf, gbxml, hbjson, inp, json or glb, by `format` or else by the extension.
+        """Writes idf, osm, gbxml, hbjson, inp, json or glb, by `format` or else by the extension.
 
         Options given here hold for this export alone. Returns the summary, with what the export assumed and changed.
         """

@@ -20,10 +20,13 @@ pub enum Format {
     Json,
     /// glTF binary, for viewers.
     Glb,
+    /// OpenStudio's own model.
+    Osm,
 }
 
-const EXTENSIONS: [(&str, Format); 7] = [
+const EXTENSIONS: [(&str, Format); 8] = [
     ("idf", Format::Idf),
+    ("osm", Format::Osm),
     ("gbxml", Format::Gbxml),
     ("xml", Format::Gbxml),
     ("hbjson", Format::Hbjson),

@@ -7,7 +7,7 @@ use std::{
 
 use serde::Serialize;
 
-use super::account::Verdict;
+use super::{account::Verdict, finding::Finding};
 
 /// How EnergyPlus is run.
 #[derive(Clone, Debug, Default)]
@@ -33,8 +33,10 @@ pub struct Simulator {
 pub struct Simulation {
     /// Its name in the project file; none for the building as it is.
     pub variant: Option<String>,
-    /// That of the account of the model that was simulated.
+    /// That of the account of the model that was simulated; or `Review` if EnergyPlus logged a severe error.
     pub verdict: Verdict,
+    /// Of the run itself: its weather, the search for EnergyPlus, and severe errors.
+    pub warnings: Vec<Finding>,
     /// Of all heated zones together. In JSON its fields are the simulation's own.
     #[serde(flatten)]
     pub loads: Loads,
@@ -101,10 +103,26 @@ pub struct Loads {
     pub peak_heating_w: f64,
     /// The mean of the hour that needs the most.
     pub peak_cooling_w: f64,
-    /// With an operative temperature above 26 °C. A building's are those of the zone that has the most.
+    /// With an operative temperature above 26 °C, cooled or not and in use or not. A building's are those of the zone that has the most.
     pub hours_too_hot: u32,
+    /// None where there is cooling. That of several zones is the worst of those that have none.
+    pub overheating: Option<Overheating>,
     /// From January to December.
     pub months: [MonthLoads; 12],
+}
+
+/// How warm it gets with no cooling, by the operative temperature of the hours in which a room is in use.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Overheating {
+    /// In degrees Celsius.
+    pub limit: f64,
+    /// Above the limit.
+    pub hours: u32,
+    /// The sum of what those hours exceed it by, in K h. Of several zones, the worst has the most.
+    pub degree_hours: f64,
+    /// Of the warmest hour in any of the zones, in degrees Celsius.
+    pub peak_temperature: f64,
 }
 
 /// One month's part of the [`Loads`].

@@ -26,7 +26,7 @@ pub struct Zone {
     pub name: String,
     /// Of the same.
     pub global_id: String,
-    /// `room` if it is heated and cooled, or else `unheated` or `void`.
+    /// `room` if it is heated, or else `unheated` or `void`.
     #[serde(rename = "use")]
     pub use_: &'static str,
     /// One, unless spaces were grouped.
@@ -35,8 +35,12 @@ pub struct Zone {
     pub programme: Option<String>,
     /// Its set point for heating in the hours of use, in degrees Celsius.
     pub heating: Option<f64>,
-    /// The same for cooling.
+    /// The same for cooling; none if it has no cooling.
     pub cooling: Option<f64>,
+    /// In air changes an hour; none unless it is heated.
+    pub infiltration: Option<f64>,
+    /// The share of its fresh air's heat that is recovered; none unless it is heated.
+    pub heat_recovery: Option<f64>,
 }
 
 /// One closed volume of the zone model.
@@ -121,6 +125,20 @@ pub struct Opening {
     pub reveal: f64,
     /// The way round of its surface.
     pub outline: Vec<[f64; 3]>,
+    /// Those that the project file gives it.
+    pub blinds: Option<Blinds>,
+    /// The share of it that is opened to cool its room.
+    pub opens: f64,
+}
+
+/// Outside a window.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Blinds {
+    /// The share of the sun that they let through.
+    pub passes: f64,
+    /// They are down above so many W/m2 on the window, while the room is warm.
+    pub above: f64,
 }
 
 /// A straight line where a heat bridge lies.

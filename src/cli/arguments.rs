@@ -84,7 +84,7 @@ pub enum Batch {
         #[command(flatten)]
         flags: Flags<{ READING | ROOMS | BOUNDARIES }>,
     },
-    /// Enrich, then write a model for a simulator by the output's extension: .idf .gbxml .xml .hbjson .inp .json .glb
+    /// Enrich, then write a model for a simulator by the output's extension: .idf .osm .gbxml .xml .hbjson .inp .json .glb
     Export {
         #[command(flatten)]
         files: Files,

@@ -4,6 +4,7 @@ use std::{
     fmt::Write as _,
     io::{self, IsTerminal, Write},
     path::Path,
+    sync::Mutex,
     time::{Duration, Instant},
 };
 
@@ -12,16 +13,21 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use serde_json::{Value, json};
 
 use super::arguments::Common;
+use crate::leftovers::locked;
 
 /// The findings of one kind that are shown without -v.
 const SHOWN: usize = 5;
 /// A run shorter than this shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(400);
+/// With no bar, long work prints a line at least so often.
+const LONGEST_SILENCE: Duration = Duration::from_secs(30);
 
 pub struct Console<'a> {
     pub common: &'a Common,
     bar: ProgressBar,
     start: Instant,
+    /// When a line of progress was last printed, and at which tenth of the work.
+    last_line: Mutex<Option<(Instant, u8)>>,
 }
 
 /// Writes to standard output. Any failure but a closed pipe is reported, and returns false.
@@ -60,15 +66,28 @@ impl<'a> Console<'a> {
         bar.set_style(
             ProgressStyle::with_template("{bar:40} {percent:>3}% {msg}").unwrap_or(ProgressStyle::default_bar()),
         );
-        Self { common, bar, start: Instant::now() }
+        Self { common, bar, start: Instant::now(), last_line: Mutex::default() }
+    }
+
+    fn has_bar(&self) -> bool {
+        !self.common.quiet && self.common.verbose == 0 && io::stderr().is_terminal()
+    }
+
+    /// For work that takes minutes. Where there is no bar, as in a log, it gets a line for each tenth.
+    pub fn long_progress(&self, step: &'static str, share: f64) {
+        if self.has_bar() || self.common.quiet {
+            return self.progress(step, share);
+        }
+        let tenth = (share * 10.0) as u8;
+        let mut last_line = locked(&self.last_line);
+        if last_line.is_none_or(|(time, last)| tenth > last || time.elapsed() > LONGEST_SILENCE) {
+            *last_line = Some((Instant::now(), tenth));
+            complain(&format!("{step}: {:.0} %\n", share * 100.0));
+        }
     }
 
     pub fn progress(&self, step: &'static str, share: f64) {
-        if self.start.elapsed() > PATIENCE
-            && !self.common.quiet
-            && self.common.verbose == 0
-            && io::stderr().is_terminal()
-        {
+        if self.start.elapsed() > PATIENCE && self.has_bar() {
             if self.bar.is_hidden() {
                 self.bar.set_draw_target(ProgressDrawTarget::stderr());
             }

@@ -8,7 +8,7 @@ use std::{
     sync::atomic::{AtomicU64, Ordering},
 };
 
-use ifc_bem::{Error, Format, Loads, Model, Options, Outcome, Simulation, Simulator, Stage, Summary, Verdict};
+use ifc_bem::{Error, Finding, Format, Loads, Model, Options, Outcome, Simulation, Simulator, Stage, Summary, Verdict};
 use rayon::prelude::*;
 use serde_json::json;
 
@@ -20,6 +20,9 @@ use super::{
     produce::status,
     require_valid, usage_error,
 };
+
+/// Of each variant's zones with no cooling, so many are shown without -v.
+const HOTTEST: usize = 5;
 
 #[derive(Clone, Copy)]
 enum Output {
@@ -43,10 +46,15 @@ pub fn simulate(console: &Console, arguments: &Simulate, options: &Options) -> S
         }
         let model = Model::open(&job.input, options)?;
         let outcomes = outcomes(console, &model, options)?;
-        let summary = summary(&outcomes)?;
+        let mut summary = summary(&outcomes)?;
         let simulations = side_by_side(console, &outcomes, arguments)?;
 
-        let mut out = table(&simulations);
+        let status = status(console, &summary);
+        for warning in simulations.iter().flat_map(|simulation| &simulation.warnings) {
+            add_once(&mut summary, warning.clone());
+        }
+
+        let mut out = table(&simulations) + &overheating(&simulations, console.common.verbose > 0);
         if let Some((path, kind)) = output {
             match kind {
                 Output::Csv => outcomes[0].write_loads(&simulations, path)?,
@@ -58,7 +66,7 @@ pub fn simulate(console: &Console, arguments: &Simulate, options: &Options) -> S
         json["simulations"] = json!(simulations);
         let err = console.warnings(&summary);
         let needs_review = console.common.strict && simulations.iter().any(|own| own.verdict == Verdict::Review);
-        Ok(Done { json, out, err, status: if needs_review { Status::Findings } else { status(console, &summary) } })
+        Ok(Done { json, out, err, status: if needs_review { Status::Findings } else { status } })
     })
 }
 
@@ -78,14 +86,18 @@ fn outcomes<'a>(console: &Console, model: &'a Model, options: &Options) -> Resul
 fn summary(outcomes: &[Outcome]) -> Result<Summary, Error> {
     let mut summary = outcomes[0].export_to(Format::Idf, io::sink())?;
     for outcome in &outcomes[1..] {
-        for warning in outcome.export_summary()?.warnings {
-            if warning.kind == "project" && summary.warnings.iter().all(|known| known.message != warning.message) {
-                summary.warnings.push(warning);
-            }
+        for warning in outcome.export_summary()?.warnings.into_iter().filter(|warning| warning.kind == "project") {
+            add_once(&mut summary, warning);
         }
     }
     summary.warnings.sort_by_key(|warning| (warning.severity, warning.kind));
     Ok(summary)
+}
+
+fn add_once(summary: &mut Summary, warning: Finding) {
+    if summary.warnings.iter().all(|known| known.message != warning.message) {
+        summary.warnings.push(warning);
+    }
 }
 
 /// Within `--out-dir`, such as `1-retrofit`. A variant's name may be any text, and the number keeps two apart.
@@ -128,7 +140,7 @@ fn side_by_side(console: &Console, outcomes: &[Outcome], arguments: &Simulate) -
         outcome.simulate_with_progress(&simulator, |share| {
             shares[number].store(share.to_bits(), Ordering::Relaxed);
             let done: f64 = shares.iter().map(|share| f64::from_bits(share.load(Ordering::Relaxed))).sum();
-            console.progress("EnergyPlus", done / shares.len() as f64);
+            console.long_progress("EnergyPlus", done / shares.len() as f64);
         })
     };
     // All are waited for, so that the error is the same on any number of threads.
@@ -159,12 +171,12 @@ fn table(simulations: &[Simulation]) -> String {
     }
     let width = lines.iter().map(|line| line.name.chars().count()).fold("variant".len(), usize::max);
     let mut text = String::new();
-    let mut line = |name: &str, figures: [&str; 7], verdict: &str| {
+    let mut line = |name: &str, figures: [&str; 6], verdict: &str| {
         let figures = figures.map(|figure| format!("{figure:>10}")).concat();
         let _ = writeln!(text, "{}", format!("{name:<width$}{figures}  {verdict}").trim_end());
     };
-    line("variant", ["heating", "", "peak", "cooling", "", "peak", "too hot"], "verdict");
-    line("", ["kWh", "kWh/m2", "kW", "kWh", "kWh/m2", "kW", "hours"], "");
+    line("variant", ["heating", "", "peak", "cooling", "", "peak"], "verdict");
+    line("", ["kWh", "kWh/m2", "kW", "kWh", "kWh/m2", "kW"], "");
     for Line { name, loads, verdict } in lines {
         let per_m2 = |kwh: Option<f64>| kwh.map_or("-".into(), |kwh| format!("{kwh:.1}"));
         let figures = [
@@ -174,9 +186,30 @@ fn table(simulations: &[Simulation]) -> String {
             format!("{:.0}", loads.cooling_kwh),
             per_m2(loads.cooling_kwh_per_m2),
             format!("{:.1}", loads.peak_cooling_w / 1e3),
-            loads.hours_too_hot.to_string(),
         ];
         line(&name, figures.each_ref().map(String::as_str), verdict);
+    }
+    text
+}
+
+/// For each variant, its zones that have no cooling, the hottest first. Nothing if all are cooled.
+fn overheating(simulations: &[Simulation], shows_all: bool) -> String {
+    let mut text = String::new();
+    for simulation in simulations {
+        let Some(worst) = simulation.loads.overheating else { continue };
+        let mut zones: Vec<_> =
+            simulation.zones.iter().filter_map(|zone| Some((zone, zone.loads.overheating?))).collect();
+        zones.sort_by(|(_, a), (_, b)| b.degree_hours.total_cmp(&a.degree_hours));
+        let shown = if shows_all { zones.len() } else { zones.len().min(HOTTEST) };
+        let _ = writeln!(text, "\n{}: with no cooling, above {} C while in use", simulation.name(), worst.limit);
+        let _ = writeln!(text, "{:>10}{:>10}{:>10}", "hours", "K h", "peak C");
+        for (zone, own) in &zones[..shown] {
+            let figures = format!("{:>10}{:>10.0}{:>10.1}", own.hours, own.degree_hours, own.peak_temperature);
+            let _ = writeln!(text, "{figures}  {}", zone.name);
+        }
+        if shown < zones.len() {
+            let _ = writeln!(text, "  and {} more; -v or --json lists all", zones.len() - shown);
+        }
     }
     text
 }

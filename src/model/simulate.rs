@@ -23,7 +23,7 @@ impl Outcome<'_> {
         let content = export::export(self.bounded()?, request, self.zone_settings(), &mut self.summary())?;
         file::stream(&mut idf, content)?;
         let idf = String::from_utf8_lossy(&idf);
-        let case = simulation::Case::new(&self.energy_model()?, &idf, weather, self.options.variant.clone());
+        let case = simulation::Case::new(&self.energy_model()?, &idf, weather, &self.options);
         simulation::simulate(case, simulator, &|path, bytes| self.save(path, |out| out.write_all(bytes)), &progress)
     }
 }

@@ -40,6 +40,8 @@ const EXAMPLES: &str = r#"
 # where = { class = "window" }
 # u_value = 1.1
 # solar_gain = 0.5
+# blinds = { passes = 0.2, above = 150 }  # outside; down above so many W/m2 while the room is warm
+# opens = 0.3  # the share that is opened to cool the room
 
 # ---- Variants, for --variant and `engine simulate`
 
@@ -63,6 +65,7 @@ fn write(out: &mut String, model: &EnergyModel) -> fmt::Result {
         model.design.project.north
     )?;
     writeln!(out, "# design_temperature = -12  # outdoors, for heat loads")?;
+    writeln!(out, "# n50 = 1.5  # air changes an hour at 50 Pa, in place of the programmes' infiltration")?;
     rooms(out, model)
 }
 

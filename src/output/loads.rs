@@ -5,7 +5,7 @@ use std::io;
 use super::table::{Cell, Table};
 use crate::{Loads, Simulation, rules::programmes::per_floor};
 
-const HEADINGS: [&str; 13] = [
+const HEADINGS: [&str; 16] = [
     "variant",
     "zone",
     "GlobalId",
@@ -19,6 +19,9 @@ const HEADINGS: [&str; 13] = [
     "peak cooling [W]",
     "too hot [h]",
     "unit",
+    "overheating [h]",
+    "overheating [K h]",
+    "peak temperature [C]",
 ];
 
 /// For each variant, the building and then each zone: a row for the year, which has no month, and one for each month.
@@ -49,7 +52,12 @@ fn add_rows<'a>(rows: &mut Vec<Vec<Cell<'a>>>, whose: [Cell<'a>; 3], unit: Optio
             of_year(loads.peak_cooling_w),
             Some(hours.into()),
         ];
-        rows.push(whose.iter().cloned().chain(figures.map(Cell::from)).chain([unit.into()]).collect());
+        let overheating = match loads.overheating.filter(|_| month.is_none()) {
+            Some(own) => [own.hours.into(), own.degree_hours, own.peak_temperature].map(Some),
+            None => [None; 3],
+        };
+        let cells = whose.iter().cloned().chain(figures.map(Cell::from)).chain([unit.into()]);
+        rows.push(cells.chain(overheating.map(Cell::from)).collect());
     };
     add(None, [loads.heating_kwh, loads.cooling_kwh], loads.hours_too_hot);
     for (month, number) in loads.months.iter().zip(1..) {

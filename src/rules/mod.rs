@@ -23,6 +23,7 @@ pub mod reveals;
 pub mod screens;
 pub mod site;
 pub mod soil;
+pub mod summer;
 pub mod typical;
 pub mod uses;
 pub mod values;

@@ -26,6 +26,14 @@ pub const NAMES: [&str; 13] = [
 ];
 /// Cooling starts at least this many kelvins above heating, so that the two do not take turns.
 const DEAD_BAND: f64 = 1.0;
+/// The set point that stands for no cooling, in degrees Celsius. Every simulator takes it, and no room reaches it.
+const NO_COOLING: f64 = 99.0;
+/// A blower door's air changes at 50 Pa are this many times a year's mean infiltration.
+const BLOWER_DOOR: f64 = 20.0;
+/// Ideal air is supplied at these temperatures, or so many kelvins beyond a set point if that is farther.
+const WARM_SUPPLY: f64 = 50.0;
+const COOL_SUPPLY: f64 = 13.0;
+const SUPPLY_MARGIN: f64 = 10.0;
 /// A room with less floor, in square metres, has none to share a load over.
 const LEAST_FLOOR: f64 = 0.5;
 
@@ -40,6 +48,8 @@ pub struct Programme {
     /// The set points in the hours of use, in degrees Celsius.
     pub heating: f64,
     pub cooling: f64,
+    /// If not, `cooling` only tells when the room is [warm](Self::warm).
+    pub is_cooled: bool,
     /// By how many kelvins each of them gives way outside those hours.
     pub setback: f64,
     /// At the most, for each square metre of floor: persons, W, W, and litres of outdoor air a second.
@@ -47,6 +57,8 @@ pub struct Programme {
     pub lights: f64,
     pub equipment: f64,
     pub fresh_air: f64,
+    /// The share of the fresh air's heat that is recovered.
+    pub heat_recovery: f64,
     /// In air changes an hour, at all hours.
     pub infiltration: f64,
     pub hours: Hours,
@@ -102,6 +114,10 @@ const HOME: Day =
     [100, 100, 100, 100, 100, 100, 80, 60, 40, 40, 40, 60, 80, 60, 40, 40, 60, 80, 80, 80, 80, 100, 100, 100];
 const APPLIANCES: Day =
     [10, 10, 10, 10, 10, 10, 50, 100, 50, 50, 50, 100, 100, 50, 50, 50, 100, 100, 100, 100, 50, 50, 50, 10];
+const MEETING_EQUIPMENT: Day =
+    [10, 10, 10, 10, 10, 10, 10, 10, 10, 60, 100, 40, 10, 10, 60, 100, 40, 10, 10, 10, 10, 10, 10, 10];
+const BEDROOM_EQUIPMENT: Day =
+    [100, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 40, 60, 80, 100];
 const LAMPS: Day = [0, 0, 0, 0, 0, 0, 100, 100, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 100, 100, 100, 100, 100, 0];
 const ALWAYS: Week = [[100; 24]; 3];
 /// What equipment draws when nobody is there, in per cent.
@@ -122,6 +138,12 @@ impl Hours {
             equipment: each(|share| share.max(STANDBY)),
             fresh_air: people,
         }
+    }
+
+    /// The same, with equipment that has hours of its own on those days.
+    fn with_equipment(people: Day, days: usize, equipment: Day) -> Self {
+        let hours = Self::following(people, days);
+        Self { equipment: hours.people.map(|day| if day == people { equipment } else { [STANDBY; 24] }), ..hours }
     }
 
     /// A home is kept warm all day.
@@ -147,11 +169,13 @@ impl Programme {
             name: "generic".into(),
             heating: 20.0,
             cooling: 26.0,
+            is_cooled: true,
             setback: 0.0,
             people: 0.0,
             lights: 0.0,
             equipment: 4.0,
             fresh_air: 0.0,
+            heat_recovery: 0.0,
             infiltration: 0.3,
             hours: Hours::ALWAYS,
         }
@@ -177,10 +201,11 @@ impl Programme {
             hours: Hours::at_home(HOME, APPLIANCES),
             ..work.clone()
         };
-        let night = Hours::at_home(NIGHT, APPLIANCES);
+        let night = Hours::at_home(NIGHT, BEDROOM_EQUIPMENT);
         let meals = Hours::at_home(MEALS, MEALS.map(|share| share.max(STANDBY)));
         let school = Hours::following(SCHOOL, 5);
-        let shop = Hours::following(SHOP, 6);
+        let meetings = Hours::with_equipment(WORK, 5, MEETING_EQUIPMENT);
+        let shop = Hours::with_equipment(SHOP, 6, SHOP.map(|share| if share > 0 { 100 } else { STANDBY }));
         Some(match name {
             "generic" => Self::generic(),
             "dwelling" => home,
@@ -188,7 +213,9 @@ impl Programme {
             "bathroom" => Self { heating: 24.0, ..home },
             "kitchen" => Self { people: 1.0 / 5.0, equipment: 30.0, fresh_air: 2.0, hours: meals, ..home },
             "office" => Self { people: 1.0 / 14.0, lights: 12.5, equipment: 7.0, fresh_air: 0.72, ..work },
-            "meeting" => Self { people: 1.0 / 3.0, lights: 15.9, equipment: 2.0, fresh_air: 3.3, ..work },
+            "meeting" => {
+                Self { people: 1.0 / 3.0, lights: 15.9, equipment: 2.0, fresh_air: 3.3, hours: meetings, ..work }
+            }
             "classroom" => {
                 Self { people: 1.0 / 3.0, lights: 14.0, equipment: 4.0, fresh_air: 3.3, hours: school, ..work }
             }
@@ -219,13 +246,41 @@ impl Programme {
         self.fresh_air = by_floor(litres).unwrap_or(self.fresh_air);
     }
 
+    /// Takes the air changes an hour at 50 Pa.
+    pub fn leak(&mut self, n50: f64) {
+        self.infiltration = n50 / BLOWER_DOOR;
+    }
+
+    pub fn recovers_heat(&self) -> bool {
+        self.fresh_air > 0.0 && self.heat_recovery > 0.0
+    }
+
+    pub fn cooling_set_point(&self) -> Option<f64> {
+        self.is_cooled.then_some(self.cooling)
+    }
+
+    /// Above this air temperature, blinds go down and windows open: soon enough to spare cooling, and late enough to
+    /// cost next to no heating.
+    pub fn warm(&self) -> f64 {
+        (self.heating + self.cooling) / 2.0
+    }
+
+    /// Of ideal air. EnergyPlus cannot hold a set point beyond it, and logs a severe error at every step.
+    pub fn warmest_supply(&self) -> f64 {
+        WARM_SUPPLY.max(self.heating + SUPPLY_MARGIN)
+    }
+
+    pub fn coolest_supply(&self) -> f64 {
+        COOL_SUPPLY.min(self.cooling - SUPPLY_MARGIN)
+    }
+
     /// Raises the cooling set point, where the heating one has been brought too near it.
     pub fn keep_dead_band(&mut self) {
         self.cooling = self.cooling.max(self.heating + DEAD_BAND);
     }
 
     /// That of a zone of these rooms: each load has the sum of theirs at every hour, and the set points are means by
-    /// floor area. Its name is `mixed`, unless they have one.
+    /// floor area. It is cooled if any of them is. Its name is `mixed`, unless they have one.
     pub fn mean(shares: &[Share]) -> Option<Self> {
         let first = &shares.first()?.programme;
         if shares.iter().all(|share| share.programme == *first) {
@@ -242,16 +297,20 @@ impl Programme {
         };
         let volume: f64 = shares.iter().map(|share| share.volume).sum();
         let leaks: f64 = shares.iter().map(|share| share.volume * share.programme.infiltration).sum();
+        let fresh_air = mean(|own| own.fresh_air);
+        let recovered = mean(|own| own.fresh_air * own.heat_recovery);
         let has_one_name = shares.iter().all(|share| share.programme.name == first.name);
         Some(Self {
             name: if has_one_name { first.name.clone() } else { "mixed".into() },
             heating: mean(|own| own.heating),
             cooling: mean(|own| own.cooling),
+            is_cooled: shares.iter().any(|share| share.programme.is_cooled),
             setback: mean(|own| own.setback),
             people: mean(|own| own.people),
             lights: mean(|own| own.lights),
             equipment: mean(|own| own.equipment),
-            fresh_air: mean(|own| own.fresh_air),
+            fresh_air,
+            heat_recovery: if fresh_air > 0.0 { (recovered / fresh_air * 1e4).round() / 1e4 } else { 0.0 },
             infiltration: (leaks / volume.max(1e-9) * 1e6).round() / 1e6,
             hours: Hours {
                 in_use: week(|own| own.setback, |hours| &hours.in_use),
@@ -283,6 +342,7 @@ impl Programme {
         let hours = &self.hours;
         match subject {
             Subject::Heating => between(&hours.in_use, self.heating - self.setback, self.heating, self.heating),
+            Subject::Cooling if !self.is_cooled => between(&hours.in_use, NO_COOLING, NO_COOLING, NO_COOLING),
             Subject::Cooling => between(&hours.in_use, self.cooling + self.setback, self.cooling, self.cooling),
             Subject::People => between(&hours.people, 0.0, 1.0, 0.0),
             Subject::Lights => between(&hours.lights, 0.0, 1.0, 0.0),
@@ -329,6 +389,16 @@ mod tests {
         let heating = Programme::named("office").unwrap().schedule(Subject::Heating);
         let [weekday, saturday, _] = heating.days;
         assert_eq!([weekday[3], weekday[10], saturday[10], heating.winter], [17.0, 21.0, 17.0, 21.0]);
+    }
+
+    #[test]
+    fn equipment_has_the_hours_of_its_source() {
+        let days = |name| Programme::named(name).unwrap().hours.equipment;
+        let [shop, saturday, sunday] = days("retail");
+        assert_eq!([shop[6], shop[7], shop[18], shop[19], saturday[12], sunday[12]], [10, 100, 100, 10, 100, 10]);
+        let [meeting, saturday, _] = days("meeting");
+        assert_eq!([meeting[8], meeting[10], meeting[12], saturday[10]], [10, 100, 10, 10]);
+        assert_eq!(days("bedroom").as_flattened().iter().min(), Some(&40));
     }
 
     #[test]

@@ -11,6 +11,7 @@ use crate::{
 /// Of the air in a temperate climate, in degrees Celsius: the year's mean, and how far a month departs from it.
 const ASSUMED_MEAN: f64 = 10.0;
 const ASSUMED_SWING: f64 = 9.0;
+const STEPS_AN_HOUR: u8 = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Known {
@@ -24,11 +25,15 @@ pub enum Known {
 pub struct Site {
     pub known: Known,
     pub place: Place,
+    /// The mean of each month.
+    pub air: [f64; 12],
     /// For each month, behind the soil's layers.
     pub ground: [f64; 12],
+    /// The share of the air's yearly swing that those have.
+    pub ground_swing: f64,
     pub days: [DesignDay; 2],
     /// In the weather file.
-    pub records_an_hour: u8,
+    records_an_hour: u8,
 }
 
 impl Site {
@@ -39,7 +44,9 @@ impl Site {
             return Self {
                 known: Known::Weather,
                 place: place.clone(),
+                air: *air,
                 ground,
+                ground_swing,
                 days: days.clone(),
                 records_an_hour: *records_an_hour,
             };
@@ -56,7 +63,20 @@ impl Site {
         ];
         let season = |month: usize| (TAU * (month as f64 + 1.0 - f64::from(summer)) / 12.0).cos();
         let air = std::array::from_fn(|month| ASSUMED_MEAN + ASSUMED_SWING * season(month));
-        Self { known, place, ground: soil::temperatures(&air, ground_swing), days, records_an_hour: 1 }
+        Self {
+            known,
+            place,
+            air,
+            ground: soil::temperatures(&air, ground_swing),
+            ground_swing,
+            days,
+            records_an_hour: 1,
+        }
+    }
+
+    /// Of a simulation. EnergyPlus stops unless it steps with a weather file that has several records an hour.
+    pub fn steps_an_hour(&self) -> u8 {
+        if self.records_an_hour > 1 { self.records_an_hour } else { STEPS_AN_HOUR }
     }
 
     /// Unless it is assumed.

@@ -4,14 +4,13 @@ use std::io::{self, BufRead};
 
 use rustc_hash::FxHashMap;
 
-use crate::Loads;
+use crate::{Loads, Overheating, rules::summer::TOO_HOT};
 
 const JOULES_IN_KWH: f64 = 3.6e6;
 const SECONDS_IN_HOUR: f64 = 3600.0;
-/// An hour with a higher operative temperature, in degrees Celsius, is too hot: the usual upper limit of comfort in a
-/// cooled room. A room that sits at 26 exactly must not count by its noise.
-const TOO_HOT: f64 = 26.0 + 1e-3;
-/// The code of the line that begins an hour. Its third field is the month.
+/// A room that sits at the limit exactly must not count as too hot by its noise, in kelvins.
+const NOISE: f64 = 1e-3;
+/// The code of the line that begins an hour.
 const HOUR_CODE: &str = "2";
 /// The name of a zone's ideal system is the zone's, and this.
 pub const SYSTEM: &str = " loads";
@@ -34,6 +33,41 @@ pub struct Year {
     pub building: Loads,
     pub zones: Vec<Loads>,
     pub groups: Vec<Loads>,
+}
+
+/// A heated zone.
+pub struct Watched<'a> {
+    pub name: &'a str,
+    /// None if it is cooled, and so cannot overheat.
+    pub in_use: Option<&'a InUse>,
+}
+
+/// For each hour of Monday to Friday, of Saturday and of Sunday.
+pub type InUse = [[bool; 24]; 3];
+
+/// Each from 0.
+#[derive(Clone, Copy)]
+struct Time {
+    month: usize,
+    /// The kind of day, as in [`InUse`].
+    day: usize,
+    hour: usize,
+}
+
+impl Time {
+    /// From what follows the code, such as `182, 7, 1, 0,15, 0.00,60.00,Saturday`.
+    fn parse(line: &str) -> Option<Self> {
+        let [_, month, _, _, hour, _, _, day] = line.split(',').map(str::trim).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let from_zero = |field: &str, count: usize| field.parse::<usize>().ok()?.checked_sub(1).filter(|i| *i < count);
+        let day = match day {
+            "Monday" | "Tuesday" | "Wednesday" | "Thursday" | "Friday" => 0,
+            "Saturday" => 1,
+            _ => 2,
+        };
+        Some(Self { month: from_zero(month, 12)?, day, hour: from_zero(hour, 24)? })
+    }
 }
 
 /// A share of a zone, in a group of such.
@@ -63,9 +97,10 @@ pub fn requests() -> String {
     VARIABLES.map(|(name, _)| format!("Output:Variable, *, {name}, Hourly;\n\n")).concat()
 }
 
-/// The year of the zones with these names, and of some groups of them. The file is read line by line: that of 1,000 zones has 26 million.
-pub fn read(mut eso: impl BufRead, names: &[&str], groups: &[&[Member]]) -> io::Result<Year> {
-    let dictionary = dictionary(&mut eso, names)?;
+/// The year of some zones, and of some groups of them. The file is read line by line: that of 1,000 zones has 26 million.
+pub fn read(mut eso: impl BufRead, watched: &[Watched], groups: &[&[Member]]) -> io::Result<Year> {
+    let names: Vec<&str> = watched.iter().map(|zone| zone.name).collect();
+    let dictionary = dictionary(&mut eso, &names)?;
     // Each zone alone and the whole building are groups too.
     let all: Vec<Member> = (0..names.len()).map(|zone| Member { zone, share: 1.0 }).collect();
     let wholes: Vec<&[Member]> = all.chunks(1).chain(groups.iter().copied()).chain([&all[..]]).collect();
@@ -74,13 +109,12 @@ pub fn read(mut eso: impl BufRead, names: &[&str], groups: &[&[Member]]) -> io::
         members.iter().for_each(|member| sums_of[member.zone].push((number, member.share)));
     }
     let mut sums = vec![Sum::default(); wholes.len()];
-    let mut month = None;
+    let mut time = None;
     let mut bytes = Vec::new();
     while let Some(line) = next_line(&mut eso, &mut bytes)? {
         let Some((code, rest)) = line.split_once(',') else { continue };
         if code == HOUR_CODE {
-            let number = rest.split(',').nth(1).and_then(|field| field.trim().parse::<usize>().ok());
-            month = number.filter(|number| (1..=12).contains(number)).map(|number| number - 1);
+            time = Time::parse(rest);
             for sum in &mut sums {
                 sum.heating_now = 0.0;
                 sum.cooling_now = 0.0;
@@ -88,27 +122,26 @@ pub fn read(mut eso: impl BufRead, names: &[&str], groups: &[&[Member]]) -> io::
         }
         let Some(series) = dictionary.get(code) else { continue };
         let value = rest.trim().parse::<f64>().ok().filter(|value| value.is_finite());
-        let (Some(value), Some(month)) = (value, month) else {
+        let (Some(value), Some(Time { month, day, hour })) = (value, time) else {
             return Err(io::Error::other(format!("the line \"{}\" is no figure of an hour", line.trim())));
         };
         let shares = sums_of[series.zone].iter();
         match series.quantity {
             Quantity::Heating => shares.for_each(|&(sum, share)| sums[sum].add_heating(month, share * value)),
             Quantity::Cooling => shares.for_each(|&(sum, share)| sums[sum].add_cooling(month, share * value)),
-            Quantity::Temperature if value > TOO_HOT => {
-                let zone = &mut sums[series.zone].loads;
-                zone.hours_too_hot += 1;
-                zone.months[month].hours_too_hot += 1;
+            Quantity::Temperature => {
+                let can_overheat = watched[series.zone].in_use.is_some_and(|in_use| in_use[day][hour]);
+                sums[series.zone].add_temperature(month, value, can_overheat);
             }
-            Quantity::Temperature => {}
         }
     }
-    if month.is_none() && !names.is_empty() {
+    if time.is_none() && !names.is_empty() {
         return Err(io::Error::other("it has no hours"));
     }
     let mut zones: Vec<Loads> = sums.into_iter().map(|sum| sum.loads).collect();
     let mut groups = zones.split_off(names.len());
     for (group, members) in groups.iter_mut().zip(&wholes[names.len()..]) {
+        group.overheating = members.iter().filter_map(|member| zones[member.zone].overheating).reduce(worse);
         let hottest = members.iter().map(|member| &zones[member.zone]).max_by_key(|zone| zone.hours_too_hot);
         let Some(hottest) = hottest else { continue };
         group.hours_too_hot = hottest.hours_too_hot;
@@ -119,7 +152,28 @@ pub fn read(mut eso: impl BufRead, names: &[&str], groups: &[&[Member]]) -> io::
     Ok(Year { building: groups.pop().unwrap_or_default(), zones, groups })
 }
 
+fn worse(first: Overheating, second: Overheating) -> Overheating {
+    let worse = if second.degree_hours > first.degree_hours { second } else { first };
+    Overheating { peak_temperature: first.peak_temperature.max(second.peak_temperature), ..worse }
+}
+
 impl Sum {
+    fn add_temperature(&mut self, month: usize, temperature: f64, can_overheat: bool) {
+        let is_too_hot = temperature > TOO_HOT + NOISE;
+        self.loads.hours_too_hot += u32::from(is_too_hot);
+        self.loads.months[month].hours_too_hot += u32::from(is_too_hot);
+        if !can_overheat {
+            return;
+        }
+        let first = Overheating { limit: TOO_HOT, hours: 0, degree_hours: 0.0, peak_temperature: temperature };
+        let overheating = self.loads.overheating.get_or_insert(first);
+        overheating.peak_temperature = overheating.peak_temperature.max(temperature);
+        if is_too_hot {
+            overheating.hours += 1;
+            overheating.degree_hours += temperature - TOO_HOT;
+        }
+    }
+
     fn add_heating(&mut self, month: usize, joules: f64) {
         self.heating_now += joules;
         self.loads.heating_kwh += joules / JOULES_IN_KWH;

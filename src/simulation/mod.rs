@@ -1,6 +1,8 @@
 //! A year of one of our IDFs in EnergyPlus. The command and the Python package both come here.
 
 mod eso;
+mod log;
+mod process;
 mod program;
 
 use std::{
@@ -8,29 +10,33 @@ use std::{
     fs::{self, File},
     io::{self, BufReader, Write},
     path::{Path, PathBuf},
+    sync::atomic::{AtomicBool, Ordering},
     time::Instant,
 };
 
 use crate::{
-    Error, Loads, Simulation, Simulator, UnitLoads, Verdict, ZoneLoads,
+    Error, Finding, FindingKind, Loads, Options, Simulation, Simulator, UnitLoads, Verdict, ZoneLoads,
+    api::files::Files,
     ifc::space::Use,
-    input::weather,
+    input::{
+        text,
+        weather::{self, Sun, Weather},
+    },
     leftovers::{self, Leftover},
     output::file,
     rules::programmes::per_floor,
     stages::energy::EnergyModel,
 };
-use eso::Member;
+use eso::{InUse, Member, Watched};
+use log::{first_message, room_in, severe_errors, share_done};
 use program::Program;
 
 /// EnergyPlus's log and its figures, and the file that gets what it prints.
 const LOG: &str = "eplusout.err";
 const FIGURES: &str = "eplusout.eso";
 const CONSOLE: &str = "eplusout.txt";
-/// Stands in for a weather file that EnergyPlus would misread.
-const MENDED_WEATHER: &str = "eplusin.epw";
-/// Of a log with no severe message, so many last lines are shown.
-const LAST_LINES: usize = 5;
+/// The copy of the weather file, which is mended if EnergyPlus would misread it.
+const WEATHER: &str = "eplusin.epw";
 
 /// Writes a file of this path whole, or refuses because it is an input.
 pub type Save<'a> = &'a dyn Fn(&Path, &[u8]) -> Result<(), Error>;
@@ -40,6 +46,8 @@ struct Zone {
     global_id: String,
     floor_area: f64,
     unit: Option<String>,
+    /// None if it is cooled.
+    in_use: Option<InUse>,
 }
 
 /// A dwelling or a tenancy.
@@ -56,9 +64,12 @@ pub struct Case<'a> {
     /// What that is saved as, with the outputs that are read here.
     file_name: &'static str,
     weather: &'a Path,
+    /// Where that is looked for before the disk.
+    files: &'a Files,
     variant: Option<String>,
     verdict: Verdict,
-    /// In the order of the IDF. Where only an IDF is known there are none, and the result has no floor areas.
+    /// In the order of the IDF. Where only an IDF is known there are none, and the result has no floor areas
+    /// and no overheating.
     zones: Vec<Zone>,
     units: Vec<Unit>,
     /// What people call the rooms, for an error.
@@ -67,7 +78,7 @@ pub struct Case<'a> {
 
 impl<'a> Case<'a> {
     /// `idf` is that of the model.
-    pub fn new(model: &EnergyModel, idf: &'a str, weather: &'a Path, variant: Option<String>) -> Self {
+    pub fn new(model: &EnergyModel, idf: &'a str, weather: &'a Path, options: &'a Options) -> Self {
         let mut zones = Vec::new();
         let mut units = BTreeMap::<&str, Unit>::new();
         for zone in model.zones.iter().filter(|zone| zone.purpose == Use::Room) {
@@ -87,7 +98,9 @@ impl<'a> Case<'a> {
             }
             let first = unit_of(zone.rooms[0]);
             let unit = first.filter(|_| zone.rooms.iter().all(|&room| unit_of(room) == first)).map(String::from);
-            zones.push(Zone { global_id: zone.global_id.clone(), floor_area, unit });
+            let is_free = zone.programme.as_ref().is_some_and(|programme| !programme.is_cooled);
+            let in_use = is_free.then(|| in_use(model, &zone.rooms));
+            zones.push(Zone { global_id: zone.global_id.clone(), floor_area, unit, in_use });
         }
         let units = units.into_values().collect();
         let rooms = model.rooms.iter().map(|room| model.spaces[room.space].title()).collect();
@@ -95,7 +108,8 @@ impl<'a> Case<'a> {
             idf,
             file_name: "model.idf",
             weather,
-            variant,
+            files: &options.files,
+            variant: options.variant.clone(),
             verdict: model.summary.account.verdict,
             zones,
             units,
@@ -104,17 +118,40 @@ impl<'a> Case<'a> {
     }
 }
 
+/// The hours in which the programme of any of some rooms expects people.
+fn in_use(model: &EnergyModel, rooms: &[usize]) -> InUse {
+    let programmes = || rooms.iter().filter_map(|&room| model.operations[room].programme.as_ref());
+    std::array::from_fn(|day| std::array::from_fn(|hour| programmes().any(|own| own.hours.people[day][hour] > 0)))
+}
+
 /// `progress` is told the share of the year that is done, many times a second.
 pub fn simulate(case: Case, simulator: &Simulator, save: Save, progress: &dyn Fn(f64)) -> Result<Simulation, Error> {
-    let program = Program::find(simulator)?;
+    let mut warnings = sun_warnings(case.files, case.weather)?;
+    let program = Program::find(simulator, &mut warnings)?;
+    let run = |folder: &Path, is_kept: bool| {
+        Run { case, folder, is_kept, cancel: &simulator.cancel, warnings }.year(&program, save, progress)
+    };
     if let Some(folder) = &simulator.out_dir {
         fs::create_dir_all(folder).map_err(cannot_write(folder))?;
-        return Run { case, folder, is_kept: true }.year(&program, save, progress);
+        return run(folder, true);
     }
     let make = || tempfile::Builder::new().prefix("engine-").tempdir();
     let listed = leftovers::listed(make, |folder| Leftover::Folder(folder.path().to_owned()));
     let (_listing, folder) = listed.map_err(cannot_write(&std::env::temp_dir()))?;
-    Run { case, folder: folder.path(), is_kept: false }.year(&program, save, progress)
+    run(folder.path(), false)
+}
+
+/// A year with no sun at all is refused.
+fn sun_warnings(files: &Files, weather: &Path) -> Result<Vec<Finding>, Error> {
+    let sun = Weather::read(files, weather)?.sun;
+    match sun.fault(weather) {
+        Some(cause) if !sun.shines => Err(Error::Simulation { cause, remedy: Sun::REMEDY.into() }),
+        fault => Ok(Vec::from_iter(fault.map(|fault| Finding::warning(FindingKind::Weather, fault, Sun::REMEDY)))),
+    }
+}
+
+fn cancelled() -> Error {
+    Error::Simulation { cause: "the simulation was cancelled".into(), remedy: "start it again for its figures".into() }
 }
 
 /// The same for an IDF that an export wrote earlier. It is for Python, and no part of the interface that is kept.
@@ -130,6 +167,7 @@ pub fn simulate_idf(
         idf: &text,
         file_name: "eplusin.idf",
         weather,
+        files: &Files::default(),
         variant: None,
         verdict: Verdict::default(),
         zones: Vec::new(),
@@ -149,10 +187,12 @@ struct Run<'a> {
     folder: &'a Path,
     /// The folder is the user's, and stays.
     is_kept: bool,
+    cancel: &'a AtomicBool,
+    warnings: Vec<Finding>,
 }
 
 impl Run<'_> {
-    fn year(self, program: &Program, save: Save, progress: &dyn Fn(f64)) -> Result<Simulation, Error> {
+    fn year(mut self, program: &Program, save: Save, progress: &dyn Fn(f64)) -> Result<Simulation, Error> {
         let idf = self.folder.join(self.case.file_name);
         save(&idf, [self.case.idf, &eso::requests()].concat().as_bytes())?;
         // Those of an earlier run must not pass for this one's.
@@ -161,33 +201,43 @@ impl Run<'_> {
         }
         let console = self.folder.join(CONSOLE);
         let console = File::create(&console).map_err(cannot_write(&console))?;
-
-        let mut weather = self.case.weather.to_owned();
-        if let Some(mended) = weather::mended(&weather) {
-            weather = self.folder.join(MENDED_WEATHER);
-            save(&weather, mended.as_bytes())?;
-        }
+        self.copy_weather(save)?;
 
         let start = Instant::now();
         let tick = || progress(share_done(&self.text(CONSOLE).unwrap_or_default()));
-        let status = program.run(&idf, &weather, self.folder, console, &tick).map_err(|error| {
+        let status = program.run(self.folder, [self.case.file_name, WEATHER], console, self.cancel, &tick);
+        if self.cancel.load(Ordering::Relaxed) {
+            return Err(cancelled());
+        }
+        let status = status.map_err(|error| {
             let remedy = "check its installation, or give another".into();
             Error::Simulation { cause: format!("EnergyPlus cannot be started: {error}"), remedy }
         })?;
         let seconds = start.elapsed().as_secs_f64();
 
         let log = self.text(LOG).or_else(|| self.text(CONSOLE)).unwrap_or_default();
-        if !status.success() || !log.contains("Completed Successfully") {
-            let message = first_message(&log);
-            let place = room_in(&message, &self.case.rooms).map(|room| format!(" at room \"{room}\""));
-            let cause = format!("EnergyPlus failed{} ({status}): {message}", place.unwrap_or_default());
-            return Err(self.failure(cause, &log));
-        }
+        let message = first_message(&log);
+        let place = room_in(&message, &self.case.rooms).map(|room| format!(" at room \"{room}\"")).unwrap_or_default();
+        let Some(severe) = severe_errors(&log).filter(|_| status.success()) else {
+            return Err(self.failure(format!("EnergyPlus failed{place} ({status}): {message}"), &log));
+        };
         let names = heated_zones(self.case.idf);
+        let in_use = |zone: usize| self.case.zones.get(zone)?.in_use.as_ref();
+        let watched: Vec<Watched> =
+            names.iter().zip(0..).map(|(name, i)| Watched { name, in_use: in_use(i) }).collect();
         let units: Vec<&[Member]> = self.case.units.iter().map(|unit| &unit.members[..]).collect();
         let year =
-            File::open(self.folder.join(FIGURES)).and_then(|file| eso::read(BufReader::new(file), &names, &units));
+            File::open(self.folder.join(FIGURES)).and_then(|file| eso::read(BufReader::new(file), &watched, &units));
         let year = year.map_err(|error| self.failure(format!("EnergyPlus's {FIGURES} is of no use: {error}"), &log))?;
+        if severe > 0 {
+            let errors =
+                if severe == 1 { "1 severe error,".into() } else { format!("{severe} severe errors, the first") };
+            let told = self.failure(format!("EnergyPlus ended with {errors}{place}: {message}"), &log).to_string();
+            let finding =
+                Finding::warning(FindingKind::SevereError, told, "mend the cause before you trust the figures");
+            self.warnings.push(finding.sized(severe as f64, "count"));
+            self.case.verdict = Verdict::Review;
+        }
 
         let mut zones = Vec::new();
         for (i, (name, loads)) in names.into_iter().zip(year.zones).enumerate() {
@@ -203,7 +253,17 @@ impl Run<'_> {
         let of_unit =
             |(unit, loads): (Unit, Loads)| UnitLoads { name: unit.name, loads: on_floor(loads, unit.floor_area) };
         let units = self.case.units.into_iter().zip(year.groups).map(of_unit).collect();
-        Ok(Simulation { variant: self.case.variant, verdict: self.case.verdict, loads, zones, units, seconds, log })
+        let Case { variant, verdict, .. } = self.case;
+        Ok(Simulation { variant, verdict, warnings: self.warnings, loads, zones, units, seconds, log })
+    }
+
+    fn copy_weather(&self, save: Save) -> Result<(), Error> {
+        let source = self.case.weather;
+        let bytes = text::load(self.case.files, source)?;
+        let bytes = weather::mended(source, &bytes).map_or(bytes, |mended| mended.into_bytes().into());
+        let copy = self.folder.join(WEATHER);
+        // The copy of an earlier run may be this run's input.
+        if fs::read(&copy).is_ok_and(|there| there == *bytes) { Ok(()) } else { save(&copy, &bytes) }
     }
 
     fn text(&self, name: &str) -> Option<String> {
@@ -243,72 +303,5 @@ fn on_floor(loads: Loads, floor_area: f64) -> Loads {
         heating_kwh_per_m2: per_floor(loads.heating_kwh, floor_area),
         cooling_kwh_per_m2: per_floor(loads.cooling_kwh, floor_area),
         ..loads
-    }
-}
-
-/// From the last line such as `Continuing Simulation at 02/10/2017 for YEAR`.
-fn share_done(console: &str) -> f64 {
-    let days = || {
-        let mut date = console.rsplit_once("Simulation at ")?.1.split(['/', ' ']).map(str::parse::<u8>);
-        let month = f64::from(date.next()?.ok()?);
-        let day = f64::from(date.next()?.ok()?);
-        Some((month - 1.0) * 365.0 / 12.0 + day - 1.0)
-    };
-    (days().unwrap_or(0.0) / 365.0).clamp(0.0, 1.0)
-}
-
-/// The first severe or fatal message on one line; else the end of the log.
-fn first_message(log: &str) -> String {
-    /// A line reads `** Severe  ** text`, and goes on in others that read `**   ~~~   ** text`.
-    fn marked<'a>(line: &'a str, marks: &[&str]) -> Option<&'a str> {
-        let (mark, text) = line.trim_start().strip_prefix("**")?.split_once("**")?;
-        marks.contains(&mark.trim()).then(|| text.trim())
-    }
-    let mut lines = log.lines();
-    if let Some(first) = lines.find_map(|line| marked(line, &["Severe", "Fatal"])) {
-        let rest = lines.map_while(|line| marked(line, &["~~~"]));
-        return [first].into_iter().chain(rest).collect::<Vec<_>>().join(" ");
-    }
-    let lines: Vec<&str> = log.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-    if lines.is_empty() {
-        return "it gave no message".into();
-    }
-    lines[lines.len().saturating_sub(LAST_LINES)..].join(" ")
-}
-
-/// The room that a message names first. The names of a room's objects begin with its own, which EnergyPlus prints in
-/// capitals, after a quote or an equals sign.
-fn room_in<'a>(message: &str, rooms: &'a [String]) -> Option<&'a String> {
-    let message = message.to_uppercase();
-    let place = |room: &'a String| {
-        let name = room.to_uppercase();
-        let is_whole = |&(at, _): &(usize, &str)| {
-            let begins = message[..at].trim_end().ends_with(['"', '=', '[']);
-            begins && !message[at + name.len()..].starts_with(char::is_alphanumeric)
-        };
-        let (at, _) = message.match_indices(&name).find(is_whole)?;
-        Some((at, std::cmp::Reverse(name.len()), room))
-    };
-    rooms.iter().filter(|room| !room.is_empty()).filter_map(place).min().map(|(.., room)| room)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn progress_follows_the_last_date_that_was_printed() {
-        assert_eq!(share_done("Warming up {1}\n"), 0.0);
-        let console = "Starting Simulation at 01/01/2017 for YEAR\nContinuing Simulation at 07/01/2017 for YEAR\n";
-        assert_eq!(share_done(console), 0.5);
-    }
-
-    #[test]
-    fn a_room_is_known_by_its_whole_name() {
-        let rooms = ["1", "Room 1", "Room 12", "Room 12 east"].map(String::from);
-        let found = |message| room_in(message, &rooms).map(String::as_str);
-        assert_eq!(found("Surface=\"ROOM 12: WALL TO ROOM 1\" has 1 vertex"), Some("Room 12"));
-        assert_eq!(found("Zone=ROOM 12 EAST has no floor"), Some("Room 12 east"));
-        assert_eq!(found("Found 1 error"), None);
     }
 }

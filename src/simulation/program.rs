@@ -3,32 +3,30 @@
 use std::{
     env,
     ffi::OsString,
-    fs::File,
-    io,
+    fs::{self, File},
+    io::{self, Read, Seek},
     path::{self, Path, PathBuf},
-    process::{Child, Command, ExitStatus, Stdio},
-    sync::{Arc, Mutex},
-    thread,
-    time::Duration,
+    process::{Command, ExitStatus, Stdio},
+    sync::atomic::{AtomicBool, Ordering},
 };
 
-use crate::{
-    Error, Simulator,
-    leftovers::{self, Leftover, locked},
-};
+use super::process::wait;
+use crate::{Error, Finding, FindingKind, Simulator};
 
-/// How often a running EnergyPlus is looked at.
-const POLL: Duration = Duration::from_millis(50);
+/// Its major and its minor number.
+type Version = [u32; 2];
 
-/// Runs the EnergyPlus of the package `pyenergyplus`. The first argument is a folder to find that in, or empty. With
-/// no other it only loads the library, which fails where the system's C library is too old for it.
+/// A `Space` has other fields in older ones. They only warn of the IDF's version, and may then give other figures.
+const OLDEST: Version = [22, 2];
+
+/// Runs the EnergyPlus of the package `pyenergyplus`. The first argument is a folder to find that in, or empty. It fails
+/// where the system's C library is too old for it.
 const PACKAGED: &str = "
 import sys
 sys.path[:] = [folder for folder in sys.argv[1:2] + sys.path if folder]
 from pyenergyplus.api import EnergyPlusAPI
 api = EnergyPlusAPI()
-if sys.argv[2:]:
-    sys.exit(api.runtime.run_energyplus(api.state_manager.new_state(), sys.argv[2:]))
+sys.exit(api.runtime.run_energyplus(api.state_manager.new_state(), sys.argv[2:]))
 ";
 
 /// What starts EnergyPlus, before its own arguments.
@@ -37,49 +35,89 @@ pub struct Program {
     arguments: Vec<OsString>,
 }
 
-/// A process that is ended when this is dropped, as it is when Python's Ctrl-C unwinds a run.
-struct Running(Arc<Mutex<Child>>);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = leftovers::end(&self.0);
-    }
+/// Why a program will not do.
+enum Unfit {
+    Fails(String),
+    TooOld(Version),
 }
 
 impl Program {
-    /// The one that is given; else the Python package's extra; else that on the PATH, or in the PATH's Python.
-    pub fn find(simulator: &Simulator) -> Result<Self, Error> {
+    /// The one that is given. Else the first that works of the Python package's extra, those on the PATH, those that
+    /// Windows has installed, and the package in the PATH's Python. A warning tells of each that was passed over.
+    pub fn find(simulator: &Simulator, warnings: &mut Vec<Finding>) -> Result<Self, Error> {
         if let Some(given) = &simulator.energyplus {
-            return Self::given(given);
+            return Self::given(given, &simulator.cancel);
         }
-        let of_package = simulator.python.clone().and_then(|python| Self::packaged(python, &simulator.python_path));
-        let in_python = |name| Self::packaged(on_path(Path::new(name))?, &None);
-        of_package
-            .or_else(|| on_path(Path::new("energyplus")).map(Self::plain))
-            .or_else(|| ["python3", "python"].into_iter().find_map(in_python))
-            .ok_or(Error::NoEnergyPlus)
+        let of_package = simulator.python.clone().map(|python| Self::packaged(python, &simulator.python_path));
+        let plain = on_path(Path::new("energyplus")).chain(installed()).map(Self::plain);
+        let pythons = ["python3", "python"].into_iter().filter_map(|name| on_path(Path::new(name)).next());
+        let mut passed_over = Vec::new();
+        for program in of_package.into_iter().chain(plain).chain(pythons.map(|python| Self::packaged(python, &None))) {
+            match program.unfit(&simulator.cancel) {
+                _ if simulator.cancel.load(Ordering::Relaxed) => return Err(super::cancelled()),
+                None => {
+                    let warning = |fault| Finding::warning(FindingKind::Simulator, fault, "mend it, or take it away");
+                    warnings.extend(passed_over.iter().map(|fault| warning(format!("{fault}, so another was taken"))));
+                    return Ok(program);
+                }
+                // Most Pythons simply do not have the package.
+                Some(Unfit::Fails(_)) if !program.arguments.is_empty() => {}
+                Some(unfit) => passed_over.push(program.fault(&unfit)),
+            }
+        }
+        if passed_over.is_empty() { Err(Error::NoEnergyPlus) } else { Err(unusable(passed_over.join(", and "))) }
     }
 
     fn plain(path: PathBuf) -> Self {
         Self { path, arguments: Vec::new() }
     }
 
-    fn given(given: &Path) -> Result<Self, Error> {
-        let found = if given.is_dir() { executable(&given.join("energyplus")) } else { executable(given) };
-        let is_bare_name = given.components().count() == 1;
-        let found = found.or_else(|| on_path(given).filter(|_| is_bare_name));
-        found.map(Self::plain).ok_or_else(|| Error::Simulation {
-            cause: format!("there is no EnergyPlus at {}", given.display()),
-            remedy: "give its program or its folder".into(),
-        })
+    fn packaged(python: PathBuf, folder: &Option<PathBuf>) -> Self {
+        let folder = folder.clone().unwrap_or_default();
+        Self { path: python, arguments: vec!["-c".into(), PACKAGED.into(), folder.into()] }
     }
 
-    /// None unless that Python can load the package.
-    fn packaged(python: PathBuf, folder: &Option<PathBuf>) -> Option<Self> {
-        let folder = folder.clone().unwrap_or_default();
-        let program = Self { path: python, arguments: vec!["-c".into(), PACKAGED.into(), folder.into()] };
-        let status = wait(program.command().stdout(Stdio::null()).stderr(Stdio::null()), &|| {});
-        status.is_ok_and(|status| status.success()).then_some(program)
+    fn given(given: &Path, cancel: &AtomicBool) -> Result<Self, Error> {
+        let found = if given.is_dir() { executable(&given.join("energyplus")) } else { executable(given) };
+        let is_bare_name = given.components().count() == 1;
+        let found = found.or_else(|| on_path(given).next().filter(|_| is_bare_name));
+        let program = found.map(Self::plain).ok_or_else(|| Error::Simulation {
+            cause: format!("there is no EnergyPlus at {}", given.display()),
+            remedy: "give its program or its folder".into(),
+        })?;
+        match program.unfit(cancel) {
+            Some(unfit @ Unfit::TooOld(_)) => Err(unusable(program.fault(&unfit))),
+            // It may be a script of the user's that only knows how to run a year. If it is broken, that run tells how.
+            Some(Unfit::Fails(_)) | None => Ok(program),
+        }
+    }
+
+    /// By what it says to `--version`.
+    fn unfit(&self, cancel: &AtomicBool) -> Option<Unfit> {
+        let ask = || {
+            let mut answer = tempfile::tempfile()?;
+            let mut command = self.command();
+            let status =
+                wait(command.arg("--version").stdout(answer.try_clone()?).stderr(Stdio::null()), cancel, &|| {})?;
+            let mut bytes = Vec::new();
+            answer.rewind()?;
+            answer.read_to_end(&mut bytes)?;
+            io::Result::Ok((status, version(&String::from_utf8_lossy(&bytes))))
+        };
+        match ask() {
+            Err(error) => Some(Unfit::Fails(error.to_string())),
+            Ok((status, _)) if !status.success() => Some(Unfit::Fails(status.to_string())),
+            Ok((_, None)) => Some(Unfit::Fails("it tells no version".into())),
+            Ok((_, Some(version))) => (version < OLDEST).then_some(Unfit::TooOld(version)),
+        }
+    }
+
+    fn fault(&self, unfit: &Unfit) -> String {
+        let path = self.path.display();
+        match unfit {
+            Unfit::Fails(cause) => format!("the EnergyPlus at {path} does not work ({cause})"),
+            Unfit::TooOld([major, minor]) => format!("the EnergyPlus at {path} is too old ({major}.{minor})"),
+        }
     }
 
     fn command(&self) -> Command {
@@ -88,38 +126,55 @@ impl Program {
         command
     }
 
-    /// A year, with its files in `folder`, and what it prints in `console`. `tick` is called while it runs.
+    /// A year in `folder`, with what it prints in `console`. `tick` is called while it runs.
+    ///
+    /// The two files lie in that folder and have plain names. On Windows, EnergyPlus before 24.2 cannot open a path
+    /// with letters outside ASCII, and the temporary folder holds the user's name.
     pub fn run(
         &self,
-        idf: &Path,
-        weather: &Path,
         folder: &Path,
+        [idf, weather]: [&str; 2],
         console: File,
+        cancel: &AtomicBool,
         tick: &dyn Fn(),
     ) -> io::Result<ExitStatus> {
         let mut command = self.command();
-        command.args(["--annual", "--weather"]).arg(path::absolute(weather)?).arg(path::absolute(idf)?);
-        wait(command.current_dir(folder).stdout(console.try_clone()?).stderr(console), tick)
+        command.args(["--annual", "--weather", weather, idf]);
+        wait(command.current_dir(folder).stdout(console.try_clone()?).stderr(console), cancel, tick)
     }
 }
 
-fn wait(command: &mut Command, tick: &dyn Fn()) -> io::Result<ExitStatus> {
-    let start = || command.spawn().map(|child| Running(Arc::new(Mutex::new(child))));
-    let (_listing, running) = leftovers::listed(start, |running| Leftover::Process(Arc::clone(&running.0)))?;
-    loop {
-        let status = locked(&running.0).try_wait()?;
-        if let Some(status) = status {
-            // Ctrl-C reaches EnergyPlus too, and is then no failure of its own.
-            leftovers::end_if_signalled();
-            return Ok(status);
+fn unusable(cause: String) -> Error {
+    let [major, minor] = OLDEST;
+    let remedy = format!("install EnergyPlus {major}.{minor} or later, or pip install 'ifc-bem[simulate]'");
+    Error::Simulation { cause, remedy }
+}
+
+/// From `EnergyPlus, Version 25.2.0-cf7368216c`, or from a folder's name such as `EnergyPlusV25-2-0`.
+fn version(text: &str) -> Option<Version> {
+    let (_, rest) = text.split_once("EnergyPlus")?;
+    let mut numbers = rest.trim_start_matches(|c: char| !c.is_ascii_digit()).split(['.', '-']).map(str::parse);
+    Some([numbers.next()?.ok()?, numbers.next()?.ok()?])
+}
+
+/// Those in `C:\EnergyPlusV*`, the newest first. Windows's installer puts them there, and not on the PATH.
+fn installed() -> Vec<PathBuf> {
+    let Some(mut root) = env::var_os("SystemDrive") else { return Vec::new() };
+    root.push(path::MAIN_SEPARATOR_STR);
+    let mut found = Vec::new();
+    for entry in fs::read_dir(root).into_iter().flatten().flatten() {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with("EnergyPlusV") {
+            found.extend(executable(&entry.path().join("energyplus")).map(|program| (version(&name), program)));
         }
-        tick();
-        thread::sleep(POLL);
     }
+    found.sort();
+    found.into_iter().rev().map(|(_, program)| program).collect()
 }
 
-fn on_path(name: &Path) -> Option<PathBuf> {
-    env::split_paths(&env::var_os("PATH")?).find_map(|folder| executable(&folder.join(name)))
+fn on_path(name: &Path) -> impl Iterator<Item = PathBuf> {
+    let folders = env::var_os("PATH").map_or(Vec::new(), |path| env::split_paths(&path).collect());
+    folders.into_iter().filter_map(move |folder| executable(&folder.join(name)))
 }
 
 /// Its absolute path, since it is started in another folder. Links stay, as a Python environment is known by one.

@@ -34,7 +34,11 @@ fn nonsense_is_a_usage_error() {
         assert_eq!(folder.engine(line).code, 2, "{line}");
     }
     let ended = folder.engine("export in.ifc -o out.dwg");
-    assert!(ended.code == 2 && ended.err.contains(".idf, .gbxml, .xml, .hbjson, .inp, .json, .glb"), "{}", ended.err);
+    assert!(
+        ended.code == 2 && ended.err.contains(".idf, .osm, .gbxml, .xml, .hbjson, .inp, .json, .glb"),
+        "{}",
+        ended.err
+    );
     assert_eq!(folder.names(), ["in.ifc"]);
 }
 

@@ -65,7 +65,8 @@ proptest! {
         sample in 0..4_usize,
         damages in vec((0..6_u8, any::<Index>(), any::<Index>(), any::<Index>()), 1..12),
         command in prop::sample::select(&["enrich", "enrich --replace", "enrich --refit", "report", "export --format idf",
-            "export --format gbxml", "export --format hbjson", "export --format inp", "export --format glb"][..]),
+            "export --format osm", "export --format gbxml", "export --format hbjson",
+            "export --format inp", "export --format glb"][..]),
     ) {
         let meshed = Style { form: ifc_bem_models::Form::Brep, ..Style::default() };
         let text = match sample {

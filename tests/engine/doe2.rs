@@ -179,8 +179,11 @@ fn a_space_has_its_loads_in_feet_and_fahrenheit() {
 }
 
 #[test]
-fn the_site_is_the_weathers_or_none() {
-    assert_eq!(exported("", &hut()).all("SITE-PARAMETERS").count(), 0);
+fn the_place_is_the_weathers_or_none_and_the_ground_is_always_ours() {
+    let inp = exported("", &hut());
+    let site = inp.named("Site data");
+    assert_eq!((site.word("LATITUDE"), site.word("DAYLIGHT-SAVINGS")), ("", "NO"));
+    near(site.numbers("GROUND-T").iter().sum::<f64>() / 12.0, 50.0, 0.1);
     let folder = Folder::with(&hut());
     folder.write("w.epw", &edited(&weather("0"), "10.7,1.0", "77.2,5.5"));
     folder.engine("export in.ifc -o out.inp --weather w.epw");

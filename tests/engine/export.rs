@@ -104,6 +104,7 @@ fn hbjson_has_the_areas_volumes_and_pairs() {
         for face in list(&room["faces"]) {
             let condition = &face["boundary_condition"];
             let behind = text(&condition["boundary_condition_objects"][0]).or(text(&condition["type"])).unwrap();
+            let behind = behind.replace("OtherSideTemperature", "ground");
             let [zone, name] = [room, face].map(|object| text(&object["identifier"]).unwrap());
             surfaces.push(Surface { zone, points: points(face), behind, name });
             openings.extend(["apertures", "doors"].iter().filter_map(|key| face.get(key)).flat_map(list).map(points));
@@ -317,7 +318,7 @@ pub fn oddly_named() -> Building {
 
 #[test]
 fn names_stay_text_and_unique_and_lead_to_their_global_ids() {
-    for extension in ["idf", "gbxml", "hbjson", "inp", "json", "glb"] {
+    for extension in ["idf", "osm", "gbxml", "hbjson", "inp", "json", "glb"] {
         let bytes = export(extension, &oddly_named()).bytes;
         let text = String::from_utf8_lossy(&bytes);
         assert!((0..8).all(|product| text.contains(&global_id(product))), "{extension}");
@@ -340,6 +341,10 @@ fn names_stay_text_and_unique_and_lead_to_their_global_ids() {
                 assert!(
                     text.is_ascii() && spaces.len() == 2 && spaces.iter().all(|line| line.matches('"').count() == 2)
                 );
+            }
+            "osm" => {
+                let spaces = idf(&text, "OS:Space");
+                assert!(spaces[0][1] != spaces[1][1] && spaces.iter().all(|own| own[1].starts_with("a&#44 b&#59")));
             }
             _ => assert!(text.contains(&Value::from(ODD_NAME).to_string()), "{extension}"),
         }

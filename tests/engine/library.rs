@@ -21,7 +21,7 @@ fn a_program_reads_what_the_json_has_and_writes_what_the_command_does() {
     assert!(read.as_object().unwrap().iter().all(|(key, value)| printed[key] == *value));
     near(outcome.boundaries().iter().filter(|b| b.side == "earth").map(|b| b.area).sum(), 12.0, 1e-6);
 
-    for extension in ["idf", "gbxml", "hbjson", "inp", "json", "glb"] {
+    for extension in ["idf", "osm", "gbxml", "hbjson", "inp", "json", "glb"] {
         let mut bytes = Vec::new();
         outcome.export_to(extension.parse().unwrap(), &mut bytes).unwrap();
         assert!(bytes == write("export", &format!("out.{extension}"), &input).bytes, "{extension}");

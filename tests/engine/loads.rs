@@ -349,6 +349,9 @@ fn a_name_like_a_formula_stays_text_and_matches() {
     }
 }
 
+/// The global, the direct and the diffuse radiation of each day's one hour of sun.
+pub const NOON: &str = "400,500,100";
+
 /// Each month is 2 K warmer than the last up to July, from 0 C, and each afternoon 8 K warmer than its morning.
 pub fn weather(ground: &str) -> String {
     let mut text = format!(
@@ -357,7 +360,8 @@ pub fn weather(ground: &str) -> String {
     for (days, month) in [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31].into_iter().zip(1_i32..) {
         for (day, hour) in (1..=days).flat_map(|day| (1..=24).map(move |hour| (day, hour))) {
             let dry_bulb = 12 - 2 * (month - 7).abs() + if hour > 12 { 8 } else { 0 };
-            text += &format!("2001,{month},{day},{hour},0,?,{dry_bulb},-3,{}5.5,0\n", "0,".repeat(13));
+            let sun = if hour == 12 { NOON } else { "0,0,0" };
+            text += &format!("2001,{month},{day},{hour},0,?,{dry_bulb},-3,0,0,0,0,0,{sun},0,0,0,0,0,5.5,0\n");
         }
     }
     text

@@ -25,6 +25,8 @@ mod library;
 mod limits;
 mod loads;
 mod materials;
+mod openstudio;
+mod operation;
 mod physics;
 mod project;
 mod published;

@@ -296,8 +296,8 @@ fn a_new_room_leaves_the_identifiers_of_the_others() {
         identifiers
     };
     let identifiers = of_store(&flat());
-    assert_eq!((identifiers.len(), of_store(&revised)), (8, identifiers.clone()));
-    // gbXML has the same, but for the partition, whose other side stands for both.
+    assert_eq!((identifiers.len(), of_store(&revised)), (9, identifiers.clone()));
+    // gbXML has the same, but for the partition, whose other side stands for both, and the floor's second part.
     let gbxml = write("export", "out.xml", &revised);
     assert_eq!(identifiers.iter().filter(|id| gbxml.text().contains(&format!(" id=\"{id}\""))).count(), 7);
 }
@@ -305,7 +305,7 @@ fn a_new_room_leaves_the_identifiers_of_the_others() {
 #[test]
 fn every_export_says_what_made_it() {
     let hash = format!("{:032x}", twox_hash::XxHash3_128::oneshot(&hut().bytes()));
-    for extension in ["idf", "xml", "hbjson", "inp", "json", "glb"] {
+    for extension in ["idf", "osm", "xml", "hbjson", "inp", "json", "glb"] {
         let bytes = write("export --typical new --refit --detail 0.3", &format!("out.{extension}"), &hut()).bytes;
         let text = String::from_utf8_lossy(&bytes);
         for part in [env!("CARGO_PKG_VERSION"), "in.ifc", &hash, "--typical new", "--refit", "--detail 0.3"] {

@@ -205,7 +205,7 @@ fn a_psi_counts_once_in_the_take_off_and_reaches_every_format() {
         let summary = table(&folder, "summary", "--project p.toml");
         near(sum(&summary, "heat loss [W/K]", &[("role", "junction: eaves")]), wanted, 0.001);
         near(sum(&summary, "heat loss [W/K]", &[]), plain + wanted, 0.01);
-        for format in ["gbxml", "hbjson", "inp"] {
+        for format in ["osm", "gbxml", "hbjson", "inp"] {
             let written = |flags: &str| {
                 assert_eq!(folder.engine(&format!("export in.ifc -o out.{format} {flags}")).code, 0);
                 folder.read(&format!("out.{format}"))

@@ -36,6 +36,8 @@ pub struct ProjectFile {
     pub north: Option<f64>,
     /// Outdoors, in degrees Celsius.
     pub design_temperature: Option<f64>,
+    /// Air changes an hour at 50 Pa.
+    pub n50: Option<f64>,
     pub rooms: Vec<Placed<RoomRule>>,
     pub surfaces: Vec<Placed<SurfaceRule>>,
     pub openings: Vec<Placed<OpeningRule>>,
@@ -78,6 +80,7 @@ pub fn resolve(options: &Options, model: Option<&Path>) -> Result<Resolved, Erro
     let mut project = ProjectFile {
         north: document.site.north.map(f64::from),
         design_temperature: document.site.design_temperature.map(f64::from),
+        n50: document.site.n50.map(f64::from),
         programmes: programmes.into_iter().map(|(name, own)| (name, source.placed(own))).collect(),
         variants: names.into_iter().map(|(name, _)| name.clone()).collect(),
         ..ProjectFile::default()

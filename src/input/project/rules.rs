@@ -7,8 +7,9 @@ use toml::Spanned;
 
 use super::mending::{Acceptance, ElementRule, Neighbour, Patch};
 use super::values::{
-    AirChanges, Angle, Conductivity, Coordinate, Days, FrameShare, FreshAir, Hour, OpaqueU, OpeningU,
-    OutdoorTemperature, Patterns, People, Power, Psi, SetPoint, Setback, Share, SolarGain, Thickness,
+    AirChanges, Angle, Conductivity, Cooling, Coordinate, Days, FrameShare, FreshAir, Hour, Irradiance, OpaqueU,
+    OpeningU, OutdoorTemperature, Passed, Patterns, People, Power, Psi, Recovered, SetPoint, Setback, Share, SolarGain,
+    Thickness,
 };
 
 pub const VERSION: u32 = 1;
@@ -114,6 +115,8 @@ tables! {
         pub north: Option<Angle>,
         /// Outdoors, for heat loads, in degrees Celsius.
         pub design_temperature: Option<OutdoorTemperature>,
+        /// Air changes an hour at 50 Pa, from a blower door. It takes the place of the programmes' infiltration.
+        pub n50: Option<AirChanges>,
     }
 
     /// What some rooms are for.
@@ -130,8 +133,8 @@ tables! {
         pub unit: Option<String>,
         /// The set point when occupied, in degrees Celsius.
         pub heating: Option<SetPoint>,
-        /// The set point when occupied, in degrees Celsius.
-        pub cooling: Option<SetPoint>,
+        /// The set point when occupied, in degrees Celsius; or false for no cooling.
+        pub cooling: Option<Cooling>,
     }
 
     /// All keys must hold.
@@ -240,6 +243,18 @@ tables! {
         pub solar_gain: Option<SolarGain>,
         /// The share of the glazing that is frame, and lets no sun in.
         pub frame: Option<FrameShare>,
+        /// Outside the glazing.
+        pub blinds: Option<BlindsRule>,
+        /// The share of the glazing that is opened when it is too warm inside and cooler outside.
+        pub opens: Option<Share>,
+    }
+
+    #[derive(Copy)]
+    pub struct BlindsRule {
+        /// The share of the sun that they let through.
+        pub passes: Passed,
+        /// They are down above so many W/m2 on the window, while the room is warm.
+        pub above: Irradiance,
     }
 
     /// All keys must hold.
@@ -271,8 +286,8 @@ tables! {
         pub like: Option<String>,
         /// The set point when occupied, in degrees Celsius.
         pub heating: Option<SetPoint>,
-        /// The set point when occupied, in degrees Celsius.
-        pub cooling: Option<SetPoint>,
+        /// The set point when occupied, in degrees Celsius; or false for no cooling.
+        pub cooling: Option<Cooling>,
         /// For each square metre of floor.
         pub people: Option<People>,
         /// In W/m2.
@@ -281,6 +296,8 @@ tables! {
         pub equipment: Option<Power>,
         /// In litres a second for each square metre of floor.
         pub fresh_air: Option<FreshAir>,
+        /// The share of the fresh air's heat that is recovered. It is bypassed when the room needs no heat.
+        pub heat_recovery: Option<Recovered>,
         /// In air changes an hour.
         pub infiltration: Option<AirChanges>,
         /// When its use begins and ends, from 0 to 24.

@@ -1,6 +1,9 @@
 //! The values that the keys of a project file take. One that is impossible fails as it is read, and so has a line.
 
-use serde::{Deserialize, Deserializer, de::Error};
+use serde::{
+    Deserialize, Deserializer,
+    de::{Error, IntoDeserializer},
+};
 
 use crate::input::pattern::{matches_small, small};
 
@@ -52,6 +55,52 @@ numbers! {
     Hour: 0.0..=24.0, "";
     Days: 5.0..=7.0, "";
     Setback: 0.0..=20.0, " K";
+    Recovered: 0.0..=0.98, "";
+    Passed: 0.0..=0.9, "";
+    Irradiance: 0.0..=1000.0, " W/m2";
+}
+
+/// A set point in degrees Celsius, or `false` for no cooling.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cooling {
+    To(SetPoint),
+    Off,
+}
+
+impl Cooling {
+    pub fn set_point(self) -> Option<f64> {
+        match self {
+            Self::To(set_point) => Some(set_point.into()),
+            Self::Off => None,
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Cooling {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(untagged, expecting = "it must be a temperature, or false for no cooling")]
+        enum Given {
+            Number(f64),
+            Switch(bool),
+        }
+        match Given::deserialize(from)? {
+            Given::Number(number) => SetPoint::deserialize(number.into_deserializer()).map(Self::To),
+            Given::Switch(false) => Ok(Self::Off),
+            Given::Switch(true) => Err(D::Error::custom("it must be a temperature, or false for no cooling")),
+        }
+    }
+}
+
+#[cfg(test)]
+impl schemars::JsonSchema for Cooling {
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        "Cooling".into()
+    }
+
+    fn json_schema(generator: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "anyOf": [generator.subschema_for::<SetPoint>(), { "const": false }] })
+    }
 }
 
 /// A text in which `*` is any text, or a list of such, of which one must match.

@@ -16,12 +16,53 @@ const HOURS: usize = 8760;
 const LATITUDE: usize = 6;
 /// The first line is shorter than this, in bytes.
 const HEAD: usize = 1024;
+/// The positions of an hour's global, direct normal and diffuse radiation. The format writes 9999 for a missing one.
+const RADIATION: [usize; 3] = [13, 14, 15];
+/// With no more global radiation than this, in Wh/m2, published files round its two parts to 0.
+const TWILIGHT: f64 = 20.0;
 
 pub struct Year {
     pub place: Place,
     /// Those that have a dry bulb. Every month has some.
     pub hours: Vec<Hour>,
     pub records_an_hour: u8,
+    pub sun: Sun,
+}
+
+/// What a file tells of the sun. EnergyPlus reads the direct and the diffuse radiation, takes a missing one for 0 with
+/// no warning, and has no use for the global radiation.
+#[derive(Clone, Copy, Default)]
+pub struct Sun {
+    /// Some hour has direct or diffuse radiation.
+    pub shines: bool,
+    /// The hours that lack either, and that the global radiation does not show to be dark.
+    pub missing_hours: usize,
+}
+
+impl Sun {
+    fn add(&mut self, fields: &[&str]) {
+        let [global, direct, diffuse] = RADIATION.map(|index| number(fields, index, "", 0.0..=9998.0).ok());
+        let used = direct.unwrap_or(0.0) + diffuse.unwrap_or(0.0);
+        self.shines |= used > 0.0;
+        let is_marked = (direct.is_none() || diffuse.is_none()) && global != Some(0.0);
+        let is_left_at_zero = used == 0.0 && global.is_some_and(|global| global > TWILIGHT);
+        self.missing_hours += usize::from(is_marked || is_left_at_zero);
+    }
+
+    /// What is wrong, if anything.
+    pub fn fault(self, path: &Path) -> Option<String> {
+        let path = path.display();
+        match self {
+            Self { shines: false, .. } => Some(format!("{path} has no direct or diffuse radiation, and so no sun")),
+            Self { missing_hours: 0, .. } => None,
+            Self { missing_hours, .. } => Some(format!(
+                "{path} lacks the direct or diffuse radiation of {missing_hours} hours, which EnergyPlus takes for 0"
+            )),
+        }
+    }
+
+    pub const REMEDY: &str =
+        "take a weather file that has both, or have a weather converter split the global radiation";
 }
 
 /// A line that is not blank.
@@ -68,11 +109,14 @@ pub fn read(path: &Path, text: &str) -> Result<Year, Error> {
         .map_err(|cause| error(&periods, cause))? as u8;
     let mut hours = Vec::new();
     let mut count = 0;
+    let mut sun = Sun::default();
     // Old files end with the control character that once marked the end.
     for line in lines.filter(|line| line.fields[..] != ["\u{1a}"]) {
         hours.extend(hour(&line.fields).map_err(|cause| error(&line, cause))?);
+        sun.add(&line.fields);
         count += 1;
     }
+    sun.missing_hours = sun.missing_hours.div_ceil(records_an_hour.into());
     let partial = |cause: String| Err(Error::text(path, None, cause, "give a weather file of a whole year"));
     let count = count / usize::from(records_an_hour);
     if count < HOURS {
@@ -81,7 +125,7 @@ pub fn read(path: &Path, text: &str) -> Result<Year, Error> {
     if let Some(month) = (1..=12).find(|month| !hours.iter().any(|hour| hour.month == *month)) {
         return partial(format!("it has no air temperature in month {month}"));
     }
-    Ok(Year { place, hours, records_an_hour })
+    Ok(Year { place, hours, records_an_hour, sun })
 }
 
 /// Whether EnergyPlus reads it rightly. Of a first line that it does not understand, it makes 0 degrees north and east.
@@ -97,13 +141,11 @@ pub fn is_plain(bytes: &[u8]) -> bool {
 }
 
 /// The text that EnergyPlus should get in its place, if it is not plain and can be read here.
-pub fn mended(path: &Path) -> Option<String> {
-    let files = Default::default();
-    let bytes = text::load(&files, path).ok()?;
-    if is_plain(&bytes) {
+pub fn mended(path: &Path, bytes: &[u8]) -> Option<String> {
+    if is_plain(bytes) {
         return None;
     }
-    let text = text::decode(path, &bytes).ok()?;
+    let text = text::decode(path, bytes).ok()?;
     let mut lines = lines(&text);
     let Place { name, latitude, longitude, time_zone, elevation } = place(&lines.next()?.fields).ok()?;
     let mut mended = format!("LOCATION,{name},-,-,-,-,{latitude},{longitude},{time_zone},{elevation}\n");

@@ -6,7 +6,7 @@ mod epw;
 
 use std::path::{Path, PathBuf};
 
-pub use epw::mended;
+pub use epw::{Sun, mended};
 
 use crate::{Error, Finding, FindingKind, api::files::Files, input::text};
 
@@ -72,6 +72,7 @@ pub struct Weather {
     /// Winter, then summer.
     pub days: [DesignDay; 2],
     pub records_an_hour: u8,
+    pub sun: Sun,
     /// The files that were read.
     pub paths: Vec<PathBuf>,
     pub warnings: Vec<Finding>,
@@ -100,10 +101,11 @@ impl Weather {
     /// An EPW file, and the DDY file beside it if there is one.
     pub fn read(files: &Files, path: &Path) -> Result<Self, Error> {
         let bytes = text::load(files, path)?;
-        let epw::Year { place, hours, records_an_hour } = epw::read(path, &text::decode(path, &bytes)?)?;
+        let epw::Year { place, hours, records_an_hour, sun } = epw::read(path, &text::decode(path, &bytes)?)?;
         let mut days = climate::design_days(&hours);
         let mut paths = vec![path.to_owned()];
         let mut warnings = Vec::new();
+        warnings.extend(sun.fault(path).map(|fault| Finding::warning(FindingKind::Weather, fault, Sun::REMEDY)));
         if !epw::is_plain(&bytes) {
             let message = format!(
                 "EnergyPlus would misread {} as it is saved; `engine simulate` gives it a mended copy",
@@ -127,6 +129,6 @@ impl Weather {
             }
             paths.push(path);
         }
-        Ok(Self { place, air: climate::monthly(&hours), days, records_an_hour, paths, warnings })
+        Ok(Self { place, air: climate::monthly(&hours), days, records_an_hour, sun, paths, warnings })
     }
 }

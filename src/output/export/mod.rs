@@ -8,7 +8,9 @@ mod idf;
 mod inp;
 mod json;
 mod names;
+mod osm;
 mod provenance;
+mod summer;
 mod text;
 
 use std::io;
@@ -17,6 +19,7 @@ pub use provenance::Provenance;
 
 use crate::{
     Error, Finding, FindingKind, Format, Summary,
+    rules::programmes::Programme,
     stages::{
         boundaries::Bounded,
         energy::{self, EnergyModel, Needs},
@@ -44,6 +47,7 @@ pub fn export<'a>(
     summary.warnings.extend(option_warnings(format, &settings, geometry_only));
     let mut model = |needs: Needs| {
         let model = EnergyModel::new(bounded, settings, needs);
+        summary.warnings.extend(unheld(format, &model));
         model.report(summary);
         model
     };
@@ -51,6 +55,7 @@ pub fn export<'a>(
         Format::Idf => {
             for_simulator(model(idf::NEEDS), move |model, out| idf::write(model, &provenance, geometry_only, out))
         }
+        Format::Osm => for_simulator(model(idf::NEEDS), move |model, out| osm::write(model, &provenance, out)),
         Format::Gbxml => for_simulator(model(gbxml::NEEDS), move |model, out| gbxml::write(model, &provenance, out)),
         Format::Hbjson => {
             for_simulator(model(Needs::INNER_FACES), move |model, out| hbjson::write(model, &provenance, out))
@@ -92,10 +97,32 @@ struct Holds {
 fn holds(format: Format, geometry_only: bool) -> Holds {
     match format {
         Format::Idf => Holds { site: !geometry_only, design_days: !geometry_only, constructions: true },
+        Format::Osm => Holds { site: true, design_days: true, constructions: true },
         Format::Gbxml | Format::Hbjson | Format::Inp => Holds { site: true, design_days: false, constructions: true },
         Format::Json => Holds { site: false, design_days: false, constructions: true },
         Format::Glb => Holds { site: false, design_days: false, constructions: false },
     }
+}
+
+/// A warning for each setting of the project file that a simulator's format has no place for.
+fn unheld(format: Format, model: &EnergyModel) -> Vec<Finding> {
+    let name = match format {
+        Format::Gbxml => "gbXML",
+        Format::Inp => "INP",
+        _ => return Vec::new(),
+    };
+    let openings = || model.surfaces.iter().flat_map(|surface| &surface.openings);
+    let mut programmes = model.zones.iter().filter_map(|zone| zone.programme.as_ref());
+    let settings = [
+        ("heat_recovery", programmes.any(Programme::recovers_heat)),
+        ("blinds", openings().any(|opening| opening.blinds.is_some())),
+        ("opens", openings().any(|opening| opening.opens > 0.0)),
+    ];
+    let warning = |(key, _): (&str, bool)| {
+        let message = format!("`{key}` is left out: the {name} does not hold it");
+        Finding::warning(FindingKind::Project, message, "set it in the next tool, or export .idf, .osm or .hbjson")
+    };
+    settings.into_iter().filter(|(_, is_set)| *is_set).map(warning).collect()
 }
 
 /// Of the options that an output has no use for, and of the weather if it has.

@@ -5,7 +5,10 @@ use std::collections::hash_map::Entry;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::stages::energy::{EnergyModel, Surface};
+use crate::{
+    rules::glazing::Filling,
+    stages::energy::{EnergyModel, Opening, Surface},
+};
 
 /// Gives out names that differ by more than case.
 pub struct Names {
@@ -78,6 +81,17 @@ impl Names {
 pub fn surface_names(model: &EnergyModel, spell: fn(char) -> char) -> Vec<String> {
     let title = |own: &Surface| format!("{}: {}", shortened(&model.spaces[own.space].title(), 36), model.role(own));
     Names::new(spell).give_all(&model.surfaces.raw, title, 80)
+}
+
+/// What to call the opening that has a position among those of a surface, such as `Kitchen: south wall window 1`.
+pub fn opening_name(surface: &str, opening: &Opening, position: usize) -> String {
+    format!("{surface} {} {}", if opening.filling == Filling::Window { "window" } else { "door" }, position + 1)
+}
+
+/// What to call a storey.
+pub fn storey_name(model: &EnergyModel, storey: usize) -> String {
+    let given = model.design.project.storeys[storey].item.name.clone();
+    given.unwrap_or_else(|| format!("Storey {}", storey + 1))
 }
 
 /// What to call each construction.

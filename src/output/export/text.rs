@@ -26,6 +26,11 @@ impl Display for Number {
     }
 }
 
+/// With commas between them.
+pub fn listed(numbers: &[f64]) -> String {
+    numbers.iter().map(|number| Number(*number).to_string()).collect::<Vec<_>>().join(", ")
+}
+
 /// The items whose text is in memory together.
 const BATCH: usize = 512;
 

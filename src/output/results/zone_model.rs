@@ -7,7 +7,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 
 use crate::{
-    Junction, Opening, Room, Shade, Surface, Zone, ZoneModel,
+    Blinds, Junction, Opening, Room, Shade, Surface, Zone, ZoneModel,
     api::finding::{point, rounded},
     rules::{films::Films, glazing::Filling},
     stages::energy::{self, Condition, EnergyModel, Tilt, junctions},
@@ -68,7 +68,9 @@ fn zone(model: &EnergyModel, zone: &energy::Zone) -> Zone {
         use_: zone.purpose.name(),
         programme: zone.programme.as_ref().map(|own| own.name.clone()),
         heating: zone.programme.as_ref().map(|own| rounded(own.heating)),
-        cooling: zone.programme.as_ref().map(|own| rounded(own.cooling)),
+        cooling: zone.programme.as_ref().and_then(|own| own.cooling_set_point()).map(rounded),
+        infiltration: zone.programme.as_ref().map(|own| rounded(own.infiltration)),
+        heat_recovery: zone.programme.as_ref().map(|own| rounded(own.heat_recovery)),
         rooms: zone.rooms.iter().map(|&i| room(model, i)).collect(),
     }
 }
@@ -102,6 +104,8 @@ fn surface(model: &EnergyModel, titles: &[String], id: SurfaceId) -> Surface {
         area: rounded(opening.area()),
         reveal: opening.reveal,
         outline: outline(&opening.outline),
+        blinds: opening.blinds.map(|own| Blinds { passes: own.passes, above: own.above }),
+        opens: opening.opens,
     };
     Surface {
         name: model.role(surface),

@@ -15,7 +15,7 @@ use crate::{
         project::{ProjectFile, rules::OpeningClass},
         table::{Entry, Quantity, Source, Value},
     },
-    rules::{glazing, orientation::Compass},
+    rules::{glazing, orientation::Compass, summer::Blinds},
 };
 
 /// Simulators take no glazing that lets less of the sun in.
@@ -36,6 +36,8 @@ pub struct Said {
     pub u_value: Option<f64>,
     pub solar_gain: Option<f64>,
     pub frame: Option<f64>,
+    pub blinds: Option<Blinds>,
+    pub opens: Option<f64>,
 }
 
 impl Said {
@@ -116,6 +118,9 @@ impl<'a> OpeningRules<'a> {
                 said.u_value = rule.u_value.map(f64::from).or(said.u_value);
                 said.solar_gain = rule.solar_gain.map(f64::from).or(said.solar_gain);
                 said.frame = rule.frame.map(f64::from).or(said.frame);
+                let blinds = rule.blinds.map(|own| Blinds { passes: own.passes.into(), above: own.above.into() });
+                said.blinds = blinds.or(said.blinds);
+                said.opens = rule.opens.map(f64::from).or(said.opens);
             }
         }
         said

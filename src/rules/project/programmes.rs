@@ -4,7 +4,7 @@ use crate::{
     Error,
     input::{
         pattern::nearest,
-        project::{OwnProgramme, ProjectFile},
+        project::{OwnProgramme, ProjectFile, values::Cooling},
     },
     rules::programmes::{Hours, NAMES, Programme},
 };
@@ -30,8 +30,8 @@ pub fn check(project: &ProjectFile) -> Result<(), Error> {
         {
             return Err(unknown(placed.line, name, &Vec::from_iter(project.programmes.keys())));
         }
-        if let (Some(heating), Some(cooling)) = (placed.rule.heating, placed.rule.cooling)
-            && f64::from(cooling) < f64::from(heating)
+        if let (Some(heating), Some(cooling)) = (placed.rule.heating, placed.rule.cooling.and_then(Cooling::set_point))
+            && cooling < f64::from(heating)
         {
             return Err(project.error(placed.line, "cooling is below heating".into(), "exchange the two"));
         }
@@ -50,12 +50,14 @@ pub fn named(project: &ProjectFile, name: &str) -> Option<Programme> {
     Some(Programme {
         name: name.into(),
         heating: own.heating.map_or(like.heating, f64::from),
-        cooling: own.cooling.map_or(like.cooling, f64::from),
+        cooling: own.cooling.and_then(Cooling::set_point).unwrap_or(like.cooling),
+        is_cooled: own.cooling != Some(Cooling::Off),
         setback: own.setback.map_or(like.setback, f64::from),
         people: own.people.map_or(like.people, f64::from),
         lights: own.lights.map_or(like.lights, f64::from),
         equipment: own.equipment.map_or(like.equipment, f64::from),
         fresh_air: own.fresh_air.map_or(like.fresh_air, f64::from),
+        heat_recovery: own.heat_recovery.map_or(like.heat_recovery, f64::from),
         infiltration: own.infiltration.map_or(like.infiltration, f64::from),
         hours: hours(own).unwrap_or(like.hours),
     })

@@ -15,6 +15,7 @@ use crate::{
         project::{
             ProjectFile, RoomRule,
             rules::{RoomUse, WhichRooms},
+            values::Cooling,
         },
     },
 };
@@ -43,7 +44,7 @@ pub struct Wishes {
     pub zone: Option<String>,
     pub unit: Option<String>,
     pub heating: Option<f64>,
-    pub cooling: Option<f64>,
+    pub cooling: Option<Cooling>,
 }
 
 impl<'a> RoomRules<'a> {
@@ -108,7 +109,7 @@ impl<'a> RoomRules<'a> {
             wishes.zone = rule.zone.clone().or(wishes.zone.take());
             wishes.unit = rule.unit.clone().or(wishes.unit.take());
             wishes.heating = rule.heating.map(f64::from).or(wishes.heating);
-            wishes.cooling = rule.cooling.map(f64::from).or(wishes.cooling);
+            wishes.cooling = rule.cooling.or(wishes.cooling);
         }
         said
     }

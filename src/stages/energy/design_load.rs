@@ -40,10 +40,10 @@ impl Watts {
     }
 }
 
-/// What a room loses by infiltration and fresh air, in W/K.
+/// What a room loses by infiltration, and by fresh air after heat recovery, in W/K.
 pub fn by_air(room: &Room, programme: &Programme, site: &Site) -> f64 {
     let fresh_air = programme.fresh_air * programme.schedule(Subject::FreshAir).winter * room.floor_area;
-    let flow = programme.infiltration * room.volume + fresh_air * M3_AN_HOUR;
+    let flow = programme.infiltration * room.volume + fresh_air * (1.0 - programme.heat_recovery) * M3_AN_HOUR;
     flow * AIR_CAPACITY * (-site.place.elevation.max(0.0) / SCALE_HEIGHT).exp()
 }
 

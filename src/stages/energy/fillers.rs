@@ -1,23 +1,25 @@
 //! Doors and windows as they are written, and what was lost of them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ifc_bem_algorithms::{
-    geometry::{V2, ring},
+    geometry::{V2, range, ring},
     ids::ProductId,
     zone_model::{Aperture, Placed},
 };
 use rustc_hash::FxHashMap;
 
-use super::{Condition, Geometry, Surfaces, geometry::Input};
+use super::{Condition, Geometry, Surface, Surfaces, geometry::Input};
 use crate::{
     Finding, FindingKind,
+    ifc::read::Design,
     input::table::Table,
     rules::{
         build_ups::BuildUps,
         glazing::Filling,
         library::Library,
         project::openings::{OpeningRules, Said},
+        summer::Blinds,
         values::Values,
     },
     stages::boundaries::Bounded,
@@ -25,6 +27,8 @@ use crate::{
 
 /// Less of a door, a window or a hole than this, in square metres, is not worth a warning.
 const TRIFLE: f64 = 0.1;
+/// Glazing that rises by less than this, in metres, lies level.
+const LEVEL: f64 = 0.02;
 
 #[derive(Clone)]
 pub struct Opening {
@@ -37,6 +41,10 @@ pub struct Opening {
     pub construction: usize,
     /// How far its glass lies behind the outer face; 0 unless the file shows it.
     pub reveal: f64,
+    /// Only glazing to the outdoor air has them.
+    pub blinds: Option<Blinds>,
+    /// The share of such glazing that is opened to cool its room.
+    pub opens: f64,
 }
 
 /// How the openings differ from what they should be.
@@ -60,11 +68,26 @@ impl Opening {
         let product = aperture.product;
         let filling = Filling::of(input.design, aperture);
         let construction = construction(product, filling, &builder.values, &Said::default(), &mut builder.library);
-        Self { aperture: placed.aperture, product, filling, outline: placed.outline, construction, reveal: 0.0 }
+        Self {
+            aperture: placed.aperture,
+            product,
+            filling,
+            outline: placed.outline,
+            construction,
+            reveal: 0.0,
+            blinds: None,
+            opens: 0.0,
+        }
     }
 
     pub fn area(&self) -> f64 {
         ring::area(&self.outline)
+    }
+
+    /// From its lowest corner to its highest.
+    pub fn height(&self, surface: &Surface) -> f64 {
+        let (low, high) = range(self.outline.iter().map(|corner| surface.basis.lift(*corner).z));
+        high - low
     }
 }
 
@@ -88,12 +111,36 @@ pub fn apply(
     let values = Values::new(bounded.faceted, table);
     let boundaries = geometry.boundaries(bounded);
     let said: Vec<Said> = geometry.apertures.iter().map(|own| rules.say_of(own, &boundaries[own.host])).collect();
-    for opening in surfaces.iter_mut().flat_map(|surface| &mut surface.openings) {
-        let said = &said[opening.aperture];
-        if *said != Said::default() {
-            opening.construction = construction(opening.product, opening.filling, &values, said, library);
+    for surface in surfaces {
+        for opening in &mut surface.openings {
+            let said = &said[opening.aperture];
+            if *said != Said::default() {
+                opening.construction = construction(opening.product, opening.filling, &values, said, library);
+            }
+            if opening.filling == Filling::Window && surface.condition == Condition::Outdoors {
+                opening.blinds = said.blinds;
+                opening.opens = said.opens.unwrap_or(0.0);
+            }
         }
     }
+}
+
+/// For glazing that opens and lies level, since only its height drives air through it.
+pub fn too_flat_to_air(design: &Design, surfaces: &Surfaces) -> Option<Finding> {
+    let mut area = 0.0;
+    let mut products = BTreeSet::new();
+    for surface in surfaces {
+        for opening in surface.openings.iter().filter(|own| own.opens > 0.0 && own.height(surface) < LEVEL) {
+            area += opening.area();
+            products.insert(opening.product);
+        }
+    }
+    (area > TRIFLE).then(|| {
+        let message =
+            format!("{area:.1} m2 of the glazing that opens lies level, and is simulated as letting no air in");
+        let finding = Finding::warning(FindingKind::Project, message, "give it `opens = 0`, and open others wider");
+        finding.about(products.into_iter().map(|product| &design.items[product].global_id)).sized(area, "m2")
+    })
 }
 
 /// Gives outer windows their depths, which are by product. One in several pieces gets none, since each piece would be

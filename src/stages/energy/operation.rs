@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::{EnergyModel, Geometry, Room, Settings, Zone, grouping::Grouping};
 use crate::{
-    Finding,
+    Finding, FindingKind,
     ifc::{
         read::{Demands, Design},
         space::{Space, Use},
     },
-    input::project::ProjectFile,
+    input::project::{ProjectFile, values::Cooling},
     rules::{
         orientation::Compass,
         programmes::{Programme, Share},
@@ -85,20 +85,51 @@ pub fn operate(
     for zone in &mut zones {
         zone.programme = Programme::mean(&Vec::from_iter(zone.rooms.iter().filter_map(share)));
     }
+    warnings.extend(zones.iter().filter_map(|zone| cooled_against_its_rule(zone, &operations)));
+    warnings.extend(nothing_to_recover(settings.project, &operations));
     (operations, zones)
 }
 
 /// The chosen programme or the default, over it what the file says of the room's space, and over that the user's set points.
 fn programme(project: &ProjectFile, wishes: &Wishes, demands: Option<&Demands>, room: &Room) -> Programme {
-    let named = wishes.programme.as_ref().and_then(|name| project::programmes::named(project, name));
+    let named = project::programmes::named(project, wishes.programme.as_deref().unwrap_or("generic"));
     let mut programme = named.unwrap_or_else(Programme::generic);
     if let Some(demands) = demands {
         programme.meet(demands, room.floor_area, room.volume);
     }
     programme.heating = wishes.heating.unwrap_or(programme.heating);
-    programme.cooling = wishes.cooling.unwrap_or(programme.cooling);
+    if let Some(cooling) = wishes.cooling {
+        programme.is_cooled = cooling != Cooling::Off;
+        programme.cooling = cooling.set_point().unwrap_or(programme.cooling);
+    }
     programme.keep_dead_band();
+    if let Some(n50) = project.n50 {
+        programme.leak(n50);
+    }
     programme
+}
+
+/// For a zone in which a room with no cooling shares the thermostat of one that has it.
+fn cooled_against_its_rule(zone: &Zone, operations: &[Operation]) -> Option<Finding> {
+    let is_free = |&room: &usize| operations[room].programme.as_ref().is_some_and(|own| !own.is_cooled);
+    (zone.programme.as_ref()?.is_cooled && zone.rooms.iter().any(is_free)).then(|| {
+        let message = format!("zone \"{}\" is cooled as a whole, though some of its rooms have no cooling", zone.name);
+        Finding::warning(FindingKind::Project, message, "give those rooms a zone of their own").about([&zone.global_id])
+    })
+}
+
+/// For each of the project's programmes that has heat recovery, but no room with fresh air.
+fn nothing_to_recover(project: &ProjectFile, operations: &[Operation]) -> Vec<Finding> {
+    let mut warnings = Vec::new();
+    for name in project.programmes.keys() {
+        let all = operations.iter().filter_map(|operation| operation.programme.as_ref());
+        let mut own = all.filter(|programme| programme.name == *name && programme.heat_recovery > 0.0).peekable();
+        if own.peek().is_some() && !own.any(Programme::recovers_heat) {
+            let message = format!("programme \"{name}\" has `heat_recovery`, but no fresh air to recover heat from");
+            warnings.push(Finding::warning(FindingKind::Project, message, "give it `fresh_air`"));
+        }
+    }
+    warnings
 }
 
 /// The name of the IfcZone that is each space's unit, by the space's id in the file.
@@ -112,6 +143,13 @@ fn unit_groups(design: &Design) -> FxHashMap<u64, String> {
         names.extend(group.members.iter().map(|&member| (member, name.clone())));
     }
     names
+}
+
+impl Zone {
+    /// The air temperature above which its blinds go down and its windows open, also where it is not heated.
+    pub fn warm(&self) -> f64 {
+        self.programme.as_ref().map_or_else(|| Programme::generic().warm(), Programme::warm)
+    }
 }
 
 impl EnergyModel<'_> {
@@ -131,7 +169,8 @@ impl EnergyModel<'_> {
             let number = zone.programme.as_ref().map(|own| {
                 let set_points = [own.heating, own.cooling, own.setback].map(f64::to_bits);
                 let loads = [own.people, own.lights, own.equipment, own.fresh_air, own.infiltration].map(f64::to_bits);
-                *numbers.entry((&own.name, set_points, loads, &own.hours)).or_insert_with(|| {
+                let system = (own.is_cooled, own.heat_recovery.to_bits());
+                *numbers.entry((&own.name, set_points, loads, system, &own.hours)).or_insert_with(|| {
                     programmes.distinct.push(own);
                     programmes.distinct.len() - 1
                 })

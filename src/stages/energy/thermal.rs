@@ -78,6 +78,7 @@ impl Thermal {
         if !settings.project.openings.is_empty() {
             fillers::apply(bounded, geometry, settings.table, &opening_rules, &mut surfaces, &mut library);
             warnings.extend(opening_rules.idle(&spaces.raw, geometry.apertures.iter().map(|own| own.product)));
+            warnings.extend(fillers::too_flat_to_air(design, &surfaces));
         }
         let applied = chosen::apply(design, spaces, settings.project, &mut surfaces, &mut library, &mut warnings);
         warnings.extend(inventory::unused(settings.table, || {

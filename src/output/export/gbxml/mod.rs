@@ -16,10 +16,11 @@ use ifc_bem_algorithms::{
 use super::{
     Provenance,
     identifiers::{self, Identifier, Identifiers},
-    names::{construction_names, surface_names},
+    names::{construction_names, opening_name, surface_names},
     text::{Number, corners, each, frame, members, once},
 };
 use crate::{
+    ifc::space::Use,
     output::markup::Escaped,
     rules::{glazing::Filling, library::Construction},
     stages::{
@@ -135,7 +136,7 @@ impl Writer<'_> {
         all.try_for_each(|(number, programme)| Operation { programme, number }.schedules(out))
     }
 
-    /// Of twins, one stands for both: that of the room whose GlobalId comes first, whatever their order in the file. stands for both.
+    /// Of twins, one stands for both: that of the room whose GlobalId comes first, whatever their order in the file.
     fn written(&self, surface: SurfaceId) -> SurfaceId {
         let rank = |own: SurfaceId| (&self.model.spaces[self.model.surfaces[own].space].key, own);
         match self.model.surfaces[surface].condition {
@@ -159,8 +160,15 @@ impl Writer<'_> {
         let own_id = self.ids.room(number);
         let operation = self.operation(zone);
         let storey = space.storey.map(|i| format!(r#" buildingStoreyIdRef="storey-{i}""#)).unwrap_or_default();
-        let condition = if operation.is_some() { "HeatedAndCooled" } else { "Unconditioned" };
+        let condition = match operation {
+            Some(own) if own.programme.is_cooled => "HeatedAndCooled",
+            Some(_) => "Heated",
+            None => "Unconditioned",
+        };
         write!(out, r#"<Space id="{own_id}" zoneIdRef="{}" conditionType="{condition}""#, self.zone_ids[zone])?;
+        if model.zones[zone].purpose == Use::Void {
+            out.write_str(r#" spaceType="Plenum""#)?;
+        }
         operation.map_or(Ok(()), |own| own.space_attributes(out))?;
         writeln!(out, r#" ifcGUID="{id}"{storey}>"#)?;
         write!(out, "<Name>{}</Name>", Escaped(&space.title()))?;
@@ -218,8 +226,12 @@ impl Writer<'_> {
         planar(out, corners(&self.frame, surface, &surface.outline))?;
         for (i, opening) in surface.openings.iter().enumerate() {
             let (kind, of) = match opening.filling {
-                Filling::Window if surface.tilt() == Tilt::Ceiling => ("FixedSkylight", "windowType"),
-                Filling::Window => ("FixedWindow", "windowType"),
+                Filling::Window => match (surface.tilt(), opening.opens > 0.0) {
+                    (Tilt::Ceiling, false) => ("FixedSkylight", "windowType"),
+                    (Tilt::Ceiling, true) => ("OperableSkylight", "windowType"),
+                    (_, false) => ("FixedWindow", "windowType"),
+                    (_, true) => ("OperableWindow", "windowType"),
+                },
                 // OpenStudio takes an opening of the type Air for one between two zones.
                 Filling::Door | Filling::None => ("NonSlidingDoor", "construction"),
             };
@@ -227,12 +239,7 @@ impl Writer<'_> {
             let construction = opening.construction;
             write!(out, r#"<Opening id="{}" openingType="{kind}" ifcGUID="{id}" "#, self.ids.opening(number, i))?;
             write!(out, r#"{of}IdRef="construction-{construction}">"#)?;
-            write!(
-                out,
-                "<Name>{name} {} {}</Name>",
-                if opening.filling == Filling::Window { "window" } else { "door" },
-                i + 1
-            )?;
+            write!(out, "<Name>{}</Name>", Escaped(&opening_name(&self.names[number.index()], opening, i)))?;
             planar(out, corners(&self.frame, surface, &opening.outline))?;
             writeln!(out, "<CADObjectId>{id}</CADObjectId></Opening>")?;
         }

@@ -76,7 +76,8 @@ impl Operation<'_> {
             write!(out, r#"<OAFlowPerArea unit="LPerSecPerSquareM">{}</OAFlowPerArea>"#, Number(own.fresh_air))?;
         }
         write!(out, r#"<DesignHeatT unit="C">{}</DesignHeatT>"#, Number(own.heating))?;
-        write!(out, r#"<DesignCoolT unit="C">{}</DesignCoolT>"#, Number(own.cooling))
+        let Some(cooling) = own.cooling_set_point() else { return Ok(()) };
+        write!(out, r#"<DesignCoolT unit="C">{}</DesignCoolT>"#, Number(cooling))
     }
 
     pub fn schedules(self, out: &mut String) -> fmt::Result {

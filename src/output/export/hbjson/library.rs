@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
+use super::{air, summer};
 use crate::{
-    output::export::names::construction_names,
+    output::export::{identifiers::Identifiers, names::construction_names},
     rules::library::{Construction, Material},
     stages::energy::EnergyModel,
 };
@@ -16,33 +17,43 @@ fn material_id(number: usize) -> String {
     format!("material-{number}")
 }
 
-pub fn energy_properties(model: &EnergyModel) -> Value {
+fn glazing_id(number: usize) -> String {
+    format!("glazing-{number}")
+}
+
+pub fn window_construction(number: usize, title: &str) -> Value {
+    json!({
+        "type": "WindowConstructionAbridged", "materials": [glazing_id(number)],
+        "identifier": construction_id(number), "display_name": title,
+    })
+}
+
+pub fn energy_properties(model: &EnergyModel, ids: &Identifiers) -> Value {
     let library = &model.library;
     let titles = construction_names(model, |c| c);
     let mut materials: Vec<Value> = library.materials.iter().enumerate().map(|(i, own)| material(i, own)).collect();
     let mut constructions = Vec::new();
     for (i, construction) in library.constructions.iter().enumerate() {
-        let mut add = |kind: &str, layers: Vec<String>| {
-            constructions.push(json!({
-                "type": kind, "materials": layers, "identifier": construction_id(i), "display_name": titles[i],
-            }));
-        };
         match construction {
-            Construction::Opaque(layers) => {
-                add("OpaqueConstructionAbridged", layers.iter().map(|&layer| material_id(layer)).collect());
-            }
+            Construction::Opaque(layers) => constructions.push(json!({
+                "type": "OpaqueConstructionAbridged",
+                "materials": Vec::from_iter(layers.iter().map(|&layer| material_id(layer))),
+                "identifier": construction_id(i), "display_name": titles[i],
+            })),
             Construction::Glazing { u_value, solar_gain, .. } => {
-                let identifier = format!("glazing-{i}");
                 materials.push(json!({
-                    "type": "EnergyWindowMaterialSimpleGlazSys", "identifier": identifier,
+                    "type": "EnergyWindowMaterialSimpleGlazSys", "identifier": glazing_id(i),
                     "display_name": titles[i], "u_factor": u_value, "shgc": solar_gain,
                 }));
-                add("WindowConstructionAbridged", vec![identifier]);
+                constructions.push(window_construction(i, &titles[i]));
             }
-            // Honeybee has its own.
+            // Each pair of rooms has its own.
             Construction::Air => {}
         }
     }
+    constructions.extend(air::constructions(model, ids));
+    constructions.extend(summer::constructions(model, &titles));
+    materials.extend(summer::materials(model));
     json!({ "type": "ModelEnergyProperties", "materials": materials, "constructions": constructions })
 }
 

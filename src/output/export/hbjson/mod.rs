@@ -1,9 +1,12 @@
 //! Honeybee HBJSON, with its energy extension for the constructions.
 
+mod air;
+mod ground;
 mod library;
 mod program;
 mod rooms;
 mod schema;
+mod summer;
 
 use std::io;
 
@@ -11,7 +14,11 @@ use ifc_bem_algorithms::geometry::{Frame, ring};
 use serde::Serialize;
 use serde_json::ser::Formatter;
 
-use super::{Provenance, identifiers, text::frame};
+use super::{
+    Provenance,
+    identifiers::{self, Identifiers},
+    text::frame,
+};
 use crate::{
     api::finding::point,
     stages::energy::{EnergyModel, Surface},
@@ -23,7 +30,8 @@ use schema::{Face3D, Model, ModelData, ModelProperties, Properties, Shade, Sourc
 pub fn write(model: &EnergyModel, provenance: &Provenance, file: &mut dyn io::Write) -> io::Result<()> {
     let project = &model.design.project;
     let frame = frame(model, true);
-    let mut energy = library::energy_properties(model);
+    let ids = Identifiers::new(model);
+    let mut energy = library::energy_properties(model, &ids);
     let programs = Programs::new(model);
     programs.add(model, &mut energy);
     let document = Model {
@@ -41,7 +49,7 @@ pub fn write(model: &EnergyModel, provenance: &Provenance, file: &mut dyn io::Wr
         },
         properties: ModelProperties { energy },
         orphaned_shades: shades(model, &frame),
-        rooms: Rooms::new(model, frame, programs),
+        rooms: Rooms::new(model, frame, ids, programs),
     };
     document.serialize(&mut serde_json::Serializer::with_formatter(&mut *file, LineForEachRoom))?;
     file.write_all(b"\n")

@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
+use super::summer;
 use crate::{
     output::export::{names::Names, text::periods},
     rules::programmes::{PERSON, Programme, RADIANT, Subject},
-    stages::energy::{Condition, EnergyModel, Tilt},
+    stages::energy::{EnergyModel, Tilt},
 };
 
-pub const SYSTEM: &str = "Ideal air";
-const ALWAYS: &str = "Always";
+pub const ALWAYS: &str = "Always";
 const ACTIVITY: &str = "Heat of a person";
 
 pub struct Programs<'a> {
@@ -23,9 +23,7 @@ pub struct Programs<'a> {
 #[derive(Clone, Default)]
 struct Size {
     floor_area: f64,
-    volume: f64,
     measured_floor: f64,
-    outdoor_area: f64,
 }
 
 impl<'a> Programs<'a> {
@@ -47,13 +45,9 @@ impl<'a> Programs<'a> {
             let Some(size) = number.map(|number| &mut sizes[number]) else { continue };
             for room in zone.rooms.iter().map(|&room| &model.rooms[room]) {
                 size.floor_area += room.floor_area;
-                size.volume += room.volume;
                 for (surface, _) in model.surfaces_of(room) {
                     if surface.tilt() == Tilt::Floor && !model.is_air(surface) {
                         size.measured_floor += surface.area();
-                    }
-                    if surface.condition == Condition::Outdoors {
-                        size.outdoor_area += surface.area();
                     }
                 }
             }
@@ -69,22 +63,36 @@ impl<'a> Programs<'a> {
             { "type": "ScheduleTypeLimit", "identifier": "Activity", "unit_type": "ActivityLevel", "lower_limit": 0 },
         ]);
         let mut schedules = vec![constant(ALWAYS, "Share", 1.0), constant(ACTIVITY, "Activity", PERSON)];
+        schedules.extend(summer::season(model));
         let mut programs = Vec::new();
+        let mut systems = Vec::new();
         for ((programme, name), size) in self.programmes.iter().zip(&self.identifiers).zip(self.sizes(model)) {
             schedules.extend(programme.subjects().map(|subject| schedule(programme, name, subject)));
             programs.push(program(programme, name, &size));
+            systems.push(system(programme, name));
         }
         energy["schedules"] = schedules.into();
         energy["program_types"] = programs.into();
-        energy["hvacs"] = json!([{
-            "type": "IdealAirSystemAbridged", "identifier": SYSTEM, "economizer_type": "NoEconomizer",
-            "heating_limit": { "type": "NoLimit" }, "cooling_limit": { "type": "NoLimit" },
-        }]);
+        energy["hvacs"] = systems.into();
     }
 }
 
+/// The identifier of the ideal air that goes with a program.
+pub fn system_id(program: &str) -> String {
+    format!("{program} ideal air")
+}
+
+fn system(programme: &Programme, name: &str) -> Value {
+    json!({
+        "type": "IdealAirSystemAbridged", "identifier": system_id(name), "economizer_type": "NoEconomizer",
+        "heating_limit": { "type": "NoLimit" }, "cooling_limit": { "type": "NoLimit" },
+        "heating_air_temperature": programme.warmest_supply(), "cooling_air_temperature": programme.coolest_supply(),
+        "sensible_heat_recovery": programme.heat_recovery,
+    })
+}
+
 /// A total for each square metre of an area.
-fn spread(total: f64, area: f64) -> f64 {
+pub fn spread(total: f64, area: f64) -> f64 {
     if area > 0.0 { (total / area * 1e9).round() / 1e9 } else { 0.0 }
 }
 
@@ -92,10 +100,6 @@ fn program(programme: &Programme, name: &str, size: &Size) -> Value {
     let by_floor = |load: f64| spread(load * size.floor_area, size.measured_floor);
     let mut program = json!({
         "type": "ProgramTypeAbridged", "identifier": name,
-        "infiltration": {
-            "type": "InfiltrationAbridged", "identifier": format!("{name} leaks"), "schedule": ALWAYS,
-            "flow_per_exterior_area": spread(programme.infiltration * size.volume / 3600.0, size.outdoor_area),
-        },
         "setpoint": {
             "type": "SetpointAbridged", "identifier": format!("{name} setpoints"),
             "heating_schedule": format!("{name} heating"), "cooling_schedule": format!("{name} cooling"),
@@ -134,7 +138,7 @@ fn program(programme: &Programme, name: &str, size: &Size) -> Value {
     program
 }
 
-fn day(identifier: &str, values: &[f64; 24]) -> Value {
+pub fn day(identifier: &str, values: &[f64; 24]) -> Value {
     let (times, values): (Vec<_>, Vec<_>) = periods(values).map(|own| ([own.hours.start, 0], own.value)).unzip();
     json!({ "type": "ScheduleDay", "identifier": identifier, "values": values, "times": times })
 }

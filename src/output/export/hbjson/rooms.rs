@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use ifc_bem_algorithms::{
-    geometry::{Frame, V3},
+    geometry::{Frame, V2, V3},
     ids::SurfaceId,
 };
 use serde::{
@@ -11,24 +11,26 @@ use serde::{
     ser::{Error, SerializeSeq},
 };
 use serde_json::{
-    Result,
+    Result, json,
     value::{RawValue, to_raw_value},
 };
 
 use super::{
+    air, ground,
     library::construction_id,
     program::{self, Programs},
     schema::{
         BoundaryCondition, EnergyProperties, Face, Face3D, InternalMassAbridged, Opening, Properties, Room, RoomData,
         RoomEnergyPropertiesAbridged, RoomPropertiesAbridged, Shade, Source, Spelled,
     },
+    summer,
 };
 use crate::{
     api::finding::rounded,
     ifc::space::Use,
     output::export::{
-        identifiers::{Identifier, Identifiers},
-        names::{Names, surface_names},
+        identifiers::Identifiers,
+        names::{Names, opening_name, storey_name, surface_names},
         text::{Member, Number, corners, in_batches, members},
     },
     rules::glazing::Filling,
@@ -43,20 +45,17 @@ struct OpeningKind {
     object: &'static str,
     properties: &'static str,
     energy_properties: &'static str,
-    noun: &'static str,
 }
 
 const APERTURE: OpeningKind = OpeningKind {
     object: "Aperture",
     properties: "AperturePropertiesAbridged",
     energy_properties: "ApertureEnergyPropertiesAbridged",
-    noun: "window",
 };
 const DOOR: OpeningKind = OpeningKind {
     object: "Door",
     properties: "DoorPropertiesAbridged",
     energy_properties: "DoorEnergyPropertiesAbridged",
-    noun: "door",
 };
 
 /// A list whose rooms are made as it is written, so that they are never all in memory.
@@ -93,36 +92,11 @@ fn geometry(points: &[V3]) -> Result<Face3D<Spelled>> {
     Ok(Face3D { boundary: RawValue::from_string(text)? })
 }
 
-fn room_energy<'a>(
-    room: &energy::Room,
-    id: Identifier,
-    program_type: Option<&'a str>,
-) -> RoomEnergyPropertiesAbridged<'a> {
-    let masses = room.masses.iter().enumerate().map(|(i, mass)| InternalMassAbridged {
-        identifier: format!("{id}-mass-{i}"),
-        construction: construction_id(mass.construction),
-        area: rounded(mass.area),
-    });
-
-    RoomEnergyPropertiesAbridged {
-        program_type,
-        hvac: program_type.and(Some(program::SYSTEM)),
-        internal_masses: masses.collect(),
-    }
-}
-
 impl<'a> Rooms<'a> {
-    pub fn new(model: &'a EnergyModel<'a>, frame: Frame, programs: Programs<'a>) -> Self {
+    pub fn new(model: &'a EnergyModel<'a>, frame: Frame, ids: Identifiers<'a>, programs: Programs<'a>) -> Self {
         let mut names = Names::new(super::spell);
         let zone_names = model.zones.iter().map(|zone| names.give(&zone.name, 90)).collect();
-        Self {
-            model,
-            frame,
-            ids: Identifiers::new(model),
-            surface_names: surface_names(model, |c| c),
-            zone_names,
-            programs,
-        }
+        Self { model, frame, ids, surface_names: surface_names(model, |c| c), zone_names, programs }
     }
 
     fn room(&self, member: &Member) -> Result<Room<'_>> {
@@ -130,10 +104,6 @@ impl<'a> Rooms<'a> {
         let room = member.room;
         let zone = &model.zones[member.zone];
         let space = &model.spaces[room.space];
-        let storey_name = |i: usize| {
-            let given = model.design.project.storeys[i].item.name.clone();
-            given.unwrap_or_else(|| format!("Storey {}", i + 1))
-        };
         Ok(Room {
             identifier: self.ids.room(room.space).to_string(),
             display_name: space.title(),
@@ -143,22 +113,68 @@ impl<'a> Rooms<'a> {
                 volume: rounded(room.volume),
                 merged: room.merged.iter().map(|&other| model.spaces[other].global_id.as_str()).collect(),
             },
-            properties: RoomPropertiesAbridged {
-                energy: room_energy(room, self.ids.room(room.space), self.programs.of_zone(member.zone)),
-            },
+            properties: RoomPropertiesAbridged { energy: self.room_energy(member) },
             exclude_floor_area: zone.purpose == Use::Void,
             zone: (zone.global_id != space.global_id).then_some(&self.zone_names[member.zone]),
-            story: space.storey.map(storey_name),
-            faces: model.surfaces_of(room).map(|(surface, id)| self.face(surface, id)).collect::<Result<_>>()?,
+            story: space.storey.map(|storey| storey_name(model, storey)),
+            faces: self.faces(room)?,
         })
     }
 
-    fn face(&self, surface: &Surface, id: SurfaceId) -> Result<Face<'_>> {
-        let is_air = self.model.is_air(surface);
-        let energy = (!is_air).then(|| EnergyProperties {
-            r#type: "FaceEnergyPropertiesAbridged",
-            construction: construction_id(surface.construction),
+    fn room_energy(&self, member: &Member) -> RoomEnergyPropertiesAbridged<'_> {
+        let room = member.room;
+        let zone = &self.model.zones[member.zone];
+        let id = self.ids.room(room.space);
+        let masses = room.masses.iter().enumerate().map(|(i, mass)| InternalMassAbridged {
+            identifier: format!("{id}-mass-{i}"),
+            construction: construction_id(mass.construction),
+            area: rounded(mass.area),
         });
+        let program_type = self.programs.of_zone(member.zone);
+        let leaks = zone.programme.as_ref().map(|own| air::leaks(self.model, room, id, own)).unwrap_or_default();
+        let mut openings = self.model.surfaces_of(room).flat_map(|(surface, _)| &surface.openings);
+        RoomEnergyPropertiesAbridged {
+            program_type,
+            hvac: program_type.map(program::system_id),
+            infiltration: leaks.infiltration,
+            fans: leaks.fans,
+            window_vent_control: openings.any(|opening| opening.opens > 0.0).then(|| summer::vent_control(zone)),
+            internal_masses: masses.collect(),
+        }
+    }
+
+    fn faces(&self, room: &energy::Room) -> Result<Vec<Face<'_>>> {
+        let on_earth = ground::pieces(self.model, room);
+        let mut faces = Vec::new();
+        for (surface, id) in self.model.surfaces_of(room) {
+            let Some(pieces) = on_earth.get(&id) else {
+                faces.push(self.face(surface, id, &surface.outline)?);
+                continue;
+            };
+            for (i, piece) in pieces.iter().enumerate() {
+                let mut face = self.face(surface, id, &piece.outline)?;
+                if i > 0 {
+                    face.identifier += &format!("-{i}");
+                }
+                if piece.follows_air {
+                    let temperature = json!({ "type": "Autocalculate" });
+                    face.boundary_condition = BoundaryCondition::OtherSideTemperature { temperature };
+                }
+                faces.push(face);
+            }
+        }
+        Ok(faces)
+    }
+
+    fn face(&self, surface: &Surface, id: SurfaceId, outline: &[V2]) -> Result<Face<'_>> {
+        let is_air = self.model.is_air(surface);
+        let construction = if is_air {
+            air::construction_id(self.model, &self.ids, surface)
+        } else {
+            construction_id(surface.construction)
+        };
+        let energy =
+            Some(EnergyProperties { r#type: "FaceEnergyPropertiesAbridged", construction, vent_opening: None });
         let mut apertures = Vec::new();
         let mut doors = Vec::new();
         for (i, opening) in surface.openings.iter().enumerate() {
@@ -178,7 +194,7 @@ impl<'a> Rooms<'a> {
                 Tilt::Floor => "Floor",
                 Tilt::Ceiling => "RoofCeiling",
             },
-            geometry: geometry(&corners(&self.frame, surface, &surface.outline))?,
+            geometry: geometry(&corners(&self.frame, surface, outline))?,
             apertures,
             doors,
             boundary_condition: self.condition(surface, None),
@@ -191,17 +207,21 @@ impl<'a> Rooms<'a> {
         let opening = &surface.openings[number];
         let identifier = self.ids.opening(host, number).to_string();
         let outline = corners(&self.frame, surface, &opening.outline);
-        let energy =
-            EnergyProperties { r#type: kind.energy_properties, construction: construction_id(opening.construction) };
+        let energy = EnergyProperties {
+            r#type: kind.energy_properties,
+            construction: summer::opening_construction_id(opening),
+            vent_opening: summer::vent_opening(opening),
+        };
         let outward = self.frame.vector(surface.basis.normal);
         let outdoor_shades =
             if opening.reveal == 0.0 { None } else { Some(reveal(&identifier, &outline, outward, opening.reveal)?) };
         Ok(Opening {
             r#type: kind.object,
             identifier,
-            display_name: format!("{} {} {}", self.surface_names[host.index()], kind.noun, number + 1),
+            display_name: opening_name(&self.surface_names[host.index()], opening, number),
             user_data: Source { global_id: self.model.product_id(opening.product).into() },
             properties: Properties { r#type: kind.properties, energy: Some(energy) },
+            is_operable: opening.opens > 0.0,
             outdoor_shades,
             geometry: geometry(&outline)?,
             boundary_condition: self.condition(surface, Some(number)),
@@ -212,7 +232,10 @@ impl<'a> Rooms<'a> {
     fn condition(&self, surface: &Surface, opening: Option<usize>) -> BoundaryCondition {
         match surface.condition {
             Condition::Outdoors => BoundaryCondition::Outdoors,
-            Condition::Ground => BoundaryCondition::Ground,
+            Condition::Ground => {
+                let mean = self.model.site.ground.iter().sum::<f64>() / 12.0;
+                BoundaryCondition::OtherSideTemperature { temperature: rounded(mean).into() }
+            }
             Condition::Adiabatic => BoundaryCondition::Adiabatic,
             Condition::Twin(twin) => {
                 let mut objects = Vec::from_iter(opening.map(|number| self.ids.opening(twin, number).to_string()));

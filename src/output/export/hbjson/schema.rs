@@ -27,7 +27,7 @@ pub struct ModelData<'a> {
     pub turned: f64,
     pub offset: [f64; 3],
     pub made_by: &'a Provenance,
-    /// For each month, behind the soil. A model has no other place for them.
+    /// For each month, behind the soil. Honeybee does not read them; they are for other tools.
     pub ground_temperatures: [f64; 12],
 }
 
@@ -74,7 +74,13 @@ pub struct RoomEnergyPropertiesAbridged<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub program_type: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub hvac: Option<&'static str>,
+    pub hvac: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub infiltration: Option<Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fans: Vec<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub window_vent_control: Option<Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub internal_masses: Vec<InternalMassAbridged>,
 }
@@ -111,6 +117,8 @@ pub struct Opening<'a> {
     pub display_name: String,
     pub user_data: Source<'a>,
     pub properties: Properties,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_operable: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub outdoor_shades: Option<Vec<Shade<'a, Spelled>>>,
     pub geometry: Face3D<Spelled>,
@@ -149,6 +157,8 @@ impl Properties {
 pub struct EnergyProperties {
     pub r#type: &'static str,
     pub construction: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vent_opening: Option<Value>,
 }
 
 #[derive(Serialize)]
@@ -164,7 +174,10 @@ pub type Spelled = Box<RawValue>;
 #[serde(tag = "type")]
 pub enum BoundaryCondition {
     Outdoors,
-    Ground,
+    /// The temperature of the outer face itself: a number, or `Autocalculate` for that of the outdoor air.
+    OtherSideTemperature {
+        temperature: Value,
+    },
     Adiabatic,
     /// The identifiers of what lies on the other side, from the smallest to its room.
     Surface {

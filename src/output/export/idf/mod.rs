@@ -2,6 +2,7 @@
 
 mod operation;
 mod settings;
+mod summer;
 
 use std::{
     fmt::{self, Write},
@@ -15,7 +16,7 @@ use ifc_bem_algorithms::{
 
 use super::{
     Provenance,
-    names::{Names, construction_names, shortened, surface_names},
+    names::{Names, construction_names, opening_name, shortened, surface_names},
     text::{Number, corners, each, frame, members, once, one_line},
 };
 use crate::{
@@ -23,6 +24,8 @@ use crate::{
     rules::{glazing::Filling, library::Construction, programmes::MIXING},
     stages::energy::{Condition, EnergyModel, Mass, Needs, Room, Surface, Tilt, Zone, volume},
 };
+
+pub use settings::location;
 
 pub const NEEDS: Needs = Needs { margin: 0.0002, mismatch: 0.005, ..Needs::INNER_FACES };
 
@@ -62,7 +65,7 @@ fn spell(c: char) -> char {
 }
 
 /// Less floor than this, in square metres, is none.
-const NO_FLOOR: f64 = 0.01;
+pub const NO_FLOOR: f64 = 0.01;
 
 /// With `geometry_only`, no location, design days, loads or outputs.
 pub fn write(
@@ -94,6 +97,7 @@ pub fn write(
         writer.head(out)?;
         if !geometry_only {
             operation::programmes(out, &programmes, &uses, &zones)?;
+            summer::materials(out, model)?;
         }
         writer.library(out, &materials)?;
         writer.shades(out)
@@ -107,6 +111,9 @@ pub fn write(
     let numbers: Vec<usize> = (0..zones.len()).collect();
     each(file, &numbers, |out, &i| {
         writer.zone(out, &model.zones[i], &zones[i], &rooms)?;
+        if !geometry_only {
+            summer::zone(out, model, &model.zones[i], &zones[i], &writer.surfaces)?;
+        }
         match programmes.of_zone[i] {
             Some(own) if !geometry_only => operation::ideal_loads(out, &zones[i], programmes.distinct[own], &uses[own]),
             _ => Ok(()),
@@ -115,7 +122,8 @@ pub fn write(
     file.write_all(lists.as_bytes())
 }
 
-fn kind(surface: &Surface) -> &'static str {
+/// EnergyPlus's word for it.
+pub fn kind(surface: &Surface) -> &'static str {
     let is_level = surface.basis.normal.z.abs() > LEVEL;
     match (surface.tilt(), surface.condition) {
         (Tilt::Ceiling, Condition::Outdoors | Condition::Ground) => "Roof",
@@ -332,11 +340,11 @@ impl Writer<'_> {
         writeln!(out, "  {}, {zone}, {space},", self.constructions[surface.construction])?;
         writeln!(out, "  {condition}, {twin}, {weather}, autocalculate,")?;
         ring(out, &surface.outline, 0.0)?;
-        for (opening, i) in surface.openings.iter().zip(1..) {
-            let (kind, noun) = if opening.filling == Filling::Window { ("Window", "window") } else { ("Door", "door") };
-            let twin = if twin.is_empty() { String::new() } else { format!("{twin} {noun} {i}") };
+        for (i, opening) in surface.openings.iter().enumerate() {
+            let kind = if opening.filling == Filling::Window { "Window" } else { "Door" };
+            let twin = if twin.is_empty() { String::new() } else { opening_name(twin, opening, i) };
             writeln!(out, "! GlobalId {}", one_line(model.product_id(opening.product)))?;
-            writeln!(out, "FenestrationSurface:Detailed, {name} {noun} {i}, {kind},")?;
+            writeln!(out, "FenestrationSurface:Detailed, {}, {kind},", opening_name(name, opening, i))?;
             writeln!(out, "  {}, {name},\n  {twin}, autocalculate, , 1,", self.constructions[opening.construction])?;
             ring(out, &opening.outline, opening.reveal)?;
         }

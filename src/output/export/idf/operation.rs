@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use crate::{
-    output::export::text::{Number, periods},
+    output::export::text::{Number, listed, periods},
     rules::programmes::{PERSON, Programme, RADIANT, Subject},
     stages::energy::Programmes,
 };
@@ -24,10 +24,9 @@ pub fn programmes(out: &mut String, programmes: &Programmes, names: &[String], z
             members[number].push(zone.as_str());
         }
     }
-    if heated.is_empty() {
-        return Ok(());
+    if !heated.is_empty() {
+        writeln!(out, "ZoneList, {HEATED},\n  {};\n", heated.join(",\n  "))?;
     }
-    writeln!(out, "ZoneList, {HEATED},\n  {};\n", heated.join(",\n  "))?;
     for (name, value) in [("Always", 1.0), ("Dual control", 4.0), ("Heat of a person", PERSON)] {
         writeln!(out, "Schedule:Constant, {name}, Any number, {value};\n")?;
     }
@@ -96,9 +95,13 @@ pub fn ideal_loads(out: &mut String, zone: &str, programme: &Programme, name: &s
     writeln!(out, "  ThermostatSetpoint:DualSetpoint, {name} setpoints;\n")?;
     // Left to itself it would dry the air, which no set point asks for.
     writeln!(out, "ZoneHVAC:IdealLoadsAirSystem, {zone} loads, , {zone} supply,")?;
-    write!(out, "  , , 50, 13, 0.0156, 0.0077, NoLimit, , , NoLimit, , , , , None, , None")?;
+    let supply = listed(&[programme.warmest_supply(), programme.coolest_supply()]);
+    write!(out, "  , , {supply}, 0.0156, 0.0077, NoLimit, , , NoLimit, , , , , None, , None")?;
     if programme.fresh_air > 0.0 {
         write!(out, ", {name} {}", Subject::FreshAir.name())?;
+    }
+    if programme.recovers_heat() {
+        write!(out, ",\n  , None, NoEconomizer, Sensible, {}, 0", Number(programme.heat_recovery))?;
     }
     writeln!(out, ";\n\nZoneHVAC:EquipmentList, {zone} equipment, SequentialLoad,")?;
     writeln!(out, "  ZoneHVAC:IdealLoadsAirSystem, {zone} loads, 1, 1;\n")?;

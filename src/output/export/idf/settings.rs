@@ -3,28 +3,26 @@
 use std::fmt::{self, Write};
 
 use crate::{
-    input::weather::{DesignDay, Humidity, Sky},
-    output::export::{names::Names, text::Number},
+    input::weather::{DesignDay, Humidity, Place, Sky},
+    output::export::{
+        names::Names,
+        text::{Number, listed},
+    },
     rules::site::{Known, Site},
 };
 
 /// Those that are the same for every building.
 const FIXED: &str = include_str!("settings.idf");
 
-const STEPS_AN_HOUR: u8 = 6;
-
 pub fn site(out: &mut String, site: &Site, mut names: Names) -> fmt::Result {
     out.write_str(FIXED)?;
-    // EnergyPlus stops unless it steps with a weather file that has several records an hour.
-    writeln!(out, "Timestep, {};\n", if site.records_an_hour > 1 { site.records_an_hour } else { STEPS_AN_HOUR })?;
+    writeln!(out, "Timestep, {};\n", site.steps_an_hour())?;
     out.write_str(match site.known {
         Known::Weather => "! The site, the ground and the design days are from the weather file.\n",
         Known::Place => "! The time zone, the ground and the design days are assumed. --weather gives real ones.\n",
         Known::Nothing => "! The site, the ground and the design days are assumed. --weather gives real ones.\n",
     })?;
-    let place = &site.place;
-    let numbers = [place.latitude, place.longitude, place.time_zone, place.elevation.clamp(-299.0, 8000.0)];
-    writeln!(out, "Site:Location, {}, {};\n", names.give(&place.name, 90), listed(&numbers))?;
+    writeln!(out, "Site:Location, {}, {};\n", names.give(&site.place.name, 90), location(&site.place))?;
     writeln!(
         out,
         "! Behind the soil of ISO 13370, which the constructions hold. So they may well lie outside 15 to 25 C."
@@ -33,8 +31,9 @@ pub fn site(out: &mut String, site: &Site, mut names: Names) -> fmt::Result {
     site.days.iter().try_for_each(|day| design_day(out, day, &names.give(&day.name, 90)))
 }
 
-fn listed(numbers: &[f64]) -> String {
-    numbers.iter().map(|number| Number(*number).to_string()).collect::<Vec<_>>().join(", ")
+/// Its four numbers, within what EnergyPlus takes.
+pub fn location(place: &Place) -> String {
+    listed(&[place.latitude, place.longitude, place.time_zone, place.elevation.clamp(-299.0, 8000.0)])
 }
 
 fn design_day(out: &mut String, day: &DesignDay, name: &str) -> fmt::Result {

@@ -101,17 +101,18 @@ impl Writer<'_> {
         command(out, "Year", "RUN-PERIOD-PD", year)?;
         // DOE-2 prefers a place that it is given to its weather's, and a model's own is often a program's default.
         let site = &self.model.site;
-        if site.known == Known::Weather {
+        let place: &Keywords = if site.known == Known::Weather {
             // Longitudes count westward. The time zone is left to the weather, since only some can be written.
-            let keywords: &Keywords = &[
+            &[
                 ("LATITUDE", &Number(site.place.latitude)),
                 ("LONGITUDE", &Number(-site.place.longitude)),
                 ("ALTITUDE", &feet(site.place.elevation)),
-                ("DAYLIGHT-SAVINGS", &"NO"),
-                ("GROUND-T", &list(site.ground.map(fahrenheit))),
-            ];
-            command(out, "Site data", "SITE-PARAMETERS", keywords)?;
-        }
+            ]
+        } else {
+            &[]
+        };
+        let always: &Keywords = &[("DAYLIGHT-SAVINGS", &"NO"), ("GROUND-T", &list(site.ground.map(fahrenheit)))];
+        command(out, "Site data", "SITE-PARAMETERS", &[place, always].concat())?;
         command(out, "Building data", "BUILD-PARAMETERS", &[("AZIMUTH", &Number(self.model.compass.north))])
     }
 

@@ -37,11 +37,17 @@ pub fn zone(out: &mut String, space: &str, operation: Option<Operation>) -> fmt:
             ("TYPE", &"CONDITIONED"),
             ("DESIGN-HEAT-T", &fahrenheit(operation.programme.heating)),
             ("HEAT-TEMP-SCH", &operation.reference(Subject::Heating)),
+        ],
+    };
+    // DOE-2 does not cool a zone that has no schedule for it.
+    let cooling: &Keywords = match operation {
+        Some(operation) if operation.programme.is_cooled => &[
             ("DESIGN-COOL-T", &fahrenheit(operation.programme.cooling)),
             ("COOL-TEMP-SCH", &operation.reference(Subject::Cooling)),
         ],
+        _ => &[],
     };
-    command(out, name, "ZONE", &[own, of_space].concat())
+    command(out, name, "ZONE", &[own, cooling, of_space].concat())
 }
 
 impl Operation<'_> {
@@ -92,6 +98,7 @@ impl Operation<'_> {
             let schedule = self.programme.schedule(subject);
             let name = self.name(subject);
             match subject {
+                Subject::Cooling if !self.programme.is_cooled => {}
                 Subject::Heating | Subject::Cooling => year(out, &name, "TEMPERATURE", &schedule, fahrenheit)?,
                 Subject::People | Subject::Lights | Subject::Equipment => {
                     year(out, &name, "FRACTION", &schedule, Number)?
