@@ -15,6 +15,7 @@ const MOST_POINTS: usize = 1000;
 
 tables! {
     /// A doubt that is fine as it is. It counts no more towards the verdict.
+    #[derive(PartialEq)]
     pub struct Acceptance {
         /// Its id.
         pub doubt: String,
