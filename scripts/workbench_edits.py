@@ -131,9 +131,8 @@ def try_faces(bench: Bench) -> None:
     bench.made("that of a storey's windows", loses_less() and bench.last("openings")["u_value"] == 0.8)
     bench.type("#gain", "0.4")
     bench.made("their solar gain", bench.last("openings")["solar_gain"] == 0.4)
-    pass#B
-#B    bench.type("#blinds", "20")
-#B    bench.made("their blinds", bench.last("openings")["blinds"]["passes"] == 0.2)
+    bench.type("#blinds", "20")
+    bench.made("their blinds", bench.last("openings")["blinds"]["passes"] == 0.2)
 
     page.click("#home")
     bench.click_at((2.0, 2.0, 6.3))
