@@ -26,10 +26,12 @@ pub fn edited(revision: &Revision, given: &Options, edit: &Edit) -> Result<Strin
     match edit {
         Edit::Write(text) => return Ok(text.replace("\r\n", "\n")),
         Edit::Take(name) => return text::read(&given.files, name),
-        Edit::Choose { doubt, choice, note } => {
-            let (_, choice) = revision.choice(doubt, *choice)?;
-            // A doubt is about the building, so its answer holds for all variants.
-            editor.add(None, &with_note(&choice.rule, note.as_deref()))?;
+        Edit::Choose { answers, note } => {
+            for answer in answers {
+                let (_, choice) = revision.choice(answer)?;
+                // A doubt is about the building, so its answer holds for all variants.
+                editor.add(None, &with_note(&choice.rule, note.as_deref()))?;
+            }
         }
         Edit::Picked { picked, scope, settings } => {
             let model = revision.outcome.energy_model()?;

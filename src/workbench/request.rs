@@ -51,10 +51,9 @@ pub enum Change {
 #[derive(Debug, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Edit {
-    /// One of a doubt's answers, by its number. An acceptance may have a note.
+    /// An acceptance may have a note.
     Choose {
-        doubt: String,
-        choice: usize,
+        answers: Vec<Answer>,
         note: Option<String>,
     },
     /// `settings` are keys of the rule for that kind of thing.
@@ -89,6 +88,13 @@ pub enum Edit {
     Write(String),
     /// The same from a file that was given.
     Take(PathBuf),
+}
+
+/// One of a doubt's choices, by its number.
+#[derive(Debug, Deserialize)]
+pub struct Answer {
+    pub doubt: String,
+    pub choice: usize,
 }
 
 /// By their numbers in the page's data.
@@ -128,7 +134,7 @@ pub enum Scope {
 #[serde(rename_all = "snake_case")]
 pub enum Question {
     /// The effect of an answer to a doubt; null if it does not settle that.
-    Try { doubt: String, choice: usize },
+    Try(Answer),
     /// A file by its extension; or `materials` or `loads`, which are CSV.
     Download(String),
 }

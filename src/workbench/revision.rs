@@ -5,7 +5,7 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use super::request::Question;
+use super::request::{Answer, Question};
 use crate::{
     Choice, Doubt, Error, Model, Options, Outcome, ProjectSource, Simulation, Stage,
     api::options::declaration::Group,
@@ -114,17 +114,17 @@ impl Revision {
     /// JSON, or the file that was asked for.
     pub fn answer(&self, question: &Question) -> Result<Vec<u8>, Error> {
         match question {
-            Question::Try { doubt, choice } => {
-                let (doubt, choice) = self.choice(doubt, *choice)?;
+            Question::Try(answer) => {
+                let (doubt, choice) = self.choice(answer)?;
                 Ok(serde_json::json!(self.outcome.effect(doubt, choice)).to_string().into())
             }
             Question::Download(what) => self.download(what),
         }
     }
 
-    pub(super) fn choice(&self, id: &str, number: usize) -> Result<(&Doubt, &Choice), Error> {
-        let doubt = self.outcome.energy_model()?.summary.account.doubts.iter().find(|doubt| doubt.id == id);
-        doubt.and_then(|doubt| Some((doubt, doubt.choices.get(number)?))).ok_or_else(gone)
+    pub(super) fn choice(&self, answer: &Answer) -> Result<(&Doubt, &Choice), Error> {
+        let doubt = self.outcome.energy_model()?.summary.account.doubts.iter().find(|doubt| doubt.id == answer.doubt);
+        doubt.and_then(|doubt| Some((doubt, doubt.choices.get(answer.choice)?))).ok_or_else(gone)
     }
 
     fn download(&self, what: &str) -> Result<Vec<u8>, Error> {

@@ -177,7 +177,8 @@ fn each_download_is_what_the_command_writes_from_the_saved_file() {
     let mut server = Server::start(Some(PROJECT));
     server.edit_room(&server.first_room().0, json!({ "use": "unheated", "name": "A \"store\"\n# = [" })).unwrap();
     server.edit(json!({ "set": { "table": "options", "key": "typical", "value": "new" } })).unwrap();
-    let exports = ["idf", "osm", "gbxml", "hbjson", "inp", "json", "glb"].map(|extension| (extension, "export in.ifc -o"));
+    let exports =
+        ["idf", "osm", "gbxml", "hbjson", "inp", "json", "glb"].map(|extension| (extension, "export in.ifc -o"));
     let others = [
         ("xlsx", "takeoff in.ifc -o"),
         ("ifc", "enrich in.ifc -o"),

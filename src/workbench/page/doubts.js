@@ -1,6 +1,6 @@
 // The doubts as a list to work through: each answer is a button, which says what it would change.
 
-import { data } from "#report/data.js";
+import { data, derived, grouped } from "#report/data.js";
 import { link, make } from "#report/dom.js";
 import { amount } from "#report/text.js";
 import { edit, host, isBusy, parsed } from "#workbench/bench.js";
@@ -60,7 +60,7 @@ async function tryAnswers() {
 
 /** @param {string} doubt @param {Choice} answer @param {number} choice */
 function answerButton(doubt, { label, rule }, choice) {
-  const onclick = () => edit({ choose: { doubt, choice } });
+  const onclick = () => edit({ choose: { answers: [{ doubt, choice }] } });
   const parts = [make("b", {}, label), make("span", {}, "trying…")];
   const button = make("button", { type: "button", className: "answer", title: rule, onclick }, ...parts);
   trials.set(button, { doubt, choice, button });
@@ -68,21 +68,45 @@ function answerButton(doubt, { label, rule }, choice) {
   return button;
 }
 
-/** @param {string} doubt @param {Choice} answer @param {number} choice */
-function acceptance(doubt, { label }, choice) {
+/** @param {string} label @param {Answer[]} answers */
+function acceptance(label, answers) {
   const remark = make("input", { type: "text", placeholder: "Why? A note for the record", ariaLabel: "A note" });
   const accept = make("form", {}, make("button", { className: "answer" }, make("b", {}, label)), remark);
   accept.onsubmit = (event) => {
     event.preventDefault();
-    edit({ choose: { doubt, choice, note: remark.value.trim() || undefined } });
+    edit({ choose: { answers, note: remark.value.trim() || undefined } });
   };
   return accept;
 }
 
-/** The last answer accepts it. @param {Finding} doubt */
-export function answersTo({ id = "", choices = [] }) {
-  const answers = choices.map((own, i) => (i < choices.length - 1 ? answerButton : acceptance)(id, own, i));
-  return make("div", { className: "answers" }, ...answers);
+/** Each answer that several doubts of a kind have, for all of those at once. @param {Finding[]} doubts */
+function answersToAll(doubts) {
+  const all = doubts.flatMap(({ id = "", choices = [] }) =>
+    choices.map(({ label }, choice) => ({ label, accepts: choice === choices.length - 1, doubt: id, choice })),
+  );
+  const shared = [...grouped(all, (own) => own.label)].filter(([, answers]) => answers.length > 1);
+  shared.sort(([, [a]], [, [b]]) => Number(a.accepts) - Number(b.accepts));
+  const entries = shared.map(([label, answers]) => {
+    if (answers[0].accepts) return acceptance(label, answers);
+    const onclick = () => edit({ choose: { answers } });
+    const parts = [make("b", {}, label), make("span", {}, `for ${answers.length}`)];
+    return make("button", { type: "button", className: "answer", onclick }, ...parts);
+  });
+  const summary = make("summary", {}, `Answer all ${doubts.length} of this kind at once`);
+  return make("details", {}, summary, make("div", { className: "answers" }, ...entries));
+}
+
+const doubtsByKind = derived(() => grouped(data.doubts, (doubt) => doubt.kind));
+
+/** The last answer accepts it. The first doubt of a kind also has those for the others. @param {Finding} doubt */
+export function answersTo(doubt) {
+  const { id = "", choices = [] } = doubt;
+  const answers = choices.map((own, choice) =>
+    choice < choices.length - 1 ? answerButton(id, own, choice) : acceptance(own.label, [{ doubt: id, choice }]),
+  );
+  const alike = doubtsByKind().get(doubt.kind) ?? [];
+  const forAll = alike.length > 1 && alike[0] === doubt ? answersToAll(alike) : "";
+  return make("div", { className: "answers" }, ...answers, forAll);
 }
 
 /** @param {Accepted} accepted */

@@ -2,12 +2,13 @@
 
 type Settings = Record<string, unknown>;
 type Scope = "own" | "element" | "type" | "storey" | "building";
+type Answer = { doubt: string; choice: number };
 type OnFace = { face: number; opening?: number };
 
 type PickedThings = { rooms: number[] } | { surfaces: number[] } | { openings: OnFace[] } | { elements: number[] };
 
 type Edit =
-  | { choose: { doubt: string; choice: number; note?: string } }
+  | { choose: { answers: Answer[]; note?: string } }
   | { picked: { picked: PickedThings; scope: Scope; settings: Settings } }
   | { close: { holes: OnFace[]; kind?: string } }
   | { add: { table: string; comment: string; rule: Settings } }
@@ -27,7 +28,7 @@ type Change =
   | { show: string | null }
   | { edit: Edit };
 
-type Question = { try: { doubt: string; choice: number } } | { download: string };
+type Question = { try: Answer } | { download: string };
 
 type EngineRequest =
   | { give: string }

@@ -25,6 +25,7 @@ import { className, SIDE_NAMES, sourceName, USE_NAMES } from "#report/words.js";
 
 const classColours = derived(() => new Map(data.colours));
 const NO_VALUE = 0xd9dde2;
+const MADE_UP = 0xe8796b;
 /** No scheme has a violet. */
 export const MARKED = 0x8b2be2;
 
@@ -151,6 +152,12 @@ function classKey(piece) {
   return legendKey(className(piece.class), classColours().get(piece.class) ?? FABRIC_COLOURS[piece.class]);
 }
 
+/** @param {Piece} piece */
+function faceKey(piece) {
+  const isMadeUp = piece.element === undefined && ["external", "earth"].includes(piece.class);
+  return isMadeUp ? legendKey("made up: the file has nothing there", MADE_UP) : classKey(piece);
+}
+
 /** @param {number} space */
 function useKey(space) {
   const use = useOf(space);
@@ -197,7 +204,7 @@ function loadSchemes() {
 
 /** @type {Record<string, Scheme>} */
 const FIXED_SCHEMES = {
-  class: { title: "Kind of face", key: classKey },
+  class: { title: "Kind of face", key: faceKey },
   use: { title: "Use", key: (_, space) => useKey(space) },
   side: { title: "What is behind", key: ({ side }) => side && legendKey(SIDE_NAMES[side], classColours().get(side)) },
   space: { title: "Room", key: (_, space) => legendKey(spaceTitle(space), hue(space)) },

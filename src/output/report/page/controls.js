@@ -13,7 +13,7 @@ import { View } from "#report/view.js";
 /** How many times its own size the view of a selected thing is. */
 const SURROUNDINGS = 1.6;
 /** The view of a mere place reaches so many metres to each side. */
-const PLACE_REACH = 2;
+const PLACE_REACH = 3;
 
 const menus = {
   model: find("model", HTMLSelectElement),

@@ -56,6 +56,9 @@ const SLAB_DEPTH = 0.05;
 const UNDER_SLAB = 0.6;
 /** With the ceilings off it ends this far over the floor, below any that is suspended. */
 const UNDER_CEILING = 2.2;
+/** Round a place, which lies at eye height, the fabric is shown from so far under it to so far over it. */
+const UNDER_PLACE = 2;
+const OVER_PLACE = 0.5;
 const ZONE_GHOST = 0xeef1f5;
 
 export class Scene {
@@ -169,6 +172,7 @@ export class Scene {
       if (isAlone && this.held.length) return;
       const rest = this.building.filter((body) => !this.focus.holds(body.piece));
       this.#addLayer(rest, { colour: FADED, cuts, isGhost: true });
+      if (this.focus.pin && !this.held.length) this.#addSurroundings(this.focus.pin[2]);
     } else if (inner && model === "zones") {
       this.#addLayer(this.#onStorey("boundaries").filter(isShown), { cuts });
       this.#addLayer(this.building, { colour: ZONE_GHOST, cuts, isGhost: true });
@@ -208,6 +212,17 @@ export class Scene {
       const ends = own.flatMap((junction) => unpack(junction.ends));
       this.#addLines(`junction: ${kind}`, JUNCTION_COLOURS[kind] ?? "#000", ends, []);
     }
+  }
+
+  /** What the architect drew at the height of a place that is in no room, cut open from above. @param {number} height */
+  #addSurroundings(height) {
+    const [low, high] = [height - UNDER_PLACE, height + OVER_PLACE];
+    const near = bodiesOf("fabric").filter(({ box }) => box.high[2] > low && box.low[2] < high);
+    const cuts = [
+      { axis: 2, sign: -1, at: low },
+      { axis: 2, sign: 1, at: high },
+    ];
+    this.#addLayer(near, { cuts });
   }
 
   #addHeld() {
