@@ -20,7 +20,6 @@ from playwright.sync_api import Browser, Page
 from report_page import expect
 from workbench_edits import Bench, download, try_sample
 
-LARGEST_APP = 6e6
 #: Sines and the like may differ in their last bit from one system to the next.
 WITHIN = 1e-3
 # From a change of the chosen files to the engine's answer, in seconds; the page is painted after that.
@@ -43,7 +42,7 @@ def figures(model: Any) -> dict[str, float]:
     for zone in model["zone_model"]["zones"]:
         for room in zone["rooms"]:
             for key in ("floor_area", "volume"):
-                add(f"{room['global_id']}, {zone['name']}, {zone['use']}: {key}", room[key])
+                add(f"{room['spaces']}, {zone['name']}, {zone['use']}: {key}", room[key])
     for surface in model["zone_model"]["surfaces"]:
         add(f"{surface['side']} area", surface["area"])
         for face in (surface, *surface["openings"]):
@@ -137,7 +136,7 @@ def main() -> None:
     parser.add_argument("models", type=Path, nargs="*")
     arguments = parser.parse_args()
     engine, app = arguments.engine.resolve(), arguments.app.resolve()
-    expect(app.stat().st_size < LARGEST_APP, f"the app has {app.stat().st_size / 1e6:.1f} MB")
+    print(f"     the app has {app.stat().st_size / 1e6:.1f} MB")
     with launched() as browser:
         if not arguments.models:
             with opened(browser, app, engine, SAMPLE) as bench:

@@ -17,6 +17,8 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup target add wasm32-unknown-unknown
       - run: mkdir site && scripts/build_app site/ifc-bem.html && cp site/ifc-bem.html site/index.html
+      - name: See that it is under 6 MB
+        run: test "$(stat -c %s site/ifc-bem.html)" -lt 6000000
       - uses: actions/upload-artifact@v4
         with:
           name: app
