@@ -116,6 +116,7 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
         let ((fabric, air, shells), settings) = (&*enclosure, cbip::Settings { max_thickness, max_gap, tolerance });
         let shells: IndexVec<_, _> = shells.iter().map(|(_, shell)| shell).collect();
         let surroundings = Surroundings {
+            leeway: Default::default(),
             ground: Ground::Level(0.0),
             base_slabs: Vec::new(),
             filled_hollows: vec![false; air.hollows.len()],

@@ -9,7 +9,7 @@ use ifc_bem_algorithms::{
 };
 use rustc_hash::FxHashSet;
 
-use super::evidence::Call;
+use super::call::Call;
 use crate::{
     ifc::read::{Design, Item, Makeup, ShapedDesign},
     input::vocabulary::{PRODUCTS, ProductWord, Substance},

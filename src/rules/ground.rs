@@ -2,7 +2,7 @@
 
 use ifc_bem_algorithms::{
     asg::{Hollow, SLIT},
-    building::{Class, Element, Ground, Land, Surroundings, Terrain},
+    building::{Class, Element, Ground, Land, Leeway, Surroundings, Terrain},
     cbip::{Boundary, Side},
     geometry::{Bounds, Polygon, V3, max_by, ring},
     ids::{CavityId, IndexSlice, ProductId},
@@ -37,7 +37,15 @@ pub fn surroundings(
         faceted.building.lands.iter().partition(|land| land::is_within_building(land, clues.fabric));
     let ground = ground(faceted, clues, &lands, level, warnings);
     let filled_hollows = clues.air.hollows.iter().map(|hollow| is_filled(hollow, &ground)).collect();
-    Surroundings { base_slabs: base_slabs(faceted, &ground, &beds), filled_hollows, ground, loggias: loggias.to_vec() }
+    let base_slabs = base_slabs(faceted, &ground, &beds);
+    Surroundings { leeway: leeway(&ground), ground, base_slabs, filled_hollows, loggias: loggias.to_vec() }
+}
+
+/// A floor that rests on the ground is often drawn a little above it. A ground that is only a guess is farther off,
+/// and buries no window.
+fn leeway(ground: &Ground) -> Leeway {
+    let drawn = Leeway { floor: 0.1, party_wall: 0.15, light_well: Some(2.5) };
+    if ground.is_assumed() { Leeway { floor: 0.5, light_well: None, ..drawn } } else { drawn }
 }
 
 /// The ground closes a hollow whose walls all reach into it, as those of a plinth do.

@@ -1,6 +1,7 @@
 //! What a building means for its energy use. Each rule stands here once, and every stage and writer asks it.
 
 pub mod build_ups;
+pub mod call;
 pub mod defaults;
 pub mod evidence;
 pub mod films;

@@ -5,7 +5,7 @@ use ifc_bem_algorithms::{
     geometry::{Bounds, V3, ring},
 };
 
-use super::evidence::{Call, Recast};
+use super::call::{Call, Recast};
 use crate::{ifc::read::ShapedDesign, input::vocabulary::ProductWord};
 
 /// A garage, the least of buildings, is wider and higher than this.

@@ -16,8 +16,8 @@ use crate::{
     },
     input::project::Resolved,
     rules::{
-        evidence::{self, Call},
-        glazing, ground,
+        call::Call,
+        evidence, glazing, ground,
         ground_level::Clues,
         project::{elements, patches, programmes, rooms::RoomRules},
         uses::Overrides,

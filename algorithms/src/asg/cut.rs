@@ -41,7 +41,9 @@ pub fn margins(regions: &[Costs], closures: &[Closure], is_outdoors: &[bool]) ->
         if closure.outer.is_none_or(|outer| is_outdoors[outer]) {
             excess[closure.inner] -= closure.cost;
         }
-        if let Some(outer) = closure.outer.filter(|_| !is_outdoors[closure.inner]) {
+        if let Some(outer) = closure.outer
+            && !is_outdoors[closure.inner]
+        {
             excess[outer] += closure.cost;
         }
     }

@@ -6,8 +6,6 @@
 //!
 //! Both amounts add up by area, so cutting a cell in two changes nothing, and the depth changes at the narrowest neck.
 
-use petgraph::unionfind::UnionFind;
-
 use super::{
     flow::{Link, Network},
     partition::{Partition, Portal},
@@ -97,20 +95,10 @@ impl Depths {
         self.rounds.iter().map(|&round| round.max(0) as u8).collect()
     }
 
-    /// The cells of the outside that were flooded no earlier than a round, as far as they hang together.
-    fn bays(&self, partition: &Partition, round: i8) -> UnionFind<usize> {
-        let mut sets = UnionFind::new(self.rounds.len());
-        for portal in &partition.portals {
-            if portal.cells.iter().all(|&cell| (round..=0).contains(&self.rounds[cell])) {
-                sets.union(portal.cells[0], portal.cells[1]);
-            }
-        }
-        sets
-    }
-
+    /// Takes from the outside the air about a cell that was flooded no earlier than that.
     fn keep_from_outside(&mut self, partition: &Partition, pinned: usize) {
-        let bays = self.bays(partition, self.rounds[pinned]);
-        for cell in (0..self.rounds.len()).filter(|&cell| bays.equiv(cell, pinned)) {
+        let bays = partition.bodies(|cell| (self.rounds[pinned]..=0).contains(&self.rounds[cell]));
+        for cell in bays.into_iter().filter(|bay| bay.contains(&pinned)).flatten() {
             self.rounds[cell] = 1;
         }
     }
@@ -118,22 +106,14 @@ impl Depths {
     /// The largest body of nearly closed air among the cells that have turned out to be outdoors.
     pub fn breach(&self, partition: &Partition, is_outdoors: impl Fn(usize) -> bool) -> Option<Breach> {
         let is_lost = |cell: usize| self.rounds[cell] > -NEARLY_CLOSED && is_outdoors(cell);
-        let mut sets = UnionFind::new(self.rounds.len());
-        for portal in partition.portals.iter().filter(|portal| portal.cells.into_iter().all(is_lost)) {
-            sets.union(portal.cells[0], portal.cells[1]);
-        }
-        let mut volumes = vec![0.0; self.rounds.len()];
-        for cell in (0..self.rounds.len()).filter(|&cell| is_lost(cell)) {
-            volumes[sets.find_mut(cell)] += partition.sizes[cell].volume;
-        }
-        let (largest, volume) = max_by(volumes.into_iter().enumerate(), |&(_, volume)| volume)?;
+        let largest = max_by(partition.bodies(is_lost), |body| partition.volume(body))?;
         let leads_out = |cells: [usize; 2]| {
-            cells.iter().any(|&cell| is_lost(cell) && sets.equiv(cell, largest))
-                && cells.iter().any(|&cell| self.rounds[cell] <= -NEARLY_CLOSED)
+            cells.iter().any(|&cell| self.rounds[cell] <= -NEARLY_CLOSED)
+                && cells.iter().any(|&cell| is_lost(cell) && largest.binary_search(&cell).is_ok())
         };
-        let hole = || partition.portals.iter().filter(|portal| leads_out(portal.cells));
-        let position = max_by(hole(), |portal| portal.area)?.polygon.centre();
-        Some(Breach { volume, area: hole().map(|portal| portal.area).sum(), position })
+        let hole: Vec<&Portal> = partition.portals.iter().filter(|portal| leads_out(portal.cells)).collect();
+        let position = max_by(&hole, |portal| portal.area)?.polygon.centre();
+        Some(Breach { volume: partition.volume(&largest), area: hole.iter().map(|portal| portal.area).sum(), position })
     }
 }
 
@@ -152,7 +132,7 @@ fn fabric_areas(partition: &Partition) -> Vec<f64> {
 /// wherever the outside lies under a portal with no fabric below it.
 fn portal_areas(portal: &Portal, rounds: &[i8], round: i8) -> [f64; 2] {
     let mut areas = [portal.area; 2];
-    let lower = usize::from(portal.polygon.plane.normal.z < 0.0);
+    let lower = portal.lower_side();
     if portal.is_on_earth && (round <= 0 || rounds[portal.cells[lower]] <= 0) {
         areas[lower] = 0.0;
     }

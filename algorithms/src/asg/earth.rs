@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// The cosine of the steepest slope that counts as level.
-pub const LEVEL: f64 = 0.9;
+const LEVEL: f64 = 0.9;
 
 /// The air over a hollow or between foundations, where it is closed but for its bottom.
 pub struct Hollow {
@@ -16,9 +16,9 @@ pub struct Hollow {
     pub sills: Vec<V3>,
 }
 
-/// Whether a polygon is level, with nothing under it.
-pub fn lies_on(polygon: &Polygon, sight: &Sight) -> bool {
-    polygon.plane.normal.z.abs() > LEVEL && sight.escapes(polygon.centre(), -V3::z())
+/// Whether a hole is level, with nothing under its middle.
+pub fn lies_on(middle: V3, normal: V3, sight: &Sight) -> bool {
+    normal.z.abs() > LEVEL && sight.escapes(middle, -V3::z())
 }
 
 /// Carries the plane of each sole that stands on nothing through all the covered air beside it. The tree does that only

@@ -324,7 +324,7 @@ impl<'a> Graph<'a> {
     /// Whether a way leads down onto the earth.
     fn leads_to_earth(&self, way: &Way) -> bool {
         let portal = &self.layout.partition.portals[way.hole.portals[0]];
-        let lower = portal.cells[usize::from(portal.polygon.plane.normal.z < 0.0)];
+        let lower = portal.cells[portal.lower_side()];
         way.is_on_earth && self.layout.regions.of_cell[lower] == self.outside
     }
 

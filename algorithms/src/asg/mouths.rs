@@ -3,9 +3,6 @@
 //! The tree carries the plane of a face only through the cells that touch its edge. Where those happen to be thin, the
 //! plane stops short of the far side of a mouth, and the air could be closed there only in steps, which costs more.
 
-use std::collections::BTreeMap;
-
-use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::partition::{Partition, Portal};
@@ -20,15 +17,8 @@ const REACH: f64 = 2.5 * HEADROOM;
 /// For each cell, the planes to cut it by; nothing if there are none.
 pub fn planes(partition: &Partition, is_half_open: impl Fn(usize) -> bool) -> Option<Vec<Vec<Plane>>> {
     let count = partition.sizes.len();
-    let mut sets = UnionFind::new(count);
-    for portal in partition.portals.iter().filter(|portal| portal.cells.into_iter().all(&is_half_open)) {
-        sets.union(portal.cells[0], portal.cells[1]);
-    }
-    let mut bays = BTreeMap::<usize, Vec<usize>>::new();
-    for cell in (0..count).filter(|&cell| is_half_open(cell)) {
-        bays.entry(sets.find_mut(cell)).or_default().push(cell);
-    }
-    bays.retain(|_, cells| cells.iter().map(|&cell| partition.sizes[cell].volume).sum::<f64>() > HEADROOM.powi(3));
+    let mut bays = partition.bodies(is_half_open);
+    bays.retain(|cells| partition.volume(cells) > HEADROOM.powi(3));
     if bays.is_empty() {
         return None;
     }
@@ -36,7 +26,7 @@ pub fn planes(partition: &Partition, is_half_open: impl Fn(usize) -> bool) -> Op
     for portal in &partition.portals {
         portal.cells.into_iter().for_each(|cell| portals[cell].push(portal));
     }
-    let cuts: Vec<Cut> = bays.par_iter().flat_map_iter(|(_, cells)| cuts(partition, cells, &portals)).collect();
+    let cuts: Vec<Cut> = bays.par_iter().flat_map_iter(|cells| cuts(partition, cells, &portals)).collect();
     let mut planes = vec![Vec::new(); count];
     for &Cut { cell, plane } in &cuts {
         if !planes[cell].contains(&plane) {

@@ -1,5 +1,6 @@
 //! The air as convex cells, with the portals between them.
 
+use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::earth;
@@ -36,6 +37,13 @@ pub struct Partition {
     pub sizes: Vec<Size>,
 }
 
+impl Portal {
+    /// Which of its two cells lies lower.
+    pub fn lower_side(&self) -> usize {
+        usize::from(self.polygon.plane.normal.z < 0.0)
+    }
+}
+
 impl Partition {
     pub fn new(fabric: &Fabric, sight: &Sight, tolerance: f64) -> Self {
         let (cells, splitters) = share_planes(&fabric.parts, snap(tolerance));
@@ -56,7 +64,9 @@ impl Partition {
 
     fn on_earth(tree: Bsp, sight: &Sight) -> Self {
         let mut partition = Self::of_tree(tree);
-        partition.portals.par_iter_mut().for_each(|portal| portal.is_on_earth = earth::lies_on(&portal.polygon, sight));
+        partition.portals.par_iter_mut().for_each(|portal| {
+            portal.is_on_earth = earth::lies_on(portal.polygon.centre(), portal.polygon.plane.normal, sight);
+        });
         partition
     }
 
@@ -85,6 +95,31 @@ impl Partition {
             Size { volume, surface }
         };
         Self { sizes: tree.cells.par_iter().map(size).collect(), tree, portals }
+    }
+
+    /// The cells that `belongs` accepts, as far as they hang together. Each body is ascending, and so are their first cells.
+    pub fn bodies(&self, belongs: impl Fn(usize) -> bool) -> Vec<Vec<usize>> {
+        let belongs: Vec<bool> = (0..self.sizes.len()).map(belongs).collect();
+        let mut sets = UnionFind::new(belongs.len());
+        for &Portal { cells: [a, b], .. } in &self.portals {
+            if belongs[a] && belongs[b] {
+                sets.union(a, b);
+            }
+        }
+        let mut bodies = Vec::new();
+        let mut numbers = vec![None; belongs.len()];
+        for cell in (0..belongs.len()).filter(|&cell| belongs[cell]) {
+            let number = *numbers[sets.find_mut(cell)].get_or_insert_with(|| {
+                bodies.push(Vec::new());
+                bodies.len() - 1
+            });
+            bodies[number].push(cell);
+        }
+        bodies
+    }
+
+    pub fn volume(&self, cells: &[usize]) -> f64 {
+        cells.iter().map(|&cell| self.sizes[cell].volume).sum()
     }
 
     /// Whether a cell reaches the box about the building.

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Air, ShapedAir, earth::LEVEL};
+use super::{Air, ShapedAir, earth};
 use crate::{
     building::{Building, MEAN_HEADROOM, Mouth, Opening, Sight},
     geometry::{Polygon, V3, range, tolerance::DRAFTING},
@@ -38,9 +38,12 @@ pub struct Unfilled<'a> {
 
 pub fn unfilled<'a>(sight: &Sight<'a>) -> Vec<Unfilled<'a>> {
     let measure = |opening: &'a Opening| {
-        let mouth = opening.mouth.filter(|_| opening.filler.is_none())?;
+        if opening.filler.is_some() {
+            return None;
+        }
+        let mouth = opening.mouth?;
         let area = sight.open_area(opening);
-        let is_on_earth = mouth.normal.z.abs() > LEVEL && sight.escapes(mouth.centre, -V3::z());
+        let is_on_earth = earth::lies_on(mouth.centre, mouth.normal, sight);
         (area > 0.0).then_some(Unfilled { opening, mouth, area, is_on_earth })
     };
     sight.building.openings.par_iter().filter_map(measure).collect()

@@ -115,7 +115,7 @@ impl Sharing<'_> {
                 cells_of.entry(*owner).or_default().push(cell);
             }
         }
-        let volume = |cells: &[usize]| cells.iter().map(|&cell| partition.sizes[cell].volume).sum::<f64>();
+        let volume = |cells: &[usize]| partition.volume(cells);
         let reshaped = |(number, tenant): (usize, &Tenant)| {
             if !tenant.claim.takes_air() {
                 return None;

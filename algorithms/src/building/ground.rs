@@ -30,6 +30,18 @@ pub struct Surroundings {
     pub filled_hollows: Vec<bool>,
     /// For each cavity, whether it is open to the weather although fabric lies all round it.
     pub loggias: IndexVec<CavityId, bool>,
+    pub leeway: Leeway,
+}
+
+/// How far apart things may be drawn, in metres, and still be meant to touch or to belong together.
+#[derive(Clone, Copy, Default)]
+pub struct Leeway {
+    /// A floor this far above the ground rests on it.
+    pub floor: f64,
+    /// A neighbour this near shares the wall.
+    pub party_wall: f64,
+    /// Fabric this near before a buried door or window is a light well. With none, each has a well, drawn or not.
+    pub light_well: Option<f64>,
 }
 
 impl Ground {

@@ -23,7 +23,7 @@ pub use backing::Walls;
 pub use blocks::{Block, Blocks};
 pub use fabric::{Fabric, Part};
 pub use fitting::BodyOf;
-pub use ground::{Ground, Land, Surroundings, Terrain};
+pub use ground::{Ground, Land, Leeway, Surroundings, Terrain};
 pub use openings::Mouth;
 pub use shape::{Bend, Corner, Extrusion, Path, Shape, ShapeError, map_path};
 pub use sight::{GOLDEN_ANGLE, Sight, sky_rays};

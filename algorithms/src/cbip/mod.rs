@@ -8,7 +8,7 @@
 //! |---|---|
 //! | identification, boundary surface extraction | [`crate::building`] |
 //! | common boundary intersection | [`column`] |
-//! | opening subtraction, remaining surfaces, projection | [`projection`], then [`merge`] and [`pairing`] |
+//! | opening subtraction, remaining surfaces, projection | [`projection`], then [`slivers`], [`merge`] and [`pairing`] |
 //! | shading elements | [`shading`] |
 //!
 //! [`revision`] finds the boundaries again after some spaces have changed their shape.
@@ -21,6 +21,7 @@ pub mod revision;
 pub mod scene;
 pub mod screens;
 pub mod shading;
+mod slivers;
 
 use rayon::prelude::*;
 

@@ -114,8 +114,13 @@ mod tests {
         let air =
             ShapedAir::new(&fabric, &evidence, &asg::Settings { tolerance: 0.01, min_volume: 0.5, max_hole: 15.0 });
         let loggias = index_vec![false; air.cavities.len()];
-        let surroundings =
-            Surroundings { ground: Ground::Level(0.0), base_slabs: Vec::new(), filled_hollows: Vec::new(), loggias };
+        let surroundings = Surroundings {
+            ground: Ground::Level(0.0),
+            base_slabs: Vec::new(),
+            filled_hollows: Vec::new(),
+            loggias,
+            leeway: Default::default(),
+        };
         let settings = Settings { max_thickness: 0.6, max_gap: 0.3, tolerance: 0.01 };
         let rooms: Vec<Shell> = (0..ROOMS).map(|number| room(number, 3.0)).collect();
         let after: IndexVec<SpaceId, &Shell> = rooms.iter().collect();

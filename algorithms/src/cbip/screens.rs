@@ -344,14 +344,12 @@ impl Side {
 
     /// From its middle through the solid, if another side lies that way.
     fn distance_to(&self, other: &Self) -> Option<f64> {
-        let (middle, inward) = (self.middle(), -self.basis.normal);
-        let is_opposite = other.basis.normal.dot(&inward) > 0.5;
-        other
-            .parts
-            .iter()
-            .filter(|_| is_opposite)
-            .find_map(|part| part.hit(middle, inward))
-            .filter(|depth| *depth > 0.0)
+        let inward = -self.basis.normal;
+        if other.basis.normal.dot(&inward) <= 0.5 {
+            return None;
+        }
+        let middle = self.middle();
+        other.parts.iter().find_map(|part| part.hit(middle, inward)).filter(|depth| *depth > 0.0)
     }
 }
 

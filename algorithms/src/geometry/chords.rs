@@ -2,7 +2,24 @@
 //!
 //! Diagonals alone leave needles and cross windows. A chord may end anywhere, so it can carry an edge straight on.
 
+use std::f64::consts::TAU;
+
 use super::{Region, V2, min_by, mosaic, ring, tolerance::WELD};
+
+/// What a chord costs besides its length, in metres: if it runs the worse way from its corner, for each region to avoid
+/// that it crosses, and for each sliver that it leaves.
+const AWKWARD: f64 = 30.0;
+const CROSSING: f64 = 100.0;
+const SLIVER: f64 = 1e4;
+
+/// A corner that turns right. Any chord between its two directions makes it convex.
+struct Reflex {
+    number: u32,
+    /// The edge that comes in, carried on.
+    on: V2,
+    /// The edge that leaves, carried back.
+    back: V2,
+}
 
 struct Drawing<'a> {
     points: Vec<V2>,
@@ -47,23 +64,22 @@ impl Region {
             return vec![self.clone()];
         }
         let mut drawing = Drawing { points: self.rings.concat(), edges: Vec::new(), avoid, shortest };
-        let (mut first, mut reflex) = (0, Vec::new());
+        let mut reflex = Vec::new();
+        let mut first = 0;
         for points in &self.rings {
             let numbers: Vec<u32> = (first..first + points.len() as u32).collect();
-            drawing.edges.extend(ring::edges(&numbers));
-            let corners = ring::corners(points).zip(numbers).map(|((a, b, c), i)| (i, b - a, b - c));
-            reflex.extend(corners.filter(|(_, on, back)| on.perp(back) > 0.0));
             first += points.len() as u32;
+            drawing.edges.extend(ring::edges(&numbers));
+            for ((before, point, after), number) in ring::corners(points).zip(numbers) {
+                if (point - before).perp(&(point - after)) > 0.0 {
+                    reflex.push(Reflex { number, on: (point - before).normalize(), back: (point - after).normalize() });
+                }
+            }
         }
-        for (corner, on, back) in reflex {
-            drawing.resolve(corner, on.normalize(), back.normalize());
+        for corner in &reflex {
+            drawing.resolve(corner);
         }
-        drawing.edges.sort_unstable();
-        let at = |i: u32| drawing.points[i as usize];
-        let left_turn = |a: u32, b: u32, c: u32| if a == c { -4.0 } else { angle(at(b) - at(a), at(c) - at(b)) };
-        let rings = mosaic::chain(&drawing.edges, left_turn);
-        let pieces = rings.iter().map(|numbers| numbers.iter().map(|&i| at(i)).collect::<Vec<V2>>());
-        let pieces: Vec<Self> = pieces.filter_map(|points| Self::from(points).simplified(5.0 * WELD)).collect();
+        let pieces = drawing.pieces();
         // Rings that touch can defeat the rays.
         let is_whole = (super::region::area(&pieces) - self.area()).abs() < 5.0 * WELD * self.perimeter();
         let pieces = if is_whole { pieces } else { vec![self.clone()] };
@@ -76,39 +92,81 @@ impl Drawing<'_> {
         self.points[point as usize]
     }
 
-    /// Any chord between the directions `on` and `back`, which carry on its two edges, makes a corner convex.
-    fn resolve(&mut self, corner: u32, on: V2, back: V2) {
-        let origin = self.at(corner);
-        let suits = |to: V2| on.perp(&(to - origin)) > -WELD && back.perp(&(to - origin)) < WELD;
-        let ahead = |to: V2| suits(to) && (to - origin).dot(&(on + back + V2::new(-on.y, on.x))) > 0.0;
-        if self.edges.iter().any(|&(a, b)| a == corner && self.edges.contains(&(b, a)) && ahead(self.at(b))) {
+    /// The rings that come of always taking the sharpest turn to the left.
+    fn pieces(mut self) -> Vec<Region> {
+        self.edges.sort_unstable();
+        let left_turn = |a: u32, b: u32, c: u32| {
+            let is_back = a == c;
+            if is_back { -TAU } else { angle(self.at(b) - self.at(a), self.at(c) - self.at(b)) }
+        };
+        let rings = mosaic::chain(&self.edges, left_turn);
+        let outlines = rings.iter().map(|numbers| numbers.iter().map(|&i| self.at(i)).collect::<Vec<V2>>());
+        outlines.filter_map(|outline| Region::from(outline).simplified(5.0 * WELD)).collect()
+    }
+
+    /// Whether a chord to a point lies between the two edges of a corner, as they are carried on.
+    fn suits(&self, corner: &Reflex, to: V2) -> bool {
+        let way = to - self.at(corner.number);
+        corner.on.perp(&way) > -WELD && corner.back.perp(&way) < WELD
+    }
+
+    /// Whether the chord of another corner ends here, and has made this one convex too.
+    fn is_resolved(&self, corner: &Reflex) -> bool {
+        // The last term gives a direction even where the two edges are all but in line.
+        let inward = corner.on + corner.back + V2::new(-corner.on.y, corner.on.x);
+        self.edges.iter().any(|&(from, to)| {
+            from == corner.number
+                && self.edges.contains(&(to, from))
+                && self.suits(corner, self.at(to))
+                && (self.at(to) - self.at(from)).dot(&inward) > 0.0
+        })
+    }
+
+    /// Draws the cheapest of five chords.
+    fn resolve(&mut self, corner: &Reflex) {
+        if self.is_resolved(corner) {
             return;
         }
-        let turned = |share: f64| nalgebra::Rotation2::new(angle(on, back) * share) * on;
-        let shots = [0.0, 1.0, 0.5, 0.25, 0.75].into_iter().filter_map(|share| {
-            let mut landing = self.shoot(corner, turned(share))?;
-            let mut ends = [landing.edge.0, landing.edge.1].into_iter();
-            let reach = |end: &u32| (self.at(*end) - landing.point).norm();
-            landing.corner = ends.find(|end| reach(end) < 2.0 * self.shortest && suits(self.at(*end)));
-            landing.point = landing.corner.map_or(landing.point, |end| self.at(end));
-            // An edge carried on past a shallow corner, as between facets, would leave a thin wedge.
-            let is_shallow = on.dot(&back) < -0.85;
-            let slant = if (share.fract() == 0.0) != is_shallow { 0.0 } else { 30.0 };
-            Some((self.cost(corner, &landing) + slant, landing))
-        });
-        let Some((_, landing)) = min_by(shots, |shot| shot.0) else { return };
-        let end = landing.corner.unwrap_or_else(|| {
-            let (new, (a, b)) = (self.points.len() as u32, landing.edge);
-            self.points.push(landing.point);
-            for (from, to) in [(a, b), (b, a)] {
-                if let Some(i) = self.edges.iter().position(|&edge| edge == (from, to)) {
-                    self.edges[i].1 = new;
-                    self.edges.push((new, to));
-                }
+        // An edge is best carried straight on, but past a shallow corner, as between facets, it leaves a thin wedge.
+        let is_shallow = corner.on.dot(&corner.back) < -0.85;
+        let mut shots = Vec::new();
+        for share in [0.0, 1.0, 0.5, 0.25, 0.75] {
+            let direction = nalgebra::Rotation2::new(angle(corner.on, corner.back) * share) * corner.on;
+            let Some(landing) = self.shoot(corner.number, direction) else { continue };
+            let landing = self.snapped(corner, landing);
+            let is_straight_on = share == 0.0 || share == 1.0;
+            let penalty = if is_straight_on == is_shallow { AWKWARD } else { 0.0 };
+            shots.push((self.cost(corner.number, &landing) + penalty, landing));
+        }
+        if let Some((_, landing)) = min_by(shots, |(cost, _)| *cost) {
+            let end = landing.corner.unwrap_or_else(|| self.split_edge(&landing));
+            self.edges.extend([(corner.number, end), (end, corner.number)]);
+        }
+    }
+
+    /// Moved to an end of its edge, if that is near.
+    fn snapped(&self, corner: &Reflex, landing: Landing) -> Landing {
+        for end in <[u32; 2]>::from(landing.edge) {
+            let point = self.at(end);
+            if (point - landing.point).norm() < 2.0 * self.shortest && self.suits(corner, point) {
+                return Landing { corner: Some(end), point, ..landing };
             }
-            new
-        });
-        self.edges.extend([(corner, end), (end, corner)]);
+        }
+        landing
+    }
+
+    /// Returns the number of the new point.
+    fn split_edge(&mut self, landing: &Landing) -> u32 {
+        let new = self.points.len() as u32;
+        self.points.push(landing.point);
+        let (a, b) = landing.edge;
+        for (from, to) in [(a, b), (b, a)] {
+            if let Some(i) = self.edges.iter().position(|&edge| edge == (from, to)) {
+                self.edges[i] = (from, new);
+                self.edges.push((new, to));
+            }
+        }
+        new
     }
 
     fn shoot(&self, corner: u32, direction: V2) -> Option<Landing> {
@@ -135,6 +193,8 @@ impl Drawing<'_> {
         let length = (to - from).norm();
         let slivers = grazes.count() + usize::from(length < self.shortest);
         // Rounded, so that the choice between equal chords does not hang on rounding error.
-        (length * 1e4).round() / 1e4 + 100.0 * self.avoid.iter().filter(crosses).count() as f64 + 1e4 * slivers as f64
+        (length * 1e4).round() / 1e4
+            + CROSSING * self.avoid.iter().filter(crosses).count() as f64
+            + SLIVER * slivers as f64
     }
 }

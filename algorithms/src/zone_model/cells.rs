@@ -66,6 +66,13 @@ pub struct Complex {
     pub facets: Vec<Facet>,
 }
 
+impl Facet {
+    /// The other of its two cells.
+    pub fn beyond(&self, cell: u32) -> u32 {
+        self.cells[usize::from(self.cells[0] == cell)]
+    }
+}
+
 impl Cell {
     pub fn gain(&self, label: Label) -> f64 {
         self.gains.iter().find(|entry| entry.label == label).map_or(0.0, |entry| entry.amount)
@@ -194,6 +201,12 @@ impl Complex {
         Self { planes, cells, facets }
     }
 
+    /// Returns its number.
+    pub fn add_plane(&mut self, plane: Plane) -> u32 {
+        self.planes.push(plane);
+        self.planes.len() as u32 - 1
+    }
+
     /// Cuts a cell by the plane of that number. The cell keeps what is in front, and the new one behind is returned.
     pub fn split(&mut self, cell: u32, number: u32) -> Option<u32> {
         let plane = self.planes[number as usize];
@@ -221,8 +234,9 @@ impl Complex {
                     let (ahead, behind) = facet.polygon.halves(&plane, NOISE);
                     facet.area = ahead.area();
                     facet.polygon = ahead;
+                    let neighbour = facet.beyond(cell);
                     let half = add(&mut self.facets, moved, behind);
-                    self.cells[(moved[0] + moved[1] - new) as usize].facets.push(half);
+                    self.cells[neighbour as usize].facets.push(half);
                     front_facets.push(i);
                     back_facets.push(half);
                 }

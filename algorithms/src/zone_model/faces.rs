@@ -56,7 +56,9 @@ pub fn faces(complex: &mut Complex, labels: &mut Vec<Label>, axes: Matrix) -> Me
         }
         let index = Index::of_many(axes, complex.cells.par_iter().map(|cell| cell.shape.points()));
         for pinch in &pinches {
-            open(complex, labels, &index, pinch);
+            if let Some(tip) = tip(pinch) {
+                fill(complex, labels, &index, &tip, pinch.zone);
+            }
         }
     }
     Mesh::new(sheets(complex, labels), axes)
@@ -85,46 +87,58 @@ fn narrowest_wedge(pinch: &Pinch, basis: &Basis) -> Option<Wedge> {
     min_by(bearings(true).filter_map(wedge), |wedge| (wedge.angle * 1e3).round())
 }
 
-/// Fills the tip of the narrowest wedge that parts the zone from itself.
-fn open(complex: &mut Complex, labels: &mut Vec<Label>, index: &Index, pinch: &Pinch) -> Option<()> {
+/// The tip of the narrowest wedge that parts a zone from itself.
+struct Tip {
+    /// A little less than all of it, so that it reaches into no cell beside it.
+    core: Convex,
+    /// Where the wedge is as wide as a passage. It faces away from the edge, as the planes at the edge's ends do.
+    mouth: Plane,
+    ends: [Plane; 2],
+}
+
+fn tip(pinch: &Pinch) -> Option<Tip> {
     let [a, b] = pinch.ends;
-    let basis = Basis::new(&Plane::through(a, (b - a).try_normalize(1e-9)?), a);
+    let along = (b - a).try_normalize(1e-9)?;
+    let basis = Basis::new(&Plane::through(a, along), a);
     let Wedge { start, angle } = narrowest_wedge(pinch, &basis)?;
-    let direction = |angle: f64| basis.u * angle.cos() + basis.v * angle.sin();
-    let middle = direction(start + angle / 2.0);
-    let half = angle.clamp(0.2, 2.6) / 2.0;
-    let depth = (PASSAGE / 2.0 / half.tan()).max(PASSAGE);
-    let across = Plane::through(a + middle * depth, middle);
-    let side = |sign: f64| Plane::through(a, direction(start + angle / 2.0 + sign * (0.9 * half + TAU / 4.0)));
-    let ends = [(a.lerp(&b, 0.1), -basis.normal), (b.lerp(&a, 0.1), basis.normal)].map(|(p, n)| Plane::through(p, n));
-    let planes = [across.moved(-0.1 * depth), side(1.0), side(-1.0), ends[0], ends[1]];
-    let tip = Convex::behind(planes.map(|plane| (plane, 0)), &Bounds::of([a, b]).grown(1.0))?;
-    let number = complex.planes.len() as u32;
-    complex.planes.push(across);
-    for cell in index.near(tip.points(), 0.0) {
-        let common = complex.cells[cell].shape.intersection(&tip);
-        if labels[cell] == pinch.zone || common.is_none_or(|common| common.volume() < 1e-3 * tip.volume()) {
+    let from_middle = |turn: f64| {
+        let bearing = start + angle / 2.0 + turn;
+        basis.u * bearing.cos() + basis.v * bearing.sin()
+    };
+    let half_angle = angle.clamp(0.2, 2.6) / 2.0;
+    let depth = (PASSAGE / 2.0 / half_angle.tan()).max(PASSAGE);
+    let mouth = Plane::through(a + from_middle(0.0) * depth, from_middle(0.0));
+    let flank = |sign: f64| Plane::through(a, from_middle(sign * (0.9 * half_angle + TAU / 4.0)));
+    let planes = [
+        mouth.moved(-0.1 * depth),
+        flank(1.0),
+        flank(-1.0),
+        Plane::through(a.lerp(&b, 0.1), -along),
+        Plane::through(b.lerp(&a, 0.1), along),
+    ];
+    let core = Convex::behind(planes.map(|plane| (plane, 0)), &Bounds::of([a, b]).grown(1.0))?;
+    Some(Tip { core, mouth, ends: [Plane::through(a, -along), Plane::through(b, along)] })
+}
+
+/// Cuts a tip from the cells that it lies in, and gives it to a zone.
+fn fill(complex: &mut Complex, labels: &mut Vec<Label>, index: &Index, tip: &Tip, zone: Label) {
+    let mouth = complex.add_plane(tip.mouth);
+    for cell in index.near(tip.core.points(), 0.0) {
+        let common = complex.cells[cell].shape.intersection(&tip.core);
+        if labels[cell] == zone || common.is_none_or(|common| common.volume() < 1e-3 * tip.core.volume()) {
             continue;
         }
-        // A cell of the outside may run on far past the edge, so it is cut off at the ends too.
         let mut near = cell as u32;
-        let beyond = [(a, -basis.normal), (b, basis.normal)].map(|(point, normal)| Plane::through(point, normal));
-        for cut in [None, Some(beyond[0]), Some(beyond[1])] {
-            let mut plane = number;
-            if let Some(end) = cut {
-                let (_, overhang) = complex.cells[near as usize].shape.span(&end);
-                if overhang < PASSAGE {
-                    continue;
-                }
-                plane = complex.planes.len() as u32;
-                complex.planes.push(end);
-            }
-            if let Some(new) = complex.split(near, plane) {
-                labels.push(labels[cell]);
-                near = new;
+        near = complex.split(near, mouth).unwrap_or(near);
+        // A cell of the outside may run on far past the edge.
+        for end in tip.ends {
+            let (_, overhang) = complex.cells[near as usize].shape.span(&end);
+            if overhang >= PASSAGE {
+                let plane = complex.add_plane(end);
+                near = complex.split(near, plane).unwrap_or(near);
             }
         }
-        labels[near as usize] = pinch.zone;
+        labels.resize(complex.cells.len(), labels[cell]);
+        labels[near as usize] = zone;
     }
-    Some(())
 }

@@ -18,9 +18,10 @@ use crate::geometry::max_by;
 const TENSION: f64 = 0.03;
 /// A face is worth a step as deep as the detail over this many square metres.
 const FACE_AREA: f64 = 1.5;
-/// No push can save more faces than this, nor goes on for more layers of cells.
+/// No push can save more faces than this, nor goes on for more layers, or more cells.
 const MOST_SAVED: f64 = 12.0;
 const MOST_LAYERS: usize = 12;
+const MOST_CELLS: usize = 400;
 const MOST_PASSES: usize = 6;
 /// A face smaller than this, in square metres, costs as much as three.
 const TINY: f64 = 0.15;
@@ -87,22 +88,19 @@ pub fn label(complex: &Complex, detail: f64) -> Vec<Label> {
     for facet in &complex.facets {
         labelling.count(facet, 1.0);
     }
-    let mut stirred = vec![true; complex.cells.len()];
+    // A pass looks only at the cells that the last one changed, and at their neighbours.
+    let mut is_stirred = vec![true; complex.cells.len()];
     for _ in 0..MOST_PASSES {
         let before = labelling.labels.clone();
-        (0..complex.cells.len() as u32).filter(|&cell| stirred[cell as usize]).for_each(|cell| labelling.settle(cell));
-        let mut faces = faces(complex, &labelling.labels);
-        let ends = |facet: &u32| complex.facets[*facet as usize].cells;
-        faces.retain(|face| face.facets.iter().flat_map(ends).any(|cell| stirred[cell as usize]));
-        faces.sort_by_cached_key(|face| (labelling.faces[&face.key].area * 1e4).round() as u64);
-        faces.iter().for_each(|face| labelling.push_face(face.key, &face.facets));
-        labelling.drop_islands();
-        stirred.fill(false);
-        for cell in (0..before.len()).filter(|&cell| before[cell] != labelling.labels[cell]) {
-            complex.cells[cell].facets.iter().flat_map(ends).for_each(|near| stirred[near as usize] = true);
-        }
-        if !stirred.contains(&true) {
+        labelling.pass(&is_stirred);
+        if before == labelling.labels {
             break;
+        }
+        is_stirred.fill(false);
+        for cell in (0..before.len()).filter(|&cell| before[cell] != labelling.labels[cell]) {
+            for near in labelling.facets(cell as u32).flat_map(|facet| facet.cells) {
+                is_stirred[near as usize] = true;
+            }
         }
     }
     labelling.labels
@@ -114,6 +112,22 @@ impl<'a> Labelling<'a> {
         complex.cells[cell as usize].facets.iter().map(|&i| &complex.facets[i as usize])
     }
 
+    /// Single cells first, then whole faces from the smallest up, then what those have cut off.
+    fn pass(&mut self, is_stirred: &[bool]) {
+        for cell in (0..is_stirred.len()).filter(|&cell| is_stirred[cell]) {
+            self.settle(cell as u32);
+        }
+        let mut faces = faces(self.complex, &self.labels);
+        let ends = |facet: &u32| self.complex.facets[*facet as usize].cells;
+        faces.retain(|face| face.facets.iter().flat_map(ends).any(|cell| is_stirred[cell as usize]));
+        faces.sort_by_cached_key(|face| (self.faces[&face.key].area * 1e4).round() as u64);
+        for face in faces {
+            self.push_face(face.key, &face.facets);
+        }
+        self.drop_islands();
+    }
+
+    /// What a cell gains less from another label than from its own.
     fn loss(&self, cell: u32, to: Label) -> f64 {
         let own = self.labels[cell as usize];
         let cell = &self.complex.cells[cell as usize];
@@ -146,9 +160,11 @@ impl<'a> Labelling<'a> {
 
     /// Gives a cell a label, and returns the change in cost.
     fn set(&mut self, cell: u32, to: Label) -> f64 {
-        let gone: f64 = self.loss(cell, to) + self.facets(cell).map(|facet| self.count(facet, -1.0)).sum::<f64>();
+        let loss = self.loss(cell, to);
+        let taken: f64 = self.facets(cell).map(|facet| self.count(facet, -1.0)).sum();
         self.labels[cell as usize] = to;
-        gone + self.facets(cell).map(|facet| self.count(facet, 1.0)).sum::<f64>()
+        let added: f64 = self.facets(cell).map(|facet| self.count(facet, 1.0)).sum();
+        loss + taken + added
     }
 
     /// The other labels that some cells touch, with the area of contact.
@@ -156,8 +172,11 @@ impl<'a> Labelling<'a> {
         let own = self.labels[cells[0] as usize];
         let mut found = BTreeMap::new();
         for facet in cells.iter().flat_map(|&cell| self.facets(cell)) {
-            let others = facet.cells.iter().map(|&cell| self.labels[cell as usize]).filter(|&label| label != own);
-            others.for_each(|label| *found.entry(label).or_default() += facet.area);
+            for label in facet.cells.map(|cell| self.labels[cell as usize]) {
+                if label != own {
+                    *found.entry(label).or_default() += facet.area;
+                }
+            }
         }
         found
     }
@@ -172,6 +191,11 @@ impl<'a> Labelling<'a> {
         }
     }
 
+    fn worth(&self, cells: &[u32], label: Label) -> f64 {
+        cells.iter().map(|&cell| self.complex.cells[cell as usize].gain(label)).sum()
+    }
+
+    /// Tries to push a face either way, and makes the push that saves most.
     fn push_face(&mut self, face: Key, facets: &[u32]) {
         let mut best: Option<Push> = None;
         for side in 0..2 {
@@ -180,11 +204,15 @@ impl<'a> Labelling<'a> {
                 facets.filter(|facet| key(facet, &self.labels) == Some(face)).map(|facet| facet.cells[side]).collect();
             cells.sort_unstable();
             cells.dedup();
-            let own: f64 = cells.iter().map(|&cell| self.complex.cells[cell as usize].gain(face.labels[side])).sum();
-            let takers = match cells.first() {
-                None => return,
-                Some(_) if own < 2.0 * self.price => self.neighbours(&cells).into_keys().collect(),
-                Some(_) => vec![face.labels[1 - side]],
+            if cells.is_empty() {
+                // An earlier push has taken the face away.
+                return;
+            }
+            let is_hardly_wanted = self.worth(&cells, face.labels[side]) < 2.0 * self.price;
+            let takers = if is_hardly_wanted {
+                self.neighbours(&cells).into_keys().collect()
+            } else {
+                vec![face.labels[1 - side]]
             };
             for to in takers {
                 let push = self.trial(cells.clone(), to, MOST_LAYERS);
@@ -213,42 +241,53 @@ impl<'a> Labelling<'a> {
         let mut lost = 0.0;
         let mut best_change = 0.0;
         let mut best_count = 0;
-        let mut fresh = FxHashSet::default();
+        let mut new_faces = FxHashSet::default();
         for _ in 0..layers {
             lost += layer.iter().map(|&cell| self.risk(cell, to)).sum::<f64>();
-            if layer.is_empty() || lost > MOST_SAVED * self.price || moved.len() + layer.len() > 400 {
+            if layer.is_empty() || lost > MOST_SAVED * self.price || moved.len() + layer.len() > MOST_CELLS {
                 break;
             }
-            let mut next = Vec::new();
-            for (cell, facet) in layer.iter().flat_map(|&cell| self.facets(cell).map(move |facet| (cell, facet))) {
-                let other = facet.cells[0] + facet.cells[1] - cell;
-                let labels = facet.cells.map(|end| if end == cell { to } else { from });
-                let key = Key { plane: facet.polygon.tag, labels };
-                if layers > 1 && self.labels[other as usize] == from {
-                    if self.faces.get(&key).is_none_or(|face| face.facets == 0) {
-                        fresh.insert(key);
-                    }
-                    if fresh.contains(&key) {
-                        next.push(other);
-                    }
-                }
-            }
+            let mut next = if layers > 1 { self.behind_new_faces(&layer, to, &mut new_faces) } else { Vec::new() };
             change += layer.iter().map(|&cell| self.set(cell, to)).sum::<f64>();
             moved.append(&mut layer);
             if change < best_change - 1e-6 {
                 best_change = change;
                 best_count = moved.len();
             }
-            next.retain(|&cell| self.labels[cell as usize] == from);
-            next.sort_unstable();
-            next.dedup();
             // What a room clearly holds stays, and the rest of the layer may still go.
-            next.retain(|&cell| self.risk(cell, to) < MOST_SAVED / 2.0 * self.price);
+            next.retain(|&cell| {
+                self.labels[cell as usize] == from && self.risk(cell, to) < MOST_SAVED / 2.0 * self.price
+            });
             layer = next;
         }
         self.set_all(&moved, from);
         moved.truncate(best_count);
         Push { cells: moved, to, change: best_change }
+    }
+
+    /// The cells behind the faces that a trial would have made, once it has relabelled one more layer. Adds to those.
+    fn behind_new_faces(&self, layer: &[u32], to: Label, new_faces: &mut FxHashSet<Key>) -> Vec<u32> {
+        let from = self.labels[layer[0] as usize];
+        let mut behind = Vec::new();
+        for &cell in layer {
+            for facet in self.facets(cell) {
+                let other = facet.beyond(cell);
+                if self.labels[other as usize] != from {
+                    continue;
+                }
+                let labels = facet.cells.map(|end| if end == cell { to } else { from });
+                let key = Key { plane: facet.polygon.tag, labels };
+                if self.faces.get(&key).is_none_or(|face| face.facets == 0) {
+                    new_faces.insert(key);
+                }
+                if new_faces.contains(&key) {
+                    behind.push(other);
+                }
+            }
+        }
+        behind.sort_unstable();
+        behind.dedup();
+        behind
     }
 
     /// Gives each small part that is cut off from the rest of its label to the neighbour that it touches most.
@@ -264,10 +303,8 @@ impl<'a> Labelling<'a> {
         let labels = self.labels.clone();
         for same in order.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]) {
             let label = labels[same[0] as usize];
-            let worth =
-                |part: &[u32]| -> f64 { part.iter().map(|&i| self.complex.cells[i as usize].gain(label)).sum() };
             let parts: Vec<&[u32]> = same.chunk_by(|&a, &b| roots[a as usize] == roots[b as usize]).collect();
-            let worths: Vec<f64> = parts.iter().map(|part| worth(part)).collect();
+            let worths: Vec<f64> = parts.iter().map(|part| self.worth(part, label)).collect();
             let least = worths.iter().copied().fold(0.0, f64::max).min(4.0 * self.price);
             for (part, worth) in parts.into_iter().zip(worths) {
                 if worth < least

@@ -55,6 +55,30 @@ struct Junction {
 
 impl<T: Clone + Send + Sync> Mesh<T> {
     pub fn new(sheets: Vec<Sheet<T>>, axes: Matrix) -> Self {
+        let mut mesh = Self::over_shared_points(sheets, axes);
+        for round in 0..MOST_ROUNDS {
+            // Exact junctions go in first, so that they follow their edges when those move.
+            let has_near = mesh.insert_junctions(if round == 0 { 3.0 * COPLANAR } else { 0.0 });
+            if !has_near && mesh.specks().next().is_none() {
+                break;
+            }
+            mesh.join_points();
+            mesh.insert_junctions(0.7 * NARROWEST);
+            flatten(&mut mesh.points, &mut mesh.faces);
+        }
+        mesh.triangulate_warped();
+        mesh
+    }
+
+    /// With no points joined and no face flattened: to tell whether some sheets close as they are.
+    pub fn welded(sheets: Vec<Sheet<T>>, axes: Matrix) -> Self {
+        let mut mesh = Self::over_shared_points(sheets, axes);
+        // A sheet lacks the corners of its neighbours that lie along its edges.
+        mesh.insert_junctions(2.0 * STRAIGHT);
+        mesh
+    }
+
+    fn over_shared_points(sheets: Vec<Sheet<T>>, axes: Matrix) -> Self {
         let corners = sheets.iter().flat_map(|sheet| &sheet.region.rings).map(Vec::len).sum();
         let mut points = Vec::with_capacity(corners);
         let mut faces = Vec::with_capacity(sheets.len());
@@ -70,17 +94,6 @@ impl<T: Clone + Send + Sync> Mesh<T> {
         let numbers;
         (mesh.points, numbers) = mosaic::distinct(&mesh.points, COPLANAR);
         mesh.renumber(move |i| numbers[i as usize]);
-        for round in 0..MOST_ROUNDS {
-            // Exact junctions go in first, so that they follow their edges when those move.
-            let has_near = mesh.insert_junctions(if round == 0 { 3.0 * COPLANAR } else { 0.0 });
-            if !has_near && mesh.specks().next().is_none() {
-                break;
-            }
-            mesh.join_points();
-            mesh.insert_junctions(0.7 * NARROWEST);
-            flatten(&mut mesh.points, &mut mesh.faces);
-        }
-        mesh.triangulate_warped();
         mesh
     }
 

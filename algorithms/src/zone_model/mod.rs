@@ -50,6 +50,8 @@ pub const NARROWEST: f64 = 0.03;
 const SMALLEST: f64 = 0.0125;
 /// The most corners that DOE-2 takes.
 pub const MOST_CORNERS: usize = 120;
+/// So often are faces cut, and the cuts mended.
+const MOST_CUTS: usize = 4;
 
 /// The number of a space, or the outside.
 type Label = u32;
@@ -151,8 +153,7 @@ pub fn zones(input: &Input, solid: SolidModel, skins: &[Skin], apertures: &[Aper
     let zone_of = solid.zone_of;
     let physics = Physics::new(input, &zone_of, skins, apertures);
     let carried = gathered(solid.sheets, |sheet| physics.carry(&sheet));
-    let mut faults = Vec::new();
-    let sheets = made_plain(&physics, carried, &mut faults);
+    let (sheets, faults) = made_plain(&physics, carried);
     let mut of_zone = vec![Vec::new(); zone_of.len()];
     for (i, sheet) in sheets.iter().enumerate() {
         sheet.labels.iter().filter(|&&label| label != OUTSIDE).for_each(|&label| of_zone[label as usize].push(i));
@@ -174,20 +175,32 @@ pub fn zones(input: &Input, solid: SolidModel, skins: &[Skin], apertures: &[Aper
     Zones { faces, zone_of: zone_of.iter().copied().map(number).collect(), face_of, faults, mean_u: physics.mean_u }
 }
 
-/// The faces cut into polygons that every simulator takes. Sets `faults` to the zones that are then not closed.
-fn made_plain(physics: &Physics, mut sheets: Vec<Sheet<Source>>, faults: &mut Vec<Fault>) -> Vec<Sheet<Source>> {
-    let fault = |pinch: pinch::Pinch| Fault { zone: SpaceId::from_raw(pinch.zone), position: ring::mean(&pinch.ends) };
+/// The faces cut into polygons that every simulator takes, and the zones that those do not close.
+fn made_plain(physics: &Physics, mut sheets: Vec<Sheet<Source>>) -> (Vec<Sheet<Source>>, Vec<Fault>) {
+    let cut_all = |sheets: Vec<Sheet<Source>>| gathered(sheets, |sheet| cut(physics, sheet));
     // Mending can bend an edge, and so make a face concave again.
-    for _ in 0..4 {
-        let mesh = Mesh::new(gathered(sheets, |sheet| cut(physics, sheet)), physics.input.axes);
-        *faults = pinch::pinches(&mesh).into_iter().map(fault).collect();
+    for _ in 0..MOST_CUTS {
+        let mesh = Mesh::new(cut_all(sheets), physics.input.axes);
+        let faults = faults(&mesh);
         sheets = mesh.sheets();
         if sheets.iter().all(is_plain) {
-            break;
+            return (sheets, faults);
         }
     }
-    faults.dedup_by_key(|fault| fault.zone);
-    gathered(sheets, |sheet| cut(physics, sheet))
+    // The last cut is not mended, so it is checked as it stands.
+    let sheets = cut_all(sheets);
+    let faults = faults(&Mesh::welded(sheets.clone(), physics.input.axes));
+    (sheets, faults)
+}
+
+/// One for each zone that is not closed.
+fn faults(mesh: &Mesh<Source>) -> Vec<Fault> {
+    let mut pinches = pinch::pinches(mesh);
+    pinches.dedup_by_key(|pinch| pinch.zone);
+    pinches
+        .iter()
+        .map(|pinch| Fault { zone: SpaceId::from_raw(pinch.zone), position: ring::mean(&pinch.ends) })
+        .collect()
 }
 
 /// Steps 1 to 5. The cells take much memory, and end here.

@@ -47,6 +47,11 @@ fn place(line: &[V3], point: V3) -> f64 {
     i as f64 + (point - line[i]).dot(&(line[i + 1] - line[i])) / (line[i + 1] - line[i]).norm_squared().max(1e-20)
 }
 
+/// The number of the edge at such a place, on a polyline of `count` points.
+fn edge_at(place: f64, count: usize) -> usize {
+    (place as usize).min(count.saturating_sub(2))
+}
+
 impl Chart {
     fn unroll(&self, point: V3) -> V2 {
         match self {
@@ -85,22 +90,27 @@ impl Chart {
     /// The way that the surface faces near a point; of any length.
     pub fn normal(&self, point: V3) -> V3 {
         let flat = self.unroll(point);
-        let edge = |place: f64, count: usize| (place as usize).min(count.saturating_sub(2));
         match self {
             Self::Revolved { frame, profile, step } => {
-                let i = edge(flat.y, profile.len());
-                let along = profile.get(i + 1).map_or(V2::y(), |next| next - profile[i]);
-                frame.then(&Frame::turn(flat.x * step)).vector(V3::new(along.y, 0.0, -along.x))
+                let tangent = match profile[edge_at(flat.y, profile.len())..] {
+                    [start, end, ..] => end - start,
+                    _ => V2::y(),
+                };
+                // Square to the profile, in the plane of the point's ray.
+                let in_ray = V3::new(tangent.y, 0.0, -tangent.x);
+                frame.then(&Frame::turn(flat.x * step)).vector(in_ray)
             }
-            Self::Extruded { curve, direction } => {
-                let i = edge(flat.x, curve.len());
-                curve.get(i + 1).map_or(V3::zeros(), |next| (next - curve[i]).cross(direction))
-            }
+            Self::Extruded { curve, direction } => match curve[edge_at(flat.x, curve.len())..] {
+                [start, end, ..] => (end - start).cross(direction),
+                _ => V3::zeros(),
+            },
             Self::Grid(rows) => {
-                // The rows run along the second parameter.
-                let i = edge(flat.x, GRID + 1);
-                let j = edge(flat.y, GRID + 1);
-                (rows[i][j + 1] - rows[i][j]).cross(&(rows[i + 1][j] - rows[i][j]))
+                let row = edge_at(flat.x, GRID + 1);
+                let column = edge_at(flat.y, GRID + 1);
+                // The first parameter of the surface runs along a row.
+                let along_first = rows[row][column + 1] - rows[row][column];
+                let along_second = rows[row + 1][column] - rows[row][column];
+                along_first.cross(&along_second)
             }
         }
     }

@@ -180,7 +180,7 @@ impl<'a> Reader<'a> {
         let whole = self.file.get(item.parent?).ok()?;
         let is_spatial =
             matches!(whole.kind, "IFCSITE" | "IFCBUILDING" | "IFCBUILDINGSTOREY" | "IFCSPACE" | "IFCPROJECT");
-        whole.optional(5).filter(|_| !is_spatial && item.kind != "IFCSPACE")
+        if is_spatial || item.kind == "IFCSPACE" { None } else { whole.optional(5) }
     }
 
     /// The representation that is most likely a product's body.

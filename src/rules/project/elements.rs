@@ -19,7 +19,7 @@ use crate::{
         ProjectFile,
         mending::{Treatment, WhichElements},
     },
-    rules::evidence::{self, Call},
+    rules::call::{self, Call},
 };
 
 /// What a rule can say of an element.
@@ -53,7 +53,7 @@ pub fn apply(design: &mut ShapedDesign, file: &File, fineness: Fineness, project
         let overruled: FxHashSet<ProductId> = matching.iter().copied().collect();
         design.decisions.retain(|(product, _)| !overruled.contains(product));
         for product in matching {
-            evidence::record(design, "element", product, Call::new(reason(treatment), project.place(placed.line)));
+            call::record(design, "element", product, Call::new(reason(treatment), project.place(placed.line)));
         }
     }
     warnings

@@ -96,7 +96,7 @@ impl Books {
         let design = &bounded.faceted.design;
         let factors = factors(thermal);
         let loss = |(surface, factor): (&Surface, &Option<f64>)| {
-            factor.filter(|_| surface.in_envelope).map(|factor| factor * surface.conductance(&thermal.library))
+            Some(from_inside(surface, *factor)? * surface.conductance(&thermal.library))
         };
         let losses: IndexVec<SurfaceId, Option<f64>> = thermal.surfaces.iter().zip(&factors).map(loss).collect();
         let site = Site::new(&design.project, settings.weather, thermal.ground_swing);
@@ -160,7 +160,7 @@ impl EnergyModel<'_> {
     /// In W/K, through an area of a surface that has a construction as it is simulated. None outside the envelope.
     pub fn envelope_loss(&self, id: SurfaceId, construction: usize, area: f64) -> Option<f64> {
         let surface = &self.surfaces[id];
-        let factor = self.books.factors[id].filter(|_| surface.in_envelope)?;
+        let factor = from_inside(surface, self.books.factors[id])?;
         Some(factor * area * self.library.u_value(construction, surface.films))
     }
 
@@ -182,6 +182,11 @@ impl Thermal {
         let openings = surface.openings.iter().map(move |own| item(Some(own), own.construction, own.area()));
         [item(None, surface.construction, surface.net_area())].into_iter().chain(openings)
     }
+}
+
+/// Both sides of a face of the envelope have its factor, and its loss is booked on the inner one.
+fn from_inside(surface: &Surface, factor: Option<f64>) -> Option<f64> {
+    if surface.in_envelope { factor } else { None }
 }
 
 /// All that is inside the envelope counts as warm. A room outside settles between that and the outdoors.

@@ -10,7 +10,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 
 use super::{
-    Condition, Opening, Surface,
+    Condition, Needs, Opening, Surface,
     geometry::{Input, Layout},
 };
 use crate::{
@@ -20,20 +20,6 @@ use crate::{
 
 /// A 2b boundary is the end of a wall or the edge of a slab if the zone model would take it for one at this detail.
 const EDGE_DETAIL: f64 = 0.3;
-
-/// What a format demands of the boundaries.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Needs {
-    pub reference: Reference,
-    /// How far an opening stays from the edge of its surface.
-    pub margin: f64,
-    /// The share by which the areas of twins may differ, where that keeps a zone tighter.
-    pub mismatch: f64,
-}
-
-impl Needs {
-    pub const INNER_FACES: Self = Self { reference: Reference::InnerFace, margin: 0.001, mismatch: 0.0 };
-}
 
 /// A boundary that is being cut.
 #[derive(Clone, Copy)]

@@ -10,6 +10,7 @@ mod assumptions;
 mod balance;
 pub mod books;
 mod bridges;
+mod built;
 mod cache;
 mod changes;
 mod chosen;
@@ -25,6 +26,7 @@ pub mod junctions;
 mod operation;
 mod parts;
 mod perimeter;
+mod shaping;
 mod simplified;
 mod simulated;
 mod thermal;
@@ -38,6 +40,7 @@ use std::{
 pub use ifc_bem_algorithms::zone_model::shades::Shade;
 use ifc_bem_algorithms::{
     cbip::Boundary,
+    exact::Reference,
     facet::Fineness,
     geometry::{Basis, V2, ring},
     ids::{IndexSlice, ProductId, SpaceId, SurfaceId},
@@ -46,10 +49,9 @@ use ifc_bem_algorithms::{
 
 use books::Books;
 use bridges::Psi;
-pub use cache::Cache;
+pub use built::Cache;
 pub use changes::volume;
 pub use envelope::{Beyond, Place, Places};
-pub use exact::Needs;
 pub use fabric::Role;
 pub use fillers::Opening;
 use geometry::Geometry;
@@ -94,6 +96,20 @@ pub struct Settings<'a> {
     pub fineness: Fineness,
     /// What has been built from the same run with the same settings.
     pub cache: &'a Cache,
+}
+
+/// What a format demands of the boundaries.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Needs {
+    pub reference: Reference,
+    /// How far an opening stays from the edge of its surface.
+    pub margin: f64,
+    /// The share by which the areas of twins may differ, where that keeps a zone tighter.
+    pub mismatch: f64,
+}
+
+impl Needs {
+    pub const INNER_FACES: Self = Self { reference: Reference::InnerFace, margin: 0.001, mismatch: 0.0 };
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

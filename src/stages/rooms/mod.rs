@@ -42,8 +42,6 @@ pub struct Enclosure<A = Air> {
     pub air: A,
     pub gaps: Vec<gaps::Gap>,
     pub passages: Vec<Passage>,
-    /// The openings that have been cut, since they lie within one room.
-    pub opened: Vec<usize>,
 }
 
 pub struct Rooms {
@@ -76,13 +74,13 @@ impl Enclosure<ShapedAir> {
         }
         let (cells, cavities) = (air.cells.len(), air.cavities.len());
         tracing::debug!("{} cells of fabric, {cells} of air, {cavities} cavities", fabric.parts.len());
-        Self { fabric, blocks, air, gaps, passages, opened }
+        Self { fabric, blocks, air, gaps, passages }
     }
 
     /// What the later stages need of it.
     fn without_cells(self) -> Enclosure {
-        let Self { fabric, blocks, air, gaps, passages, opened } = self;
-        Enclosure { fabric, blocks, air: air.into_air(), gaps, passages, opened }
+        let Self { fabric, blocks, air, gaps, passages } = self;
+        Enclosure { fabric, blocks, air: air.into_air(), gaps, passages }
     }
 }
 

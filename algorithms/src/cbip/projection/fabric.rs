@@ -87,7 +87,7 @@ impl<'a> Probe<'a> {
                     return Ok(Some(i));
                 }
             }
-            pierced.push(enters.filter(|_| leaves));
+            pierced.push(if leaves { enters } else { None });
         }
         if pierced.iter().all(Option::is_some) {
             return Ok(pierced.first().copied().flatten());

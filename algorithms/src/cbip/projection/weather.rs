@@ -12,10 +12,6 @@ const PROBE: f64 = 0.005;
 /// Where there is no terrain to follow, a shorter piece takes one level.
 const TERRAIN_PATCH: f64 = 1.0;
 
-/// A neighbour this near shares the wall, and a wall this near in front of a buried window is that of a light well.
-const PARTY_GAP: f64 = 0.15;
-const LIGHT_WELL: f64 = 2.5;
-
 impl Probe<'_> {
     fn lift(&self, point: V2, depth: Linear) -> V3 {
         self.basis.lift(point) + self.basis.normal * depth.at(point)
@@ -43,14 +39,21 @@ impl Probe<'_> {
         let is_mostly_open = enclosed.area() < open.area();
         let smaller = if is_mostly_open { enclosed } else { open };
         let edge = ring::lines(&smaller.flat(self.basis)).find_map(|line| self.crossing(line));
-        edge.filter(|_| smaller.width() > TOUCH).map_or(Ok(is_mostly_open), Err)
+        match edge {
+            Some(line) if smaller.width() > TOUCH => Err(line),
+            _ => Ok(is_mostly_open),
+        }
     }
 
     /// Whether a neighbouring building stands against the fabric.
     fn is_party_wall(&self, depth: Linear) -> Answer<bool> {
         let blocks = self.scene.building.obstacles.iter().filter(|obstacle| obstacle.is_building);
         for cell in blocks.flat_map(|block| &block.solid.cells) {
-            let distances = || cell.faces.iter().map(|face| self.distance_from(&face.plane, depth + PARTY_GAP));
+            let distances = || {
+                cell.faces
+                    .iter()
+                    .map(|face| self.distance_from(&face.plane, depth + self.scene.surroundings.leeway.party_wall))
+            };
             if distances().all(|distance| distance.range(self.outline).0 < -WELD) {
                 return distances().find_map(|distance| self.crossing(distance)).map_or(Ok(true), Err);
             }
@@ -58,14 +61,16 @@ impl Probe<'_> {
         Ok(false)
     }
 
-    /// Whether a door or a window below the ground has open air before it: a light well is drawn, or the ground is
-    /// only a guess.
+    /// Whether a door or a window below the ground has open air before it.
     pub(super) fn has_light_well(&self, depth: Linear) -> bool {
         let (point, normal) = (self.lift(self.centre, depth + PROBE), self.basis.normal);
-        let mut ahead = self.scene.fabric.near([point, point + normal * LIGHT_WELL], 0.0);
+        if normal.z <= -0.5 {
+            return false;
+        }
+        let Some(reach) = self.scene.surroundings.leeway.light_well else { return true };
         let is_well =
-            |part: &Part| part.cell.chord(point, normal).is_some_and(|chord| (0.0..LIGHT_WELL).contains(&chord.0));
-        normal.z > -0.5 && (self.scene.ground.is_assumed() || ahead.any(is_well))
+            |part: &Part| part.cell.chord(point, normal).is_some_and(|(enter, _)| (0.0..reach).contains(&enter));
+        self.scene.fabric.near([point, point + normal * reach], 0.0).any(is_well)
     }
 
     /// Whether a floor ends in a raft or a footing, which the earth lies under however thick it is. The top of a wall is none.
@@ -90,9 +95,9 @@ impl Probe<'_> {
         }
         let surface = ground.surface(self.lift(self.centre, depth + PROBE));
         let height = self.distance_from(&surface, depth);
-        // A floor that rests on the ground is often drawn a little above it; a roof flush with it is in the air.
+        // A roof that is flush with the ground is in the air.
         let margin = if normal.z < -0.7 {
-            if ground.is_assumed() { 0.5 } else { 0.1 }
+            self.scene.surroundings.leeway.floor
         } else if normal.z > 0.7 {
             -TOUCH
         } else {
@@ -132,7 +137,10 @@ impl Probe<'_> {
     fn halving_in_plan(&self) -> Option<Linear> {
         let plan = |p: &V2| self.basis.lift(*p).xy();
         let reach = max_by(ring::edges(self.outline).map(|(a, b)| plan(&b) - plan(&a)), |reach| reach.norm())?;
+        if reach.norm() <= TERRAIN_PATCH {
+            return None;
+        }
         let across = Plane::through(self.basis.lift(self.centre), reach.normalize().push(0.0));
-        self.crossing(across.distance_over(self.basis)).filter(|_| reach.norm() > TERRAIN_PATCH)
+        self.crossing(across.distance_over(self.basis))
     }
 }

@@ -11,7 +11,8 @@ use rayon::{Scope, prelude::*};
 
 use super::{
     Bsp, Keep, Locator, Node,
-    cut::{Splitter, Step, Surface, Task},
+    cut::{Step, Surface, Task},
+    splitter::Splitter,
 };
 use crate::geometry::{Convex, V3};
 

@@ -3,7 +3,7 @@
 //! The plane of a facet grazes its neighbours and runs on through the solid, which leaves long slivers. A plane that
 //! stands across the surface on an edge splits few facets, and leaves a short prism behind each.
 
-use super::cut::Splitter;
+use super::splitter::Splitter;
 use crate::geometry::{Partition, Plane, V3, max_by, min_by, ring, tolerance::HAIRLINE};
 
 /// How many facets offer their planes and their edges for one cut.

@@ -2,63 +2,17 @@
 
 use rayon::prelude::*;
 
-use super::{Keep, curved, site};
+use super::{Keep, curved, site, splitter::Splitter};
 use crate::geometry::{
-    Bounds, Convex, Partition, Plane, PlaneTable, Polygon, V3, max_by, median, range, ring,
+    Bounds, Convex, Partition, Plane, V3, max_by, median, range, ring,
     tolerance::{HAIRLINE, NOISE},
 };
 
-/// Faces of at least this mean width cut first, which keeps the cell of a slit or a doorway within its wall.
-const BROAD: f64 = 0.5;
 /// Shorter edges do not extend their face's plane into the air beside them.
 const SHORTEST_HINT: f64 = 0.25;
 
 /// A cell with more planes than this to cut by is worth halving.
 const MANY_PLANES: usize = 128;
-
-/// A face to cut by. Coplanar faces have the same plane and the same `polygon.tag`.
-pub struct Splitter {
-    /// Boxed, since it is handed down many levels.
-    polygon: Box<Polygon>,
-    tag: u32,
-    weight: f64,
-    /// Its area times its weight.
-    claim: f64,
-    /// The face looks against its plane.
-    is_reversed: bool,
-}
-
-impl Splitter {
-    pub fn new(polygon: Polygon) -> Self {
-        let width = polygon.mean_width();
-        Self::weighted(polygon, if width >= BROAD { 1.0 } else { 1e-5 * width })
-    }
-
-    /// Faces within `snap` of one plane are moved onto it.
-    pub fn on_shared_planes(faces: &[Polygon], snap: f64) -> Vec<Self> {
-        let mut table = PlaneTable::new(snap);
-        let numbers = table.add_all(&faces.iter().collect::<Vec<_>>());
-        let splitter = |(face, tag): (&Polygon, u32)| {
-            let plane = table.planes[tag as usize];
-            let polygon = Polygon { points: face.points.iter().map(|p| plane.project(*p)).collect(), plane, tag };
-            Self { is_reversed: plane.normal.dot(&face.plane.normal) < 0.0, ..Self::new(polygon) }
-        };
-        faces.iter().zip(numbers).map(splitter).collect()
-    }
-
-    fn weighted(polygon: Polygon, weight: f64) -> Self {
-        Self { claim: weight * polygon.area(), tag: polygon.tag, polygon: polygon.into(), weight, is_reversed: false }
-    }
-
-    pub(crate) fn polygon(&self) -> &Polygon {
-        &self.polygon
-    }
-
-    /// The plane, facing the way that the face does.
-    pub(super) fn outward(&self) -> Plane {
-        if self.is_reversed { self.polygon.plane.flipped() } else { self.polygon.plane }
-    }
-}
 
 /// An edge of a face, lying on the boundary of a cell that the face does not enter.
 struct Hint {
@@ -132,10 +86,9 @@ impl Task {
                 Some(plane) => plane,
                 None => {
                     let inside = *self.inside.get_or_insert_with(|| is_inside(self.cell.centre()));
-                    match self.best_hint().filter(|_| !inside) {
-                        Some(plane) => plane,
-                        None => return Step::Leaf(inside, self.cell),
-                    }
+                    let hint = if inside { None } else { self.best_hint() };
+                    let Some(plane) = hint else { return Step::Leaf(inside, self.cell) };
+                    plane
                 }
             };
             let (low, high) = self.cell.span(&plane);

@@ -10,9 +10,10 @@ mod build;
 mod curved;
 mod cut;
 mod site;
+mod splitter;
 
-pub use cut::Splitter;
 use smallvec::SmallVec;
+pub use splitter::Splitter;
 
 use super::{Convex, Plane, Polygon, V3, tolerance::NOISE};
 

@@ -2,7 +2,7 @@
 //!
 //! A building then comes apart into the same cells however it lies, and whatever stands far from it.
 
-use super::cut::Splitter;
+use super::splitter::Splitter;
 use crate::geometry::{Bounds, Convex, Plane, V3, bearing, range};
 
 /// Faces with this much open land between them belong to different buildings. Any width gives a valid tree.

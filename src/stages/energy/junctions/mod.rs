@@ -4,6 +4,7 @@
 //! looked at once, and [`kinds`] tells from its two surfaces and the fabric whether it is a junction, and which. The
 //! edges of doors and windows are junctions where no other door or window lies beside them.
 
+mod junction;
 mod kinds;
 mod lines;
 
@@ -22,6 +23,7 @@ use crate::{
     stages::boundaries::Bounded,
     timing::timed,
 };
+pub use junction::{Junction, Kind};
 use kinds::Balconies;
 use lines::{Line, PARALLEL, SHORTEST, Seam};
 
@@ -31,29 +33,6 @@ const TOUCHING: f64 = 0.02;
 const ACROSS_FABRIC: f64 = 0.7;
 /// What parts two panes by no more than this is a mullion, or the cut between two surfaces, and no wall.
 const MULLION: f64 = 0.12;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Kind {
-    Corner,
-    Eaves,
-    Plinth,
-    FloorEdge,
-    Partition,
-    Balcony,
-    Opening,
-}
-
-#[derive(Clone, Copy)]
-pub struct Junction {
-    pub kind: Kind,
-    pub line: Line,
-    /// The two that meet. The first is of the room that it is listed with: one inside the envelope, if either
-    /// is. An opening's
-    /// are the same.
-    pub surfaces: [SurfaceId; 2],
-    /// The door, the window or the balcony.
-    pub product: Option<ProductId>,
-}
 
 /// What junctions are found from.
 pub struct Skin<'a> {
@@ -71,21 +50,6 @@ pub struct Skin<'a> {
 struct Edges {
     lines: Vec<Line>,
     surfaces: Vec<SurfaceId>,
-}
-
-impl Kind {
-    /// As the JSON and the project file spell it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Corner => "corner",
-            Self::Eaves => "eaves",
-            Self::Plinth => "plinth",
-            Self::FloorEdge => "floor-edge",
-            Self::Partition => "partition",
-            Self::Balcony => "balcony",
-            Self::Opening => "opening",
-        }
-    }
 }
 
 impl EnergyModel<'_> {
