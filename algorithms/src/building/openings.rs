@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{BodyOf, Building, Class, Element, Opening, fitting};
+use super::{BodyOf, Building, Class, Element, Opening, fitting, plug};
 use crate::{
     geometry::{Basis, Convex, Index, Matrix, Plane, Polygon, V3, max_by, range, ring, tolerance::RESOLUTION},
     ids::{ElementId, IndexSlice, ProductId},
@@ -214,35 +214,86 @@ pub fn place(building: &mut Building, loose: Vec<Loose>) -> Vec<ProductId> {
     let mut placed = Vec::new();
     let openings =
         Index::new(Matrix::identity(), building.openings.iter().map(|o| o.cells.iter().flat_map(Convex::points)));
-    for Loose { product, mouth, cells, may_cover } in loose {
-        let reach = if may_cover { (mouth.depth / 2.0 - RESOLUTION).max(0.0) } else { mouth.depth / 2.0 + RESOLUTION };
-        let crosses =
-            |cell: &Convex| cell.chord(mouth.centre, mouth.normal).is_some_and(|(a, b)| a < reach && b > -reach);
-        let near = elements.near([mouth.centre], reach).into_iter().map(|i| &building.elements[ElementId::new(i)]);
-        let mut hosts = near.filter(|element| matches!(element.class, Class::Wall | Class::Slab | Class::Roof));
-        let own = Opening { product, host: product, filler: Some(product), cells, mouth: None };
-        let host = hosts.find_map(|element| {
-            if !element.cells.iter().any(crosses) {
-                return None;
+    for loose in loose {
+        let near = elements.near(loose.points(), 0.0).into_iter().map(ElementId::new);
+        let is_broad = |id: &ElementId| matches!(building.elements[*id].class, Class::Wall | Class::Slab | Class::Roof);
+        let hosts: Vec<ElementId> = near.filter(is_broad).collect();
+        if let Some(own) = hosts.iter().find_map(|&host| loose.opening_in(&building.elements[host])) {
+            let mut empty = openings.near([loose.mouth.centre], loose.reach());
+            empty.retain(|&i| loose.fills(&building.openings[i]));
+            if empty.is_empty() {
+                building.openings.push(own);
             }
-            let across = mouth_in(&own, element)?;
-            (across.normal.dot(&mouth.normal).abs() > 0.9).then_some((element.container, across))
-        });
-        let Some((host, across)) = host else { continue };
-        let fits = |opening: &Opening| {
-            opening.filler.is_none()
-                && opening.cells.iter().any(crosses)
-                && opening.mouth.is_some_and(|hole| mouth.area > FILLS * hole.area)
-        };
-        let empty: Vec<usize> =
-            openings.near([mouth.centre], reach).into_iter().filter(|&i| fits(&building.openings[i])).collect();
-        if empty.is_empty() {
-            building.openings.push(Opening { host, mouth: Some(across), ..own });
+            for i in empty {
+                building.openings[i].filler = Some(loose.product);
+            }
+            placed.push(loose.product);
+            continue;
         }
-        for i in empty {
-            building.openings[i].filler = Some(product);
+        // As a sheet of its own it also closes an empty opening in another leaf of the wall.
+        let mut near = openings.about(loose.points(), 0.0).map(|i| &building.openings[i]);
+        if near.any(|opening| loose.faces_empty(opening)) {
+            continue;
         }
-        placed.push(product);
+        if let Some((host, own)) = hosts.iter().find_map(|&id| Some((id, loose.hole_in(&building.elements[id])?))) {
+            building.elements[host].cells.extend(own.cells.iter().cloned());
+            building.openings.push(own);
+            placed.push(loose.product);
+        }
     }
     placed
+}
+
+impl Loose {
+    fn points(&self) -> impl Iterator<Item = V3> + '_ {
+        self.cells.iter().flat_map(Convex::points)
+    }
+
+    fn faces_empty(&self, opening: &Opening) -> bool {
+        let is_in_line = |cell: &Convex| cell.chord(self.mouth.centre, self.mouth.normal).is_some();
+        opening.filler.is_none() && opening.mouth.is_some() && opening.cells.iter().any(is_in_line)
+    }
+
+    /// How far from its middle the fabric that it stands in may begin.
+    fn reach(&self) -> f64 {
+        let half = self.mouth.depth / 2.0;
+        if self.may_cover { (half - RESOLUTION).max(0.0) } else { half + RESOLUTION }
+    }
+
+    fn stands_in(&self, cells: &[Convex]) -> bool {
+        let mut chords = cells.iter().filter_map(|cell| cell.chord(self.mouth.centre, self.mouth.normal));
+        chords.any(|(enter, leave)| enter < self.reach() && leave > -self.reach())
+    }
+
+    fn fills(&self, opening: &Opening) -> bool {
+        opening.filler.is_none()
+            && self.stands_in(&opening.cells)
+            && opening.mouth.is_some_and(|hole| self.mouth.area > FILLS * hole.area)
+    }
+
+    /// An opening with some cells, if it stands in the cells of its host and along them.
+    fn opening(&self, cells: &[Convex], host: ProductId, host_cells: &[Convex]) -> Option<Opening> {
+        if !self.stands_in(host_cells) {
+            return None;
+        }
+        let own =
+            Opening { product: self.product, host, filler: Some(self.product), cells: cells.to_vec(), mouth: None };
+        let mouth = through(&own, &Vec::from_iter(host_cells))?.mouth;
+        let is_along = mouth.normal.dot(&self.mouth.normal).abs() > fitting::PARALLEL;
+        is_along.then_some(Opening { mouth: Some(mouth), ..own })
+    }
+
+    /// In an element that is whole there.
+    fn opening_in(&self, host: &Element) -> Option<Opening> {
+        self.opening(&self.cells, host.container, &host.cells)
+    }
+
+    /// The opening that an exporter has cut from an element already. The element lacks its cells.
+    fn hole_in(&self, host: &Element) -> Option<Opening> {
+        if self.may_cover {
+            return None;
+        }
+        let hole = plug::hole_behind(self.cells.first()?, host)?;
+        self.opening(&hole, host.container, &hole)
+    }
 }

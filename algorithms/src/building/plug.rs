@@ -32,6 +32,16 @@ pub fn plug_openings(building: &mut Building, products: &IndexSlice<ProductId, [
     });
 }
 
+/// What is empty of an element behind the outline of a door or window: a hole that was cut, and left with no opening.
+pub fn hole_behind(outline: &Convex, element: &Element) -> Option<Vec<Convex>> {
+    if element.cells.len() <= 1 {
+        return None;
+    }
+    let mut limits = rim_planes(outline, element)?;
+    limits.extend(hull_planes(element));
+    Some(Convex::less(vec![plug(outline, element, &limits)?], &element.cells))
+}
+
 /// How far a cell reaches in front of a plane.
 fn reach(cell: &Convex, plane: &Plane) -> f64 {
     let (_, high) = cell.span(plane);
