@@ -43,3 +43,12 @@ fn convex_pieces_add_up() {
         );
     }
 }
+
+#[test]
+fn a_screen_with_many_holes_is_cut_into_convex_pieces_that_fill_it() {
+    let square = |x: f64, y: f64, side: f64| rectangle([x, x + side], [y, y + side]);
+    let holes = (0..400).map(|i| square(0.25 + f64::from(i % 20), 0.25 + f64::from(i / 20), 0.5));
+    let pieces = Region::new([square(0.0, 0.0, 20.0)].into_iter().chain(holes).collect()).cut_convex(&[], 0.01);
+    assert!(pieces.iter().all(Region::is_convex));
+    assert!((region::area(&pieces) - 300.0).abs() < 1e-6);
+}

@@ -4,13 +4,16 @@
 
 use std::f64::consts::TAU;
 
-use super::{Region, V2, min_by, mosaic, ring, tolerance::WELD};
+use super::{Region, V2, max_by, min_by, mosaic, region, ring, tolerance::WELD};
 
 /// What a chord costs besides its length, in metres: if it runs the worse way from its corner, for each region to avoid
 /// that it crosses, and for each sliver that it leaves.
 const AWKWARD: f64 = 30.0;
 const CROSSING: f64 = 100.0;
 const SLIVER: f64 = 1e4;
+
+/// Each chord is tried against all edges, so a region with more corners is halved first.
+const MANY_CORNERS: usize = 500;
 
 /// A corner that turns right. Any chord between its two directions makes it convex.
 struct Reflex {
@@ -58,10 +61,38 @@ impl Region {
         halves.into_iter().flat_map(|half| Self::from(half).within_corners(most)).collect()
     }
 
+    fn corner_count(&self) -> usize {
+        self.rings.iter().map(Vec::len).sum()
+    }
+
+    /// Its parts either side of a line near its middle that keeps clear of corners. Nothing if it has few, or as many then.
+    fn halved(&self) -> Option<Vec<Self>> {
+        let count = self.corner_count();
+        if count <= MANY_CORNERS {
+            return None;
+        }
+        let about = ring::rectangle_about(self.outer(), 1.0);
+        let axis = (about[2] - about[0]).imax();
+        let mut places: Vec<f64> = self.rings.iter().flatten().map(|corner| corner[axis]).collect();
+        places.sort_by(f64::total_cmp);
+        let gap = max_by(places[count / 3..2 * count / 3].windows(2), |pair| ((pair[1] - pair[0]) / WELD).round())?;
+        let middle = (gap[0] + gap[1]) / 2.0;
+        let lower_half = [Self::from(about.to_vec()).map(|mut corner| {
+            corner[axis] = corner[axis].min(middle);
+            corner
+        })];
+        let whole = std::slice::from_ref(self);
+        let parts = [region::intersection(whole, &lower_half), region::difference(whole, &lower_half)].concat();
+        parts.iter().all(|part| part.corner_count() < count).then_some(parts)
+    }
+
     /// Convex pieces. Where there is a choice, no cut crosses `avoid` or leaves an edge under `shortest`.
     pub fn cut_convex(&self, avoid: &[Self], shortest: f64) -> Vec<Self> {
         if self.is_convex() {
             return vec![self.clone()];
+        }
+        if let Some(parts) = self.halved() {
+            return parts.iter().flat_map(|part| part.cut_convex(avoid, shortest)).collect();
         }
         let mut drawing = Drawing { points: self.rings.concat(), edges: Vec::new(), avoid, shortest };
         let mut reflex = Vec::new();
@@ -81,7 +112,7 @@ impl Region {
         }
         let pieces = drawing.pieces();
         // Rings that touch can defeat the rays.
-        let is_whole = (super::region::area(&pieces) - self.area()).abs() < 5.0 * WELD * self.perimeter();
+        let is_whole = (region::area(&pieces) - self.area()).abs() < 5.0 * WELD * self.perimeter();
         let pieces = if is_whole { pieces } else { vec![self.clone()] };
         pieces.iter().flat_map(Self::convex_parts).map(Self::from).collect()
     }

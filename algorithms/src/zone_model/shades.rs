@@ -111,10 +111,11 @@ fn merged(parts: &[&Part], basis: &Basis, detail: f64) -> Vec<Shade> {
         .filter_map(|piece| piece.simplified(NARROWEST / 2.0))
         .filter(|piece| piece.area() > SMALLEST && piece.mean_width() > NARROWEST);
     let named = |piece: Region| {
-        let largest = max_by(0..parts.len(), |&i| ring::area(&ring::overlap(flat[i].outer(), piece.outer())))?;
-        Some(Shade { product: parts[largest].product, points: basis.lift_ring(piece.outer()) })
+        let shared = |&i: &usize| ring::area(&ring::overlap(flat[i].outer(), piece.outer()));
+        let largest = max_by((0..parts.len()).filter(|&i| flat[i].may_meet(&piece)), shared).unwrap_or(0);
+        Shade { product: parts[largest].product, points: basis.lift_ring(piece.outer()) }
     };
-    pieces.filter_map(named).collect()
+    pieces.map(named).collect()
 }
 
 /// How much a shade has to do with a wall: the length of the wall that it stands out from, the more so from above.
