@@ -68,7 +68,7 @@ fn width(all: &[Portal], portals: &[usize]) -> f64 {
         let polygon = all[portal].polygon.clone();
         if polygon.plane.normal.dot(&first.plane.normal) < 0.0 { polygon.flipped() } else { polygon }
     };
-    let union = Shell::from_polygons(&portals.iter().map(facing_first).collect::<Vec<_>>());
+    let union = Shell::from_open(&portals.iter().map(facing_first).collect::<Vec<_>>());
     let mut widest: f64 = 0.0;
     for face in &union.faces {
         let (_, region) = union.region(face);

@@ -37,7 +37,7 @@ pub fn shades(scene: &Scene) -> Vec<Shade> {
     }
     let of_element = |element: &Element| {
         let faces = broad_faces(scene, element, holes.get(&element.container).map_or(&[], Vec::as_slice));
-        let shell = Shell::from_polygons(
+        let shell = Shell::from_open(
             &faces.iter().flat_map(|(face, thickness)| exposed(scene, face, *thickness)).collect::<Vec<_>>(),
         );
         let regions = shell.faces.iter().map(|face| shell.region(face));
@@ -154,7 +154,7 @@ fn rooted(scene: &Scene, shades: &[(Basis, Region)], faces: &[(Polygon, f64)]) -
         cavity.is_none_or(|i| !scene.air.cavities[i].is_room || scene.surroundings.loggias[i])
     };
     let free = coplanar.flat_map(|(face, thickness)| between(scene, face, *thickness, no_room));
-    let free = Shell::from_polygons(&free.collect::<Vec<_>>());
+    let free = Shell::from_open(&free.collect::<Vec<_>>());
     let free: Vec<Region> = free.faces.iter().map(|face| flat(&free.region(face))).collect();
     let regions = region::tidy(region::intersection(&grown, &free));
     regions.into_iter().filter(|region| region.area() >= SMALLEST).map(|region| (basis, region)).collect()

@@ -135,7 +135,7 @@ fn as_prism(faces: &[Loops]) -> Option<(Vec<Path>, f64, f64)> {
             return None;
         }
     }
-    let shell = Shell::from_polygons(&top);
+    let shell = Shell::from_open(&top);
     let [face] = &shell.faces[..] else { return None };
     let path = |ring: &Vec<u32>| shell.ring(ring).iter().map(|p| V2::new(p.x, p.y).into()).collect();
     Some((face.rings.iter().map(path).collect(), low, high))

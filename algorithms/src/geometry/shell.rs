@@ -9,6 +9,9 @@ use super::{
     tolerance::{COPLANAR, WELD},
 };
 
+/// For welding points. Any tolerance has features that lie right on it; another one then does better.
+const TOLERANCES: [f64; 4] = [10.0 * WELD, WELD, 25.0 * WELD, WELD / 20.0];
+
 #[derive(Clone, Debug)]
 pub struct Face {
     pub plane: Plane,
@@ -25,16 +28,22 @@ pub struct Shell {
 impl Shell {
     /// Merges coplanar polygons and cancels those that lie back to back. Leaves no T-junction and no point in the middle of a straight edge.
     pub fn from_polygons(polygons: &[Polygon]) -> Self {
-        Self::merged(polygons, |rings, tolerance| Mosaic::new(rings, tolerance))
+        Self::merged(polygons, &TOLERANCES, |rings, tolerance| Mosaic::new(rings, tolerance))
+    }
+
+    /// The same for a surface that is meant to be open, so that nothing is tried to close it.
+    pub fn from_open(polygons: &[Polygon]) -> Self {
+        Self::merged(polygons, &TOLERANCES[..1], |rings, tolerance| Mosaic::new(rings, tolerance))
     }
 
     /// The surface about cells that abut.
     pub fn from_cells(cells: Vec<Convex>) -> Self {
         let faces: Vec<Polygon> = cells.into_iter().flat_map(|cell| cell.faces).collect();
-        Self::merged(&faces, |rings, tolerance| Mosaic::of_cells(rings, tolerance))
+        Self::merged(&faces, &TOLERANCES, |rings, tolerance| Mosaic::of_cells(rings, tolerance))
     }
 
-    fn merged(polygons: &[Polygon], join: fn(&[&[V3]], f64) -> Mosaic) -> Self {
+    /// With the first of some tolerances that closes it, or else with the best.
+    fn merged(polygons: &[Polygon], tolerances: &[f64], join: fn(&[&[V3]], f64) -> Mosaic) -> Self {
         let mut table = PlaneTable::new(COPLANAR);
         let numbers = table.add_all(&polygons.iter().collect::<Vec<_>>());
         let mut order: Vec<usize> = (0..polygons.len()).collect();
@@ -48,9 +57,8 @@ impl Shell {
             }
             Self { points: mosaic.points, faces }.straightened(tolerance)
         };
-        // Any tolerance has features that lie right on it; another one then does better.
-        let mut best = attempt(10.0 * WELD);
-        for tolerance in [WELD, 25.0 * WELD, WELD / 20.0] {
+        let mut best = attempt(tolerances[0]);
+        for &tolerance in &tolerances[1..] {
             let open = best.lis();
             if open == 0.0 {
                 break;
