@@ -49,7 +49,7 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
         let marks = Marks::new(Vec::new());
         let evidence =
             Evidence { pinned: &[], sight: &Sight::new(building, &fabric), marks: &marks, is_door: &|_| false };
-        let air = ShapedAir::new(&fabric, &evidence, &asg::Settings { tolerance, min_volume, max_hole });
+        let air = ShapedAir::new(&fabric, &evidence, &asg::Settings { tolerance, min_volume, max_hole }).unwrap();
         let shells: Vec<_> =
             air.rooms().collect::<Vec<_>>().into_par_iter().map(|room| (room, air.shell(room))).collect();
         assert!(shells.len().abs_diff(rooms) <= rooms / 100, "{} rooms were found", shells.len());

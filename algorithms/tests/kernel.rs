@@ -27,13 +27,14 @@ fn area(polygons: &[Polygon]) -> f64 {
 
 /// The areas of F_ins, F_out, F_cod and F_csd.
 fn clipped(surface: &Solid, by: &Solid) -> [f64; 4] {
-    let Clipped { ins, out, cod, csd } = by.tree().clip(&surface.polygons);
+    let Clipped { ins, out, cod, csd } = by.tree().unwrap().clip(&surface.polygons);
     [ins, out, cod, csd].map(|set| area(&set))
 }
 
 /// Of the union, the intersection and the difference.
 fn volumes(a: &Solid, b: &Solid) -> [f64; 3] {
-    [Operation::Union, Operation::Intersection, Operation::Difference].map(|operation| a.combine(operation, b).volume())
+    [Operation::Union, Operation::Intersection, Operation::Difference]
+        .map(|operation| a.combine(operation, b).unwrap().volume())
 }
 
 #[track_caller]
@@ -114,7 +115,7 @@ fn a_deep_tree_needs_no_deep_stack() {
         .map(|(y, x)| [90.0 * x, 90.0 * y])
         .collect();
     let solid = prism(&outline, [0.0, 1.0], &Frame::identity());
-    let work = move || [Solid::from_polygons(solid.polygons.clone()).volume() / solid.volume()];
+    let work = move || [Solid::from_polygons(solid.polygons.clone()).unwrap().volume() / solid.volume()];
     assert_near(std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap().join().unwrap(), [1.0], 1e-6);
 }
 

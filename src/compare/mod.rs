@@ -104,7 +104,7 @@ pub fn compare(
             let is_triangles = matches!(method, Method::Triangulate | Method::Triangles);
             let faces = if is_triangles { count.triangles } else { count.faces };
             let start = Instant::now();
-            let run = pipeline::finish(started, Stage::Enrich, &at(angle), method, &|_, _| {});
+            let run = pipeline::finish(started, Stage::Enrich, &at(angle), method, &|_, _| {})?;
             let seconds = (faceting + start.elapsed()).as_secs_f64();
             rows.push(trial(&run, name, angle, faces, seconds, &exact));
             keep(format!("{name}-{angle}"), run)?;

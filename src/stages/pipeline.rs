@@ -51,9 +51,12 @@ pub fn patched(file: &File, options: &Resolved) -> Result<Option<File>, Error> {
     if options.file.patches.is_empty() && options.file.neighbours.is_empty() {
         return Ok(None);
     }
-    let design = read::read(file, &reading(options), &mut Vec::new())?;
-    let additions = patches::additions(&design, &options.file, options.ground_level);
-    let records = write::additions(file, &design, &additions);
+    let project = read::Project::alone(file, &reading(options));
+    let mut additions = patches::additions(&project, &options.file, options.ground_level);
+    // An earlier run may have written some already.
+    let mut known = read::global_ids(file, |kind| additions.iter().any(|addition| addition.kind == kind));
+    additions.retain(|addition| known.insert(addition.global_id.clone()));
+    let records = write::additions(file, &project, &additions);
     merge::extended(file.bytes.clone(), file.data_end, records).map(Some)
 }
 
@@ -65,7 +68,7 @@ pub fn attempt(
     method: Method,
     progress: Progress,
 ) -> Result<Run, Error> {
-    Ok(finish(facet(file, options, method, progress)?, stage, options, method, progress))
+    finish(facet(file, options, method, progress)?, stage, options, method, progress)
 }
 
 pub fn facet(file: &File, options: &Resolved, method: Method, progress: Progress) -> Result<Started, Error> {
@@ -83,14 +86,20 @@ pub fn facet(file: &File, options: &Resolved, method: Method, progress: Progress
 }
 
 /// The stages after those, up to `stage`.
-pub fn finish(started: Started, stage: Stage, options: &Resolved, method: Method, progress: Progress) -> Run {
+pub fn finish(
+    started: Started,
+    stage: Stage,
+    options: &Resolved,
+    method: Method,
+    progress: Progress,
+) -> Result<Run, Error> {
     let mut warnings = started.warnings;
     let faceted = started.shaped.into_faceted();
     warnings.extend(patches::adrift(&faceted, &options.file));
     let mut rooms = None;
     if stage != Stage::Facet {
         progress("finding rooms", 0.3);
-        rooms = Some(find_rooms(&faceted, stage, options, method, &mut warnings));
+        rooms = Some(find_rooms(&faceted, stage, options, method, &mut warnings)?);
     }
     let mut boundaries = None;
     if let Some(rooms) = &rooms
@@ -103,7 +112,7 @@ pub fn finish(started: Started, stage: Stage, options: &Resolved, method: Method
     if tracing::enabled!(tracing::Level::INFO) {
         run.decisions().iter().for_each(|decision| tracing::info!("{decision}"));
     }
-    run
+    Ok(run)
 }
 
 fn find_rooms(
@@ -112,18 +121,18 @@ fn find_rooms(
     options: &Resolved,
     method: Method,
     warnings: &mut Vec<Finding>,
-) -> Rooms {
+) -> Result<Rooms, Error> {
     let mode = (stage != Stage::Boundaries).then_some(options.spaces);
     let rules = RoomRules::new(&faceted.design, &options.file);
     let overrides = Overrides { heated: &options.heated, unheated: &options.unheated, rules: &rules };
     let settings = rooms::Settings { asg: options.asg(), method: options.method, mode, overrides };
-    let mut rooms = Rooms::new(faceted, settings, warnings);
+    let mut rooms = Rooms::new(faceted, settings, warnings)?;
     if method == Method::Triangles {
         for space in &mut rooms.spaces {
             space.shell = space.shell.triangulated();
         }
     }
-    rooms
+    Ok(rooms)
 }
 
 fn find_boundaries(

@@ -54,6 +54,34 @@ fn a_door_or_window_whose_opening_lies_beside_its_wall_is_where_its_body_is() {
 }
 
 #[test]
+fn a_door_in_a_hole_that_is_cut_already_lies_on_its_wall_and_has_the_size_of_the_hole() {
+    let profile = [[-0.2, 0.0], [1.1, 0.0], [1.1, 1.9], [1.9, 1.9], [1.9, 0.0], [4.2, 0.0], [4.2, 2.5], [-0.2, 2.5]];
+    let [outer, inner] = [-0.2, 0.0].map(|y| profile.map(|[x, z]| [x, y, z]));
+    let mut faces = vec![outer.to_vec(), inner.iter().rev().copied().collect()];
+    faces.extend((0..8).map(|i| vec![outer[i], inner[i], inner[(i + 1) % 8], outer[(i + 1) % 8]]));
+    let with_no_opening = changed(hut(), |b| _ = b.prism("IFCDOOR", rectangle([1.0, 2.0], [-0.15, -0.05]), [0.0, 2.0]));
+    for building in [with_stray("IFCDOOR"), with_no_opening] {
+        let model = model("", &changed(building, |b| b.products[0].body = Body::Faces(faces.clone())));
+        let boundaries = list(&model["boundaries"]);
+        near(total(boundaries.iter().filter(|own| !own["parent"].is_null()), "area"), 0.8 * 1.9, 1e-6);
+        near(total(list(&model["spaces"]), "volume"), 30.0, 1e-6);
+    }
+}
+
+#[test]
+fn a_facade_of_panes_as_narrow_as_mullions_is_glass() {
+    let tiled = changed(hut(), |b| {
+        b.products[0].class = "IFCCURTAINWALL";
+        b.products[0].body = Body::None;
+        for (column, row) in (0..8).flat_map(|column| (0..20).map(move |row| (f64::from(column), f64::from(row)))) {
+            let plan = rectangle([0.5 * column, 0.5 * (column + 1.0)], [-0.03, 0.0]);
+            b.add("IFCPLATE", Body::Prism(plan, [0.125 * row, 0.125 * (row + 1.0)]), Some(0));
+        }
+    });
+    near(total(list(&model("", &tiled)["boundaries"]), "glazed_area"), 4.0 * 2.5, 0.01);
+}
+
+#[test]
 fn an_outer_door_that_the_model_lacks_is_a_doubt() {
     let building = changed(hut(), |b| {
         b.terrain = Body::Prism(rectangle([-5.0, 9.0], [-5.0, 8.0]), [-2.0, 2.6]);

@@ -80,6 +80,29 @@ fn faces() {
 }
 
 #[test]
+fn a_space_whose_faces_all_cross_one_another() {
+    // A closed tube whose corners are strewn over the room.
+    let corner = |ring: usize, place: usize| {
+        let seed = (ring % 16 * 16 + place % 16) as f64;
+        [
+            4.0 * (seed * seed * 0.373_11).fract(),
+            3.0 * (seed * seed * 0.531_77).fract(),
+            2.5 * (seed * seed * 0.713_29).fract(),
+        ]
+    };
+    let mut faces = Vec::new();
+    for (i, j) in (0..256).map(|cell| (cell / 16, cell % 16)) {
+        faces.push(vec![corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)]);
+        faces.push(vec![corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)]);
+    }
+    let building = changed(hut(), |b| _ = b.add("IFCSPACE", Body::Faces(faces), None));
+    let summary = Folder::with(&building).limited(CONFINED, &format!("{ENRICH} --json")).json();
+    let warning = having(&summary["warnings"], "kind", "unreadable")[0];
+    assert!(names(warning, 6) && warning["message"].as_str().unwrap().contains("faces cross"), "{warning}");
+    assert_eq!(summary["spaces"][0]["volume"], 30.0);
+}
+
+#[test]
 fn many_elements_that_are_each_within_the_limits() {
     let mut building = Building::new("Copies");
     (0..3000).for_each(|_| _ = building.add("IFCWALL", Body::Raw(format!("{START}{}", nested(3, 19))), None));

@@ -49,7 +49,7 @@ use self::{
 
 use crate::{
     building::Fabric,
-    geometry::{Bounds, Convex, Locator, Polygon, Shell, V3},
+    geometry::{Bounds, Convex, Locator, OverBudget, Polygon, Shell, V3},
     ids::{CavityId, IndexVec},
 };
 
@@ -137,8 +137,8 @@ impl std::ops::Deref for ShapedAir {
 }
 
 impl ShapedAir {
-    pub fn new(fabric: &Fabric, evidence: &indoors::Evidence, settings: &Settings) -> Self {
-        let mut partition = Partition::new(fabric, evidence.sight, settings.tolerance);
+    pub fn new(fabric: &Fabric, evidence: &indoors::Evidence, settings: &Settings) -> Result<Self, OverBudget> {
+        let mut partition = Partition::new(fabric, evidence.sight, settings.tolerance)?;
         let unfilled = passages::unfilled(evidence.sight);
         let mut depths = Depths::new(&partition, &unfilled, evidence.pinned);
         if let Some(planes) = mouths::planes(&partition, |cell| depths.is_half_open(cell)) {
@@ -150,7 +150,7 @@ impl ShapedAir {
         let layout = Layout { partition: &partition, regions: &regions, ways: &ways, unfilled: &unfilled };
         let decision = indoors::decide(layout, evidence, settings);
         let breach = depths.breach(&partition, |cell| matches!(decision.calls[regions.of_cell[cell]], Call::Outdoors));
-        cavities::label(cavities::Decided { partition, regions, ways, decision, breach }, settings)
+        Ok(cavities::label(cavities::Decided { partition, regions, ways, decision, breach }, settings))
     }
 
     /// Frees the cells, on all threads.

@@ -7,7 +7,8 @@ use super::earth;
 use crate::{
     building::{Fabric, Part, Sight},
     geometry::{
-        Bounds, Bsp, Convex, Fragment, Keep, Locator, Plane, PlaneTable, Polygon, Splitter, V3, end_to_end, ring,
+        Bounds, Bsp, Convex, Fragment, Keep, Locator, OverBudget, Plane, PlaneTable, Polygon, Splitter, V3, end_to_end,
+        ring,
         tolerance::{DRAFTING, MIN_WIDTH, WELD},
     },
 };
@@ -45,15 +46,15 @@ impl Portal {
 }
 
 impl Partition {
-    pub fn new(fabric: &Fabric, sight: &Sight, tolerance: f64) -> Self {
+    pub fn new(fabric: &Fabric, sight: &Sight, tolerance: f64) -> Result<Self, OverBudget> {
         let (cells, splitters) = share_planes(&fabric.parts, snap(tolerance));
         let is_fabric = |point: V3| {
             let holds = |i: usize| cells[i].planes.iter().all(|plane| plane.distance(point) < 1e-9);
             fabric.index.about([point], 0.01).any(holds)
         };
-        let mut tree = Bsp::build(splitters, 4.0, Keep::Outside, is_fabric);
+        let mut tree = Bsp::build(splitters, 4.0, Keep::Outside, is_fabric)?;
         earth::cut_at_soles(&mut tree, sight);
-        Self::on_earth(tree, sight)
+        Ok(Self::on_earth(tree, sight))
     }
 
     /// With each cell cut further by the planes that are listed for it.
@@ -71,9 +72,9 @@ impl Partition {
     }
 
     /// The air that `holds` accepts, cut by some faces, which include all that bound it.
-    pub fn within(faces: &[Polygon], tolerance: f64, holds: impl Fn(V3) -> bool + Sync) -> Self {
+    pub fn within(faces: &[Polygon], tolerance: f64, holds: impl Fn(V3) -> bool + Sync) -> Result<Self, OverBudget> {
         let splitters = Splitter::on_shared_planes(faces, snap(tolerance));
-        Self::of_tree(Bsp::build(splitters, 1.0, Keep::Outside, |point| !holds(point)))
+        Bsp::build(splitters, 1.0, Keep::Outside, |point| !holds(point)).map(Self::of_tree)
     }
 
     fn of_tree(tree: Bsp) -> Self {

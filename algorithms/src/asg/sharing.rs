@@ -9,7 +9,9 @@ use std::collections::{BTreeMap, BinaryHeap};
 use super::{Settings, ShapedAir, partition::Partition, regions::Regions};
 use crate::{
     building::{Drawn, Sight},
-    geometry::{Bounds, Convex, Index, Matrix, Polygon, Shell, V2, V3, min_by, range, ring, tolerance::DRAFTING},
+    geometry::{
+        Bounds, Convex, Index, Matrix, OverBudget, Polygon, Shell, V2, V3, min_by, range, ring, tolerance::DRAFTING,
+    },
     ids::CavityId,
 };
 
@@ -85,7 +87,10 @@ impl Sharing<'_> {
         if let Some(shares) = self.all_to_one(room, tenants) {
             return shares;
         }
-        let mut partition = self.cut_by_tenants(room, tenants);
+        let Ok(mut partition) = self.cut_by_tenants(room, tenants) else {
+            // The spaces stay as they are drawn, and the account names the floor that they leave out.
+            return Shares { reshaped: vec![None; tenants.len()], vacancies: Vec::new() };
+        };
         let holders = holders(&partition.tree.cells, tenants);
         let mut owners: Vec<Option<Owner>> = holders
             .iter()
@@ -163,7 +168,7 @@ impl Sharing<'_> {
         Some(Shares { reshaped, vacancies: Vec::new() })
     }
 
-    fn cut_by_tenants(&self, room: CavityId, tenants: &[Tenant]) -> Partition {
+    fn cut_by_tenants(&self, room: CavityId, tenants: &[Tenant]) -> Result<Partition, OverBudget> {
         let mut faces = self.air.skin(room);
         let bounds = Bounds::of(faces.iter().flat_map(|face| face.points.iter().copied())).grown(0.5);
         for face in tenants.iter().flat_map(|tenant| main_faces(&tenant.drawn.shell)) {

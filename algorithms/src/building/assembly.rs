@@ -11,7 +11,7 @@ use super::{
     sheet::{self, Doorway},
 };
 use crate::{
-    geometry::{Convex, Repairs, Shell, Solid, V3, max_by},
+    geometry::{Convex, OverBudget, Repairs, Shell, Solid, V3, max_by},
     ids::{CollectIndexed, IndexSlice, ProductId},
 };
 
@@ -154,10 +154,18 @@ impl Building {
         infill.sort_by_key(|part| part.container);
         let sheet = |parts: &[InfillPart]| {
             let InfillPart { container, class, .. } = parts[0];
-            let cells = sheet::sheets(&parts.iter().map(|part| &part.solids[..]).collect::<Vec<_>>());
-            Element { product: container, container, class, form: Form::Sheet, cells }
+            let solids: Vec<&[Solid]> = parts.iter().map(|part| &part.solids[..]).collect();
+            let cells = sheet::sheets(&solids).map_err(|_| container)?;
+            Ok(Element { product: container, container, class, form: Form::Sheet, cells })
         };
-        self.elements.raw.par_extend(infill.par_chunk_by(|a, b| a.container == b.container).map(sheet));
+        let sheets: Vec<Result<Element, ProductId>> =
+            infill.par_chunk_by(|a, b| a.container == b.container).map(sheet).collect();
+        for sheet in sheets {
+            match sheet {
+                Ok(element) => self.elements.raw.push(element),
+                Err(container) => _ = self.faults.insert(container, OverBudget.into()),
+            }
+        }
     }
 
     fn add_spandrel(&mut self, spandrel: &Spandrel) {

@@ -1,8 +1,8 @@
 //! Shapes as they were drawn, with their arcs, and the solids that they become once faceted.
 
 use crate::geometry::{
-    Basis, Bounds, Convex, Frame, Loops, Operation, Plane, Polygon, Region, Repairs, Ring, Solid, V2, V3, region, ring,
-    tolerance::WELD,
+    Basis, Bounds, Convex, Frame, Loops, Operation, OverBudget, Plane, Polygon, Region, Repairs, Ring, Solid, V2, V3,
+    region, ring, tolerance::WELD,
 };
 
 /// The way from one corner of a path to the next.
@@ -95,6 +95,8 @@ pub enum ShapeError {
     Unbounded,
     #[error("its shape encloses no volume")]
     Empty,
+    #[error(transparent)]
+    Intricate(#[from] OverBudget),
 }
 
 impl Extrusion {
@@ -226,7 +228,7 @@ impl Shape {
     fn solid_within(&self, scope: Option<Bounds>, repairs: &mut Repairs) -> Result<Solid, ShapeError> {
         match self {
             Self::Extrusion(extrusion) => extrusion.solid(),
-            Self::Mesh { faces, .. } => Ok(Solid::from_faces(faces, repairs)),
+            Self::Mesh { faces, .. } => Ok(Solid::from_faces(faces, repairs)?),
             Self::HalfSpace(plane) => {
                 let cell = Convex::behind([(*plane, 0)], &scope.ok_or(ShapeError::Unbounded)?.grown(0.5));
                 Ok(cell.map(Solid::from).unwrap_or_default())
@@ -239,13 +241,14 @@ impl Shape {
                     }
                     let scope = Some(solid.bounds()).filter(|bounds| !bounds.is_empty());
                     match shape.solid_within(scope, repairs) {
-                        Ok(operand) => solid = solid.combine(*operation, &operand),
+                        Ok(operand) => solid = solid.combine(*operation, &operand)?,
                         // Taking away nothing leaves the solid as it is.
                         Err(ShapeError::FlatProfile | ShapeError::NoDepth) if *operation != Operation::Intersection => {
                         }
                         Err(error) => return Err(error),
                     }
                 }
+                solid.drop_foils();
                 Ok(solid)
             }
         }

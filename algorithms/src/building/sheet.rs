@@ -3,12 +3,16 @@
 use super::Mouth;
 use crate::geometry::tolerance::SHEET;
 use crate::geometry::{
-    Basis, Convex, Index, Matrix, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, region, ring,
+    Basis, Convex, Index, Matrix, OverBudget, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, region,
+    ring,
 };
 
 /// A pane is at least this wide, and no thicker than [`THICKEST`].
 const NARROWEST_PANE: f64 = 0.2;
 const THICKEST: f64 = 0.45;
+/// Narrower plates are panes too, up to this many times as long as wide, where they are this share of a facade.
+const STUBBY: f64 = 6.0;
+const TILED: f64 = 0.1;
 /// Joints up to twice this wide are closed.
 const JOINT: f64 = 0.04;
 
@@ -29,6 +33,9 @@ struct Piece {
     thickness: f64,
     /// More of it slants to that plane than lies in it, as in a curved pane.
     is_bent: bool,
+    is_pane: bool,
+    /// That of its outline.
+    area: f64,
 }
 
 impl Piece {
@@ -36,7 +43,8 @@ impl Piece {
         let basis = max_by(&polygons, |polygon| polygon.area())?.basis();
         let points: Vec<V3> = polygons.iter().flat_map(|polygon| polygon.points.iter().copied()).collect();
         let (low, high) = range(points.iter().map(|p| basis.normal.dot(p)));
-        let (width, _) = ring::caliper(&ring::hull(basis.flat_ring(&points)));
+        let outline = ring::hull(basis.flat_ring(&points));
+        let (width, _) = ring::caliper(&outline);
         let area = |cosines: std::ops::Range<f64>| -> f64 {
             polygons
                 .iter()
@@ -45,7 +53,11 @@ impl Piece {
                 .sum()
         };
         let is_bent = width >= NARROWEST_PANE && area(0.8..0.9997) > 0.8 * area(0.9997..2.0);
-        Some(Self { points, polygons, basis, width, thickness: high - low, is_bent })
+        let thickness = high - low;
+        let mut piece =
+            Self { points, polygons, basis, width, thickness, is_bent, is_pane: false, area: ring::area(&outline) };
+        piece.is_pane = piece.is_plate() && width >= NARROWEST_PANE;
+        Some(piece)
     }
 
     /// All of a product as one piece.
@@ -53,8 +65,8 @@ impl Piece {
         Self::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect())
     }
 
-    fn is_pane(&self) -> bool {
-        !self.is_bent && self.thickness <= THICKEST && self.width >= NARROWEST_PANE.max(2.5 * self.thickness)
+    fn is_plate(&self) -> bool {
+        !self.is_bent && self.thickness <= THICKEST && self.width >= 2.5 * self.thickness
     }
 
     /// How far it reaches either side of a plane, handles and trim aside.
@@ -67,7 +79,7 @@ impl Piece {
 }
 
 /// The cells of the sheets through the parts of one container. Each part is a list of surfaces.
-pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
+pub fn sheets(parts: &[&[Solid]]) -> Result<Vec<Convex>, OverBudget> {
     let mut pieces = Vec::new();
     for solids in parts {
         let whole = Piece::whole(solids);
@@ -79,10 +91,11 @@ pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
             whole => pieces.extend(whole),
         }
     }
+    take_tiles_for_panes(&mut pieces);
     let index = Index::new(Matrix::identity(), pieces.iter().map(|piece| piece.points.iter().copied()));
     let mut cells = Vec::new();
     let mut taken = vec![false; pieces.len()];
-    let mut panes: Vec<usize> = (0..pieces.len()).filter(|&i| pieces[i].is_pane()).collect();
+    let mut panes: Vec<usize> = (0..pieces.len()).filter(|&i| pieces[i].is_pane).collect();
     panes.sort_by_key(|&i| (pieces[i].width * -1e4).round() as i64);
     for first in panes {
         if !taken[first] {
@@ -96,10 +109,22 @@ pub fn sheets(parts: &[&[Solid]]) -> Vec<Convex> {
     for (piece, is_taken) in pieces.iter().zip(taken) {
         if !is_taken && (piece.width >= NARROWEST_PANE || holds_bent(piece)) {
             let faces: Vec<_> = piece.polygons.iter().map(|polygon| vec![polygon.points.to_vec()]).collect();
-            cells.extend(Solid::from_faces(&faces, &mut Default::default()).cells);
+            cells.extend(Solid::from_faces(&faces, &mut Default::default())?.cells);
         }
     }
-    cells
+    Ok(cells)
+}
+
+/// A finely folded facade is made of panes that are as narrow as mullions. A few such plates are only brackets.
+fn take_tiles_for_panes(pieces: &mut [Piece]) {
+    let is_tile = |piece: &Piece| !piece.is_pane && piece.is_plate() && piece.area < STUBBY * piece.width.powi(2);
+    let tiled: f64 = pieces.iter().filter(|piece| is_tile(piece)).map(|piece| piece.area).sum();
+    let whole: f64 = pieces.iter().map(|piece| piece.area).sum();
+    if tiled > (TILED * whole).max(1.0) {
+        for piece in pieces {
+            piece.is_pane |= is_tile(piece);
+        }
+    }
 }
 
 pub fn doorway(solids: &[Solid]) -> Option<Doorway> {
@@ -119,7 +144,7 @@ fn gather<'a>(first: usize, pieces: &'a [Piece], index: &Index, taken: &mut [boo
     let plane = pieces[first].basis.plane();
     let belongs = |piece: &Piece| {
         let (low, high) = range(piece.points.iter().map(|p| plane.distance(*p)));
-        if piece.is_pane() {
+        if piece.is_pane {
             let (low, high) = range(piece.points.iter().map(|p| plane.distance(piece.basis.plane().project(*p))));
             high - low < 0.01 && low.abs() < 0.25
         } else {
@@ -137,7 +162,7 @@ fn gather<'a>(first: usize, pieces: &'a [Piece], index: &Index, taken: &mut [boo
         next += 1;
         taken[i] = true;
         for j in index.near(pieces[i].points.iter().copied(), 0.2) {
-            if !(taken[j] && pieces[j].is_pane()) && seen.insert(j) && belongs(&pieces[j]) {
+            if !(taken[j] && pieces[j].is_pane) && seen.insert(j) && belongs(&pieces[j]) {
                 members.push(j);
             }
         }
@@ -148,7 +173,7 @@ fn gather<'a>(first: usize, pieces: &'a [Piece], index: &Index, taken: &mut [boo
 fn sheet(basis: &Basis, members: &[&Piece]) -> Vec<Convex> {
     let plane = basis.plane();
     let depths = |panes: bool| {
-        let own = members.iter().filter(|member| member.is_pane() == panes);
+        let own = members.iter().filter(|member| member.is_pane == panes);
         let (backs, fronts): (Vec<f64>, Vec<f64>) = own.map(|member| member.depth(&plane)).unzip();
         (!backs.is_empty()).then(|| [median(backs), median(fronts)])
     };

@@ -97,7 +97,7 @@ impl Cluster {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::geometry::{Bounds, Convex, Repairs};
+    use crate::geometry::{Bounds, Convex, Operation, Repairs};
 
     fn block(size: V3, moved: impl Fn(V3) -> V3) -> Shape {
         let cell = Convex::cuboid(&Bounds::of([V3::zeros(), size]));
@@ -114,6 +114,16 @@ mod tests {
         let solid = wall.steadied().solid(&mut Repairs::default()).unwrap();
         assert_eq!(solid.cells.len(), 1);
         assert!((solid.volume() - 3.0).abs() < 1e-9, "{}", solid.volume());
+    }
+
+    #[test]
+    fn a_cut_that_is_all_but_flush_leaves_no_foil() {
+        let wall = block(V3::new(5.0, 0.2, 3.0), |point| point);
+        let cut = block(V3::new(5.0, 0.3, 4.0), |point| point + V3::new(2.0, 0.0008, -0.5));
+        let shape = Shape::Boolean(Box::new(wall), vec![(Operation::Difference, cut)]);
+        let cells = shape.solid(&mut Repairs::default()).unwrap().cells;
+        let bounds = Bounds::of(cells.iter().flat_map(Convex::points));
+        assert!((bounds.size() - V3::new(2.0, 0.2, 3.0)).norm() < 0.001, "{}", bounds.size());
     }
 
     #[test]

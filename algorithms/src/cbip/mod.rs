@@ -25,6 +25,7 @@ mod slivers;
 
 use rayon::prelude::*;
 
+pub use merge::Patch;
 pub use scene::Scene;
 pub use shading::Shade;
 
@@ -156,17 +157,25 @@ pub fn is_well_linked(boundaries: &[Boundary]) -> bool {
 
 /// The boundaries of all spaces, in the order of the spaces. `tick` is called once for each finished space.
 pub fn boundaries(scene: &Scene, tick: &(dyn Fn() + Sync)) -> Vec<Boundary> {
+    pairing::pair(scene, patches(scene, tick))
+}
+
+/// The same before they have partners, in the order of their faces.
+pub fn patches(scene: &Scene, tick: &(dyn Fn() + Sync)) -> Vec<Patch> {
     let of_space = |space: SpaceId| {
-        let patches = patches(scene, space);
+        let patches = by_face(scene, space, |on| patches_on(scene, on));
         tick();
         patches
     };
-    pairing::pair(scene, gathered(scene.faces.indices(), of_space))
+    gathered(scene.faces.indices(), of_space)
 }
 
-/// The boundaries of one space, before they have partners.
-fn patches(scene: &Scene, space: SpaceId) -> Vec<merge::Patch> {
-    let of_face = |id: FaceId| merge::merge(scene, id, projection::project(scene, id));
+fn patches_on(scene: &Scene, on: FaceId) -> Vec<Patch> {
+    merge::merge(scene, on, projection::project(scene, on))
+}
+
+/// Those of all faces of a space, on all threads.
+fn by_face(scene: &Scene, space: SpaceId, of_face: impl Fn(FaceId) -> Vec<Patch> + Sync) -> Vec<Patch> {
     let faces = (0..scene.faces[space].len()).into_par_iter().with_min_len(8).with_max_len(16);
     faces.flat_map_iter(|face| of_face(FaceId { space, face })).collect()
 }

@@ -1,69 +1,36 @@
-//! The boundaries after some spaces have changed their shape, with only those near them found again.
-//!
-//! A change spreads in two steps. A space within reach of it projects differently, and a space within reach of that one
-//! may then be paired differently. Pairing those takes the projections of a third ring.
+//! The boundaries after some spaces have changed their shape. Only the faces that look at those are projected again.
 
-use std::collections::VecDeque;
-
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-
-use super::{Boundary, FaceId, Scene, Side, column::OVERLAP, pairing};
+use super::{Boundary, FaceId, Scene, column::OVERLAP, merge::Patch, pairing};
 use crate::{
     geometry::{Index, Shell, gathered, tolerance::DRAFTING},
-    ids::{IndexSlice, ParallelIndexed, SpaceId, index_vec},
+    ids::{IndexSlice, SpaceId},
 };
 
 pub struct Change<'a> {
-    /// The spaces whose shells differ.
+    /// The spaces whose shells differ, ascending.
     pub spaces: &'a [SpaceId],
     pub before: &'a IndexSlice<SpaceId, [&'a Shell]>,
     pub after: &'a IndexSlice<SpaceId, [&'a Shell]>,
 }
 
-/// What [`super::boundaries`] gives for `scene`, which has the shells after the change. `known` is what it gave before.
-pub fn revised(scene: &Scene, known: &[Boundary], change: &Change) -> Vec<Boundary> {
-    let points = |space: SpaceId| change.before[space].points.iter().chain(&change.after[space].points).copied();
-    let index = Index::of_many(scene.fabric.index.axes(), change.after.par_indices().map(points));
-    let reach = scene.settings.reach().max(OVERLAP) + DRAFTING;
-    let with_neighbours = |spaces: &[SpaceId]| {
-        let mut is_near = index_vec![false; change.after.len()];
-        for &space in spaces {
-            index.about(points(space), reach).for_each(|near| is_near[SpaceId::new(near)] = true);
-        }
-        is_near.indices().filter(|&space| is_near[space]).collect::<Vec<SpaceId>>()
+/// What [`super::boundaries`] gives for `scene`, which has the shells after the change. `known` are the patches before it.
+pub fn revised(scene: &Scene, known: &[Patch], change: &Change) -> Vec<Boundary> {
+    let shells = change.spaces.iter().flat_map(|&space| [change.before[space], change.after[space]]);
+    let outlines = shells.flat_map(|shell| shell.faces.iter().map(|face| shell.ring(&face.rings[0])));
+    let changed = Index::new(scene.fabric.index.axes(), outlines);
+    let is_stale = |on: FaceId| {
+        let face = scene.face(on);
+        let depths = [-OVERLAP, scene.settings.reach()].map(|depth| face.basis.normal * depth);
+        let column = face.region.outer().iter().flat_map(|corner| depths.map(|way| face.basis.lift(*corner) + way));
+        change.spaces.binary_search(&on.space).is_ok() || changed.about(column, 2.0 * DRAFTING).next().is_some()
     };
-    let reprojected = with_neighbours(change.spaces);
-    let replaced = with_neighbours(&reprojected);
-    let needed = with_neighbours(&replaced);
-
-    let is_replaced = |boundary: &Boundary| replaced.binary_search(&boundary.on.space).is_ok();
-    let mut all = pairing::pair(scene, gathered(needed, |space| super::patches(scene, space)));
-    all.retain(is_replaced);
-    all.par_extend(known.par_iter().filter(|boundary| !is_replaced(boundary)).cloned());
-    all.par_sort_by_cached_key(|boundary| boundary.on.space);
-    relink(&mut all);
-    all
-}
-
-/// Numbers parents and partners afresh. Two faces list the boundaries that they share in the same order.
-fn relink(boundaries: &mut [Boundary]) {
-    let mut waiting = FxHashMap::<[FaceId; 2], VecDeque<usize>>::default();
-    let mut host = 0;
-    for number in 0..boundaries.len() {
-        match &mut boundaries[number].parent {
-            Some(parent) => *parent = host,
-            None => host = number,
+    let of_face = |on: FaceId| {
+        if is_stale(on) {
+            return super::patches_on(scene, on);
         }
-        let own = boundaries[number].on;
-        let Side::Internal(other) = boundaries[number].side else { continue };
-        if own < other {
-            waiting.entry([own, other]).or_default().push_back(number);
-        } else if let Some(partner) = waiting.get_mut(&[other, own]).and_then(VecDeque::pop_front) {
-            boundaries[number].partner = Some(partner);
-            boundaries[partner].partner = Some(number);
-        }
-    }
+        known[known.partition_point(|patch| patch.on < on)..known.partition_point(|patch| patch.on <= on)].to_vec()
+    };
+    pairing::pair(scene, gathered(scene.faces.indices(), |space| super::by_face(scene, space, of_face)))
 }
 
 #[cfg(test)]
@@ -72,7 +39,7 @@ mod tests {
     use crate::{
         asg::{self, ShapedAir, indoors::Evidence, shelter::Marks},
         building::{Building, Class, Element, Fabric, Form, Ground, Sight, Surroundings},
-        cbip::{Settings, boundaries, is_well_linked},
+        cbip::{Settings, boundaries, is_well_linked, patches},
         geometry::{Bounds, Convex, V3},
         ids::{IndexVec, ProductId},
     };
@@ -112,7 +79,8 @@ mod tests {
         let sight = Sight::new(&building, &fabric);
         let evidence = Evidence { sight: &sight, marks: &Marks::new(Vec::new()), is_door: &|_| false, pinned: &[] };
         let air =
-            ShapedAir::new(&fabric, &evidence, &asg::Settings { tolerance: 0.01, min_volume: 0.5, max_hole: 15.0 });
+            ShapedAir::new(&fabric, &evidence, &asg::Settings { tolerance: 0.01, min_volume: 0.5, max_hole: 15.0 })
+                .unwrap();
         let loggias = index_vec![false; air.cavities.len()];
         let surroundings = Surroundings {
             ground: Ground::Level(0.0),
@@ -133,7 +101,7 @@ mod tests {
             let space = SpaceId::new(number.into());
             let mut before = after.clone();
             before[space] = &drawn;
-            let known = boundaries(&Scene::new(&building, &fabric, &air, &surroundings, &before, settings), &|| {});
+            let known = patches(&Scene::new(&building, &fabric, &air, &surroundings, &before, settings), &|| {});
             let revised = revised(&scene, &known, &Change { spaces: &[space], before: &before, after: &after });
             assert!(is_well_linked(&revised));
             assert_eq!(format!("{revised:?}"), format!("{fresh:?}"));

@@ -1,6 +1,12 @@
 //! The clipping functions of the CBIP paper, and the booleans built on them.
 
-use super::{Locator, Polygon, Solid, tolerance::COPLANAR};
+use super::{
+    Convex, Index, Locator, Matrix, OverBudget, Polygon, Solid, V3, max_by,
+    tolerance::{COPLANAR, DRAFTING},
+};
+
+/// What a cut leaves is a foil if it is thinner.
+const FOIL: f64 = 1.5 * DRAFTING;
 
 /// Polygons sorted by where they lie in a solid.
 #[derive(Default)]
@@ -46,12 +52,12 @@ pub enum Operation {
 
 impl Solid {
     /// A surface that both solids share is taken from the first alone.
-    pub fn combine(&self, operation: Operation, other: &Self) -> Self {
-        let ours = other.tree().clip(&self.polygons);
-        let theirs = self.tree().clip(&other.polygons);
+    pub fn combine(&self, operation: Operation, other: &Self) -> Result<Self, OverBudget> {
+        let ours = other.tree()?.clip(&self.polygons);
+        let theirs = self.tree()?.clip(&other.polygons);
         let sets = match operation {
             Operation::Difference if ours.ins.is_empty() && ours.csd.is_empty() && theirs.ins.is_empty() => {
-                return self.clone();
+                return Ok(self.clone());
             }
             Operation::Union => [ours.out, ours.csd, theirs.out],
             Operation::Intersection => [ours.ins, ours.csd, theirs.ins],
@@ -59,4 +65,25 @@ impl Solid {
         };
         Self::from_polygons(sets.into_iter().flatten().collect())
     }
+
+    /// Drops the cells that are left where a cut was meant to be flush with a face. A solid that is all foil stays.
+    pub fn drop_foils(&mut self) {
+        let across: Vec<Option<V3>> = self.cells.iter().map(across_foil).collect();
+        if across.iter().all(Option::is_none) || across.iter().all(Option::is_some) {
+            return;
+        }
+        let index = Index::new(Matrix::identity(), self.cells.iter().map(Convex::points));
+        let holds = |point: V3| index.about([point], 0.0).any(|i| self.cells[i].distance(point) < 0.0);
+        let stays = |(cell, across): (&Convex, Option<V3>)| {
+            across.is_none_or(|way| holds(cell.centre() + way * FOIL) || holds(cell.centre() - way * FOIL))
+        };
+        self.cells = self.cells.iter().zip(across).filter(|&pair| stays(pair)).map(|(cell, _)| cell.clone()).collect();
+    }
+}
+
+/// The normal of a cell, if it is as thin as a foil.
+fn across_foil(cell: &Convex) -> Option<V3> {
+    let plane = max_by(&cell.faces, |face| face.area())?.plane;
+    let (back, front) = cell.span(&plane);
+    (front - back < FOIL).then_some(plane.normal)
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::tolerance::SHEET;
 use super::{
-    Basis, Plane, Polygon, Region, Solid, V2, V3,
+    Basis, OverBudget, Plane, Polygon, Region, Solid, V2, V3,
     mosaic::{self, Mosaic},
     region, ring,
     tolerance::{COPLANAR, WELD},
@@ -27,7 +27,7 @@ pub struct Repairs {
 
 impl Solid {
     /// The solid inside some faces, after turning them outward and closing the holes between them.
-    pub fn from_faces(faces: &[Loops], repairs: &mut Repairs) -> Self {
+    pub fn from_faces(faces: &[Loops], repairs: &mut Repairs) -> Result<Self, OverBudget> {
         let mut polygons = Polygon::from_faces(faces);
         if !is_balanced(&polygons) {
             let rings: Vec<&[V3]> = polygons.iter().map(|polygon| &polygon.points[..]).collect();
@@ -46,7 +46,7 @@ impl Solid {
                 // Caps nearly as large as the faces mean that this never was a solid.
                 if area(&polygons[open..]) > 0.6 * area(&polygons[..open]) {
                     repairs.thickened = true;
-                    return Self::sheet(&polygons[..open]);
+                    return Ok(Self::sheet(&polygons[..open]));
                 }
             }
         }

@@ -32,7 +32,7 @@ use rayon::prelude::*;
 pub use bearing::bearing;
 pub use boolean::{Clipped, Operation};
 pub use bounds::Bounds;
-pub use bsp::{Bsp, Fragment, Keep, Locator, Splitter};
+pub use bsp::{Bsp, Fragment, Keep, Locator, OverBudget, Splitter};
 pub use convex::Convex;
 pub use frame::{Basis, Frame};
 pub use index::Index;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Basis, Bounds, Bsp, Convex, Index, Keep, Locator, Matrix, Plane, Polygon, Region, Ring, Splitter, V3, ring,
+    Basis, Bounds, Bsp, Convex, Index, Locator, Matrix, OverBudget, Plane, Polygon, Region, Ring, Splitter, V3, ring,
     tolerance::{COPLANAR, HAIRLINE, WELD},
 };
 
@@ -49,20 +49,20 @@ impl Solid {
     }
 
     /// The solid inside a closed surface.
-    pub fn from_polygons(polygons: Vec<Polygon>) -> Self {
+    pub fn from_polygons(polygons: Vec<Polygon>) -> Result<Self, OverBudget> {
         let mut solid = Self { polygons, cells: Vec::new() };
         if solid.polygons.len() < 4 {
-            return solid;
+            return Ok(solid);
         }
         let splitters = Splitter::on_shared_planes(&solid.polygons, COPLANAR);
         let is_curved = is_curved(&splitters);
-        let Bsp { locator, mut cells } = solid.tree_of(splitters);
+        let Bsp { locator, mut cells } = solid.tree_of(splitters)?;
         cells.retain(|cell| cell.volume() > WELD * cell.area());
         for face in cells.iter_mut().flat_map(|cell| cell.faces.iter_mut()) {
             face.tag = if is_curved { facet_or_seam(face, &locator) } else { 0 };
         }
         solid.cells = cells;
-        solid
+        Ok(solid)
     }
 
     /// Adds a solid that does not overlap this one.
@@ -84,11 +84,11 @@ impl Solid {
     }
 
     /// The BSP tree of the surface. A cell is inside where the surface winds round it.
-    pub fn tree(&self) -> Bsp {
+    pub fn tree(&self) -> Result<Bsp, OverBudget> {
         self.tree_of(Splitter::on_shared_planes(&self.polygons, COPLANAR))
     }
 
-    fn tree_of(&self, splitters: Vec<Splitter>) -> Bsp {
+    fn tree_of(&self, splitters: Vec<Splitter>) -> Result<Bsp, OverBudget> {
         let corners = self.polygons.iter().map(|polygon| polygon.points.iter().copied());
         let index = (self.polygons.len() > 100).then(|| Index::new(Matrix::identity(), corners));
         let winds = |point: V3, ray: V3| {
@@ -107,11 +107,8 @@ impl Solid {
             let first = winds(point, rays[0]);
             if first == winds(point, rays[1]) { first } else { winds(point, rays[2]) }
         };
-        if is_curved(&splitters) {
-            Bsp::of_curved(splitters, 1.0, is_inside)
-        } else {
-            Bsp::build(splitters, 1.0, Keep::Inside, is_inside)
-        }
+        let is_curved = is_curved(&splitters);
+        Bsp::of_solid(splitters, is_curved, is_inside)
     }
 }
 

@@ -24,7 +24,8 @@ impl Brep {
     pub fn new(shell: &Shell) -> Self {
         let solid = Solid { polygons: shell.polygons(), cells: Vec::new() };
         let faces = shell.faces.iter().map(|face| shell.region(face)).map(|(basis, region)| FlatFace { basis, region });
-        Self { faces: faces.collect(), tree: solid.tree(), polygons: solid.polygons }
+        // Its solid was within the budget. Should it not be now, the cross-check reports the rooms that this spoils.
+        Self { faces: faces.collect(), tree: solid.tree().unwrap_or_default(), polygons: solid.polygons }
     }
 
     pub fn of_cells(cells: &[Convex]) -> Self {

@@ -7,7 +7,8 @@ use super::{Input, Label, OUTSIDE, proposals::Proposal, snap::Snapped};
 use crate::{
     cbip::{Boundary, Side},
     geometry::{
-        BATCH, Basis, Bsp, Convex, Keep, Partition, Plane, Polygon, Solid, Splitter, V2, gathered, max_by, ring,
+        BATCH, Basis, Bsp, Convex, Keep, OverBudget, Partition, Plane, Polygon, Solid, Splitter, V2, gathered, max_by,
+        ring,
         tolerance::{NOISE, RESOLUTION},
     },
 };
@@ -107,7 +108,7 @@ fn bits(plane: &Plane) -> [u64; 4] {
 }
 
 /// The cells into which the kept proposals cut a box about them.
-fn tree(kept: &[Kept]) -> Bsp {
+fn tree(kept: &[Kept]) -> Result<Bsp, OverBudget> {
     let polygons = gathered(kept, |own| Some(splitter(own)).filter(|polygon| polygon.area().is_finite()));
     Bsp::build(polygons.into_par_iter().map(Splitter::new).collect(), 1.0, Keep::Inside, |_| true)
 }
@@ -115,7 +116,8 @@ fn tree(kept: &[Kept]) -> Bsp {
 /// Each space claims the volume that it has of each cell.
 fn shares(input: &Input, tree: &Bsp) -> Vec<Claim> {
     gathered(input.shells.iter_enumerated(), |(space, shell)| {
-        let parts = Solid::from_polygons(shell.polygons()).cells;
+        // A space that is too intricate has only the votes of its faces. Its zone is held against its volume later.
+        let parts = Solid::from_polygons(shell.polygons()).unwrap_or_default().cells;
         let shares = parts.iter().flat_map(|part| tree.shares(part));
         shares.map(|(cell, amount)| Claim { cell, label: space.raw(), amount }).collect::<Vec<_>>()
     })
@@ -184,21 +186,21 @@ fn keep_wells(input: &Input, tree: &Bsp, cells: &mut [Cell]) {
 }
 
 impl Complex {
-    pub fn new(input: &Input, proposals: Vec<Proposal>, snapped: Snapped) -> Self {
+    pub fn new(input: &Input, proposals: Vec<Proposal>, snapped: Snapped) -> Result<Self, OverBudget> {
         let mut kept = Vec::new();
         for (proposal, number) in proposals.iter().zip(&snapped.plane_of) {
             if let Some(tag) = *number {
                 kept.push(Kept { proposal, plane: snapped.planes[tag as usize], tag });
             }
         }
-        let tree = tree(&kept);
+        let tree = tree(&kept)?;
         let mut cells = cells(input, &tree, &kept);
         let mut planes = snapped.planes;
         let ((), facets) = rayon::join(|| drop(proposals), || facets(&tree, &mut planes));
         for (facet, number) in facets.iter().zip(0..) {
             facet.cells.iter().for_each(|&cell| cells[cell as usize].facets.push(number));
         }
-        Self { planes, cells, facets }
+        Ok(Self { planes, cells, facets })
     }
 
     /// Returns its number.

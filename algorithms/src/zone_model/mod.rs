@@ -40,7 +40,7 @@ use sheet::Sheet;
 
 use crate::{
     cbip::Boundary,
-    geometry::{Basis, Matrix, Region, Shell, V2, V3, gathered, min_by, ring},
+    geometry::{Basis, Matrix, OverBudget, Region, Shell, V2, V3, gathered, min_by, ring},
     ids::{IndexSlice, IndexVec, ProductId, SpaceId},
 };
 
@@ -204,17 +204,17 @@ fn faults(mesh: &Mesh<Source>) -> Vec<Fault> {
 }
 
 /// Steps 1 to 5. The cells take much memory, and end here.
-pub fn solid_model(input: &Input) -> SolidModel {
+pub fn solid_model(input: &Input) -> Result<SolidModel, OverBudget> {
     let extents = extent::Extent::of_all(input);
     let proposals = proposals::propose(input, &extents);
     let snapped = snap::snap(input, &extents, &proposals);
-    let mut complex = Complex::new(input, proposals, snapped);
+    let mut complex = Complex::new(input, proposals, snapped)?;
     let mut labels = labels::label(&complex, input.settings.detail);
     let mesh = faces::faces(&mut complex, &mut labels, input.axes);
     let gains: Vec<_> = complex.cells.par_iter_mut().map(|cell| std::mem::take(&mut cell.gains)).collect();
     let ((), sheets) = rayon::join(|| drop(complex), || mesh.sheets());
     let zone_of = homes(input, &gains, &labels, &sheets);
-    SolidModel { sheets, zone_of }
+    Ok(SolidModel { sheets, zone_of })
 }
 
 /// For each space, its own label if it has faces. Else the zone that took most of it, or that it shared most with.

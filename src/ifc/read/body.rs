@@ -21,9 +21,9 @@ use crate::ifc::{
     step::{Entity, File},
 };
 
-/// The shapes of the types that have been read more than once. A building has many windows and few types of them.
+/// The shapes of the types that have been read. A building has many windows and few types of them.
 #[derive(Default)]
-pub struct Types(Mutex<FxHashMap<u64, Option<Arc<Known>>>>);
+pub struct Types(Mutex<FxHashMap<u64, Arc<Known>>>);
 
 /// Shapes, and what reading them did to the reader.
 struct Known {
@@ -48,14 +48,10 @@ impl Reader<'_> {
         let types = || types.lock().unwrap_or_else(PoisonError::into_inner);
         let entry = types().get(&source.id).cloned();
         let known = match entry {
-            None => {
-                types().entry(source.id).or_default();
-                return read();
-            }
             // One that would break a limit is read again, so as to name the same limit.
-            Some(Some(known)) if !self.has_room(known.cost) => return read(),
-            Some(Some(known)) => self.count(known.cost).map(|()| known)?,
-            Some(None) => {
+            Some(known) if !self.has_room(known.cost) => return read(),
+            Some(known) => self.count(known.cost).map(|()| known)?,
+            None => {
                 let cost_before = self.cost();
                 let met_advanced_before = self.met_advanced.take();
                 let guesses_before = self.guesses.take();
@@ -65,7 +61,7 @@ impl Reader<'_> {
                 let cost = self.cost().since(cost_before);
                 let shapes = shapes.inspect_err(|_| self.recall(met_advanced, &guesses))?;
                 let known = Arc::new(Known { shapes, cost, met_advanced, guesses });
-                types().insert(source.id, Some(known.clone()));
+                types().insert(source.id, known.clone());
                 known
             }
         };
@@ -111,9 +107,9 @@ impl<P> Design<P> {
         alone.into_iter().flat_map(|own| own.shapes).collect()
     }
 
-    /// Enough points of a body to show its extent. `types` must not serve for whole bodies too.
-    pub fn rough_points(&self, file: &File, fineness: Fineness, types: &Types, product: ProductId) -> Vec<V3> {
-        let reader = Reader::new(file, self.project.units, fineness).with(types).rough();
+    /// Enough points of a body to show its extent.
+    pub fn rough_points(&self, file: &File, fineness: Fineness, product: ProductId) -> Vec<V3> {
+        let reader = Reader::new(file, self.project.units, fineness).with(&self.rough_types).rough();
         self.read_body(&reader, product).iter().flat_map(Shape::points).collect()
     }
 

@@ -6,6 +6,7 @@ use ifc_bem_algorithms::{
     building::Shape,
     geometry::{Loops, range, ring},
 };
+use rustc_hash::FxHashMap;
 
 use super::{
     reader::{Read, Reader},
@@ -21,6 +22,9 @@ struct Bounded {
     agrees: bool,
 }
 
+/// The edges that one face has read, and a second will want.
+type Edges = FxHashMap<u64, Stroke>;
+
 /// The radius that decides how finely faces with no arc are cut.
 const USUAL_RADIUS: f64 = 5.0;
 
@@ -32,10 +36,14 @@ impl Reader<'_> {
     }
 
     pub fn faces(&self, ids: impl IntoIterator<Item = u64>) -> Read<Shape> {
+        if self.is_rough {
+            return self.box_about(ids);
+        }
         let mut faces = Vec::new();
         let mut bounded = Vec::new();
+        let mut edges = Edges::default();
         for id in ids {
-            self.face(&self.get(id)?, &mut faces, &mut bounded)?;
+            self.face(&self.get(id)?, &mut faces, &mut bounded, &mut edges)?;
         }
         let nodes = || bounded.iter().flat_map(|face: &Bounded| face.bounds.iter().flatten().flatten());
         let radii = nodes().filter_map(|node| match node.way {
@@ -51,8 +59,8 @@ impl Reader<'_> {
                 bounds.iter().map(|edges| edges.iter().flat_map(|edge| sample(edge, step)).collect()).collect();
             self.spend(loops.iter().map(Vec::len).sum())?;
             let chart = match surface {
-                Some(id) if !self.is_rough => self.chart(*id, step)?,
-                _ => None,
+                Some(id) => self.chart(*id, step)?,
+                None => None,
             };
             match chart {
                 Some(chart) => {
@@ -66,7 +74,7 @@ impl Reader<'_> {
         Ok(Shape::Mesh { faces, curved }.steadied())
     }
 
-    fn face(&self, face: &Entity, plain: &mut Vec<Loops>, bounded: &mut Vec<Bounded>) -> Read<()> {
+    fn face(&self, face: &Entity, plain: &mut Vec<Loops>, bounded: &mut Vec<Bounded>, known: &mut Edges) -> Read<()> {
         let mut polygons = Loops::new();
         let mut bounds = Vec::new();
         for id in face.references(0) {
@@ -77,7 +85,8 @@ impl Reader<'_> {
                 "IFCPOLYLOOP" if backward => polygons.push(self.points(&ring, 0)?.into_iter().rev().collect()),
                 "IFCPOLYLOOP" => polygons.push(self.points(&ring, 0)?),
                 "IFCEDGELOOP" => {
-                    let edges = ring.references(0).map(|id| self.edge(id)).collect::<Read<Vec<Stroke>>>()?;
+                    let edges =
+                        ring.references(0).map(|id| self.oriented_edge(id, known)).collect::<Read<Vec<Stroke>>>()?;
                     bounds.push(if backward { edges.iter().rev().map(reversed).collect() } else { edges });
                 }
                 "IFCVERTEXLOOP" => {}
@@ -92,9 +101,22 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn edge(&self, id: u64) -> Read<Stroke> {
+    fn oriented_edge(&self, id: u64, known: &mut Edges) -> Read<Stroke> {
         let oriented = self.get(id)?;
-        let edge = self.follow(&oriented, 2)?;
+        let edge = oriented.reference(2)?;
+        let stroke = match known.remove(&edge) {
+            Some(stroke) => stroke,
+            None => {
+                let stroke = self.edge(edge)?;
+                known.insert(edge, stroke.clone());
+                stroke
+            }
+        };
+        Ok(if oriented.is(3, "F") { reversed(&stroke) } else { stroke })
+    }
+
+    pub(super) fn edge(&self, id: u64) -> Read<Stroke> {
+        let edge = self.get(id)?;
         let vertex = |index: usize| self.point(self.follow(&edge, index)?.reference(0)?);
         let from = vertex(0)?;
         let to = vertex(1)?;
@@ -107,7 +129,7 @@ impl Reader<'_> {
             first.point = from;
             last.point = to;
         }
-        Ok(if oriented.is(3, "F") { reversed(&stroke) } else { stroke })
+        Ok(stroke)
     }
 
     pub fn face_set(&self, set: &Entity) -> Read<Vec<Loops>> {

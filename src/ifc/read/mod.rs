@@ -9,6 +9,7 @@ mod chart;
 mod curve;
 mod demands;
 mod directrix;
+mod extent;
 mod fillers;
 mod georeference;
 mod guess;
@@ -51,7 +52,7 @@ use ifc_bem_algorithms::{
     ids::{CollectIndexed, IndexSlice, IndexVec, ProductId},
 };
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use body::Types;
 pub use boundary::{Given, Part, boundaries};
@@ -109,6 +110,8 @@ pub struct Design<P = BareProduct> {
     pub door_faces: FxHashMap<ProductId, DoorFace>,
     /// Where the rules gave a product another part than its class has.
     pub decisions: Vec<(ProductId, Decision)>,
+    /// Of the products that are only asked for their extent.
+    rough_types: Types,
 }
 
 /// The design as it is read: its products have their shapes.
@@ -159,6 +162,7 @@ impl ShapedDesign {
             terrain_levels,
             door_faces,
             decisions,
+            rough_types,
         } = self;
         let bare = |Product { role, axis, .. }| BareProduct { role, axis };
         let products = products.raw.into_par_iter().with_min_len(256).map(bare).collect_indexed();
@@ -174,6 +178,7 @@ impl ShapedDesign {
             terrain_levels,
             door_faces,
             decisions,
+            rough_types,
         }
     }
 }
@@ -230,9 +235,15 @@ pub fn read(file: &File, settings: &Settings, found: &mut Vec<Finding>) -> Resul
         terrain_levels,
         door_faces,
         decisions,
+        rough_types: Types::default(),
     };
     found.extend(design.guesses());
     Ok(design)
+}
+
+/// Those of the products of some kinds.
+pub fn global_ids(file: &File, is_wanted: impl Fn(&str) -> bool) -> FxHashSet<String> {
+    file.positions(is_wanted).into_iter().filter_map(|i| file.decode(&file.records[i]).ok()?.text(0)).collect()
 }
 
 /// All that matter, still in project coordinates.

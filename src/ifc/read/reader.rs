@@ -43,7 +43,7 @@ pub struct Reader<'a> {
     pub met_advanced: Cell<bool>,
     pub guesses: RefCell<Vec<Guess>>,
     pub types: Option<&'a Types>,
-    /// Only the extent of a body is wanted, so splines get few points and curved faces none within their edges.
+    /// Only the extent of a body is wanted, so splines get few points, and a B-rep becomes its box.
     pub is_rough: bool,
 }
 

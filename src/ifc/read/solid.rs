@@ -79,7 +79,8 @@ impl Reader<'_> {
             }
             "IFCFACEBASEDSURFACEMODEL" | "IFCSHELLBASEDSURFACEMODEL" => Ok(vec![self.shells(item.references(0))?]),
             "IFCTRIANGULATEDFACESET" | "IFCTRIANGULATEDIRREGULARNETWORK" | "IFCPOLYGONALFACESET" => {
-                Ok(mesh(self.face_set(&item)?, false))
+                let shape = Shape::Mesh { faces: self.face_set(&item)?, curved: false };
+                Ok(vec![if self.is_rough { shape } else { shape.steadied() }])
             }
             "IFCBLOCK"
             | "IFCRIGHTCIRCULARCYLINDER"

@@ -62,6 +62,11 @@ pub struct Project {
 }
 
 impl Project {
+    /// Without reading any product. The levels of its storeys are then in project coordinates.
+    pub fn alone(file: &File, settings: &Settings) -> Self {
+        Self::read(file, settings, &Relations::read(file, settings))
+    }
+
     pub(super) fn read(file: &File, settings: &Settings, relations: &Relations) -> Self {
         let [project, site, building] = ["IFCPROJECT", "IFCSITE", "IFCBUILDING"].map(|kind| file.all(kind).next());
         let unit_list = project.as_ref().and_then(|project| project.optional(8));

@@ -6,7 +6,7 @@ use ifc_bem_algorithms::{
 };
 use rayon::prelude::*;
 
-use super::{Design, Item, Settings, Units, body::Types, reader::Reader};
+use super::{Design, Item, Settings, Units, reader::Reader};
 use crate::ifc::step::{Entity, File};
 
 /// The classes that walls and slabs are exported as when something goes wrong.
@@ -50,13 +50,12 @@ pub fn unread_near(file: &File, design: &Design, settings: &Settings, place: V3,
     let is_fabric = |id: u64| design.by_id.get(&id).is_some_and(|&i| design.products[i].role != Role::Named);
     let positions =
         file.positions(|kind| STAND_INS.iter().any(|stem| kind.starts_with(stem)) && !kind.ends_with("TYPE"));
-    let types = Types::default();
     let distances = positions.into_par_iter().take(5000).filter_map(|i| {
         let entity = file.decode(&file.records[i]).ok().filter(|entity| !is_fabric(entity.id))?;
         let mut item = Item::new(&entity);
         let place = place + design.origin;
         let shapes = Reader::new(file, design.project.units, settings.fineness)
-            .with(&types)
+            .with(&design.rough_types)
             .rough()
             .geometry(&entity, Role::Site, &mut item)
             .ok()?

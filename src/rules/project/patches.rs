@@ -4,11 +4,10 @@ use ifc_bem_algorithms::{
     building::Role,
     geometry::{V3, ring, tolerance::SHEET},
 };
-use rustc_hash::FxHashSet;
 
 use crate::{
     Finding, FindingKind,
-    ifc::{faceted::Faceted, guid, read::ShapedDesign, write::Addition},
+    ifc::{faceted::Faceted, guid, read::Project, write::Addition},
     input::project::{
         ProjectFile,
         mending::{Flat, Neighbour, Patch, PatchKind},
@@ -21,15 +20,14 @@ const PANE: f64 = 0.05;
 /// A patch whose rim stays this far from all fabric touches none.
 const REACH: f64 = 0.3;
 
-/// Those that the file does not have yet, from an earlier run. `ground` is the level that the user gave.
-pub fn additions(design: &ShapedDesign, project: &ProjectFile, ground: Option<f64>) -> Vec<Addition> {
-    let storeys = design.project.storeys.iter();
+/// The storeys of `site` are in project coordinates. `ground` is the level that the user gave.
+pub fn additions(site: &Project, project: &ProjectFile, ground: Option<f64>) -> Vec<Addition> {
+    let storeys = site.storeys.iter();
     let ground_floor = storeys.min_by(|a, b| a.elevation.abs().total_cmp(&b.elevation.abs()));
-    let ground = ground.or(ground_floor.map(|storey| storey.level + design.origin.z)).unwrap_or(0.0);
+    let ground = ground.or(ground_floor.map(|storey| storey.level)).unwrap_or(0.0);
     let patches = project.patches.iter().filter_map(|placed| of_patch(&placed.rule));
     let neighbours = project.neighbours.iter().filter_map(|placed| of_neighbour(&placed.rule, ground));
-    let mut known: FxHashSet<String> = design.items.iter().map(|item| item.global_id.clone()).collect();
-    patches.chain(neighbours).filter(|addition| known.insert(addition.global_id.clone())).collect()
+    patches.chain(neighbours).collect()
 }
 
 /// It stays the same while the patch does.

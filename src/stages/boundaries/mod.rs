@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ifc_bem_algorithms::{
     building::Surroundings,
-    cbip::{self, Boundary, Scene, Shade, revision},
+    cbip::{self, Boundary, Patch, Scene, Shade, pairing, revision},
     geometry::{Shell, ring},
     ids::{IndexSlice, IndexVec, SpaceId},
     published::projection,
@@ -43,7 +43,8 @@ pub struct Boundaries {
     pub shades: Vec<Shade>,
     pub surroundings: Surroundings,
     pub settings: cbip::Settings,
-    method: Method,
+    /// What `all` was paired from, if some space is simulated in another shape and they serve for that too.
+    patches: Option<Vec<Patch>>,
 }
 
 /// What the writers of boundaries need: whose they are, and what they name.
@@ -65,6 +66,7 @@ impl Boundaries {
         let shells = zone_shells(&rooms.spaces, |space| &space.shell);
         let done = AtomicUsize::new(0);
         let tick = || (settings.progress)(done.fetch_add(1, Ordering::Relaxed) as f64 / shells.len() as f64);
+        let mut kept = None;
         let (all, shades) = timed("boundaries", || {
             let scene = scene(faceted, rooms, &surroundings, &shells, settings.cbip);
             if settings.method == Method::Published {
@@ -73,7 +75,14 @@ impl Boundaries {
                 warnings.extend(cross_check::differences(&rooms.spaces, &all, &robust, faceted.design.origin));
                 return (all, shades);
             }
-            rayon::join(|| cbip::boundaries(&scene, &tick), || timed("shades", || cbip::shading::shades(&scene)))
+            let paired = || {
+                let patches = cbip::patches(&scene, &tick);
+                if rooms.spaces.iter().any(|space| space.true_shell.is_some()) {
+                    kept = Some(patches.clone());
+                }
+                pairing::pair(&scene, patches)
+            };
+            rayon::join(paired, || timed("shades", || cbip::shading::shades(&scene)))
         });
         debug_assert!(cbip::is_well_linked(&all));
         let (faults, doubts) = rayon::join(
@@ -82,7 +91,7 @@ impl Boundaries {
         );
         warnings.extend(faults);
         warnings.extend(doubts);
-        Self { all, shades, surroundings, settings: settings.cbip, method: settings.method }
+        Self { all, shades, surroundings, settings: settings.cbip, patches: kept }
     }
 }
 
@@ -94,15 +103,15 @@ impl Bounded<'_> {
         if changed.is_empty() {
             return None;
         }
-        let Boundaries { all, surroundings, settings, method, .. } = self.boundaries;
+        let Boundaries { patches, surroundings, settings, .. } = self.boundaries;
         let before = zone_shells(spaces, |space| &space.shell);
         let after = zone_shells(spaces, Space::simulated);
         let scene = scene(self.faceted, self.rooms, surroundings, &after, *settings);
-        // Rays to the sky pass through room dividers, so the air behind those is not hidden from afar.
-        if *method == Method::Published || !self.faceted.building.dividers.is_empty() {
-            return Some(cbip::boundaries(&scene, &|| {}));
-        }
-        Some(revision::revised(&scene, all, &revision::Change { spaces: &changed, before: &before, after: &after }))
+        let change = revision::Change { spaces: &changed, before: &before, after: &after };
+        Some(match patches {
+            Some(known) => revision::revised(&scene, known, &change),
+            None => cbip::boundaries(&scene, &|| {}),
+        })
     }
 
     /// The boundaries of other spaces in the same fabric, as they are simulated.

@@ -2,7 +2,7 @@
 
 use ifc_bem_algorithms::{
     cbip::{Side, children, pairing::Mirror},
-    exact::{self, Panel, Reference, SHORTEST, openings, weld::cleaned},
+    exact::{self, Panel, SHORTEST, openings, weld::cleaned},
     geometry::{Region, V2, max_by, region},
     ids::{ProductId, SurfaceId},
     zone_model::{MOST_CORNERS, Placed, is_strip},

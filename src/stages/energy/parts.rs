@@ -125,7 +125,7 @@ fn outer_faces(cells: Vec<Convex>) -> Vec<Polygon> {
 
 /// Nothing if they do not add up to the room.
 fn shells(room: &Shell, parts: &[Part]) -> Option<Vec<Shell>> {
-    let cells = Solid::from_polygons(room.polygons()).cells;
+    let cells = Solid::from_polygons(room.polygons()).ok()?.cells;
     let bounds = room.bounds().grown(MARGIN);
     let floor = Basis::new(&Plane { normal: V3::z(), offset: bounds.low.z }, V3::z() * bounds.low.z);
     let pieces = |part: &Part| {

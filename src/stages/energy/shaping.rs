@@ -177,11 +177,11 @@ fn screening(input: &Input, bounded: Bounded, settings: Settings) -> Screening {
     let sight = &Sight::new(&faceted.building, &bounded.rooms.enclosure.fabric);
     let shades = &bounded.boundaries.shades;
     let scene = screens::Scene { faceted, sight, boundaries: input.boundaries, apertures: input.apertures, shades };
-    let [rough, fine] = [Types::default(), Types::default()];
+    let types = Types::default();
     screens::find(
         &scene,
-        |product| input.design.rough_points(settings.file, settings.fineness, &rough, product),
-        |product| input.design.flat_body(settings.file, settings.fineness, &fine, product),
+        |product| input.design.rough_points(settings.file, settings.fineness, product),
+        |product| input.design.flat_body(settings.file, settings.fineness, &types, product),
     )
 }
 

@@ -21,6 +21,8 @@ const MINOR_MASS: f64 = 0.2;
 const LEAST_MASS: f64 = 0.1;
 /// A zone stays open by a chance meeting of its planes, so the model is then tried once more at this share of the detail.
 const FINER: f64 = 0.8;
+/// A zone with so many faces has a free form, and is no likelier to close at that detail.
+const FREE_FORM: usize = 80;
 
 /// What the boundaries are made of.
 struct Skins {
@@ -46,13 +48,18 @@ pub fn simplify(input: &Input, builder: &mut BuildUps, settings: zone_model::Set
     let boundaries = input.boundaries;
     let geometry = zone_model::Input { shells: input.shells, boundaries, axes: input.axes, settings };
     let (solid, skins) = rayon::join(|| zone_model::solid_model(&geometry), || Skins::new(input, builder));
+    // All rooms then keep their exact boundaries, each with a warning.
+    let Ok(solid) = solid else { return Layout::empty(input) };
     let mut zones = zone_model::zones(&geometry, solid, &skins.skins, input.apertures);
-    if !zones.faults.is_empty() {
+    let is_plain = |zone: SpaceId| zones.faces.iter().filter(|face| face.zone == zone).count() < FREE_FORM;
+    if zones.faults.iter().any(|fault| is_plain(fault.zone)) {
         let settings = zone_model::Settings { detail: FINER * settings.detail, ..settings };
         let finer = zone_model::Input { settings, ..geometry };
-        let again = zone_model::zones(&finer, zone_model::solid_model(&finer), &skins.skins, input.apertures);
-        if again.faults.len() < zones.faults.len() {
-            zones = again;
+        if let Ok(solid) = zone_model::solid_model(&finer) {
+            let again = zone_model::zones(&finer, solid, &skins.skins, input.apertures);
+            if again.faults.len() < zones.faults.len() {
+                zones = again;
+            }
         }
     }
     let Zones { faces, zone_of, face_of, faults, mean_u } = zones;

@@ -19,7 +19,7 @@ use ifc_bem_algorithms::{
 };
 
 use crate::{
-    Finding, Method, SpaceMode,
+    Error, Finding, Method, SpaceMode,
     ifc::{faceted::Faceted, space::Space},
     rules::uses::{self, Overrides},
     timing::timed,
@@ -54,7 +54,7 @@ pub struct Rooms {
 }
 
 impl Enclosure<ShapedAir> {
-    fn new(faceted: &Faceted, settings: &asg::Settings, pinned: &[V3]) -> Self {
+    fn new(faceted: &Faceted, settings: &asg::Settings, pinned: &[V3]) -> Result<Self, Error> {
         let building = &faceted.building;
         let (mut fabric, gaps) = timed("gaps", || gaps::close(Fabric::of(&building.elements), settings.tolerance));
         let marks = uses::marks(faceted);
@@ -62,19 +62,21 @@ impl Enclosure<ShapedAir> {
         let find_air = |fabric: &Fabric| {
             let evidence = Evidence { sight: &Sight::new(building, fabric), marks: &marks, is_door: &is_door, pinned };
             let divided = (!building.dividers.is_empty()).then(|| fabric.screened(&building.dividers));
-            timed("air", || ShapedAir::new(divided.as_ref().unwrap_or(fabric), &evidence, settings))
+            let air = timed("air", || ShapedAir::new(divided.as_ref().unwrap_or(fabric), &evidence, settings));
+            air.map_err(|_| refusal::too_intricate(faceted))
         };
-        let (mut air, blocks) = rayon::join(|| find_air(&fabric), || Blocks::new(building, fabric.index.axes()));
+        let (air, blocks) = rayon::join(|| find_air(&fabric), || Blocks::new(building, fabric.index.axes()));
+        let mut air = air?;
         let mut passages = passages::passages(building, &air);
         let opened = passages::within_rooms(&air, &passages);
         if !opened.is_empty() {
             fabric = fabric.opened(building, &opened);
-            air = find_air(&fabric);
+            air = find_air(&fabric)?;
             passages = passages::passages(building, &air);
         }
         let (cells, cavities) = (air.cells.len(), air.cavities.len());
         tracing::debug!("{} cells of fabric, {cells} of air, {cavities} cavities", fabric.parts.len());
-        Self { fabric, blocks, air, gaps, passages }
+        Ok(Self { fabric, blocks, air, gaps, passages })
     }
 
     /// What the later stages need of it.
@@ -85,10 +87,10 @@ impl Enclosure<ShapedAir> {
 }
 
 impl Rooms {
-    pub fn new(faceted: &Faceted, settings: Settings, warnings: &mut Vec<Finding>) -> Self {
-        let enclosure = Enclosure::new(faceted, &settings.asg, &settings.overrides.rules.indoor_points());
+    pub fn new(faceted: &Faceted, settings: Settings, warnings: &mut Vec<Finding>) -> Result<Self, Error> {
+        let enclosure = Enclosure::new(faceted, &settings.asg, &settings.overrides.rules.indoor_points())?;
         let spaces::Found { spaces, removed, loggias } =
             timed("spaces", || spaces::find(faceted, &enclosure, settings, warnings));
-        Self { enclosure: enclosure.without_cells(), spaces, removed, loggias }
+        Ok(Self { enclosure: enclosure.without_cells(), spaces, removed, loggias })
     }
 }

@@ -3,7 +3,7 @@
 use ifc_bem_algorithms::{
     asg::Breach,
     building::Class,
-    geometry::{Bounds, Region, V3, range, ring},
+    geometry::{Bounds, Region, V3, max_by, range, ring},
 };
 
 use super::{Enclosure, Rooms};
@@ -27,6 +27,16 @@ pub fn ensure_fabric(faceted: &Faceted, warnings: &[Finding]) -> Result<(), Erro
         return refuse("the file has no wall, slab, roof or space with a shape", remedy, warnings);
     }
     Ok(())
+}
+
+/// For fabric that cuts the air into more cells than its budget.
+pub fn too_intricate(faceted: &Faceted) -> Error {
+    let mut cause = "the fabric cuts the air into more cells than the limit".to_owned();
+    if let Some(element) = max_by(&faceted.building.elements, |element| element.cells.len() as f64) {
+        let item = &faceted.design.items[element.product];
+        cause += &format!("; its most intricate element is {} [{}]", item.label(), item.global_id);
+    }
+    Error::Limit { cause, remedy: "draw it with less detail, or leave its class out with --exclude" }
 }
 
 pub fn ensure_spaces(

@@ -11,6 +11,7 @@ use rayon::{Scope, prelude::*};
 
 use super::{
     Bsp, Keep, Locator, Node,
+    budget::{self, OverBudget},
     cut::{Step, Surface, Task},
     splitter::Splitter,
 };
@@ -25,14 +26,23 @@ type Grown = (usize, Node, Option<Convex>);
 struct Growth<F> {
     keep: Keep,
     is_inside: F,
+    /// The most nodes.
+    budget: usize,
     count: AtomicUsize,
     done: Mutex<Vec<Vec<Grown>>>,
 }
 
 impl<F: Fn(V3) -> bool + Sync> Growth<F> {
+    fn is_over_budget(&self) -> bool {
+        self.count.load(Ordering::Relaxed) > self.budget
+    }
+
     fn grow<'a>(&'a self, scope: &Scope<'a>, root: (usize, Task)) {
         let (mut stack, mut grown) = (vec![root], Vec::new());
         while let Some((number, task)) = stack.pop() {
+            if self.is_over_budget() {
+                return;
+            }
             match task.step(number as u32, self.keep, &self.is_inside) {
                 Step::Split(plane, [front, back]) => {
                     let first = self.count.fetch_add(2, Ordering::Relaxed);
@@ -56,18 +66,33 @@ impl<F: Fn(V3) -> bool + Sync> Growth<F> {
 
 impl Bsp {
     /// Partitions a box that reaches `margin` beyond the faces. `is_inside` is asked about one point of each cell.
-    pub fn build(splitters: Vec<Splitter>, margin: f64, keep: Keep, is_inside: impl Fn(V3) -> bool + Sync) -> Self {
-        Self::grown(Task::new(splitters, margin, Surface::Flat), keep, is_inside)
+    pub fn build(
+        splitters: Vec<Splitter>,
+        margin: f64,
+        keep: Keep,
+        is_inside: impl Fn(V3) -> bool + Sync,
+    ) -> Result<Self, OverBudget> {
+        let budget = budget::of_building(splitters.len());
+        Self::grown(Task::new(splitters, margin, Surface::Flat), keep, budget, is_inside)
     }
 
-    /// The same for the inside of one curved surface, which comes apart into short prisms.
-    pub(crate) fn of_curved(facets: Vec<Splitter>, margin: f64, is_inside: impl Fn(V3) -> bool + Sync) -> Self {
-        Self::grown(Task::new(facets, margin, Surface::Curved), Keep::Inside, is_inside)
+    /// The same for the inside of one solid. A curved one comes apart into short prisms.
+    pub(crate) fn of_solid(
+        faces: Vec<Splitter>,
+        is_curved: bool,
+        is_inside: impl Fn(V3) -> bool + Sync,
+    ) -> Result<Self, OverBudget> {
+        let budget = budget::of_solid(faces.len());
+        let surface = if is_curved { Surface::Curved } else { Surface::Flat };
+        Self::grown(Task::new(faces, 1.0, surface), Keep::Inside, budget, is_inside)
     }
 
-    fn grown(root: Task, keep: Keep, is_inside: impl Fn(V3) -> bool + Sync) -> Self {
-        let growth = Growth { keep, is_inside, count: AtomicUsize::new(1), done: Mutex::default() };
+    fn grown(root: Task, keep: Keep, budget: usize, is_inside: impl Fn(V3) -> bool + Sync) -> Result<Self, OverBudget> {
+        let growth = Growth { keep, is_inside, budget, count: AtomicUsize::new(1), done: Mutex::default() };
         rayon::in_place_scope(|scope| growth.grow(scope, (0, root)));
+        if growth.is_over_budget() {
+            return Err(OverBudget);
+        }
         let mut grown: Vec<_> = (0..growth.count.into_inner()).map(|_| None).collect();
         for (number, node, cell) in
             growth.done.into_inner().unwrap_or_else(PoisonError::into_inner).into_iter().flatten()
@@ -75,7 +100,7 @@ impl Bsp {
             grown[number] = Some((node, cell));
         }
         prune(&mut grown);
-        Self::by_level(grown)
+        Ok(Self::by_level(grown))
     }
 
     fn by_level(mut grown: Vec<Option<(Node, Option<Convex>)>>) -> Self {

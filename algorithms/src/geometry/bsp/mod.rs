@@ -6,12 +6,14 @@
 //!
 //! Trees are built and walked with a stack of their own, so no input can overflow the call stack.
 
+mod budget;
 mod build;
 mod curved;
 mod cut;
 mod site;
 mod splitter;
 
+pub use budget::OverBudget;
 use smallvec::SmallVec;
 pub use splitter::Splitter;
 
@@ -53,6 +55,13 @@ pub struct Fragment {
     pub polygon: Polygon,
     pub inside: bool,
     pub cell: Option<usize>,
+}
+
+impl Default for Bsp {
+    /// Nothing is inside it.
+    fn default() -> Self {
+        Self { locator: Locator { nodes: vec![Node::Leaf { inside: false, cell: None }] }, cells: Vec::new() }
+    }
 }
 
 impl std::ops::Deref for Bsp {
@@ -169,7 +178,7 @@ mod tests {
     fn ell() -> Bsp {
         let outline = [[0.0, 0.0], [3.0, 0.0], [3.0, 1.0], [1.0, 1.0], [1.0, 2.0], [0.0, 2.0]];
         let floor = Basis { origin: V3::zeros(), u: V3::x(), v: V3::y(), normal: V3::z() };
-        Solid::extrusion(&Region::from(outline.map(V2::from).to_vec()), &floor, V3::z() * 2.0).tree()
+        Solid::extrusion(&Region::from(outline.map(V2::from).to_vec()), &floor, V3::z() * 2.0).tree().unwrap()
     }
 
     /// The area that lies within the L, of a level square that covers it.
@@ -228,7 +237,7 @@ mod tests {
             Solid::extrusion(&Region::from(outline.map(V2::from).to_vec()), &floor, V3::z()).polygons
         };
         let outside = |faces: &[Polygon]| {
-            Bsp::build(Splitter::on_shared_planes(faces, 1e-4), 4.0, Keep::Outside, |_| false).cells
+            Bsp::build(Splitter::on_shared_planes(faces, 1e-4), 4.0, Keep::Outside, |_| false).unwrap().cells
         };
         let alone = outside(&solid(V3::zeros(), 0.0));
         let paired = outside(&[solid(V3::zeros(), 0.0), solid(V3::x() * 300.0, 0.6)].concat());
@@ -253,7 +262,7 @@ mod tests {
                 faces.push(vec![vec![at(a, 0.0), at(b, 0.0), at(b, 0.3), at(a, 0.3)]]);
             }
         }
-        let solid = Solid::from_faces(&faces, &mut Default::default());
+        let solid = Solid::from_faces(&faces, &mut Default::default()).unwrap();
         assert!((solid.volume() - 30.0).abs() < 0.01, "{}", solid.volume());
         assert!(solid.cells.len() <= 220, "{} cells", solid.cells.len());
     }

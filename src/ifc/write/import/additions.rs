@@ -9,7 +9,7 @@ use super::CLASSES;
 use crate::{
     ifc::{
         MARK, guid,
-        read::ShapedDesign,
+        read::Project,
         step::{File, Schema, text::quote},
         write::{
             Patch,
@@ -34,16 +34,15 @@ pub struct Addition {
 }
 
 /// They bear the engine's mark.
-pub fn additions(file: &File, design: &ShapedDesign, additions: &[Addition]) -> String {
-    let mut records = Patch::new(file).records(design.project.units.length);
-    let owner = Ref(design.project.owner_history);
+pub fn additions(file: &File, project: &Project, additions: &[Addition]) -> String {
+    let mut records = Patch::new(file).records(project.units.length);
+    let owner = Ref(project.owner_history);
     for addition in additions {
-        let product = product(&mut records, file, design, addition);
+        let product = product(&mut records, file, project, addition);
         let root = |what: &str| format!("'{}',{owner}", guid::derive(&addition.global_id, what));
-        let height = addition.flat.basis.lift(addition.flat.region.centre()).z - design.origin.z;
-        let storey =
-            design.project.storey_at(height + SHEET, |_| true).map(|storey| design.project.storeys[storey].item.id);
-        if let Some(holder) = storey.or(design.project.root) {
+        let height = addition.flat.basis.lift(addition.flat.region.centre()).z;
+        let storey = project.storey_at(height + SHEET, |_| true).map(|storey| project.storeys[storey].item.id);
+        if let Some(holder) = storey.or(project.root) {
             let holder = Ref(Some(holder));
             records.add(format_args!("IFCRELCONTAINEDINSPATIALSTRUCTURE({},$,$,({product}),{holder})", root("storey")));
         }
@@ -58,7 +57,7 @@ pub fn additions(file: &File, design: &ShapedDesign, additions: &[Addition]) -> 
     records.finish().concat()
 }
 
-fn product(records: &mut Records, file: &File, design: &ShapedDesign, addition: &Addition) -> Ref {
+fn product(records: &mut Records, file: &File, project: &Project, addition: &Addition) -> Ref {
     let Addition { kind, flat: Flat { basis, region }, reach: [near, far], .. } = addition;
     let origin = records.point(basis.origin);
     let axes = records.add(format_args!("IFCAXIS2PLACEMENT3D({origin},$,$)"));
@@ -69,7 +68,7 @@ fn product(records: &mut Records, file: &File, design: &ShapedDesign, addition: 
         sweep: basis.normal * (far - near),
     };
     let Representation { form, items } = Body::Swept(vec![prism]).write(records, &Frame::identity());
-    let context = Ref(design.project.context);
+    let context = Ref(project.context);
     let body = records.add(format_args!("IFCSHAPEREPRESENTATION({context},'Body',{form},{})", List(&items)));
     let shape = records.add(format_args!("IFCPRODUCTDEFINITIONSHAPE($,$,({body}))"));
     let after_tag = match CLASSES.iter().find(|class| class.kind == *kind) {
@@ -78,6 +77,6 @@ fn product(records: &mut Records, file: &File, design: &ShapedDesign, addition: 
         None => file.virtual_element_tail().unwrap_or_default(),
     };
     let (global_id, name) = (quote(&addition.global_id), quote(&addition.name));
-    let owner = Ref(design.project.owner_history);
+    let owner = Ref(project.owner_history);
     records.add(format_args!("{kind}({global_id},{owner},{name},'{MARK}',$,{placement},{shape},${after_tag})"))
 }

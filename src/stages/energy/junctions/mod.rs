@@ -11,7 +11,7 @@ mod lines;
 use ifc_bem_algorithms::{
     cbip::Boundary,
     geometry::{Matrix, V3, ring},
-    ids::{ProductId, SurfaceId},
+    ids::SurfaceId,
     zone_model::Aperture,
 };
 use rayon::prelude::*;
