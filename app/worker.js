@@ -1,5 +1,9 @@
 // Runs the engine in a worker. In the app it follows the script that wasm-bindgen writes, which declares `wasm_bindgen`.
 
+/** In milliseconds: a request that was waiting for the engine has come by then. */
+const PAUSE = 50;
+
+let isAsked = false;
 /** Each message waits for the one before it. @type {Promise<unknown>} */
 let queue = Promise.resolve();
 /** @type {{ answer(request: string, bytes: Uint8Array): Uint8Array<ArrayBuffer> }} */
@@ -21,6 +25,12 @@ async function startEngine(wasm) {
   const unpacked = new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip")));
   ({ memory } = await wasm_bindgen({ module_or_path: await unpacked.arrayBuffer() }));
   engine = wasm_bindgen.Engine.start();
+  setTimeout(rehearse, PAUSE);
+}
+
+/** A browser compiles each function when it is first called. That is best done while the user looks for their file. */
+function rehearse() {
+  if (!isAsked) wasm_bindgen.Engine.start().answer('{"change":{"change":"open_sample"}}', new Uint8Array());
 }
 
 /** @param {string} request @param {Blob | undefined} file */
@@ -45,5 +55,6 @@ function tellCrash(error) {
 }
 
 addEventListener("message", ({ data: { wasm, request, file } }) => {
+  isAsked ||= Boolean(request);
   queue = queue.then(() => (wasm ? startEngine(wasm) : answer(request, file))).catch(tellCrash);
 });

@@ -22,6 +22,8 @@ from workbench_edits import Bench, download, try_sample
 
 #: Sines and the like may differ in their last bit from one system to the next.
 WITHIN = 1e-3
+#: The milliseconds that a user takes to find their file.
+LOOKING = 3000
 # From a change of the chosen files to the engine's answer, in seconds; the page is painted after that.
 WATCH_OPENING = """() => {
   document.getElementById("files").addEventListener("change", () => {
@@ -114,9 +116,7 @@ def try_whole(bench: Bench) -> None:
 
 def try_model(bench: Bench, engine: Path, model: Path) -> None:
     page = bench.page
-    page.click("#sample")
-    bench.idle()
-    page.click("#another")
+    page.wait_for_timeout(LOOKING)
     page.evaluate(WATCH_OPENING)
     page.set_input_files("#files", model)
     page.wait_for_selector("#start[hidden], #notice-failure", state="attached", timeout=0)

@@ -10,7 +10,8 @@ from report_page import expect, marked, number, painted, picture, plan_names, ro
 TENTH = 0.051
 # For each heated room of the plan that is shown: its name, its floor area, and the area that is filled for it.
 FILLED = """async () => {
-  const [{ view }, { data, spaceBoxes, useOf }] = await Promise.all([import("#report/controls.js"), import("#report/data.js")]);
+  const { view } = await import("#report/controls.js");
+  const { data, spaceBoxes, useOf } = await import("#report/data.js");
   const { patches, storey } = view.scene.plan;
   const context = new OffscreenCanvas(200, 200).getContext("2d", { willReadFrequently: true });
   return data.spaces.flatMap(({ title, room }, space) => {
@@ -84,7 +85,11 @@ def try_plans(page: Page) -> None:
         page.select_option("#storey", index=storey)
         drawn += page.evaluate(FILLED)
     # A room is drawn to the middle of its partitions.
-    wrong = [(name, area, filled) for name, area, filled, rim in drawn if not 0.9 * area - TENTH < filled < 1.1 * area + 0.2 * rim]
+    wrong = [
+        (name, area, filled)
+        for name, area, filled, rim in drawn
+        if not 0.9 * area - TENTH < filled < 1.1 * area + 0.2 * rim
+    ]
     expect(drawn and not wrong, f"the plan of each of {len(drawn)} heated rooms is near its floor area {wrong or ''}")
     page.click("#home")
 

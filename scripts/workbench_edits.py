@@ -132,7 +132,9 @@ def try_faces(bench: Bench) -> None:
     bench.type("#gain", "0.4")
     bench.made("their solar gain", bench.last("openings")["solar_gain"] == 0.4)
     bench.type("#blinds", "20")
-    bench.made("their blinds", bench.last("openings")["blinds"]["passes"] == 0.2)
+    bench.made(
+        "their blinds", bench.last("openings")["blinds"]["passes"] == 0.2 and page.input_value("#blinds") == "20"
+    )
 
     page.click("#home")
     bench.click_at((2.0, 2.0, 6.3))

@@ -193,6 +193,21 @@ fn each_download_is_what_the_command_writes_from_the_saved_file() {
 }
 
 #[test]
+fn several_doubts_are_answered_in_one_step() {
+    let no_glass = "version = 1\n[[elements]]\nwhere = { class = 'IfcWindow' }\ntreat_as = 'ignored'\n";
+    let mut server = Server::start(Some(no_glass));
+    let accept = |doubt: &Value| json!({ "doubt": doubt["id"], "choice": list(&doubt["choices"]).len() - 1 });
+    let answers: Vec<Value> = list(&server.state["data"]["doubts"]).iter().map(accept).collect();
+    assert!(answers.len() > 1);
+    server.edit(json!({ "choose": { "answers": answers, "note": "Not glazed yet" } })).unwrap();
+    let account = &server.state["data"]["export"]["account"];
+    assert_eq!(having(&account["accepted"], "note", "Not glazed yet").len(), answers.len());
+    assert_eq!((&account["verdict"], &server.state["data"]["doubts"]), (&json!("sound"), &json!([])));
+    server.change(json!("undo")).unwrap();
+    assert_eq!(server.project(), no_glass);
+}
+
+#[test]
 fn an_edit_to_a_variant_leaves_the_building_as_it_is() {
     let mut server = Server::start(None);
     let before = server.heated_floor();

@@ -9,5 +9,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let [module, folder] = &env::args().skip(1).collect::<Vec<_>>()[..] else {
         return Err("usage: bind IN.wasm FOLDER".into());
     };
-    Ok(Bindgen::new().input_path(module).out_name("engine").no_modules(true)?.generate(folder)?)
+    let mut bindgen = Bindgen::new();
+    // The names of functions would only add to the app's size.
+    bindgen.input_path(module).out_name("engine").remove_name_section(true).no_modules(true)?;
+    Ok(bindgen.generate(folder)?)
 }

@@ -65,6 +65,11 @@ pub struct Piece {
     /// Of a face of the envelope, in W/K.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub heat_loss: Option<f64>,
+    /// Of a window: the share of the sun that its blinds pass, and the share of it that opens.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub blinds: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opens: Option<f64>,
     /// Of a face. One of the zone model is net.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<f64>,
@@ -138,6 +143,8 @@ pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece
         element: Some(opening.product.index()),
         beyond: beyond(surface),
         heat_loss: model.envelope_loss(id, opening.construction, opening.area()).map(rounded),
+        blinds: opening.blinds.map(|blinds| blinds.passes),
+        opens: (opening.opens > 0.0).then_some(opening.opens),
         area: Some(rounded(opening.area())),
         mesh: Mesh::new(triangles(&surface.basis, &[opening.outline.clone().into()])),
         ..Piece::default()

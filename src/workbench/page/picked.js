@@ -210,8 +210,11 @@ function onFace({ face = 0, opening }) {
 function openingRows(openings) {
   const apply = applyTo({ openings: openings.map(onFace) });
   const kind = shared(openings, (piece) => (elementOf(piece)?.class.startsWith("IfcDoor") ? "door" : "window"));
-  /** @param {string} id @param {(share: number) => Settings} settings */
-  const percent = (id, settings) => numberField(id, null, (own) => own !== null && apply(settings(own / 100)));
+  /** @param {string} id @param {(share: number) => Settings} settings @param {number} [now] */
+  const percent = (id, settings, now) =>
+    numberField(id, now && 100 * now, (own) => own !== null && apply(settings(own / 100)));
+  const blinds = shared(openings, (piece) => piece.blinds);
+  const opened = shared(openings, (piece) => piece.opens);
   const gain = shared(openings, (piece) => constructionOf(piece)?.solar_gain);
   const rows = [
     scopeRow(scopesOf(openings, kind ?? "opening", kind ?? "window or door")),
@@ -236,12 +239,12 @@ function openingRows(openings) {
     ),
     row(
       "Blinds let in",
-      percent("blinds", (passes) => ({ blinds: { passes, above: 150 } })),
+      percent("blinds", (passes) => ({ blinds: { passes, above: 150 } }), blinds),
       "% of sun over 150 W/m²",
     ),
     row(
       "Opens",
-      percent("opens", (opens) => ({ opens })),
+      percent("opens", (opens) => ({ opens }), opened),
       "% of it, to cool the room",
     ),
   ];

@@ -49,6 +49,8 @@ export function pieceFacts(piece, roomLink) {
     Construction: construction?.name,
     "U-value": construction && thermalValues(construction),
     "Heat loss": loss === undefined ? undefined : amount(loss, "W/K"),
+    Blinds: piece.blinds === undefined ? undefined : `let in ${amount(100 * piece.blinds, "%", 0)} of the sun`,
+    Opens: piece.opens === undefined ? undefined : amount(100 * piece.opens, "%", 0),
   });
   return [facts, construction ? layerTable(construction) : ""];
 }

@@ -249,6 +249,8 @@ interface Piece {
   beyond?: number;
   area?: number;
   heat_loss?: number;
+  blinds?: number;
+  opens?: number;
   /** In millimetres. */
   points: number[];
   triangles: number[];
