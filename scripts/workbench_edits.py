@@ -179,8 +179,8 @@ def try_settings(bench: Bench) -> None:
     bench.made("the period", bench.rules()["options"]["typical"] == "1990s")
     page.select_option("#options-zones", "storey")
     bench.made("the zoning", bench.rules()["options"]["zones"] == "storey")
-    table = download(page, "materials").read_bytes()
-    page.set_input_files("#files", {"name": "ours.csv", "mimeType": "text/csv", "buffer": table})
+    materials = download(page, "materials").read_bytes()
+    page.set_input_files("#files", {"name": "ours.csv", "mimeType": "text/csv", "buffer": materials})
     page.wait_for_selector("#rules :text('ours.csv')", state="attached")
     bench.made("the materials", bench.rules()["options"]["materials"] == "ours.csv")
 
