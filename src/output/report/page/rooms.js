@@ -3,7 +3,7 @@
 import { data, derived, grouped, hasDesignLoads, lossOf, spaceTitle, useOf, zoneOf } from "#report/data.js";
 import { byId, find, link, note, Table } from "#report/dom.js";
 import { selectRoom, selectRooms } from "#report/selection.js";
-import { amount, capitalised, folded } from "#report/text.js";
+import { amount, capitalised, collator, folded } from "#report/text.js";
 import { USE_NAMES } from "#report/words.js";
 
 /** As simulated, or as drawn if it is left out. The room that took a thin space has its size. @param {number} number */
@@ -42,10 +42,19 @@ const searchTexts = derived(() =>
   }),
 );
 
+/** The numbers of the rooms, by storey and then by name. */
+const roomsInOrder = derived(() => {
+  /** @param {number} number */
+  const storey = (number) => data.spaces[number].storey_number ?? -1;
+  return [...data.spaces.keys()].sort(
+    (a, b) => storey(a) - storey(b) || collator.compare(spaceTitle(a), spaceTitle(b)),
+  );
+});
+
 /** Those that have every word of the search, the best match first. */
 function foundRooms() {
   const wanted = folded(roomSearch.value.trim());
-  if (!wanted) return [...data.spaces.keys()];
+  if (!wanted) return [...roomsInOrder()];
   const words = wanted.split(/\s+/);
   /** @param {number} number */
   const matches = (number) =>
@@ -57,7 +66,9 @@ function foundRooms() {
     if (title === wanted) return 0;
     return title.includes(wanted) ? 1 : 2;
   };
-  return [...data.spaces.keys()].filter(matches).sort((a, b) => rank(a) - rank(b));
+  return roomsInOrder()
+    .filter(matches)
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 function listRooms() {
