@@ -157,6 +157,14 @@ fn a_take_off_in_another_format_is_refused() {
 }
 
 #[test]
+fn rooms_are_listed_by_storey_and_then_by_name() {
+    let folder = Folder::with(&edited(PAVILION, "'Office 0.1'", "'Workshop'"));
+    let rooms = table(&folder, "rooms", "");
+    let names: Vec<&str> = rooms.iter().map(|room| room["room"].as_str()).take(5).collect();
+    assert_eq!(names, ["Office 0.2", "Workshop", "Space 1", "Space 2", "Office 1.1"]);
+}
+
+#[test]
 fn with_no_design_temperature_a_room_has_its_loss_and_no_load() {
     let folder = Folder::with(&flat());
     let room = &table(&folder, "rooms", "")[0];

@@ -2,6 +2,7 @@
 
 use super::Takeoff;
 use crate::{
+    ifc::space::Origin,
     output::table::{Cell, Column, Table},
     rules::programmes::per_floor,
     stages::energy::{Place, books::Losses},
@@ -46,7 +47,14 @@ impl Takeoff<'_> {
             ("design heat load [W/m2]", &|&room| self.watts_per_floor(&[room]).into()),
             ("unit", &|&room| model.operations[room].unit.as_deref().into()),
         ];
-        Table::of(&Vec::from_iter(0..model.rooms.len()), columns)
+        let mut rooms = Vec::from_iter(0..model.rooms.len());
+        rooms.sort_by_key(|&room| {
+            let own = &model.spaces[space(room)];
+            // Generated rooms are numbered in their order, but drawn ones stand in that of their GlobalIds.
+            let drawn_title = (own.origin != Origin::Generated).then(|| &self.titles[space(room)]);
+            (own.storey, drawn_title.is_none(), drawn_title)
+        });
+        Table::of(&rooms, columns)
     }
 
     /// The rooms that are in no unit make a last row with no name, so that the columns add up to the building's.
