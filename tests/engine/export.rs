@@ -104,7 +104,7 @@ fn hbjson_has_the_areas_volumes_and_pairs() {
         for face in list(&room["faces"]) {
             let condition = &face["boundary_condition"];
             let behind = text(&condition["boundary_condition_objects"][0]).or(text(&condition["type"])).unwrap();
-            let behind = behind.replace("OtherSideTemperature", "ground");
+            let behind = if condition["sun_exposure"] == false { "ground".into() } else { behind };
             let [zone, name] = [room, face].map(|object| text(&object["identifier"]).unwrap());
             surfaces.push(Surface { zone, points: points(face), behind, name });
             openings.extend(["apertures", "doors"].iter().filter_map(|key| face.get(key)).flat_map(list).map(points));

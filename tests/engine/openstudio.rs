@@ -93,7 +93,7 @@ fn a_new_room_leaves_the_handles_of_the_others() {
 #[test]
 fn the_osm_has_each_setting_where_its_rule_applies() {
     let osm = exported(&pair(), &[RECOVERY, SUMMER].concat(), "osm");
-    assert!(objects(&osm, "ZoneHVAC:IdealLoadsAirSystem").iter().all(|own| own[24..26] == ["Sensible", "0.8"]));
+    assert!(objects(&osm, "ZoneHVAC:IdealLoadsAirSystem").iter().all(|own| own[23..25] == ["Sensible", "0.8"]));
     let [blinds] = &objects(&osm, "ShadingControl")[..] else { panic!("one zone has blinds") };
     assert_eq!(names_by_handle(&osm, "SubSurface")[blinds.last().unwrap()], "West: south wall window 1");
     let [airing] = &objects(&osm, "ZoneVentilation:WindandStackOpenArea")[..] else { panic!("one window opens") };

@@ -152,10 +152,23 @@ fn an_hbjson_has_the_earths_temperature_in_its_faces() {
     assert_eq!(with_air["boundary_condition"]["temperature"]["type"], "Autocalculate");
     near(face_area(steady) + face_area(with_air), 12.0, 1e-4);
 
-    // The weather's months span 12 K. The IDF's ground has a share of that, a month late.
+    // The weather's months span 12 K. The IDF's ground has a share of that, of which 78 % is in step with the loads.
     let ground = &idf(exported(&hut(), "", "idf").text(), "Site:GroundTemperature:BuildingSurface")[0];
     let ground = sorted(ground.iter().map(|month| month.parse().unwrap()));
-    near(face_area(with_air) / 12.0, (ground[11] - ground[0]) / 12.0 * 30_f64.to_radians().cos(), 0.01);
+    near(face_area(with_air) / 12.0, (ground[11] - ground[0]) / 12.0 * 0.78, 0.01);
+}
+
+#[test]
+fn with_no_weather_an_hbjson_assumes_no_temperature_of_the_earth() {
+    let model: Value = serde_json::from_slice(&write("export", "out.hbjson", &hut()).bytes).unwrap();
+    let room = &model["rooms"][0];
+    let [floor] = having(&room["faces"], "face_type", "Floor")[..] else { panic!("the floor is whole") };
+    assert_eq!(
+        floor["boundary_condition"],
+        json!({ "type": "Outdoors", "sun_exposure": false, "wind_exposure": false })
+    );
+    // Honeybee then counts all 59 m2 of its faces for the leaks.
+    near(number(&room["properties"]["energy"]["infiltration"]["flow_per_exterior_area"]) * 59.0 * 3600.0, 9.0, 1e-3);
 }
 
 #[test]

@@ -296,8 +296,8 @@ fn a_new_room_leaves_the_identifiers_of_the_others() {
         identifiers
     };
     let identifiers = of_store(&flat());
-    assert_eq!((identifiers.len(), of_store(&revised)), (9, identifiers.clone()));
-    // gbXML has the same, but for the partition, whose other side stands for both, and the floor's second part.
+    assert_eq!((identifiers.len(), of_store(&revised)), (8, identifiers.clone()));
+    // gbXML has the same, but for the partition, whose other side stands for both.
     let gbxml = write("export", "out.xml", &revised);
     assert_eq!(identifiers.iter().filter(|id| gbxml.text().contains(&format!(" id=\"{id}\""))).count(), 7);
 }

@@ -6,7 +6,10 @@ use std::collections::BTreeMap;
 use ifc_bem_algorithms::ids::SpaceId;
 use serde_json::{Value, json};
 
-use super::program::{ALWAYS, spread};
+use super::{
+    ground::is_outdoors,
+    program::{ALWAYS, spread},
+};
 use crate::{
     output::export::identifiers::{Identifier, Identifiers},
     rules::programmes::{MIXING, Programme},
@@ -24,7 +27,7 @@ pub struct Leaks {
 
 pub fn leaks(model: &EnergyModel, room: &Room, id: Identifier, programme: &Programme) -> Leaks {
     let flow = programme.infiltration * room.volume / SECONDS_IN_HOUR;
-    let outdoors = model.surfaces_of(room).filter(|(surface, _)| surface.condition == Condition::Outdoors);
+    let outdoors = model.surfaces_of(room).filter(|(surface, _)| is_outdoors(model, surface));
     let area: f64 = outdoors.map(|(surface, _)| surface.area()).sum();
     let identifier = format!("{id}-leaks");
     if area > 0.0 {

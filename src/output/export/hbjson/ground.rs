@@ -4,17 +4,27 @@
 //! temperatures by month. But a face can have a constant temperature behind it, or that of the outdoor air. The
 //! standard's ground is a blend of just those: the year's mean, and a share of the air's swing. So that share of each
 //! room's contact with the earth gets the air's temperature, and the rest gets the mean.
+//!
+//! Honeybee's user chooses the weather later, so an assumed mean could be far off. With no weather, the faces are
+//! therefore simply outdoors, out of the sun and the wind. That has the right mean in any climate, and too much swing.
 
 use ifc_bem_algorithms::{
     geometry::{Region, V2, max_by, min_by, range, region, ring},
     ids::SurfaceId,
 };
 use rustc_hash::FxHashMap;
+use serde_json::json;
 
-use crate::stages::energy::{Condition, EnergyModel, Room, Surface};
+use super::schema::BoundaryCondition;
+use crate::{
+    api::finding::rounded,
+    rules::site::Known,
+    stages::energy::{Condition, EnergyModel, Room, Surface},
+};
 
-/// The ground is a month late. This is the part of its swing that is in step with the air: the cosine of 30 degrees.
-const IN_STEP: f64 = 0.866;
+/// The ground is 30 days behind the air, and the sun puts the loads some 10 days ahead of it. So this much of the air's
+/// swing does to a year's loads what the ground's does: cos 40 / cos 10, with a day for a degree.
+const IN_STEP: f64 = 0.78;
 /// A cut keeps so far from every corner, in metres, and leaves no piece with less area, in square metres. Honeybee
 /// would take a shorter edge or a smaller face for a fault.
 const CLEARANCE: f64 = 0.05;
@@ -28,11 +38,29 @@ pub struct Piece {
     pub follows_air: bool,
 }
 
-/// Of each of a room's faces on the earth. Only the one that conducts the most is cut.
+/// Whether Honeybee takes a surface to be outdoors.
+pub fn is_outdoors(model: &EnergyModel, surface: &Surface) -> bool {
+    match surface.condition {
+        Condition::Outdoors => true,
+        Condition::Ground => model.site.known != Known::Weather,
+        Condition::Adiabatic | Condition::Twin(_) => false,
+    }
+}
+
+impl Piece {
+    pub fn condition(&self, model: &EnergyModel) -> BoundaryCondition {
+        let mean = rounded(model.site.ground.iter().sum::<f64>() / 12.0);
+        let temperature = if self.follows_air { json!({ "type": "Autocalculate" }) } else { mean.into() };
+        BoundaryCondition::OtherSideTemperature { temperature }
+    }
+}
+
+/// Of each of a room's faces on the earth, unless they are outdoors. Only the one that conducts the most is cut.
 pub fn pieces(model: &EnergyModel, room: &Room) -> FxHashMap<SurfaceId, Vec<Piece>> {
     let share = IN_STEP * model.site.ground_swing;
     let conductance = |surface: &Surface| surface.conductance(&model.library);
-    let buried = model.surfaces_of(room).filter(|(surface, _)| surface.condition == Condition::Ground);
+    let is_buried = |surface: &Surface| surface.condition == Condition::Ground && !is_outdoors(model, surface);
+    let buried = model.surfaces_of(room).filter(|(surface, _)| is_buried(surface));
     let mut pieces = FxHashMap::default();
     let Some((largest, last)) = max_by(buried.clone(), |(surface, _)| (conductance(surface) * 1e3).round()) else {
         return pieces;

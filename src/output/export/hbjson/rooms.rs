@@ -11,7 +11,7 @@ use serde::{
     ser::{Error, SerializeSeq},
 };
 use serde_json::{
-    Result, json,
+    Result,
     value::{RawValue, to_raw_value},
 };
 
@@ -156,10 +156,7 @@ impl<'a> Rooms<'a> {
                 if i > 0 {
                     face.identifier += &format!("-{i}");
                 }
-                if piece.follows_air {
-                    let temperature = json!({ "type": "Autocalculate" });
-                    face.boundary_condition = BoundaryCondition::OtherSideTemperature { temperature };
-                }
+                face.boundary_condition = piece.condition(self.model);
                 faces.push(face);
             }
         }
@@ -232,10 +229,7 @@ impl<'a> Rooms<'a> {
     fn condition(&self, surface: &Surface, opening: Option<usize>) -> BoundaryCondition {
         match surface.condition {
             Condition::Outdoors => BoundaryCondition::Outdoors,
-            Condition::Ground => {
-                let mean = self.model.site.ground.iter().sum::<f64>() / 12.0;
-                BoundaryCondition::OtherSideTemperature { temperature: rounded(mean).into() }
-            }
+            Condition::Ground => BoundaryCondition::Sheltered { sun_exposure: false, wind_exposure: false },
             Condition::Adiabatic => BoundaryCondition::Adiabatic,
             Condition::Twin(twin) => {
                 let mut objects = Vec::from_iter(opening.map(|number| self.ids.opening(twin, number).to_string()));

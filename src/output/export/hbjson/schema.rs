@@ -174,6 +174,11 @@ pub type Spelled = Box<RawValue>;
 #[serde(tag = "type")]
 pub enum BoundaryCondition {
     Outdoors,
+    #[serde(rename = "Outdoors")]
+    Sheltered {
+        sun_exposure: bool,
+        wind_exposure: bool,
+    },
     /// The temperature of the outer face itself: a number, or `Autocalculate` for that of the outdoor air.
     OtherSideTemperature {
         temperature: Value,
