@@ -103,6 +103,23 @@ def test_a_year_is_simulated(room, weather, tmp_path):
     assert f" {loads.heating_kwh * 0.0036:.2f}</td>" in table and loads.heating_kwh > 100
 
 
+def test_a_room_with_no_cooling_overheats_and_less_so_behind_blinds(room, weather):
+    free = {"rooms": [{"where": {}, "cooling": False}]}
+    shaded = free | {"openings": [{"where": {}, "blinds": {"passes": 0.2, "above": 100}, "opens": 0.5}]}
+    results = [ifc_bem.enrich(room, project=project) for project in (free, shaded)]
+    assert results[0].zones[0].cooling is None
+    blinds = {opening.blinds for surface in results[1].surfaces for opening in surface.openings}
+    assert blinds == {None, ifc_bem.Blinds(passes=0.2, above=100)}
+    hot, mild = (result.simulate(weather) for result in results)
+    assert (hot.cooling_kwh, hot.warnings, hot.zones[0].overheating) == (0, [], hot.overheating)
+    assert hot.overheating.degree_hours > mild.overheating.degree_hours > 0
+
+
+def test_a_cold_store_runs_with_no_severe_error(room, weather):
+    loads = ifc_bem.enrich(room, project={"rooms": [{"where": {}, "heating": 2, "cooling": 8}]}).simulate(weather)
+    assert "; 0 Severe Errors" in loads.log.splitlines()[-1] and loads.cooling_kwh > loads.heating_kwh
+
+
 def test_the_command_gives_the_loads_that_python_does(room, weather):
     loads = ifc_bem.enrich(room).simulate(weather)
     words = [sys.executable, "-m", "ifc_bem", "simulate", room, "--weather", weather, "--json"]
@@ -117,7 +134,7 @@ def test_an_extra_that_cannot_be_loaded_gives_way_to_the_path(room, weather, tmp
     (tmp_path / "pyenergyplus").mkdir()
     (tmp_path / "pyenergyplus/__init__.py").touch()
     program = tmp_path / "energyplus"
-    program.write_text("#!/bin/sh\necho from the PATH; exit 1\n")
+    program.write_text("#!/bin/sh\n[ $1 = --version ] && exit\necho from the PATH; exit 1\n")
     program.chmod(0o755)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PATH", str(tmp_path))

@@ -14,6 +14,8 @@ use std::{
     time::Instant,
 };
 
+use tempfile::TempDir;
+
 use crate::{
     Error, Finding, FindingKind, Loads, Options, Simulation, Simulator, UnitLoads, Verdict, ZoneLoads,
     api::files::Files,
@@ -22,7 +24,7 @@ use crate::{
         text,
         weather::{self, Sun, Weather},
     },
-    leftovers::{self, Leftover},
+    leftovers::{self, Leftover, Listing},
     output::file,
     rules::programmes::per_floor,
     stages::energy::EnergyModel,
@@ -127,7 +129,7 @@ fn in_use(model: &EnergyModel, rooms: &[usize]) -> InUse {
 /// `progress` is told the share of the year that is done, many times a second.
 pub fn simulate(case: Case, simulator: &Simulator, save: Save, progress: &dyn Fn(f64)) -> Result<Simulation, Error> {
     let mut warnings = sun_warnings(case.files, case.weather)?;
-    let program = Program::find(simulator, &mut warnings)?;
+    let program = Program::find(simulator, &|| progress(0.0), &mut warnings)?;
     let run = |folder: &Path, is_kept: bool| {
         Run { case, folder, is_kept, cancel: &simulator.cancel, warnings }.year(&program, save, progress)
     };
@@ -135,10 +137,13 @@ pub fn simulate(case: Case, simulator: &Simulator, save: Save, progress: &dyn Fn
         fs::create_dir_all(folder).map_err(cannot_write(folder))?;
         return run(folder, true);
     }
-    let make = || tempfile::Builder::new().prefix("engine-").tempdir();
-    let listed = leftovers::listed(make, |folder| Leftover::Folder(folder.path().to_owned()));
-    let (_listing, folder) = listed.map_err(cannot_write(&std::env::temp_dir()))?;
+    let (_listing, folder) = temporary_folder().map_err(cannot_write(&std::env::temp_dir()))?;
     run(folder.path(), false)
+}
+
+fn temporary_folder() -> io::Result<(Listing, TempDir)> {
+    let make = || tempfile::Builder::new().prefix("engine-").tempdir();
+    leftovers::listed(make, |folder| Leftover::Folder(folder.path().to_owned()))
 }
 
 /// A year with no sun at all is refused.

@@ -4,13 +4,13 @@ use std::{
     env,
     ffi::OsString,
     fs::{self, File},
-    io::{self, Read, Seek},
+    io,
     path::{self, Path, PathBuf},
     process::{Command, ExitStatus, Stdio},
     sync::atomic::{AtomicBool, Ordering},
 };
 
-use super::process::wait;
+use super::{process::wait, temporary_folder};
 use crate::{Error, Finding, FindingKind, Simulator};
 
 /// Its major and its minor number.
@@ -44,16 +44,17 @@ enum Unfit {
 impl Program {
     /// The one that is given. Else the first that works of the Python package's extra, those on the PATH, those that
     /// Windows has installed, and the package in the PATH's Python. A warning tells of each that was passed over.
-    pub fn find(simulator: &Simulator, warnings: &mut Vec<Finding>) -> Result<Self, Error> {
+    /// `tick` is called while one is tried.
+    pub fn find(simulator: &Simulator, tick: &dyn Fn(), warnings: &mut Vec<Finding>) -> Result<Self, Error> {
         if let Some(given) = &simulator.energyplus {
-            return Self::given(given, &simulator.cancel);
+            return Self::given(given, &simulator.cancel, tick);
         }
         let of_package = simulator.python.clone().map(|python| Self::packaged(python, &simulator.python_path));
         let plain = on_path(Path::new("energyplus")).chain(installed()).map(Self::plain);
         let pythons = ["python3", "python"].into_iter().filter_map(|name| on_path(Path::new(name)).next());
         let mut passed_over = Vec::new();
         for program in of_package.into_iter().chain(plain).chain(pythons.map(|python| Self::packaged(python, &None))) {
-            match program.unfit(&simulator.cancel) {
+            match program.unfit(&simulator.cancel, tick) {
                 _ if simulator.cancel.load(Ordering::Relaxed) => return Err(super::cancelled()),
                 None => {
                     let warning = |fault| Finding::warning(FindingKind::Simulator, fault, "mend it, or take it away");
@@ -77,7 +78,7 @@ impl Program {
         Self { path: python, arguments: vec!["-c".into(), PACKAGED.into(), folder.into()] }
     }
 
-    fn given(given: &Path, cancel: &AtomicBool) -> Result<Self, Error> {
+    fn given(given: &Path, cancel: &AtomicBool, tick: &dyn Fn()) -> Result<Self, Error> {
         let found = if given.is_dir() { executable(&given.join("energyplus")) } else { executable(given) };
         let is_bare_name = given.components().count() == 1;
         let found = found.or_else(|| on_path(given).next().filter(|_| is_bare_name));
@@ -85,30 +86,27 @@ impl Program {
             cause: format!("there is no EnergyPlus at {}", given.display()),
             remedy: "give its program or its folder".into(),
         })?;
-        match program.unfit(cancel) {
+        match program.unfit(cancel, tick) {
             Some(unfit @ Unfit::TooOld(_)) => Err(unusable(program.fault(&unfit))),
             // It may be a script of the user's that only knows how to run a year. If it is broken, that run tells how.
             Some(Unfit::Fails(_)) | None => Ok(program),
         }
     }
 
-    /// By what it says to `--version`.
-    fn unfit(&self, cancel: &AtomicBool) -> Option<Unfit> {
+    /// By what it says to `--version`. A script that wraps EnergyPlus may tell none, or leave files where it runs.
+    fn unfit(&self, cancel: &AtomicBool, tick: &dyn Fn()) -> Option<Unfit> {
         let ask = || {
-            let mut answer = tempfile::tempfile()?;
+            let (_listing, folder) = temporary_folder()?;
+            let answer = folder.path().join("version.txt");
             let mut command = self.command();
-            let status =
-                wait(command.arg("--version").stdout(answer.try_clone()?).stderr(Stdio::null()), cancel, &|| {})?;
-            let mut bytes = Vec::new();
-            answer.rewind()?;
-            answer.read_to_end(&mut bytes)?;
-            io::Result::Ok((status, version(&String::from_utf8_lossy(&bytes))))
+            command.arg("--version").current_dir(&folder).stdout(File::create(&answer)?).stderr(Stdio::null());
+            let status = wait(&mut command, cancel, tick)?;
+            io::Result::Ok((status, version(&String::from_utf8_lossy(&fs::read(answer)?))))
         };
         match ask() {
             Err(error) => Some(Unfit::Fails(error.to_string())),
             Ok((status, _)) if !status.success() => Some(Unfit::Fails(status.to_string())),
-            Ok((_, None)) => Some(Unfit::Fails("it tells no version".into())),
-            Ok((_, Some(version))) => (version < OLDEST).then_some(Unfit::TooOld(version)),
+            Ok((_, version)) => version.filter(|version| *version < OLDEST).map(Unfit::TooOld),
         }
     }
 

@@ -20,6 +20,7 @@ const ENGINE: &str = env!("CARGO_BIN_EXE_engine");
 const SIMULATE: &str = "simulate in.ifc --weather w.epw";
 /// Only Linux tells the command whether it may heed a hang-up.
 const SIGNALS: &[i32] = if cfg!(target_os = "linux") { &[1, 2, 15] } else { &[2, 15] };
+const HALF_WAY: &str = "echo 'Continuing Simulation at 07/01/2017 for YEAR'";
 /// Leaves its process id beside the temporary folder, and never ends.
 const ENDLESS: &str = "echo $$ > pid; mv pid ../../pid; exec sleep 600";
 
@@ -306,9 +307,8 @@ fn overheating_counts_the_hours_in_use_of_rooms_with_no_cooling() {
 #[test]
 fn a_log_gets_lines_of_progress() {
     // The stand-in goes on once the command has printed the first.
-    let wait = "echo 'Continuing Simulation at 07/01/2017 for YEAR'\n\
-        for i in $(seq 600); do grep -q '50 %' ../../said && break; sleep 0.1; done";
-    let folder = folder(&format!("{wait}\n{YEAR}"));
+    let wait = "for i in $(seq 600); do grep -q '50 %' ../../said && break; sleep 0.1; done";
+    let folder = folder(&format!("{HALF_WAY}\n{wait}\n{YEAR}"));
     let said = fs::File::create(folder.path("said")).unwrap();
     assert!(command(&folder, SIMULATE).stderr(said).output().unwrap().status.success());
     assert!(String::from_utf8(folder.read("said")).unwrap().contains("EnergyPlus: 50 %\n"));
@@ -348,11 +348,10 @@ fn the_newest_installation_on_windowss_drive_is_found_and_gets_plain_names() {
 #[cfg(target_os = "linux")]
 #[test]
 fn energyplus_ends_when_the_command_is_killed_outright() {
-    let folder = folder(ENDLESS);
-    let mut engine = command(&folder, SIMULATE).stderr(Stdio::piped()).spawn().unwrap();
-    // The first line of progress comes when all has been started.
-    std::io::Read::read_exact(engine.stderr.as_mut().unwrap(), &mut [0]).unwrap();
-    assert!(runs_until(&mut engine, || folder.path("pid").exists()));
+    let folder = folder(&format!("{HALF_WAY}\n{ENDLESS}"));
+    let mut engine = command(&folder, SIMULATE).stderr(fs::File::create(folder.path("said")).unwrap()).spawn().unwrap();
+    // Progress is told only once all has been started.
+    assert!(runs_until(&mut engine, || folder.path("pid").exists() && folder.read("said").ends_with(b"50 %\n")));
     engine.kill().and_then(|()| engine.wait()).unwrap();
     let state = format!("/proc/{}/stat", str::from_utf8(&folder.read("pid")).unwrap().trim());
     let has_ended = |_| {
