@@ -1,6 +1,6 @@
 //! Doubts as questions, and the rules that mend a building.
 
-use ifc_bem_models::{Body, Building, Schema, Style, Unit, rectangle};
+use ifc_bem_models::{Body, Building, Schema, Style, Unit};
 use serde_json::Value;
 
 use crate::{
@@ -192,7 +192,7 @@ fn mistakes_are_told_with_their_lines() {
 #[cfg(target_os = "linux")]
 fn a_project_file_may_come_from_a_pipe() {
     let folder = with_project(
-        &changed(hut(), |b| _ = b.space("A", rectangle([0.0, 4.0], [0.0, 3.0]), Z)),
+        &changed(hut(), |b| _ = b.space("A", ifc_bem_models::rectangle([0.0, 4.0], [0.0, 3.0]), Z)),
         &rule("rooms", "", "name = \"Piped\""),
     );
     let script = "cat p.toml | \"$0\" export in.ifc -o out.idf --project /dev/stdin";
