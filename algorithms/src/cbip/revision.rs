@@ -41,7 +41,7 @@ mod tests {
         building::{Building, Class, Element, Fabric, Form, Ground, Sight, Surroundings},
         cbip::{Settings, boundaries, is_well_linked, patches},
         geometry::{Bounds, Convex, V3},
-        ids::{IndexVec, ProductId},
+        ids::{IndexVec, ProductId, index_vec},
     };
 
     const ROOMS: u8 = 9;
