@@ -130,7 +130,7 @@ class Result:
         return dict(json.loads(self._run(options).write(kind, Path(path))))
 
     def to_honeybee(self, **options: Unpack[Options]) -> Any:
-        """A `honeybee.model.Model`. It needs the extra `honeybee`."""
+        """A `honeybee.model.Model`. It needs the extra `honeybee`, and `weather=` for the ground's temperatures."""
         model = optional("honeybee.model", "ifc-bem[honeybee]").Model
         return model.from_dict(json.loads(self._run(options).text("hbjson")))
 

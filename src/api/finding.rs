@@ -91,8 +91,9 @@ impl Finding {
 
     /// Whether it fails `--strict`. What is only about assumed thermal values does not.
     pub(crate) fn is_flaw(&self) -> bool {
-        use FindingKind::{Bare, ImplausibleValue, LayerThickness, SettledDoubt, UnknownMaterial};
-        ![Bare, UnknownMaterial, ImplausibleValue, LayerThickness, SettledDoubt].into_iter().any(|kind| self.is(kind))
+        use FindingKind::{AssumedGround, Bare, ImplausibleValue, LayerThickness, SettledDoubt, UnknownMaterial};
+        let harmless = [AssumedGround, Bare, UnknownMaterial, ImplausibleValue, LayerThickness, SettledDoubt];
+        !harmless.into_iter().any(|kind| self.is(kind))
     }
 
     /// Whether it tells of what the account has a doubt about.

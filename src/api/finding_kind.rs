@@ -4,6 +4,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FindingKind {
     Adiabatic,
+    AssumedGround,
     Bare,
     BoundaryClass,
     BoundaryCoverage,
@@ -68,6 +69,7 @@ impl FindingKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Adiabatic => "adiabatic",
+            Self::AssumedGround => "assumed-ground",
             Self::Bare => "bare",
             Self::BoundaryClass => "boundary-class",
             Self::BoundaryCoverage => "boundary-coverage",

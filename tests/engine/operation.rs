@@ -160,7 +160,9 @@ fn an_hbjson_has_the_earths_temperature_in_its_faces() {
 
 #[test]
 fn with_no_weather_an_hbjson_assumes_no_temperature_of_the_earth() {
-    let model: Value = serde_json::from_slice(&write("export", "out.hbjson", &hut()).bytes).unwrap();
+    let result = write("export --strict", "out.hbjson", &hut());
+    assert_eq!([&result, &exported(&hut(), "", "hbjson")].map(|own| own.warnings("assumed-ground").len()), [1, 0]);
+    let model: Value = serde_json::from_slice(&result.bytes).unwrap();
     let room = &model["rooms"][0];
     let [floor] = having(&room["faces"], "face_type", "Floor")[..] else { panic!("the floor is whole") };
     assert_eq!(

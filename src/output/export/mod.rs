@@ -58,7 +58,9 @@ pub fn export<'a>(
         Format::Osm => for_simulator(model(idf::NEEDS), move |model, out| osm::write(model, &provenance, out)),
         Format::Gbxml => for_simulator(model(gbxml::NEEDS), move |model, out| gbxml::write(model, &provenance, out)),
         Format::Hbjson => {
-            for_simulator(model(Needs::INNER_FACES), move |model, out| hbjson::write(model, &provenance, out))
+            let model = model(Needs::INNER_FACES);
+            summary.warnings.extend(hbjson::ground_warning(&model));
+            for_simulator(model, move |model, out| hbjson::write(model, &provenance, out))
         }
         Format::Inp => for_simulator(model(Needs::INNER_FACES), move |model, out| inp::write(model, &provenance, out)),
         Format::Json => {

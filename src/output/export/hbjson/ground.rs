@@ -17,6 +17,7 @@ use serde_json::json;
 
 use super::schema::BoundaryCondition;
 use crate::{
+    Finding, FindingKind,
     api::finding::rounded,
     rules::site::Known,
     stages::energy::{Condition, EnergyModel, Room, Surface},
@@ -45,6 +46,15 @@ pub fn is_outdoors(model: &EnergyModel, surface: &Surface) -> bool {
         Condition::Ground => model.site.known != Known::Weather,
         Condition::Adiabatic | Condition::Twin(_) => false,
     }
+}
+
+/// If faces on the earth are written as outdoors.
+pub fn warning(model: &EnergyModel) -> Option<Finding> {
+    let is_moved = |surface: &Surface| surface.condition == Condition::Ground && is_outdoors(model, surface);
+    model.surfaces.iter().any(is_moved).then(|| {
+        let message = "with no weather, the HBJSON has the outdoor air behind its soil, which overstates the cooling";
+        Finding::warning(FindingKind::AssumedGround, message, "give --weather")
+    })
 }
 
 impl Piece {

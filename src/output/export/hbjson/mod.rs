@@ -23,6 +23,7 @@ use crate::{
     api::finding::point,
     stages::energy::{EnergyModel, Surface},
 };
+pub use ground::warning as ground_warning;
 use program::Programs;
 use rooms::Rooms;
 use schema::{Face3D, Model, ModelData, ModelProperties, Properties, Shade, Source};
