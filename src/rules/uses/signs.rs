@@ -1,4 +1,4 @@
-//! What speaks for each use of a space, and how much. `docs/meaning.md` has the same as a table.
+//! What speaks for each use of a space, and how much. `docs/meaning.md` sums it up.
 
 use ifc_bem_algorithms::{
     building::{HEADROOM, MEAN_HEADROOM},
