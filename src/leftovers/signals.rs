@@ -14,13 +14,6 @@ use signal_hook::consts;
 
 use super::{LISTED, Leftover, end, locked};
 
-/// Ctrl-C, `kill`, and on Unix a closed terminal or a lost connection.
-const SIGNALS: &[i32] = &[
-    consts::SIGINT,
-    consts::SIGTERM,
-    #[cfg(unix)]
-    consts::SIGHUP,
-];
 /// How often the watcher looks for a signal.
 const POLL: Duration = Duration::from_millis(20);
 /// The watcher's, which is small because the address space may be limited.
@@ -29,7 +22,7 @@ const STACK: usize = 256 << 10;
 /// The signal that has come, or 0.
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
-/// From now on the [`SIGNALS`] clear the list before they end the process. Only the command calls this: a library
+/// From now on a signal clears the list before it ends the process. Only the command calls this: a library
 /// leaves signals to its program.
 pub fn watch_signals() {
     let watch = || {
@@ -40,14 +33,27 @@ pub fn watch_signals() {
     };
     // With no watcher, or no handler, a signal ends the process at once, as it would have.
     if thread::Builder::new().stack_size(STACK).spawn(watch).is_ok() {
-        for signal in SIGNALS.iter().copied().filter(|&signal| !is_ignored(signal)) {
-            let _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
-        }
+        install_handlers();
     }
+}
+
+/// For Ctrl-C, `kill`, and a closed terminal or a lost connection.
+#[cfg(not(windows))]
+fn install_handlers() {
+    for signal in [consts::SIGINT, consts::SIGTERM, consts::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)) {
+        let _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
+    }
+}
+
+/// Windows has a console's events in place of signals, which its C library only imitates.
+#[cfg(windows)]
+fn install_handlers() {
+    let _ = ctrlc::set_handler(|| SIGNAL.store(consts::SIGINT as usize, Ordering::SeqCst));
 }
 
 /// A shell has its background jobs ignore Ctrl-C, as `nohup` does a hang-up, and they should go on doing so. Only Linux
 /// tells. Elsewhere a hang-up is left as it is, since a run under `nohup` must outlive it.
+#[cfg(not(windows))]
 fn is_ignored(signal: i32) -> bool {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
@@ -70,6 +76,8 @@ pub fn end_if_signalled() {
             Leftover::Process(child) => end(child),
         };
     }
+    // On Windows this would exit with 3, which says that the output was written.
+    #[cfg(not(windows))]
     let _ = signal_hook::low_level::emulate_default_handler(signal);
     std::process::exit(128 + signal);
 }
