@@ -8,7 +8,8 @@ use crate::{
 };
 
 impl Outcome<'_> {
-    /// Runs a year in EnergyPlus, under [`Options::weather`]. The run must have found boundaries.
+    /// Runs a year in EnergyPlus, under [`Options::weather`](crate::Options::weather). The run must have found
+    /// boundaries.
     pub fn simulate(&self, simulator: &Simulator) -> Result<Simulation, Error> {
         self.simulate_with_progress(simulator, |_| {})
     }

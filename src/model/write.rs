@@ -29,8 +29,9 @@ impl Outcome<'_> {
         Ok(first_project::text(&self.energy_model()?, &account))
     }
 
-    /// Writes those as a CSV table, to be edited and given as [`Options::materials`], and returns the summary of an
-    /// export. The file appears whole or not at all.
+    /// Writes the [materials](Self::materials) as a CSV table, to be edited and given as
+    /// [`Options::materials`](crate::Options::materials), and returns the summary of an export. The file appears whole
+    /// or not at all.
     pub fn write_materials(&self, path: impl AsRef<Path>) -> Result<Summary, Error> {
         let (summary, entries) = self.listed()?;
         self.save(path.as_ref(), |out| table::write(&entries, out)).and(Ok(summary))
