@@ -174,6 +174,27 @@ fn with_no_weather_an_hbjson_assumes_no_temperature_of_the_earth() {
 }
 
 #[test]
+fn a_face_on_the_earth_that_an_hbjson_has_outdoors_is_convex() {
+    // The hall's floor goes round a corner of the closet.
+    let building = changed(within([0.0, 6.0], [0.0, 6.0]), |b| {
+        b.wall([3.8, 4.0], [3.8, 6.0], Z);
+        b.wall([4.0, 6.0], [3.8, 4.0], Z);
+    });
+    let model: Value = serde_json::from_slice(&write("export", "out.hbjson", &building).bytes).unwrap();
+    let mut area = 0.0;
+    for floor in list(&model["rooms"]).iter().flat_map(|room| having(&room["faces"], "face_type", "Floor")) {
+        let corners: Vec<[f64; 3]> = list(&floor["geometry"]["boundary"]).iter().map(point).collect();
+        for i in 0..corners.len() {
+            let [a, b, c] = [i, i + 1, i + 2].map(|own| corners[own % corners.len()]);
+            // Seen from above, a floor goes clockwise.
+            assert!((b[0] - a[0]) * (c[1] - b[1]) - (b[1] - a[1]) * (c[0] - b[0]) < 1e-6, "{corners:?}");
+            area += (b[0] * a[1] - a[0] * b[1]) / 2.0;
+        }
+    }
+    near(area, 36.0, 0.01);
+}
+
+#[test]
 fn each_room_of_an_hbjson_has_its_own_air_changes() {
     // The closet lies between two floors, and has no face outdoors.
     let building = changed(within([0.0, 6.0], [0.0, 6.0]), |b| {

@@ -15,7 +15,7 @@ use ifc_bem_algorithms::{
 use rustc_hash::FxHashMap;
 use serde_json::json;
 
-use super::schema::BoundaryCondition;
+use super::schema::{BoundaryCondition, LEAST_AREA};
 use crate::{
     Finding, FindingKind,
     api::finding::rounded,
@@ -58,19 +58,22 @@ pub fn warning(model: &EnergyModel) -> Option<Finding> {
 }
 
 impl Piece {
-    pub fn condition(&self, model: &EnergyModel) -> BoundaryCondition {
+    /// None if it is outdoors, as its whole face is.
+    pub fn condition(&self, model: &EnergyModel) -> Option<BoundaryCondition> {
         let mean = rounded(model.site.ground.iter().sum::<f64>() / 12.0);
         let temperature = if self.follows_air { json!({ "type": "Autocalculate" }) } else { mean.into() };
-        BoundaryCondition::OtherSideTemperature { temperature }
+        (model.site.known == Known::Weather).then_some(BoundaryCondition::OtherSideTemperature { temperature })
     }
 }
 
-/// Of each of a room's faces on the earth, unless they are outdoors. Only the one that conducts the most is cut.
+/// Of a room's faces on the earth. With weather, only the one that conducts the most is cut.
 pub fn pieces(model: &EnergyModel, room: &Room) -> FxHashMap<SurfaceId, Vec<Piece>> {
+    let buried = model.surfaces_of(room).filter(|(surface, _)| surface.condition == Condition::Ground);
+    if model.site.known != Known::Weather {
+        return buried.filter_map(|(surface, id)| Some((id, convex_pieces(surface)?))).collect();
+    }
     let share = IN_STEP * model.site.ground_swing;
     let conductance = |surface: &Surface| surface.conductance(&model.library);
-    let is_buried = |surface: &Surface| surface.condition == Condition::Ground && !is_outdoors(model, surface);
-    let buried = model.surfaces_of(room).filter(|(surface, _)| is_buried(surface));
     let mut pieces = FxHashMap::default();
     let Some((largest, last)) = max_by(buried.clone(), |(surface, _)| (conductance(surface) * 1e3).round()) else {
         return pieces;
@@ -89,6 +92,18 @@ pub fn pieces(model: &EnergyModel, room: &Room) -> FxHashMap<SurfaceId, Vec<Piec
     let whole = || vec![Piece { outline: largest.outline.clone(), follows_air: share > 0.5 }];
     pieces.insert(last, cut(&largest.outline, share).filter(|_| largest.openings.is_empty()).unwrap_or_else(whole));
     pieces
+}
+
+/// To EnergyPlus any face outdoors casts a shadow, and so must be convex. None if it is, or cannot be cut soundly.
+fn convex_pieces(surface: &Surface) -> Option<Vec<Piece>> {
+    if ring::is_convex(&surface.outline) || !surface.openings.is_empty() {
+        return None;
+    }
+    let parts = Region::from(surface.outline.clone()).cut_convex(&[], CLEARANCE);
+    if parts.iter().any(|part| part.area() < LEAST_AREA) {
+        return None;
+    }
+    Some(parts.iter().map(|part| Piece { outline: part.outer().to_vec(), follows_air: true }).collect())
 }
 
 /// Across its longest edge, so that a share of it follows the air. None if no sound cut comes near that.

@@ -20,8 +20,8 @@ use super::{
     library::construction_id,
     program::{self, Programs},
     schema::{
-        BoundaryCondition, EnergyProperties, Face, Face3D, InternalMassAbridged, Opening, Properties, Room, RoomData,
-        RoomEnergyPropertiesAbridged, RoomPropertiesAbridged, Shade, Source, Spelled,
+        BoundaryCondition, EnergyProperties, Face, Face3D, InternalMassAbridged, LEAST_AREA, Opening, Properties, Room,
+        RoomData, RoomEnergyPropertiesAbridged, RoomPropertiesAbridged, Shade, Source, Spelled,
     },
     summer,
 };
@@ -36,9 +36,6 @@ use crate::{
     rules::glazing::Filling,
     stages::energy::{self, Condition, EnergyModel, Surface, Tilt},
 };
-
-/// Honeybee takes a shade with fewer square metres than its usual tolerance for a fault.
-const LEAST_SHADE: f64 = 0.011;
 
 /// The words for one kind of opening.
 struct OpeningKind {
@@ -156,7 +153,9 @@ impl<'a> Rooms<'a> {
                 if i > 0 {
                     face.identifier += &format!("-{i}");
                 }
-                face.boundary_condition = piece.condition(self.model);
+                if let Some(condition) = piece.condition(self.model) {
+                    face.boundary_condition = condition;
+                }
                 faces.push(face);
             }
         }
@@ -246,7 +245,7 @@ fn reveal(opening: &str, outline: &[V3], outward: V3, depth: f64) -> Result<Vec<
     let step = outward * depth;
     let mut shades = Vec::new();
     for (&a, &b) in outline.iter().zip(outline.iter().cycle().skip(1)) {
-        if (a - b).norm() * depth > LEAST_SHADE {
+        if (a - b).norm() * depth > LEAST_AREA {
             shades.push(Shade {
                 identifier: format!("{opening}-reveal-{}", shades.len()),
                 properties: Properties::SHADE,

@@ -7,6 +7,9 @@ use serde_json::{Value, value::RawValue};
 
 use super::Provenance;
 
+/// Honeybee takes a face or a shade with fewer square metres than its usual tolerance for a fault.
+pub const LEAST_AREA: f64 = 0.011;
+
 #[derive(Serialize)]
 #[serde(tag = "type")]
 pub struct Model<'a, Rooms> {
