@@ -26,7 +26,10 @@ impl Files {
     /// Makes one file what it is among some others, which may be nothing.
     pub fn restore(&mut self, path: &Path, earlier: &Self) {
         self.forget(path);
-        self.0.extend(earlier.0.get_key_value(&bare_name(path)).map(|(name, bytes)| (name.clone(), Arc::clone(bytes))));
+        let name = bare_name(path);
+        if let Some(bytes) = earlier.0.get(&name) {
+            self.0.insert(name, Arc::clone(bytes));
+        }
     }
 
     pub fn forget(&mut self, path: &Path) {

@@ -52,9 +52,9 @@ fn add_rows<'a>(rows: &mut Vec<Vec<Cell<'a>>>, whose: [Cell<'a>; 3], unit: Optio
             of_year(loads.peak_cooling_w),
             Some(hours.into()),
         ];
-        let overheating = match loads.overheating.filter(|_| month.is_none()) {
-            Some(own) => [own.hours.into(), own.degree_hours, own.peak_temperature].map(Some),
-            None => [None; 3],
+        let overheating = match loads.overheating {
+            Some(own) if month.is_none() => [own.hours.into(), own.degree_hours, own.peak_temperature].map(Some),
+            _ => [None; 3],
         };
         let cells = whose.iter().cloned().chain(figures.map(Cell::from)).chain([unit.into()]);
         rows.push(cells.chain(overheating.map(Cell::from)).collect());

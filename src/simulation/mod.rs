@@ -223,7 +223,8 @@ impl Run<'_> {
         let log = self.text(LOG).or_else(|| self.text(CONSOLE)).unwrap_or_default();
         let message = first_message(&log);
         let place = room_in(&message, &self.case.rooms).map(|room| format!(" at room \"{room}\"")).unwrap_or_default();
-        let Some(severe) = severe_errors(&log).filter(|_| status.success()) else {
+        let severe = if status.success() { severe_errors(&log) } else { None };
+        let Some(severe) = severe else {
             return Err(self.failure(format!("EnergyPlus failed{place} ({status}): {message}"), &log));
         };
         let names = heated_zones(self.case.idf);

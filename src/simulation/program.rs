@@ -79,9 +79,11 @@ impl Program {
     }
 
     fn given(given: &Path, cancel: &AtomicBool, tick: &dyn Fn()) -> Result<Self, Error> {
-        let found = if given.is_dir() { executable(&given.join("energyplus")) } else { executable(given) };
+        let mut found = if given.is_dir() { executable(&given.join("energyplus")) } else { executable(given) };
         let is_bare_name = given.components().count() == 1;
-        let found = found.or_else(|| on_path(given).next().filter(|_| is_bare_name));
+        if found.is_none() && is_bare_name {
+            found = on_path(given).next();
+        }
         let program = found.map(Self::plain).ok_or_else(|| Error::Simulation {
             cause: format!("there is no EnergyPlus at {}", given.display()),
             remedy: "give its program or its folder".into(),

@@ -90,7 +90,8 @@ pub fn pieces(model: &EnergyModel, room: &Room) -> FxHashMap<SurfaceId, Vec<Piec
     }
     let share = share + owed / conductance(largest);
     let whole = || vec![Piece { outline: largest.outline.clone(), follows_air: share > 0.5 }];
-    pieces.insert(last, cut(&largest.outline, share).filter(|_| largest.openings.is_empty()).unwrap_or_else(whole));
+    let parts = if largest.openings.is_empty() { cut(&largest.outline, share) } else { None };
+    pieces.insert(last, parts.unwrap_or_else(whole));
     pieces
 }
 

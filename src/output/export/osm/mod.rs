@@ -171,9 +171,10 @@ impl<'a> Writer<'a> {
         if !self.model.shades.is_empty() {
             object(out, "ShadingSurfaceGroup", group, "Shades", "Building")?;
         }
-        for ((shade, id), i) in self.model.shades.iter().zip(identifiers::of_shades(self.model)).zip(1..) {
+        for (i, id) in identifiers::of_shades(self.model).into_iter().enumerate() {
+            let shade = &self.model.shades[i];
             let handle = Handle::of(id);
-            begin(out, "ShadingSurface", handle, format_args!("Shade {i}"))?;
+            begin(out, "ShadingSurface", handle, format_args!("Shade {}", i + 1))?;
             write!(out, ", {group}, , ")?;
             vertices(out, shade.points.iter().map(|point| self.frame.point(*point)))?;
             source(out, handle, self.model.product_id(shade.product))?;
