@@ -9,7 +9,7 @@ use super::{
     depths::Breach,
     holes::SLIT,
     indoors::{Call, Decision},
-    partition::Partition,
+    partition::{Partition, Portal, Size},
     regions::{Region, Regions, Way},
     storeys,
 };
@@ -50,7 +50,14 @@ pub(super) struct Decided {
     pub breach: Option<Breach>,
 }
 
-pub(super) fn label(decided: Decided, settings: &Settings) -> ShapedAir {
+/// The air, and what is left of its partition.
+pub(super) struct Labelled {
+    pub air: ShapedAir,
+    pub portals: Vec<Portal>,
+    pub sizes: Vec<Size>,
+}
+
+pub(super) fn label(decided: Decided, settings: &Settings) -> Labelled {
     let Decided { partition, regions, ways, decision, breach } = decided;
     let (mut cavities, cavity_of_region) = cavities(&regions, &ways, &decision.calls, settings);
     let mut cavity_of: Vec<Option<CavityId>> = regions.of_cell.iter().map(|&region| cavity_of_region[region]).collect();
@@ -84,7 +91,7 @@ pub(super) fn label(decided: Decided, settings: &Settings) -> ShapedAir {
     let tree = partition.tree.locator;
     let close_calls = decision.close_calls;
     let air = Air { tree, labels, cavities, cores, wholes, hollows, leaks, narrow_portals, breach, close_calls };
-    ShapedAir { air, cells }
+    Labelled { air: ShapedAir { air, cells, opened: Vec::new() }, portals: partition.portals, sizes: partition.sizes }
 }
 
 /// Joins the regions that were called alike, where a person could pass between them. Returns the cavities, with no cells

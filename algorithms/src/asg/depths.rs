@@ -58,16 +58,22 @@ impl Depths {
 
         let first = if pinned.is_empty() { -NEARLY_CLOSED } else { -BARELY_COVERED };
         let mut rounds = vec![i8::MAX; cells];
+        let mut open_links = Vec::from_iter(0..links.len());
         for round in first..=ROUNDS + 1 {
             // The first round after the outside widens nothing. It lets in what has been kept back until then.
             let width = 2_f64.powi(i32::from(round - i8::from(round > 0)));
-            // Openings are more often windows that were not drawn.
-            let openings = opening_areas.iter().map(|&areas| if round > 0 { areas } else { [0.0; 2] });
-            let portals = partition.portals.iter().map(|portal| portal_areas(portal, &rounds, round));
-            for ((number, link), areas) in links.iter_mut().enumerate().zip(portals.chain(openings)) {
+            let flooded = |link: &Link| link.ends.iter().all(|&end| network.is_flooded(end));
+            open_links.retain(|&number| !flooded(&links[number]));
+            for &number in &open_links {
+                let areas = match partition.portals.get(number) {
+                    Some(portal) => portal_areas(portal, &rounds, round),
+                    None if round > 0 => opening_areas[number - partition.portals.len()],
+                    // Openings are more often windows that were not drawn.
+                    None => [0.0; 2],
+                };
                 let wanted = areas.map(|area| area * width);
-                network.widen(number, [wanted[0] - link.capacities[0], wanted[1] - link.capacities[1]]);
-                link.capacities = wanted;
+                let had = std::mem::replace(&mut links[number].capacities, wanted);
+                network.widen(number, [wanted[0] - had[0], wanted[1] - had[1]]);
             }
             network.spread();
             for (cell, own) in rounds.iter_mut().enumerate() {

@@ -1,6 +1,6 @@
 //! A flow through a network, by pushing and relabelling (Goldberg and Tarjan 1988). Where it ends is a minimum cut.
 
-use std::collections::VecDeque;
+use std::{collections::VecDeque, ops::Range};
 
 /// Amounts are counted in whole steps, so that the result does not hang on the order of sums.
 const STEPS_IN_UNIT: f64 = 1e6;
@@ -41,6 +41,8 @@ pub struct Network {
     starts: Vec<usize>,
     /// For each link, its arc from the first end.
     forward: Vec<u32>,
+    /// The nodes that were not flooded when the flow last began to spread.
+    dry: Vec<usize>,
 }
 
 fn steps(amount: f64) -> u64 {
@@ -68,7 +70,7 @@ impl Network {
             arcs[back] = Arc { to: link.ends[0] as u32, back: there as u32, room: steps(link.capacities[1]) };
             forward.push(there as u32);
         }
-        Self { nodes: vec![Node::default(); nodes], arcs, starts, forward }
+        Self { nodes: vec![Node::default(); nodes], arcs, starts, forward, dry: (0..nodes).collect() }
     }
 
     pub fn supply(&mut self, node: usize, amount: f64) {
@@ -99,17 +101,19 @@ impl Network {
 
     /// Meets all the demand that it can. What is flooded then is a source from then on.
     pub fn spread(&mut self) {
-        for node in 0..self.nodes.len() {
-            if self.is_flooded(node) {
-                for arc in self.starts[node]..self.starts[node + 1] {
-                    self.push(arc, self.arcs[arc].room);
+        self.dry.retain(|&node| self.nodes[node].height != STRANDED);
+        for place in 0..self.dry.len() {
+            for arc in self.arcs_of(self.dry[place]) {
+                let Arc { to, back, .. } = self.arcs[arc];
+                if self.is_flooded(to as usize) {
+                    self.push(back as usize, self.arcs[back as usize].room);
                 }
             }
         }
         loop {
             self.measure_heights();
             let is_active = |&node: &usize| self.nodes[node].excess > 0 && !self.is_flooded(node);
-            let mut active: VecDeque<usize> = (0..self.nodes.len()).filter(is_active).collect();
+            let mut active: VecDeque<usize> = self.dry.iter().copied().filter(is_active).collect();
             if active.is_empty() {
                 return;
             }
@@ -121,6 +125,10 @@ impl Network {
                 work += self.discharge(node, &mut active);
             }
         }
+    }
+
+    fn arcs_of(&self, node: usize) -> Range<usize> {
+        self.starts[node]..self.starts[node + 1]
     }
 
     fn push(&mut self, arc: usize, amount: u64) {
@@ -138,7 +146,7 @@ impl Network {
         let met = excess.min(demand);
         let mut left = excess - met;
         let mut lowest = STRANDED;
-        let arcs = self.starts[node]..self.starts[node + 1];
+        let arcs = self.arcs_of(node);
         for arc in arcs.clone() {
             let Arc { to, room, .. } = self.arcs[arc];
             let next = self.nodes[to as usize];
@@ -164,15 +172,21 @@ impl Network {
     }
 
     fn measure_heights(&mut self) {
+        // Most nodes still have a demand, so the search starts one step from them.
         let mut reached = VecDeque::new();
-        for (number, node) in self.nodes.iter_mut().enumerate() {
-            node.height = if node.demand > 0 { 0 } else { STRANDED };
-            if node.demand > 0 {
-                reached.push_back(number);
-            }
+        for &node in &self.dry {
+            let leads_to_demand = |arc: &Arc| arc.room > 0 && self.nodes[arc.to as usize].demand > 0;
+            self.nodes[node].height = if self.nodes[node].demand > 0 {
+                0
+            } else if self.arcs[self.arcs_of(node)].iter().any(leads_to_demand) {
+                reached.push_back(node);
+                1
+            } else {
+                STRANDED
+            };
         }
         while let Some(node) = reached.pop_front() {
-            for arc in &self.arcs[self.starts[node]..self.starts[node + 1]] {
+            for arc in &self.arcs[self.arcs_of(node)] {
                 let from = arc.to as usize;
                 if self.nodes[from].height == STRANDED && self.arcs[arc.back as usize].room > 0 {
                     self.nodes[from].height = self.nodes[node].height + 1;

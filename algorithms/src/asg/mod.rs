@@ -6,7 +6,7 @@
 //!
 //! | stage of the paper | here |
 //! |---|---|
-//! | common and internal surfaces | [`gaps`] closes joints; [`partition`] drops what fabric covers |
+//! | common and internal surfaces | [`gaps`] closes joints; [`snapped`] makes faces flush; [`partition`] drops what fabric covers |
 //! | remaining surfaces | [`partition::surface`] |
 //! | shells | [`depths`] and [`mouths`] find the necks; [`regions`] joins the cells between them; [`holes`] measures what is left |
 //! | inner or outer | [`indoors`] decides, by a minimum cut; [`cavities`] labels the cells; [`storeys`] parts rooms |
@@ -28,6 +28,7 @@ pub mod passages;
 mod regions;
 pub mod sharing;
 pub mod shelter;
+mod snapped;
 mod storeys;
 pub mod survey;
 pub mod tenants;
@@ -41,6 +42,7 @@ pub use holes::SLIT;
 pub use indoors::CloseCall;
 
 use self::{
+    cavities::Labelled,
     depths::Depths,
     indoors::{Call, Layout},
     partition::Partition,
@@ -49,7 +51,7 @@ use self::{
 
 use crate::{
     building::Fabric,
-    geometry::{Bounds, Convex, Locator, OverBudget, Polygon, Shell, V3},
+    geometry::{Bounds, Bsp, Convex, Locator, OverBudget, Polygon, Shell, V3},
     ids::{CavityId, IndexVec},
 };
 
@@ -96,6 +98,8 @@ pub struct ShapedAir {
     air: Air,
     /// By their numbers in the tree.
     pub cells: Vec<Convex>,
+    /// The unfilled openings that part no two rooms, and so are air too.
+    pub opened: Vec<usize>,
 }
 
 impl Air {
@@ -138,19 +142,35 @@ impl std::ops::Deref for ShapedAir {
 
 impl ShapedAir {
     pub fn new(fabric: &Fabric, evidence: &indoors::Evidence, settings: &Settings) -> Result<Self, OverBudget> {
-        let mut partition = Partition::new(fabric, evidence.sight, settings.tolerance)?;
-        let unfilled = passages::unfilled(evidence.sight);
+        let sight = evidence.sight;
+        let (mut snapped, splitters) = snapped::share_planes(fabric, partition::snap(settings.tolerance));
+        let mut partition = Partition::new(&snapped, splitters, sight)?;
+        let unfilled = passages::unfilled(sight);
         let mut depths = Depths::new(&partition, &unfilled, evidence.pinned);
         if let Some(planes) = mouths::planes(&partition, |cell| depths.is_half_open(cell)) {
-            partition = partition.refined(&planes, evidence.sight);
+            partition.refine(&planes, sight);
             depths = Depths::new(&partition, &unfilled, evidence.pinned);
         }
-        let regions = Regions::join(&partition, &depths.of_cells(), settings);
-        let ways = regions.ways(&partition);
-        let layout = Layout { partition: &partition, regions: &regions, ways: &ways, unfilled: &unfilled };
-        let decision = indoors::decide(layout, evidence, settings);
-        let breach = depths.breach(&partition, |cell| matches!(decision.calls[regions.of_cell[cell]], Call::Outdoors));
-        Ok(cavities::label(cavities::Decided { partition, regions, ways, decision, breach }, settings))
+        let labelled = |partition: Partition, depths: Depths| {
+            let regions = Regions::join(&partition, &depths.of_cells(), settings);
+            let ways = regions.ways(&partition);
+            let layout = Layout { partition: &partition, regions: &regions, ways: &ways, unfilled: &unfilled };
+            let decision = indoors::decide(layout, evidence, settings);
+            let is_outdoors = |cell: usize| matches!(decision.calls[regions.of_cell[cell]], Call::Outdoors);
+            let breach = depths.breach(&partition, is_outdoors);
+            cavities::label(cavities::Decided { partition, regions, ways, decision, breach }, settings)
+        };
+        let Labelled { air, portals, sizes } = labelled(partition, depths);
+
+        // Only the rooms tell which openings lie within one.
+        let opened = passages::within_rooms(&air, &passages::passages(sight.building, &air));
+        if opened.is_empty() {
+            return Ok(air);
+        }
+        let mut partition = Partition { tree: Bsp { locator: air.air.tree, cells: air.cells }, portals, sizes };
+        partition.hollow_out(&snapped.holes(sight, &opened), sight);
+        let depths = Depths::new(&partition, &unfilled, evidence.pinned);
+        Ok(Self { opened, ..labelled(partition, depths).air })
     }
 
     /// Frees the cells, on all threads.

@@ -3,12 +3,11 @@
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
-use super::earth;
+use super::{earth, snapped::Snapped};
 use crate::{
-    building::{Fabric, Part, Sight},
+    building::Sight,
     geometry::{
-        Bounds, Bsp, Convex, Fragment, Keep, Locator, OverBudget, Plane, PlaneTable, Polygon, Splitter, V3, end_to_end,
-        ring,
+        Bsp, Convex, Fragment, Keep, Locator, OverBudget, Plane, Polygon, Splitter, V3, end_to_end, ring,
         tolerance::{DRAFTING, MIN_WIDTH, WELD},
     },
 };
@@ -25,7 +24,7 @@ pub struct Portal {
     pub is_on_earth: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Size {
     pub volume: f64,
     pub surface: f64,
@@ -38,7 +37,23 @@ pub struct Partition {
     pub sizes: Vec<Size>,
 }
 
+impl Size {
+    fn of(cell: &Convex) -> Self {
+        let (volume, surface) = cell.volume_and_area();
+        Self { volume, surface }
+    }
+}
+
 impl Portal {
+    /// None if the piece has come to no cell.
+    fn new(from: usize, Fragment { polygon, cell, .. }: Fragment) -> Option<Self> {
+        Some(Self { cells: [from, cell?], area: polygon.area(), polygon, is_on_earth: false })
+    }
+
+    fn look_for_earth(&mut self, sight: &Sight) {
+        self.is_on_earth = earth::lies_on(self.polygon.centre(), self.polygon.plane.normal, sight);
+    }
+
     /// Which of its two cells lies lower.
     pub fn lower_side(&self) -> usize {
         usize::from(self.polygon.plane.normal.z < 0.0)
@@ -46,29 +61,54 @@ impl Portal {
 }
 
 impl Partition {
-    pub fn new(fabric: &Fabric, sight: &Sight, tolerance: f64) -> Result<Self, OverBudget> {
-        let (cells, splitters) = share_planes(&fabric.parts, snap(tolerance));
-        let is_fabric = |point: V3| {
-            let holds = |i: usize| cells[i].planes.iter().all(|plane| plane.distance(point) < 1e-9);
-            fabric.index.about([point], 0.01).any(holds)
-        };
-        let mut tree = Bsp::build(splitters, 4.0, Keep::Outside, is_fabric)?;
+    /// `splitters` are the faces of the fabric.
+    pub fn new(fabric: &Snapped, splitters: Vec<Splitter>, sight: &Sight) -> Result<Self, OverBudget> {
+        let mut tree = Bsp::build(splitters, 4.0, Keep::Outside, |point| fabric.holds(point))?;
         earth::cut_at_soles(&mut tree, sight);
-        Ok(Self::on_earth(tree, sight))
-    }
-
-    /// With each cell cut further by the planes that are listed for it.
-    pub fn refined(mut self, planes: &[Vec<Plane>], sight: &Sight) -> Self {
-        self.tree.refine(planes);
-        Self::on_earth(self.tree, sight)
-    }
-
-    fn on_earth(tree: Bsp, sight: &Sight) -> Self {
         let mut partition = Self::of_tree(tree);
-        partition.portals.par_iter_mut().for_each(|portal| {
-            portal.is_on_earth = earth::lies_on(portal.polygon.centre(), portal.polygon.plane.normal, sight);
-        });
-        partition
+        partition.portals.par_iter_mut().for_each(|portal| portal.look_for_earth(sight));
+        Ok(partition)
+    }
+
+    /// Cuts each cell further, by the planes that are listed for it.
+    pub fn refine(&mut self, planes: &[Vec<Plane>], sight: &Sight) {
+        let former_leaves = self.tree.refine(planes);
+        let is_changed: Vec<bool> = former_leaves.iter().map(Option::is_some).collect();
+        self.renew(&is_changed, &former_leaves, sight);
+    }
+
+    /// Adds the air that some holes in the fabric let in.
+    pub fn hollow_out(&mut self, holes: &[Convex], sight: &Sight) {
+        let known = self.tree.cells.len();
+        holes.iter().for_each(|hole| self.tree.hollow_out(hole));
+        let mut is_changed = vec![false; known];
+        for face in self.tree.cells[known..].iter().flat_map(|cell| &cell.faces) {
+            for neighbour in self.tree.across(face).filter_map(|piece| piece.cell).filter(|&cell| cell < known) {
+                is_changed[neighbour] = true;
+            }
+        }
+        self.renew(&is_changed, &vec![None; known], sight);
+    }
+
+    /// Brings the portals and sizes up to the tree. The lists are of the cells that there were before.
+    fn renew(&mut self, is_changed: &[bool], former_leaves: &[Option<usize>], sight: &Sight) {
+        let tree = &self.tree;
+        let is_changed = |cell: usize| is_changed.get(cell).is_none_or(|&is_changed| is_changed);
+        let pieces = |portal: &Portal| {
+            let [from, to] = portal.cells;
+            let leaf = former_leaves[to].filter(|_| !is_changed(from))?;
+            Some(tree.beneath(leaf, portal.polygon.clone()).filter_map(move |piece| Portal::new(from, piece)))
+        };
+        let mut new: Vec<Portal> = self.portals.par_iter().filter_map(pieces).flatten_iter().collect();
+        let changed: Vec<usize> = (0..tree.cells.len()).filter(|&cell| is_changed(cell)).collect();
+        new.append(&mut portals_from(tree, &changed));
+        new.par_iter_mut().for_each(|portal| portal.look_for_earth(sight));
+        self.portals.retain(|&Portal { cells: [from, to], .. }| !is_changed(from) && former_leaves[to].is_none());
+        self.portals.append(&mut new);
+
+        self.sizes.resize(tree.cells.len(), Size::default());
+        let sizes = self.sizes.par_iter_mut().enumerate().filter(|(cell, _)| is_changed(*cell));
+        sizes.for_each(|(cell, size)| *size = Size::of(&tree.cells[cell]));
     }
 
     /// The air that `holds` accepts, cut by some faces, which include all that bound it.
@@ -78,24 +118,8 @@ impl Partition {
     }
 
     fn of_tree(tree: Bsp) -> Self {
-        let portals_of = |(batch, cells): (usize, &[Convex])| {
-            let mut portals = Vec::new();
-            for (from, cell) in (batch * CELLS..).zip(cells) {
-                for face in cell.faces.iter().filter(|face| tree.is_behind(face)) {
-                    let portal = |Fragment { polygon, cell, .. }| {
-                        Some(Portal { cells: [from, cell?], area: polygon.area(), polygon, is_on_earth: false })
-                    };
-                    portals.extend(tree.across(face).filter_map(portal));
-                }
-            }
-            portals
-        };
-        let portals = end_to_end(tree.cells.par_chunks(CELLS).enumerate().map(portals_of).collect());
-        let size = |cell: &Convex| {
-            let (volume, surface) = cell.volume_and_area();
-            Size { volume, surface }
-        };
-        Self { sizes: tree.cells.par_iter().map(size).collect(), tree, portals }
+        let portals = portals_from(&tree, &Vec::from_iter(0..tree.cells.len()));
+        Self { sizes: tree.cells.par_iter().map(Size::of).collect(), tree, portals }
     }
 
     /// The cells that `belongs` accepts, as far as they hang together. Each body is ascending, and so are their first cells.
@@ -145,8 +169,22 @@ impl Partition {
     }
 }
 
+/// Those that lead out of some cells. Of two cells that meet, the portal leads out of one.
+fn portals_from(tree: &Bsp, cells: &[usize]) -> Vec<Portal> {
+    let of_cells = |cells: &[usize]| {
+        let mut portals = Vec::with_capacity(4 * cells.len());
+        for &from in cells {
+            for face in tree.cells[from].faces.iter().filter(|face| tree.is_behind(face)) {
+                portals.extend(tree.across(face).filter_map(|piece| Portal::new(from, piece)));
+            }
+        }
+        portals
+    };
+    end_to_end(cells.par_chunks(CELLS).map(of_cells).collect())
+}
+
 /// Faces that are this near share a plane.
-fn snap(tolerance: f64) -> f64 {
+pub fn snap(tolerance: f64) -> f64 {
     tolerance.clamp(1e-5, 1.1 * MIN_WIDTH)
 }
 
@@ -172,55 +210,4 @@ pub fn surface(
         surface
     };
     if cells.len() <= CELLS { of_cells(cells) } else { end_to_end(cells.par_chunks(CELLS).map(of_cells).collect()) }
-}
-
-/// As much of a cell of fabric as tells what lies in it.
-struct Hull {
-    planes: Vec<Plane>,
-}
-
-/// The cells rebuilt on planes that faces within `snap` of each other share, and their faces to cut by.
-/// No step in a room's surface is then too small to be a boundary.
-fn share_planes(parts: &[Part], snap: f64) -> (Vec<Hull>, Vec<Splitter>) {
-    let real = |face: &&Polygon| face.tag != Convex::SEAM;
-    let faces: Vec<&Polygon> = parts.iter().flat_map(|part| part.cell.faces.iter().filter(real)).collect();
-    let mut table = PlaneTable::new(snap);
-    let numbers = table.add_all(&faces);
-    let mut starts = vec![0];
-    parts.iter().for_each(|part| starts.push(starts[starts.len() - 1] + part.cell.faces.iter().filter(real).count()));
-    let snapped = |part: &Part, start: usize| {
-        let (mut faces, mut numbers, mut moved) = (part.cell.faces.to_vec(), numbers[start..].iter(), false);
-        for (face, &number) in faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(&mut numbers) {
-            (face.plane, face.tag) = (table.facing(number, face.plane.normal), number);
-            moved |= face.points.iter().any(|p| face.plane.distance(*p).abs() > 1e-9);
-        }
-        if !moved {
-            return Some(faces);
-        }
-        let planes = faces.iter().map(|face| (face.plane, face.tag));
-        Some(Convex::behind(planes, &Bounds::of(part.cell.points()).grown(0.01))?.faces.to_vec())
-    };
-    let rebuild = |(parts, starts): (&[Part], &[usize])| {
-        let (mut hulls, mut splitters) = (Vec::with_capacity(parts.len()), Vec::with_capacity(6 * parts.len()));
-        for (part, &start) in parts.iter().zip(starts) {
-            // A membrane thinner than the snap keeps its own planes, under numbers that the table has not used.
-            let unmoved = || {
-                let (mut faces, first) = (part.cell.faces.to_vec(), table.planes.len() + start);
-                let is_membrane = faces.iter().any(|face| face.width() > 0.1);
-                for (face, number) in faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(first as u32..) {
-                    face.tag = if is_membrane { number } else { Convex::SEAM };
-                }
-                faces
-            };
-            let faces = snapped(part, start).unwrap_or_else(unmoved);
-            hulls.push(Hull { planes: faces.iter().map(|face| face.plane).collect() });
-            let splitter = |face: Polygon| {
-                Splitter::new(Polygon { plane: *table.planes.get(face.tag as usize).unwrap_or(&face.plane), ..face })
-            };
-            splitters.extend(faces.into_iter().filter(|face| face.tag < Convex::SEAM).map(splitter));
-        }
-        (hulls, splitters)
-    };
-    let (hulls, splitters) = parts.par_chunks(CELLS).zip(starts.par_chunks(CELLS)).map(rebuild).unzip();
-    (end_to_end(hulls), end_to_end(splitters))
 }

@@ -79,7 +79,7 @@ pub fn passages(building: &Building, air: &Air) -> Vec<Passage> {
 }
 
 /// The unfilled openings that part no two rooms: before a bay, under a dormer or a skylight's kerb, and along a shaft.
-pub fn within_rooms(air: &ShapedAir, passages: &[Passage]) -> Vec<usize> {
+pub(super) fn within_rooms(air: &ShapedAir, passages: &[Passage]) -> Vec<usize> {
     let mut inner_ways = FxHashMap::<CavityId, usize>::default();
     for rooms in passages.iter().filter_map(Passage::rooms) {
         rooms.into_iter().for_each(|room| *inner_ways.entry(room).or_default() += 1);

@@ -7,7 +7,7 @@ use crate::{
     building::{Form, Part},
     geometry::{
         Basis, Convex, Linear, Plane, Polygon, Ring, V2, V3, range, ring,
-        tolerance::{DRAFTING, RESOLUTION, WELD},
+        tolerance::{DRAFTING, NOISE, RESOLUTION, WELD},
     },
     ids::ElementId,
 };
@@ -175,6 +175,10 @@ fn behind_facet(scene: &Scene, fabric: &[&Part], basis: &Basis, part: &[V2]) -> 
 /// The outline of a polygon within the window, counter-clockwise.
 fn seen(polygon: &Polygon, basis: &Basis, window: &[Linear]) -> Ring<V2> {
     let mut outline = polygon.flat(basis);
+    // Most faces of a cell miss the window, which is told sooner than they are cut.
+    if window.iter().any(|line| line.range(&outline).1 <= NOISE) {
+        return Ring::new();
+    }
     if polygon.plane.normal.dot(&basis.normal) < 0.0 {
         outline.reverse();
     }

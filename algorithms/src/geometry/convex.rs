@@ -1,12 +1,19 @@
 //! Convex polyhedra: the cells of BSP trees and the parts of solids.
 
+use std::{mem::take, ops::Deref};
+
+use smallvec::SmallVec;
+
 use super::{Basis, Bounds, Partition, Plane, Polygon, Ring, V3, range, ring, shared::Shared, tolerance::NOISE};
 
 #[derive(Clone, Debug)]
-pub struct Convex {
+pub struct Convex<Faces = Shared<Polygon>> {
     /// An element and the fabric hold the same cell, and a large building has a million.
-    pub faces: Shared<Polygon>,
+    pub faces: Faces,
 }
+
+/// A cell on its way down a tree. Nobody shares its faces, so they are cut in place.
+pub(super) type Draft = Convex<Vec<Polygon>>;
 
 impl Convex {
     /// Tags the faces of a starting box.
@@ -30,6 +37,77 @@ impl Convex {
         trimmed(self.faces.to_vec(), planes)
     }
 
+    pub fn volume_of(cells: &[Self]) -> f64 {
+        cells.iter().map(Self::volume).sum()
+    }
+
+    /// The parts in front of and behind a plane. The faces of the cut get `tag`.
+    pub fn split(self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
+        let (low, high) = self.span(plane);
+        if low >= -NOISE {
+            return (Some(self), None);
+        }
+        if high <= NOISE {
+            return (None, Some(self));
+        }
+        let (front, back) = self.draft().halves(plane, tag);
+        (front.map(Draft::finished), back.map(Draft::finished))
+    }
+
+    pub fn intersection(&self, other: &Self) -> Option<Self> {
+        if other.faces.iter().any(|face| self.points().all(|p| face.plane.distance(p) >= -NOISE)) {
+            return None;
+        }
+        self.trimmed(other.faces.iter().map(|face| (face.plane, face.tag)))
+    }
+
+    pub(super) fn draft(&self) -> Draft {
+        let mut faces = Vec::with_capacity(self.faces.len() + 2);
+        faces.extend_from_slice(&self.faces);
+        Draft { faces }
+    }
+}
+
+impl Draft {
+    pub(super) fn finished(self) -> Convex {
+        Convex { faces: self.faces.into() }
+    }
+
+    /// The parts in front of and behind a plane that crosses it. The faces of the cut get `tag`.
+    pub(super) fn halves(self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
+        let mut back = self.faces;
+        let mut front = Vec::with_capacity(back.len() + 2);
+        let mut rim = Rim::default();
+        back.retain_mut(|face| {
+            let (low, high) = face.span(plane);
+            match Partition::of((low, high), NOISE) {
+                Partition::Coplanar => return false,
+                Partition::Front => {
+                    front.push(Polygon { points: take(&mut face.points), ..*face });
+                    return false;
+                }
+                Partition::Back => {}
+                Partition::Both => {
+                    let (ahead, behind) = ring::split(&face.points, |p| plane.distance(p), NOISE);
+                    front.push(Polygon { points: ahead, ..*face });
+                    face.points = behind;
+                }
+            }
+            if high >= -NOISE {
+                rim.add(face, plane);
+            }
+            true
+        });
+        if let Some(cap) = rim.cap(plane, tag) {
+            front.push(cap.clone().flipped());
+            back.push(cap);
+        }
+        let whole = |faces: Vec<Polygon>| (faces.len() >= 4).then_some(Self { faces });
+        (whole(front), whole(back))
+    }
+}
+
+impl<Faces: Deref<Target = [Polygon]>> Convex<Faces> {
     /// The corners, each once for every face that it belongs to.
     pub fn points(&self) -> impl Iterator<Item = V3> + '_ {
         self.faces.iter().flat_map(|face| face.points.iter().copied())
@@ -53,10 +131,6 @@ impl Convex {
         (thrice / 3.0, area)
     }
 
-    pub fn volume_of(cells: &[Self]) -> f64 {
-        cells.iter().map(Self::volume).sum()
-    }
-
     pub fn area(&self) -> f64 {
         self.faces.iter().map(Polygon::area).sum()
     }
@@ -71,49 +145,6 @@ impl Convex {
         range(self.faces.iter().map(|face| face.plane.distance(point))).1
     }
 
-    /// The parts in front of and behind a plane. The faces of the cut get `tag`.
-    pub fn split(self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
-        let (low, high) = self.span(plane);
-        if low >= -NOISE {
-            return (Some(self), None);
-        }
-        if high <= NOISE {
-            return (None, Some(self));
-        }
-        self.halves(plane, tag)
-    }
-
-    /// The same, for a plane that is known to cross it.
-    pub fn halves(&self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
-        let room = self.faces.len() + 1;
-        let (mut front, mut back) = (Vec::with_capacity(room), Vec::with_capacity(room));
-        for face in &self.faces {
-            match face.partition(plane, NOISE) {
-                Partition::Front => front.push(face.clone()),
-                Partition::Back => back.push(face.clone()),
-                Partition::Coplanar => {}
-                Partition::Both => {
-                    let (ahead, behind) = face.halves(plane, NOISE);
-                    front.push(ahead);
-                    back.push(behind);
-                }
-            }
-        }
-        if let Some(cap) = cap(&back, plane, tag) {
-            front.push(cap.clone().flipped());
-            back.push(cap);
-        }
-        let whole = |faces: Vec<Polygon>| (faces.len() >= 4).then(|| Self { faces: faces.into() });
-        (whole(front), whole(back))
-    }
-
-    pub fn intersection(&self, other: &Self) -> Option<Self> {
-        if other.faces.iter().any(|face| self.points().all(|p| face.plane.distance(p) >= -NOISE)) {
-            return None;
-        }
-        self.trimmed(other.faces.iter().map(|face| (face.plane, face.tag)))
-    }
-
     pub fn blocks(&self, origin: V3, direction: V3) -> bool {
         self.chord(origin, direction).is_some_and(|(_, leave)| leave > 0.0)
     }
@@ -122,7 +153,7 @@ impl Convex {
     pub fn chord(&self, origin: V3, direction: V3) -> Option<(f64, f64)> {
         // With no branch, since which way a face looks cannot be foreseen.
         let (mut enter, mut leave) = (f64::NEG_INFINITY, f64::INFINITY);
-        for Polygon { plane, .. } in &self.faces {
+        for Polygon { plane, .. } in self.faces.iter() {
             let (distance, rate) = (plane.distance(origin), plane.normal.dot(&direction));
             // A line along a face leaves the cell far ahead, or has left it far behind.
             let rate = if rate.abs() > 1e-12 { rate } else { 0.0 };
@@ -166,7 +197,9 @@ fn trimmed(mut faces: Vec<Polygon>, planes: impl IntoIterator<Item = (Plane, u32
             }
             matches!(side, Partition::Back | Partition::Both)
         });
-        faces.extend(cap(&faces, &plane, tag));
+        let mut rim = Rim::default();
+        faces.iter().for_each(|face| rim.add(face, &plane));
+        faces.extend(rim.cap(&plane, tag));
         if faces.len() < 4 {
             return None;
         }
@@ -174,27 +207,32 @@ fn trimmed(mut faces: Vec<Polygon>, planes: impl IntoIterator<Item = (Plane, u32
     Some(Convex { faces: faces.into() })
 }
 
-/// The face that closes a cut, from the corners that the cut left on the plane.
-fn cap(faces: &[Polygon], plane: &Plane, tag: u32) -> Option<Polygon> {
-    let mut points = Ring::<V3>::new();
-    for face in faces {
+/// The corners that a cut leaves on its plane, in no order.
+#[derive(Default)]
+struct Rim(SmallVec<[V3; 16]>);
+
+impl Rim {
+    fn add(&mut self, face: &Polygon, plane: &Plane) {
         for &point in face.points.iter().filter(|point| plane.distance(**point).abs() <= NOISE) {
-            if points.iter().all(|p| (p - point).norm_squared() > NOISE * NOISE) {
-                points.push(point);
+            if self.0.iter().all(|known| (known - point).norm_squared() > NOISE * NOISE) {
+                self.0.push(point);
             }
         }
     }
-    if points.len() < 3 {
-        return None;
+
+    /// The face that closes the cut.
+    fn cap(&self, plane: &Plane, tag: u32) -> Option<Polygon> {
+        if self.0.len() < 3 {
+            return None;
+        }
+        let basis = Basis::new(plane, ring::mean(&self.0));
+        // Grows with the angle about the centre, without the cost of an arc tangent.
+        let bearing = |point: &V3| {
+            let p = basis.flat(*point);
+            (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y)
+        };
+        let mut order: SmallVec<[(f64, usize); 16]> = self.0.iter().map(bearing).zip(0..).collect();
+        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        Some(Polygon { points: order.iter().map(|&(_, corner)| self.0[corner]).collect(), plane: *plane, tag })
     }
-    let basis = Basis::new(plane, ring::mean(&points));
-    // Grows with the angle about the centre, without the cost of an arc tangent.
-    let bearing = |point: &V3| {
-        let p = basis.flat(*point);
-        (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y)
-    };
-    let mut order: Ring<(f64, V3)> = points.iter().map(|point| (bearing(point), *point)).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    points.iter_mut().zip(&order).for_each(|(point, sorted)| *point = sorted.1);
-    Some(Polygon { points, plane: *plane, tag })
 }

@@ -174,9 +174,16 @@ pub fn rectangle_about(points: &[V2], margin: f64) -> Vec<V2> {
 pub fn hull(mut points: Vec<V2>) -> Vec<V2> {
     if points.len() > 32 {
         // Those well inside the extremes in eight directions need no sorting.
-        let ways = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
-        let farthest = |(x, y): (i8, i8)| super::max_by(&points, |p| p.dot(&V2::new(x.into(), y.into()))).copied();
-        let sides: Vec<Linear> = lines(&Vec::from_iter(ways.into_iter().filter_map(farthest))).collect();
+        let mut extremes = [(f64::NEG_INFINITY, points[0]); 8];
+        for &p in &points {
+            let reaches = [p.x, p.x + p.y, p.y, p.y - p.x, -p.x, -p.x - p.y, -p.y, p.x - p.y];
+            for (extreme, reach) in extremes.iter_mut().zip(reaches) {
+                if reach > extreme.0 {
+                    *extreme = (reach, p);
+                }
+            }
+        }
+        let sides: Vec<Linear> = lines(&extremes.map(|(_, point)| point)).collect();
         points.retain(|p| sides.len() < 3 || sides.iter().any(|side| side.at(*p) < 1e-6));
     }
     points.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then_with(|| a.y.total_cmp(&b.y)));

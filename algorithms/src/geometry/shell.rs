@@ -108,11 +108,15 @@ impl Shell {
 
     /// The surface as convex polygons, each tagged with its face.
     pub fn polygons(&self) -> Vec<Polygon> {
-        let parts = |(face, tag): (&Face, u32)| {
-            let ((basis, region), plane) = (self.region(face), face.plane);
-            region.convex_parts().into_iter().map(move |part| Polygon { tag, ..Polygon::lifted(&part, &basis, plane) })
-        };
+        let parts = |(face, tag): (&Face, u32)| self.parts_of(face).map(move |part| Polygon { tag, ..part });
         self.faces.iter().zip(0..).flat_map(parts).collect()
+    }
+
+    /// A face as convex polygons.
+    pub fn parts_of(&self, face: &Face) -> impl Iterator<Item = Polygon> + use<> {
+        let (basis, region) = self.region(face);
+        let plane = face.plane;
+        region.convex_parts().into_iter().map(move |part| Polygon::lifted(&part, &basis, plane))
     }
 
     /// The same surface with a face for each triangle.

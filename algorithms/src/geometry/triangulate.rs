@@ -1,5 +1,7 @@
 //! Triangles and convex parts of a polygon with holes.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Region, V2, region, ring, tolerance::MIN_AREA};
@@ -129,7 +131,7 @@ impl Region {
         let mut seams: Vec<(usize, usize)> = (0..start.len()).filter_map(mutual).collect();
         // Slanted seams go first, so that a right-angled outline falls into rectangles where it can.
         let slant = |&(e, t): &(usize, usize)| (at(e) - at(t)).norm() + 1e3 * (at(e) - at(t)).abs().min();
-        seams.sort_by(|a, b| slant(b).total_cmp(&slant(a)));
+        seams.sort_by_cached_key(|seam| Reverse(slant(seam).to_bits()));
         let mut gone = vec![false; start.len()];
         for (e, t) in seams {
             let stays_convex =

@@ -1,5 +1,7 @@
 //! Step 3: the convex cells into which the planes cut space, and how much each would gain from each label.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -7,7 +9,7 @@ use super::{Input, Label, OUTSIDE, proposals::Proposal, snap::Snapped};
 use crate::{
     cbip::{Boundary, Side},
     geometry::{
-        BATCH, Basis, Bsp, Convex, Keep, OverBudget, Partition, Plane, Polygon, Solid, Splitter, V2, gathered, max_by,
+        BATCH, Basis, Bsp, Convex, Keep, OverBudget, Partition, Plane, Polygon, Splitter, V2, V3, gathered, max_by,
         ring,
         tolerance::{NOISE, RESOLUTION},
     },
@@ -22,6 +24,11 @@ const VOTE: f64 = 0.1;
 const PARTING: f64 = 0.6;
 /// A space smaller than this, in cubic metres, counts as if it were this large, or its faces would outweigh it.
 const SMALL_ROOM: f64 = 10.0;
+
+/// A face that leans less than this has no plan to speak of.
+const UPRIGHT: f64 = 1e-7;
+/// Fewer cubic metres are what rounding leaves of prisms that cancel.
+const MIN_VOLUME: f64 = 1e-6;
 
 /// What a room gains from the air under a skylight: more than the faces of its well cost.
 const WELL: f64 = 10.0;
@@ -116,11 +123,41 @@ fn tree(kept: &[Kept]) -> Result<Bsp, OverBudget> {
 /// Each space claims the volume that it has of each cell.
 fn shares(input: &Input, tree: &Bsp) -> Vec<Claim> {
     gathered(input.shells.iter_enumerated(), |(space, shell)| {
-        // A space that is too intricate has only the votes of its faces. Its zone is held against its volume later.
-        let parts = Solid::from_polygons(shell.polygons()).unwrap_or_default().cells;
-        let shares = parts.iter().flat_map(|part| tree.shares(part));
-        shares.map(|(cell, amount)| Claim { cell, label: space.raw(), amount }).collect::<Vec<_>>()
+        // A space is the prisms under its faces that look up, less those under its faces that look down.
+        let base = shell.bounds().low.z;
+        let mut volumes = BTreeMap::<usize, f64>::new();
+        for face in &shell.faces {
+            let is_raised = face.rings[0].iter().any(|&corner| shell.points[corner as usize].z > base + NOISE);
+            if !is_raised || face.plane.normal.z.abs() < UPRIGHT {
+                continue;
+            }
+            for prism in shell.parts_of(face).filter_map(|part| prism_under(part, base)) {
+                for (cell, volume) in tree.shares(&prism) {
+                    *volumes.entry(cell).or_default() += volume * face.plane.normal.z.signum();
+                }
+            }
+        }
+        let held = volumes.into_iter().filter(|&(_, amount)| amount > MIN_VOLUME);
+        held.map(move |(cell, amount)| Claim { cell, label: space.raw(), amount })
     })
+}
+
+/// From a polygon that is not upright, straight down to a level.
+fn prism_under(polygon: Polygon, level: f64) -> Option<Convex> {
+    let top = if polygon.plane.normal.z < 0.0 { polygon.flipped() } else { polygon };
+    let foot = |point: V3| point.xy().push(level);
+    let mut faces = Vec::with_capacity(top.points.len() + 2);
+    for (a, b) in ring::edges(&top.points) {
+        if let Some(normal) = (b - a).cross(&V3::z()).try_normalize(NOISE) {
+            faces.push(Polygon::new([b, a, foot(a), foot(b)], Plane::through(a, normal)));
+        }
+    }
+    faces.push(Polygon::new(
+        top.points.iter().rev().map(|&point| foot(point)),
+        Plane { normal: -V3::z(), offset: -level },
+    ));
+    faces.push(top);
+    (faces.len() >= 5).then(|| Convex { faces: faces.into() })
 }
 
 /// A proposal claims the cells on its two sides for its two labels.

@@ -3,6 +3,10 @@
 //! Each corner of each face is one equation: the point lies on the face's plane. Points and planes both give way, by
 //! the least amounts that meet all equations (Gauss and Newton, each step by conjugate gradients).
 
+use std::ops::Range;
+
+use nalgebra::DVectorView;
+
 use super::sheet::MeshFace;
 use crate::geometry::{Plane, V3, ring, tolerance::COPLANAR};
 
@@ -43,6 +47,9 @@ struct System {
 /// The plane of a face that has a loose point.
 struct Pivot {
     face: usize,
+    /// Its own, among those of the system.
+    equations: Range<usize>,
+    normal: V3,
     middle: V3,
     /// How readily it shifts and turns: that of a large face less than a point.
     shifts: f64,
@@ -55,17 +62,14 @@ struct Moves {
     planes: Vec<PlaneMove>,
 }
 
-#[derive(Clone, Default)]
 struct PlaneMove {
     shift: f64,
     turn: V3,
 }
 
 struct Equation {
-    /// Places in the lists of the system.
+    /// Its place among the points of the system.
     point: usize,
-    plane: usize,
-    normal: V3,
     /// From the middle of the face, as far as the face may turn that way.
     arm: V3,
 }
@@ -135,6 +139,7 @@ impl System {
             let outline: Vec<V3> = face.rings[0].iter().map(|&i| points[i as usize]).collect();
             let middle = face.plane.project(ring::mean(&outline));
             let normal = face.plane.normal;
+            let first = system.equations.len();
             for i in face.corners().filter(|&i| loose[i]) {
                 if places[i] == usize::MAX {
                     places[i] = system.points.len();
@@ -145,13 +150,21 @@ impl System {
                     (_, upward) if !may_lean && upward > 1.0 - 1e-12 => V3::zeros(),
                     (arm, _) => arm,
                 };
-                system.equations.push(Equation { point: places[i], plane: system.planes.len(), normal, arm });
+                system.equations.push(Equation { point: places[i], arm });
                 system.errors.push(-face.plane.distance(points[i]));
             }
             let spread =
                 outline.iter().map(|point| (point - middle).norm_squared()).sum::<f64>() / outline.len() as f64;
             let shifts = if free[number] { 1.0 / (1.0 + ring::vector_area(&outline).norm()) } else { 0.0 };
-            system.planes.push(Pivot { face: number, middle, shifts, turns: shifts / spread.max(1e-4) });
+            let equations = first..system.equations.len();
+            system.planes.push(Pivot {
+                face: number,
+                equations,
+                normal,
+                middle,
+                shifts,
+                turns: shifts / spread.max(1e-4),
+            });
         }
         system
     }
@@ -159,12 +172,18 @@ impl System {
     /// What some forces on the equations cause.
     fn moves(&self, forces: &[f64]) -> Moves {
         let mut points = vec![V3::zeros(); self.points.len()];
-        let mut planes = vec![PlaneMove::default(); self.planes.len()];
-        for (equation, &force) in self.equations.iter().zip(forces) {
-            let pivot = &self.planes[equation.plane];
-            points[equation.point] += equation.normal * force;
-            planes[equation.plane].shift += pivot.shifts * force;
-            planes[equation.plane].turn += equation.arm * (pivot.turns * force);
+        let mut planes = Vec::with_capacity(self.planes.len());
+        for pivot in &self.planes {
+            let mut push = 0.0;
+            let mut torque = V3::zeros();
+            for (equation, &force) in
+                self.equations[pivot.equations.clone()].iter().zip(&forces[pivot.equations.clone()])
+            {
+                points[equation.point] += pivot.normal * force;
+                push += force;
+                torque += equation.arm * force;
+            }
+            planes.push(PlaneMove { shift: pivot.shifts * push, turn: torque * pivot.turns });
         }
         Moves { points, planes }
     }
@@ -172,21 +191,23 @@ impl System {
     /// What those moves do to each equation.
     fn effect(&self, forces: &[f64]) -> Vec<f64> {
         let moves = self.moves(forces);
-        let of = |(equation, force): (&Equation, &f64)| {
-            let plane = &moves.planes[equation.plane];
-            // The last term keeps the moves small where the equations all but contradict each other.
-            equation.normal.dot(&moves.points[equation.point])
-                + plane.shift
-                + plane.turn.dot(&equation.arm)
-                + 1e-6 * force
-        };
-        self.equations.iter().zip(forces).map(of).collect()
+        // This term keeps the moves small where the equations all but contradict each other.
+        let mut effects: Vec<f64> = forces.iter().map(|force| 1e-6 * force).collect();
+        for (pivot, plane) in self.planes.iter().zip(&moves.planes) {
+            for (equation, effect) in
+                self.equations[pivot.equations.clone()].iter().zip(&mut effects[pivot.equations.clone()])
+            {
+                *effect +=
+                    pivot.normal.dot(&moves.points[equation.point]) + plane.shift + plane.turn.dot(&equation.arm);
+            }
+        }
+        effects
     }
 }
 
 /// Conjugate gradients, for a symmetric positive operator.
 fn solve(operator: impl Fn(&[f64]) -> Vec<f64>, mut residual: Vec<f64>) -> Vec<f64> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(x, y)| x * y).sum::<f64>();
+    let dot = |a: &[f64], b: &[f64]| DVectorView::from(a).dot(&DVectorView::from(b));
     let mut solution = vec![0.0; residual.len()];
     let mut direction = residual.clone();
     let mut size = dot(&residual, &residual);

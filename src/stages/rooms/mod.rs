@@ -59,21 +59,18 @@ impl Enclosure<ShapedAir> {
         let (mut fabric, gaps) = timed("gaps", || gaps::close(Fabric::of(&building.elements), settings.tolerance));
         let marks = uses::marks(faceted);
         let is_door = |product: ProductId| faceted.design.items[product].is_door();
-        let find_air = |fabric: &Fabric| {
-            let evidence = Evidence { sight: &Sight::new(building, fabric), marks: &marks, is_door: &is_door, pinned };
+        let find_air = || {
+            let evidence = Evidence { sight: &Sight::new(building, &fabric), marks: &marks, is_door: &is_door, pinned };
             let divided = (!building.dividers.is_empty()).then(|| fabric.screened(&building.dividers));
-            let air = timed("air", || ShapedAir::new(divided.as_ref().unwrap_or(fabric), &evidence, settings));
+            let air = timed("air", || ShapedAir::new(divided.as_ref().unwrap_or(&fabric), &evidence, settings));
             air.map_err(|_| refusal::too_intricate(faceted))
         };
-        let (air, blocks) = rayon::join(|| find_air(&fabric), || Blocks::new(building, fabric.index.axes()));
-        let mut air = air?;
-        let mut passages = passages::passages(building, &air);
-        let opened = passages::within_rooms(&air, &passages);
-        if !opened.is_empty() {
-            fabric = fabric.opened(building, &opened);
-            air = find_air(&fabric)?;
-            passages = passages::passages(building, &air);
+        let (air, blocks) = rayon::join(find_air, || Blocks::new(building, fabric.index.axes()));
+        let air = air?;
+        if !air.opened.is_empty() {
+            fabric = fabric.opened(building, &air.opened);
         }
+        let passages = passages::passages(building, &air);
         let (cells, cavities) = (air.cells.len(), air.cavities.len());
         tracing::debug!("{} cells of fabric, {cells} of air, {cavities} cavities", fabric.parts.len());
         Ok(Self { fabric, blocks, air, gaps, passages })

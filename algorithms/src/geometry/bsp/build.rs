@@ -55,7 +55,7 @@ impl<F: Fn(V3) -> bool + Sync> Growth<F> {
                     stack.push((first + 1, back));
                 }
                 Step::Leaf(inside, cell) => {
-                    let kept = (inside == (self.keep == Keep::Inside)).then_some(cell);
+                    let kept = (inside == (self.keep == Keep::Inside)).then(|| cell.finished());
                     grown.push((number, Node::Leaf { inside, cell: None }, kept));
                 }
             }

@@ -4,7 +4,9 @@ use rayon::prelude::*;
 
 use super::{Keep, curved, site, splitter::Splitter};
 use crate::geometry::{
-    Bounds, Convex, Partition, Plane, V3, max_by, median, range, ring,
+    Bounds, Partition, Plane, V3,
+    convex::Draft,
+    max_by, median, range, ring,
     tolerance::{HAIRLINE, NOISE},
 };
 
@@ -44,7 +46,7 @@ pub struct Task {
     axes: [V3; 3],
     /// At the start, how far the cell reaches beyond the faces. They may still be those of several buildings.
     margin: Option<f64>,
-    cell: Convex,
+    cell: Draft,
     splitters: Vec<Splitter>,
     hints: Vec<Hint>,
     inside: Option<bool>,
@@ -53,13 +55,13 @@ pub struct Task {
 #[expect(clippy::large_enum_variant, reason = "it is matched as soon as it is returned, and never stored")]
 pub enum Step {
     Split(Plane, [Task; 2]),
-    Leaf(bool, Convex),
+    Leaf(bool, Draft),
 }
 
 impl Task {
     pub fn new(mut splitters: Vec<Splitter>, margin: f64, surface: Surface) -> Self {
         let axes = site::axes(&splitters);
-        let cell = site::cell_about(&splitters, axes, margin);
+        let cell = site::cell_about(&splitters, axes, margin).draft();
         splitters.par_sort_by_key(|splitter| splitter.tag);
         Self { surface, axes, margin: Some(margin), cell, splitters, hints: Vec::new(), inside: None }
     }
@@ -103,7 +105,7 @@ impl Task {
                 (Some(front), Some(back)) => [task(front), task(back)],
                 (front, back) => {
                     // Too small to cut: what is left of the cell is not worth keeping.
-                    let rest = front.or(back).unwrap_or(Convex { faces: Vec::new().into() });
+                    let rest = front.or(back).unwrap_or(Draft { faces: Vec::new() });
                     return Step::Leaf(keep == Keep::Outside, rest);
                 }
             };

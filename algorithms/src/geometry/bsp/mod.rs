@@ -10,11 +10,11 @@ mod budget;
 mod build;
 mod curved;
 mod cut;
+mod edit;
 mod site;
 mod splitter;
 
 pub use budget::OverBudget;
-use smallvec::SmallVec;
 pub use splitter::Splitter;
 
 use super::{Convex, Plane, Polygon, V3, tolerance::NOISE};
@@ -72,32 +72,6 @@ impl std::ops::Deref for Bsp {
     }
 }
 
-impl Bsp {
-    /// Cuts each cell further, by the planes that are listed for it.
-    pub fn refine(&mut self, planes: &[Vec<Plane>]) {
-        let nodes = &mut self.locator.nodes;
-        for leaf in 0..nodes.len() {
-            let Node::Leaf { inside, cell: Some(whole) } = nodes[leaf] else { continue };
-            let mut leaves = SmallVec::<[(usize, usize); 8]>::from_slice(&[(leaf, whole)]);
-            for plane in &planes[whole] {
-                for number in 0..leaves.len() {
-                    let (node, cell) = leaves[number];
-                    let (Some(front), Some(back)) = self.cells[cell].clone().split(plane, node as u32) else {
-                        continue;
-                    };
-                    let first = nodes.len();
-                    nodes[node] = Node::Split { plane: *plane, first };
-                    nodes.extend([self.cells.len(), cell].map(|cell| Node::Leaf { inside, cell: Some(cell) }));
-                    leaves.push((first, self.cells.len()));
-                    leaves[number] = (first + 1, cell);
-                    self.cells.push(front);
-                    self.cells[cell] = back;
-                }
-            }
-        }
-    }
-}
-
 impl Locator {
     /// The kept cell that holds a point.
     pub fn locate(&self, point: V3) -> Option<usize> {
@@ -124,6 +98,12 @@ impl Locator {
             _ => None,
         };
         self.descend(start, face.plane.normal, NOISE)
+    }
+
+    /// Cuts a polygon that had come to a leaf by the planes that have grown there since.
+    pub fn beneath(&self, leaf: usize, polygon: Polygon) -> impl Iterator<Item = Fragment> {
+        let towards = polygon.plane.normal;
+        self.descend(Some((leaf, polygon)), towards, NOISE)
     }
 
     /// Whether the cell of a face lies behind the plane that cut it. Of two faces that meet, this holds for one.
@@ -155,13 +135,22 @@ impl Locator {
 
     /// The volume that a convex solid shares with each kept cell.
     pub fn shares(&self, solid: &Convex) -> Vec<(usize, f64)> {
-        let (mut found, mut stack) = (Vec::new(), vec![(0, solid.clone())]);
-        while let Some((node, part)) = stack.pop() {
-            match &self.nodes[node] {
-                Node::Leaf { cell, .. } => found.extend(cell.map(|cell| (cell, part.volume()))),
-                Node::Split { plane, first } => {
-                    let (front, back) = part.split(plane, 0);
-                    stack.extend(front.map(|p| (*first, p)).into_iter().chain(back.map(|p| (first + 1, p))));
+        let mut found = Vec::new();
+        let mut stack = vec![(0, solid.draft())];
+        while let Some((mut node, part)) = stack.pop() {
+            loop {
+                match &self.nodes[node] {
+                    Node::Leaf { cell, .. } => break found.extend(cell.map(|cell| (cell, part.volume()))),
+                    Node::Split { plane, first } => {
+                        let (low, high) = part.span(plane);
+                        if low < -NOISE && high > NOISE {
+                            let (front, back) = part.halves(plane, 0);
+                            stack.extend(front.map(|half| (*first, half)));
+                            stack.extend(back.map(|half| (first + 1, half)));
+                            break;
+                        }
+                        node = first + usize::from(low < -NOISE);
+                    }
                 }
             }
         }
@@ -265,6 +254,24 @@ mod tests {
         let solid = Solid::from_faces(&faces, &mut Default::default()).unwrap();
         assert!((solid.volume() - 30.0).abs() < 0.01, "{}", solid.volume());
         assert!(solid.cells.len() <= 220, "{} cells", solid.cells.len());
+    }
+
+    #[test]
+    fn a_hole_through_a_slab_becomes_cells_that_meet_the_air_on_both_sides() {
+        let block = |low: [f64; 3], high: [f64; 3]| Convex::cuboid(&Bounds::of([low.into(), high.into()]));
+        let slab = block([0.0, 0.0, 0.0], [4.0, 4.0, 0.25]);
+        let splitters = Splitter::on_shared_planes(&slab.faces, 1e-4);
+        let mut tree = Bsp::build(splitters, 1.0, Keep::Outside, |point| slab.distance(point) < 0.0).unwrap();
+        let known = tree.cells.len();
+        tree.hollow_out(&block([1.0, 1.0, -0.5], [3.0, 2.0, 0.25]));
+
+        let new = &tree.cells[known..];
+        assert_near(Convex::volume_of(new), 0.5);
+        assert!(tree.locate(V3::new(2.0, 1.5, 0.1)).is_some_and(|cell| cell >= known));
+        assert_eq!(tree.locate(V3::new(2.0, 2.5, 0.1)), None);
+        let beyond = new.iter().flat_map(|cell| &cell.faces).flat_map(|face| tree.across(face));
+        let to_air = beyond.filter(|piece| piece.cell.is_some_and(|cell| cell < known));
+        assert_near(to_air.map(|piece| piece.polygon.area()).sum(), 4.0);
     }
 
     #[test]
