@@ -19,7 +19,7 @@ fuzz_target!(|bytes: &[u8]| {
     options.exact = choice % 5 == 0;
     let Ok(model) = Model::from_bytes(bytes.to_vec(), &options) else { return };
     let Ok(outcome) = model.run(Stage::Enrich, &options) else { return };
-    let _ = outcome.export_to(FORMATS[choice % 6], sink());
+    let _ = outcome.export_to(FORMATS[choice % FORMATS.len()], sink());
     let mut written = Vec::new();
     outcome.write_ifc_to(&mut written).unwrap();
     assert!(Model::from_bytes(written, &options).is_ok(), "what was written cannot be read");

@@ -104,11 +104,12 @@ impl Regions {
         let wide = sheets.iter().filter(|sheet| sheet.width > SLIT).flat_map(|sheet| sheet.portals.iter().copied());
         growth.open(wide.filter(|&portal| is_level(portal)).collect());
 
+        let may_open = |sheet: &&Hole| sheet.portals.iter().any(|&portal| is_level(portal) && growth.has_crumb(portal));
         let is_section = |sheet: &&Hole| {
             let mut polygons = sheet.portals.iter().map(|&portal| &partition.portals[portal].polygon);
             sheet.width > settings.tolerance && polygons.all(|polygon| partition.anchors(polygon).next().is_none())
         };
-        let mut sections: Vec<&Hole> = sheets.par_iter().filter(is_section).collect();
+        let mut sections: Vec<&Hole> = sheets.par_iter().filter(may_open).filter(is_section).collect();
         sections.sort_by_key(|sheet| (sheet.area * -1e6).round() as i64);
         growth.open_sections(
             sections.iter().flat_map(|sheet| &sheet.portals).copied().filter(|&portal| is_level(portal)),
@@ -167,6 +168,12 @@ impl<'a> Growth<'a> {
 
     fn sides(&mut self, portal: usize) -> [usize; 2] {
         self.partition.portals[portal].cells.map(|cell| self.sets.find_mut(cell))
+    }
+
+    /// Whether a portal lies between a crumb and another region.
+    fn has_crumb(&self, portal: usize) -> bool {
+        let sides = self.partition.portals[portal].cells.map(|cell| self.sets.find(cell));
+        sides[0] != sides[1] && sides.iter().any(|&side| self.regions[side].is_crumb(self.settings))
     }
 
     /// Returns the cell that stands for both.

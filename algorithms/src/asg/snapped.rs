@@ -100,8 +100,10 @@ pub fn share_planes(fabric: &Fabric, snap: f64) -> (Snapped<'_>, Vec<Splitter>) 
             };
             let faces = snapped(part, start).unwrap_or_else(unmoved);
             hulls.push(Hull { planes: faces.iter().map(|face| face.plane).collect() });
+            let is_curved = part.cell.faces.iter().any(|face| face.tag == Convex::FACET);
             let splitter = |face: Polygon| {
-                Splitter::new(Polygon { plane: *table.planes.get(face.tag as usize).unwrap_or(&face.plane), ..face })
+                let plane = *table.planes.get(face.tag as usize).unwrap_or(&face.plane);
+                Splitter::of_cell(face, plane, is_curved)
             };
             splitters.extend(faces.into_iter().filter(|face| face.tag < Convex::SEAM).map(splitter));
         }

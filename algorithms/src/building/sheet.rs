@@ -24,9 +24,9 @@ pub struct Doorway {
 }
 
 /// A pane or a mullion.
-struct Piece {
+struct Piece<'a> {
     points: Vec<V3>,
-    polygons: Vec<Polygon>,
+    polygons: Vec<&'a Polygon>,
     /// The plane of its largest face.
     basis: Basis,
     width: f64,
@@ -34,14 +34,15 @@ struct Piece {
     /// More of it slants to that plane than lies in it, as in a curved pane.
     is_bent: bool,
     is_pane: bool,
-    /// That of its outline.
-    area: f64,
+    /// Its convex hull in that plane.
+    outline: Vec<V2>,
 }
 
-impl Piece {
-    fn new(polygons: Vec<Polygon>) -> Option<Self> {
+impl<'a> Piece<'a> {
+    fn new(polygons: Vec<&'a Polygon>) -> Option<Self> {
         let basis = max_by(&polygons, |polygon| polygon.area())?.basis();
-        let points: Vec<V3> = polygons.iter().flat_map(|polygon| polygon.points.iter().copied()).collect();
+        let mut points = Vec::with_capacity(polygons.iter().map(|polygon| polygon.points.len()).sum());
+        polygons.iter().for_each(|polygon| points.extend_from_slice(&polygon.points));
         let (low, high) = range(points.iter().map(|p| basis.normal.dot(p)));
         let outline = ring::hull(basis.flat_ring(&points));
         let (width, _) = ring::caliper(&outline);
@@ -49,20 +50,23 @@ impl Piece {
             polygons
                 .iter()
                 .filter(|p| cosines.contains(&p.plane.normal.dot(&basis.normal).abs()))
-                .map(Polygon::area)
+                .map(|polygon| polygon.area())
                 .sum()
         };
         let is_bent = width >= NARROWEST_PANE && area(0.8..0.9997) > 0.8 * area(0.9997..2.0);
         let thickness = high - low;
-        let mut piece =
-            Self { points, polygons, basis, width, thickness, is_bent, is_pane: false, area: ring::area(&outline) };
+        let mut piece = Self { points, polygons, basis, width, thickness, is_bent, is_pane: false, outline };
         piece.is_pane = piece.is_plate() && width >= NARROWEST_PANE;
         Some(piece)
     }
 
     /// All of a product as one piece.
-    fn whole(solids: &[Solid]) -> Option<Self> {
-        Self::new(solids.iter().flat_map(|solid| solid.polygons.iter().cloned()).collect())
+    fn whole(solids: &'a [Solid]) -> Option<Self> {
+        Self::new(solids.iter().flat_map(|solid| &solid.polygons).collect())
+    }
+
+    fn area(&self) -> f64 {
+        ring::area(&self.outline)
     }
 
     fn is_plate(&self) -> bool {
@@ -71,7 +75,7 @@ impl Piece {
 
     /// How far it reaches either side of a plane, handles and trim aside.
     fn depth(&self, plane: &Plane) -> (f64, f64) {
-        let shown = |polygon: &Polygon| polygon.area() * polygon.plane.normal.dot(&plane.normal).abs();
+        let shown = |polygon: &&Polygon| polygon.area() * polygon.plane.normal.dot(&plane.normal).abs();
         let (_, most) = range(self.polygons.iter().map(shown));
         let faces = self.polygons.iter().filter(|polygon| shown(polygon) >= 0.02 * most);
         range(faces.flat_map(|polygon| &polygon.points).map(|p| plane.distance(*p)))
@@ -86,7 +90,7 @@ pub fn sheets(parts: &[&[Solid]]) -> Result<Vec<Convex>, OverBudget> {
         match whole {
             // A whole facade in one product.
             Some(whole) if whole.thickness > THICKEST && solids.len() > 1 => {
-                pieces.extend(solids.iter().filter_map(|solid| Piece::new(solid.polygons.clone())));
+                pieces.extend(solids.iter().filter_map(|solid| Piece::new(solid.polygons.iter().collect())));
             }
             whole => pieces.extend(whole),
         }
@@ -117,9 +121,9 @@ pub fn sheets(parts: &[&[Solid]]) -> Result<Vec<Convex>, OverBudget> {
 
 /// A finely folded facade is made of panes that are as narrow as mullions. A few such plates are only brackets.
 fn take_tiles_for_panes(pieces: &mut [Piece]) {
-    let is_tile = |piece: &Piece| !piece.is_pane && piece.is_plate() && piece.area < STUBBY * piece.width.powi(2);
-    let tiled: f64 = pieces.iter().filter(|piece| is_tile(piece)).map(|piece| piece.area).sum();
-    let whole: f64 = pieces.iter().map(|piece| piece.area).sum();
+    let is_tile = |piece: &Piece| !piece.is_pane && piece.is_plate() && piece.area() < STUBBY * piece.width.powi(2);
+    let tiled: f64 = pieces.iter().filter(|piece| is_tile(piece)).map(Piece::area).sum();
+    let whole: f64 = pieces.iter().map(Piece::area).sum();
     if tiled > (TILED * whole).max(1.0) {
         for piece in pieces {
             piece.is_pane |= is_tile(piece);
@@ -128,9 +132,9 @@ fn take_tiles_for_panes(pieces: &mut [Piece]) {
 }
 
 pub fn doorway(solids: &[Solid]) -> Option<Doorway> {
-    let Piece { points, basis, thickness, .. } =
+    let Piece { points, basis, thickness, outline, .. } =
         Piece::whole(solids).filter(|piece| !piece.is_bent && piece.width > piece.thickness)?;
-    let outline = Region::from(ring::hull(basis.flat_ring(&points))).simplified(1e-3)?;
+    let outline = Region::from(outline).simplified(1e-3)?;
     let (low, high) = range(points.iter().map(|point| basis.plane().distance(*point)));
     let centre = basis.lift(ring::mean(outline.outer())) + basis.normal * (low + high) / 2.0;
     let start = Basis { origin: basis.origin - basis.normal * THICKEST, ..basis };
@@ -140,7 +144,7 @@ pub fn doorway(solids: &[Solid]) -> Option<Doorway> {
 }
 
 /// The panes and mullions that hang together in the plane of `first`. A corner mullion serves two planes.
-fn gather<'a>(first: usize, pieces: &'a [Piece], index: &Index, taken: &mut [bool]) -> Vec<&'a Piece> {
+fn gather<'a>(first: usize, pieces: &'a [Piece<'a>], index: &Index, taken: &mut [bool]) -> Vec<&'a Piece<'a>> {
     let plane = pieces[first].basis.plane();
     let belongs = |piece: &Piece| {
         let (low, high) = range(piece.points.iter().map(|p| plane.distance(*p)));

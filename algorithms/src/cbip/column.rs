@@ -6,16 +6,18 @@ use super::{FaceId, Scene};
 use crate::{
     building::{Form, Part},
     geometry::{
-        Basis, Convex, Linear, Plane, Polygon, Ring, V2, V3, range, ring,
+        Basis, Convex, Index, Linear, Plane, Polygon, Ring, V2, V3, range, ring,
         tolerance::{DRAFTING, NOISE, RESOLUTION, WELD},
     },
-    ids::ElementId,
+    ids::{ElementId, SpaceId},
 };
 
 /// Faces within five degrees of parallel can be partners.
 const PARALLEL: f64 = 0.996_194;
 /// Spaces that overlap by up to this much are still neighbours.
 pub const OVERLAP: f64 = 0.35;
+/// Fabric that ends this far before a face still lies behind it.
+const BEHIND: f64 = 2.0 * DRAFTING;
 /// Faces that lean less than this to the line of sight are seen edge on.
 const EDGE_ON: f64 = 1e-6;
 /// Up to this many square metres, the corners and the middle of a facet tell what lies behind all of it.
@@ -65,6 +67,10 @@ impl Prism {
         })
     }
 
+    fn holds(&self, piece: &[V2]) -> bool {
+        self.lines.iter().all(|line| line.range(piece).0 >= -WELD)
+    }
+
     /// `sides` gives the lines of the piece.
     pub fn cover(&self, piece: &[V2], sides: &LazyCell<Ring<Linear>, impl FnOnce() -> Ring<Linear>>) -> Cover {
         let mut cut = None;
@@ -86,46 +92,159 @@ impl Prism {
 /// The prisms behind a convex part of a face.
 pub fn column(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Prism> {
     let basis = &scene.face(on).basis;
-    let reach = scene.settings.reach();
     let window: Ring<Linear> = if part.len() <= 4 {
         ring::lines(part).map(|line| line + DRAFTING).collect()
     } else {
         ring::lines(&ring::rectangle_about(part, DRAFTING)).collect()
     };
-    let between = |from: f64, to: f64| {
-        part.iter().flat_map(move |p| [from, to].map(|depth| basis.lift(*p) + basis.normal * depth))
+    let walls = window.iter().map(|line| wall_on(line, basis)).collect();
+    let shaft = Shaft { scene, basis, part, window, walls };
+
+    let entrances = shaft.entrances(on);
+    // No ray goes on past a space.
+    let covering = entrances.iter().filter(|prism| prism.near > -DRAFTING / 2.0 && prism.holds(part));
+    let (nearest, _) = range(covering.map(|prism| prism.entry.range(part).1));
+    let reach = scene.settings.reach().min(nearest + 3.0 * RESOLUTION);
+    let mut prisms = shaft.fabric(reach);
+    prisms.retain(|prism| prism.near < reach);
+    let openings = shaft.openings();
+    if openings.is_empty() {
+        shaft.drop_buried(&mut prisms);
+    }
+    prisms.extend(openings);
+    prisms.extend(entrances.into_iter().filter(|prism| prism.near < reach));
+    prisms
+}
+
+/// What a single ray from a point of a face passes through. These prisms have no outline, and a constant depth.
+pub fn ray(scene: &Scene, on: FaceId, point: V2) -> Vec<Prism> {
+    let basis = &scene.face(on).basis;
+    let (origin, normal) = (basis.lift(point), basis.normal);
+    let meets = |index: &Index, from: f64, to: f64| index.swept([origin + normal * from], normal * (to - from), 0.0);
+    let prism = |content: Content, (near, far): (f64, f64)| {
+        let [entry, exit] = [near, far].map(Linear::constant);
+        Prism { outline: Ring::new(), lines: Ring::new(), entry, exit, near, content }
     };
-    // The box about a slanting column holds much that lies beside it.
-    let walls: Ring<Plane> = window.iter().map(|line| wall_on(line, basis)).collect();
-    let is_beside = |cell: &Convex| walls.iter().any(|wall| cell.points().all(|point| wall.distance(point) < 0.0));
-    let mut prisms = Vec::with_capacity(16);
-    let fabric: Vec<&Part> =
-        scene.fabric.near(between(-0.002, reach), -WELD).filter(|part| !is_beside(&part.cell)).collect();
-    let shell = behind_facet(scene, &fabric, basis, part);
-    for part in fabric {
-        let content = Content::Element(part.element);
-        if shell.as_ref().is_none_or(|shell| shell.content != content) {
-            add_cell(&part.cell, content, basis, &window, &mut prisms);
+    let reach = scene.settings.reach();
+    let through = |cell: &Convex, content: Content| {
+        cell.chord(origin, normal)
+            .filter(|&(near, far)| near < reach && far > -BEHIND)
+            .map(|chord| prism(content, chord))
+    };
+    let mut prisms = Vec::with_capacity(8);
+    for part in meets(&scene.fabric.index, -BEHIND, reach).into_iter().map(|i| &scene.fabric.parts[i]) {
+        prisms.extend(through(&part.cell, Content::Element(part.element)));
+    }
+    for (opening, cell) in meets(&scene.void_index, 0.0, reach).into_iter().map(|i| scene.voids[i]) {
+        prisms.extend(through(cell, Content::Opening(opening)));
+    }
+    for (space, polygon) in meets(&scene.polygon_index, -OVERLAP, reach).into_iter().map(|i| &scene.polygons[i]) {
+        if let Some(content) = entrance(*space, polygon, normal)
+            && let Some(depth) = polygon.hit(origin, normal)
+            && (earliest(*space, on)..reach).contains(&depth)
+        {
+            prisms.push(prism(content, (depth, depth)));
         }
     }
-    prisms.extend(shell);
-    for (opening, cell) in scene.void_index.near(between(0.0, reach), -WELD).into_iter().map(|i| scene.voids[i]) {
-        add_cell(cell, Content::Opening(opening), basis, &window, &mut prisms);
+    prisms
+}
+
+/// A part of a space's face as the way into it, if it looks against a direction.
+fn entrance(space: SpaceId, polygon: &Polygon, direction: V3) -> Option<Content> {
+    let facing = -polygon.plane.normal.dot(&direction);
+    let id = FaceId { space, face: polygon.tag as usize };
+    (facing > EDGE_ON).then_some(Content::Space { id, parallel: facing > PARALLEL })
+}
+
+/// The least depth at which a space counts for a face.
+fn earliest(space: SpaceId, on: FaceId) -> f64 {
+    if space == on.space { -DRAFTING } else { -OVERLAP }
+}
+
+/// The space behind a convex part of a face.
+struct Shaft<'a> {
+    scene: &'a Scene<'a>,
+    basis: &'a Basis,
+    part: &'a [V2],
+    /// A few lines that hold the part.
+    window: Ring<Linear>,
+    /// The planes on those.
+    walls: Ring<Plane>,
+}
+
+impl Shaft<'_> {
+    /// The items of an index that may lie between two depths.
+    fn meets(&self, index: &Index, [from, to]: [f64; 2], margin: f64) -> Vec<usize> {
+        let corners = self.part.iter().map(|corner| self.basis.lift(*corner) + self.basis.normal * from);
+        index.swept(corners, self.basis.normal * (to - from), margin)
     }
-    for (space, polygon) in
-        scene.polygon_index.near(between(-OVERLAP, reach), 0.0).into_iter().map(|i| &scene.polygons[i])
-    {
-        let facing = -polygon.plane.normal.dot(&basis.normal);
-        if facing > EDGE_ON && walls.iter().all(|wall| polygon.span(wall).1 >= 0.0) {
-            let (id, depth) = (FaceId { space: *space, face: polygon.tag as usize }, polygon.plane.depth_over(basis));
-            let outline = seen(polygon, basis, &window);
-            if depth.range(&outline).1 > if *space == on.space { -0.001 } else { -OVERLAP } {
-                prisms.extend(Prism::new(outline, depth, depth, Content::Space { id, parallel: facing > PARALLEL }));
+
+    /// The faces of spaces that look towards the face `on`.
+    fn entrances(&self, on: FaceId) -> Vec<Prism> {
+        let Self { scene, basis, .. } = *self;
+        let mut prisms = Vec::new();
+        for number in self.meets(&scene.polygon_index, [-OVERLAP, scene.settings.reach()], 0.0) {
+            let (space, polygon) = &scene.polygons[number];
+            let Some(content) = entrance(*space, polygon, basis.normal) else { continue };
+            let outline = seen(polygon, basis, &self.window);
+            let depth = polygon.plane.depth_over(basis);
+            if depth.range(&outline).1 > earliest(*space, on) {
+                prisms.extend(Prism::new(outline, depth, depth, content));
             }
         }
+        prisms
     }
-    prisms.retain(|prism| prism.near < reach);
-    prisms
+
+    fn fabric(&self, reach: f64) -> Vec<Prism> {
+        let Self { scene, basis, .. } = *self;
+        let is_beside =
+            |cell: &Convex| self.walls.iter().any(|wall| cell.points().all(|point| wall.distance(point) < 0.0));
+        let near = self.meets(&scene.fabric.index, [-BEHIND, reach], -WELD).into_iter().map(|i| &scene.fabric.parts[i]);
+        let fabric: Vec<&Part> = near.filter(|part| !is_beside(&part.cell)).collect();
+        let shell = behind_facet(scene, &fabric, basis, self.part);
+        let mut prisms = Vec::with_capacity(16);
+        for part in fabric {
+            let content = Content::Element(part.element);
+            if shell.as_ref().is_none_or(|shell| shell.content != content) {
+                add_cell(&part.cell, content, basis, &self.window, &mut prisms);
+            }
+        }
+        prisms.extend(shell);
+        prisms
+    }
+
+    /// Even those beyond a space, which may be drawn into their host.
+    fn openings(&self) -> Vec<Prism> {
+        let reach = self.scene.settings.reach();
+        let mut prisms = Vec::new();
+        for number in self.meets(&self.scene.void_index, [0.0, reach], -WELD) {
+            let (opening, cell) = self.scene.voids[number];
+            add_cell(cell, Content::Opening(opening), self.basis, &self.window, &mut prisms);
+        }
+        prisms.retain(|prism| prism.near < reach);
+        prisms
+    }
+
+    /// Drops what lies within an element of its own class that covers all of the part, as the bars of a truss end in its
+    /// chord. It would cut the part into pieces that all say the same.
+    fn drop_buried(&self, prisms: &mut Vec<Prism>) {
+        let class = |prism: &Prism| match prism.content {
+            Content::Element(element) => Some(self.scene.building.elements[element].class),
+            _ => None,
+        };
+        let covering = prisms.iter().filter(|prism| prism.holds(self.part));
+        let layers: Ring<_> = covering.map(|prism| (class(prism), prism.entry, prism.exit)).collect();
+        prisms.retain(|prism| {
+            !layers.iter().any(|&(own, entry, exit)| {
+                let (least, most) = (prism.entry - entry).range(&prism.outline);
+                // Of two that are flush, either may be the one to name.
+                own == class(prism)
+                    && least > -WELD
+                    && most > RESOLUTION
+                    && (prism.exit - exit).range(&prism.outline).1 < WELD
+            })
+        });
+    }
 }
 
 /// The side of the column that stands on a line of its window, facing in.
@@ -193,7 +312,7 @@ fn add_cell(cell: &Convex, content: Content, basis: &Basis, window: &[Linear], p
         let drawn = faces.map(|face| (seen(face, basis, window), face)).filter(|(outline, _)| outline.len() >= 3);
         drawn.map(|(outline, face)| (outline, face.plane.depth_over(basis)))
     };
-    let backs: Ring<_> = sides(1.0).filter(|(outline, exit)| exit.range(outline).1 > -0.002).collect();
+    let backs: Ring<_> = sides(1.0).filter(|(outline, exit)| exit.range(outline).1 > -BEHIND).collect();
     if backs.is_empty() {
         return;
     }

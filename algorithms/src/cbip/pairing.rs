@@ -78,6 +78,15 @@ fn congruent(a: &Region, b: &Region) -> bool {
         && ours.iter().all(|p| theirs.iter().any(|q| (p - q).norm() < 1.5 * DRAFTING))
 }
 
+/// With no boolean where none is needed, as among the facets of round bars.
+fn less(region: &Region, others: &[Region]) -> Vec<Region> {
+    if others.iter().any(|other| other.may_meet(region)) {
+        region::difference(std::slice::from_ref(region), others)
+    } else {
+        vec![region.clone()]
+    }
+}
+
 /// Pairs what two faces see of each other. What only one of them sees is 2b.
 fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
     let couple = |a: &Patch, b: &Patch, region: Region| {
@@ -118,10 +127,10 @@ fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
                 region::tidy(region::intersection(own, seen)).into_iter().map(|region| couple(patch, other, region)),
             );
         }
-        pairs.extend(region::tidy(region::difference(own, &far)).into_iter().map(|region| alone(patch, region)));
+        pairs.extend(region::tidy(less(&own[0], &far)).into_iter().map(|region| alone(patch, region)));
     }
     for ((_, patch), seen) in theirs.iter().zip(far.chunks(1)) {
-        let rest = region::difference(seen, &near).iter().map(|region| mirror.region(region)).collect();
+        let rest = less(&seen[0], &near).iter().map(|region| mirror.region(region)).collect();
         pairs.extend(region::tidy(rest).into_iter().map(|region| alone(patch, region)));
     }
     pairs

@@ -1,5 +1,10 @@
 //! Everything that a projection may meet, indexed.
 
+use std::{
+    collections::BTreeSet,
+    sync::{Mutex, PoisonError},
+};
+
 use rayon::prelude::*;
 
 use super::{FaceId, Settings};
@@ -31,6 +36,7 @@ pub struct Scene<'a> {
     /// The cells of all openings, each with its opening.
     pub(super) voids: Vec<(usize, &'a Convex)>,
     pub(super) void_index: Index,
+    rough: Mutex<BTreeSet<SpaceId>>,
 }
 
 impl<'a> Scene<'a> {
@@ -79,7 +85,17 @@ impl<'a> Scene<'a> {
             polygon_index,
             voids,
             void_index,
+            rough: Mutex::default(),
         }
+    }
+
+    pub(super) fn note_rough(&self, space: SpaceId) {
+        self.rough.lock().unwrap_or_else(PoisonError::into_inner).insert(space);
+    }
+
+    /// The spaces with a face that had too much behind it to be cut exactly, in the projections so far.
+    pub fn rough_spaces(&self) -> BTreeSet<SpaceId> {
+        self.rough.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub fn face(&self, id: FaceId) -> &SpaceFace {

@@ -119,16 +119,36 @@ impl Index {
 
     /// The same in ascending order.
     pub fn near(&self, points: impl IntoIterator<Item = V3>, margin: f64) -> Vec<usize> {
-        let mut found = Vec::with_capacity(16);
-        self.about(points, margin).for_each(|item| found.push(item));
-        found.sort_unstable();
-        found
+        ascending(self.about(points, margin))
+    }
+
+    /// The items whose boxes come within `margin` of the box about `points` as it moves by `way`, in ascending order.
+    /// Where that way slants, they are far fewer than those near the box about all of it.
+    pub fn swept(&self, points: impl IntoIterator<Item = V3>, way: V3, margin: f64) -> Vec<usize> {
+        let start = turned_box(&self.axes, points).grown(margin);
+        let pace = self.pace(way);
+        let passed = self.select(move |Node([low, high])| {
+            let (mut enter, mut leave) = (f64x4::ZERO, f64x4::ONE);
+            for i in 0..3 {
+                let times = [(low[i] - start.high[i]) * pace[i], (high[i] - start.low[i]) * pace[i]];
+                let first = usize::from(pace[i] < 0.0);
+                enter = enter.fast_max(times[first]);
+                leave = leave.fast_min(times[1 - first]);
+            }
+            enter.simd_le(leave)
+        });
+        ascending(passed)
+    }
+
+    /// How much of a way it takes to go one metre along each axis.
+    fn pace(&self, way: V3) -> V3 {
+        (self.axes * way).map(|x| 1.0 / if x.abs() < 1e-12 { 1e-12 } else { x })
     }
 
     /// The items whose boxes a ray passes through, in no order.
     pub fn along(&self, origin: V3, direction: V3) -> impl Iterator<Item = usize> + '_ {
-        let (origin, pace) =
-            (self.axes * origin, (self.axes * direction).map(|x| 1.0 / if x.abs() < 1e-12 { 1e-12 } else { x }));
+        let origin = self.axes * origin;
+        let pace = self.pace(direction);
         self.select(move |Node(ends)| {
             let (mut enter, mut leave) = (f64x4::ZERO, f64x4::splat(f64::INFINITY));
             for i in 0..3 {
@@ -139,6 +159,14 @@ impl Index {
             enter.simd_le(leave)
         })
     }
+}
+
+#[inline(always)]
+fn ascending(items: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut found = Vec::with_capacity(16);
+    items.for_each(|item| found.push(item));
+    found.sort_unstable();
+    found
 }
 
 fn turned_box(axes: &Matrix, points: impl IntoIterator<Item = V3>) -> Bounds {

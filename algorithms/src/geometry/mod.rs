@@ -12,6 +12,7 @@ pub(crate) mod clipper;
 mod convex;
 mod frame;
 mod index;
+mod lanes;
 mod mesh;
 pub mod mosaic;
 mod plane;

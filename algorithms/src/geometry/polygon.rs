@@ -56,7 +56,11 @@ impl Polygon {
 
     /// Its corners as a basis sees them.
     pub fn flat(&self, basis: &Basis) -> Ring<V2> {
-        self.points.iter().map(|p| basis.flat(*p)).collect()
+        match self.points[..] {
+            // Collecting costs more than all the sums.
+            [a, b, c, d] => Ring::from([a, b, c, d].map(|p| basis.flat(p))),
+            _ => self.points.iter().map(|p| basis.flat(*p)).collect(),
+        }
     }
 
     pub fn area(&self) -> f64 {

@@ -12,6 +12,9 @@ use super::{
 /// For welding points. Any tolerance has features that lie right on it; another one then does better.
 const TOLERANCES: [f64; 4] = [10.0 * WELD, WELD, 25.0 * WELD, WELD / 20.0];
 
+/// A shell that two tolerances leave with more open edges will not be closed by a third.
+const HOPELESS: usize = 60;
+
 #[derive(Clone, Debug)]
 pub struct Face {
     pub plane: Plane,
@@ -58,9 +61,9 @@ impl Shell {
             Self { points: mosaic.points, faces }.straightened(tolerance)
         };
         let mut best = attempt(tolerances[0]);
-        for &tolerance in &tolerances[1..] {
+        for (tried, &tolerance) in (1..).zip(&tolerances[1..]) {
             let open = best.lis();
-            if open == 0.0 {
+            if open == 0.0 || tried >= 2 && best.isolated_segments().len() > HOPELESS {
                 break;
             }
             best = Some(attempt(tolerance)).filter(|shell| shell.lis() < open).unwrap_or(best);

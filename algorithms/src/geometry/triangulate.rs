@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Region, V2, region, ring, tolerance::MIN_AREA};
+use super::{Region, V2, lanes, region, ring, tolerance::MIN_AREA};
 
 /// Counter-clockwise Delaunay triangles over rings, as positions in the rings laid end to end.
 /// The first ring is the outline; rings of one point, which come last, add those points inside it.
@@ -103,7 +103,7 @@ impl Region {
             let parts = region.convex_parts_with_seams().into_iter();
             parts.map(|part| part.into_iter().map(|(point, _)| point).collect()).collect()
         };
-        let parts = parts_of(self);
+        let parts: Vec<Vec<V2>> = lanes::parts(self).iter().flat_map(parts_of).collect();
         let excess = parts.iter().map(|part| ring::area(part)).sum::<f64>() - self.area();
         if excess.abs() < 10.0 * MIN_AREA {
             return parts;

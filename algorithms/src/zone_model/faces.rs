@@ -55,10 +55,14 @@ pub fn faces(complex: &mut Complex, labels: &mut Vec<Label>, axes: Matrix) -> Me
             return mesh;
         }
         let index = Index::of_many(axes, complex.cells.par_iter().map(|cell| cell.shape.points()));
+        let before = labels.clone();
         for pinch in &pinches {
             if let Some(tip) = tip(pinch) {
                 fill(complex, labels, &index, &tip, pinch.zone);
             }
+        }
+        if *labels == before {
+            return mesh;
         }
     }
     Mesh::new(sheets(complex, labels), axes)

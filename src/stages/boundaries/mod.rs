@@ -82,7 +82,9 @@ impl Boundaries {
                 }
                 pairing::pair(&scene, patches)
             };
-            rayon::join(paired, || timed("shades", || cbip::shading::shades(&scene)))
+            let found = rayon::join(paired, || timed("shades", || cbip::shading::shades(&scene)));
+            warnings.extend(warnings::rough(faceted, &rooms.spaces, &scene));
+            found
         });
         debug_assert!(cbip::is_well_linked(&all));
         let (faults, doubts) = rayon::join(
@@ -97,7 +99,7 @@ impl Boundaries {
 
 impl Bounded<'_> {
     /// The boundaries of the zones as they are simulated, if any of them has another shape for that.
-    pub fn reshaped(&self) -> Option<Vec<Boundary>> {
+    pub fn reshaped(&self, warnings: &mut Vec<Finding>) -> Option<Vec<Boundary>> {
         let spaces = &self.rooms.spaces;
         let changed: Vec<SpaceId> = spaces.indices().filter(|&space| spaces[space].true_shell.is_some()).collect();
         if changed.is_empty() {
@@ -108,17 +110,22 @@ impl Bounded<'_> {
         let after = zone_shells(spaces, Space::simulated);
         let scene = scene(self.faceted, self.rooms, surroundings, &after, *settings);
         let change = revision::Change { spaces: &changed, before: &before, after: &after };
-        Some(match patches {
+        let boundaries = match patches {
             Some(known) => revision::revised(&scene, known, &change),
             None => cbip::boundaries(&scene, &|| {}),
-        })
+        };
+        warnings.extend(warnings::rough(self.faceted, spaces, &scene));
+        Some(boundaries)
     }
 
     /// The boundaries of other spaces in the same fabric, as they are simulated.
-    pub fn of_spaces(&self, spaces: &IndexSlice<SpaceId, [Space]>) -> Vec<Boundary> {
+    pub fn of_spaces(&self, spaces: &IndexSlice<SpaceId, [Space]>, warnings: &mut Vec<Finding>) -> Vec<Boundary> {
         let Boundaries { surroundings, settings, .. } = self.boundaries;
         let shells = zone_shells(spaces, Space::simulated);
-        cbip::boundaries(&scene(self.faceted, self.rooms, surroundings, &shells, *settings), &|| {})
+        let scene = scene(self.faceted, self.rooms, surroundings, &shells, *settings);
+        let boundaries = cbip::boundaries(&scene, &|| {});
+        warnings.extend(warnings::rough(self.faceted, spaces, &scene));
+        boundaries
     }
 
     pub fn ids(&self) -> Vec<String> {

@@ -2,7 +2,7 @@
 
 use ifc_bem_algorithms::{
     building::{Mouth, Opening},
-    cbip::{Boundary, Side},
+    cbip::{Boundary, Scene, Side},
     geometry::{V3, max_by},
     ids::{IndexSlice, ProductId, SpaceId},
 };
@@ -24,6 +24,20 @@ pub fn faults(faceted: &Faceted, spaces: &IndexSlice<SpaceId, [Space]>, boundari
     let mut findings: Vec<Finding> = by_space.flat_map_iter(of_space).collect();
     findings.extend(lost_openings(faceted, boundaries));
     findings
+}
+
+/// For the spaces whose projection ran over its budget.
+pub fn rough(faceted: &Faceted, spaces: &IndexSlice<SpaceId, [Space]>, scene: &Scene) -> Vec<Finding> {
+    let warning = |space: &Space| {
+        let message = format!(
+            "a face of space \"{}\" has more pieces than the limit; parts of it take what lies behind their middle",
+            space.title()
+        );
+        let remedy = "draw the bars or battens behind it as one layer, or leave their class out with --exclude";
+        let place = space.shell.bounds().centre() + faceted.design.origin;
+        Finding::warning(FindingKind::Guessed, message, remedy).about([&space.global_id]).at(place)
+    };
+    scene.rough_spaces().into_iter().map(|space| warning(&spaces[space])).collect()
 }
 
 /// If nothing parts a space from the outside.

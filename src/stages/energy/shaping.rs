@@ -149,13 +149,13 @@ struct Simulated {
 fn as_simulated(bounded: Bounded, settings: Settings, mut cuts: Vec<Cut>, warnings: &mut Vec<Finding>) -> Simulated {
     let design = &bounded.faceted.design;
     let spaces = &bounded.rooms.spaces;
-    let reshaped = bounded.reshaped();
+    let reshaped = bounded.reshaped(warnings);
     let boundaries = reshaped.as_ref().unwrap_or(&bounded.boundaries.all);
     if let Some(depth) = settings.perimeter {
         cuts.extend(perimeter::cuts(Compass::of(design, settings.project), spaces, boundaries, depth, warnings));
     }
     match Parted::new(design, spaces, cuts, warnings) {
-        Some(parted) => Simulated { reshaped: Some(bounded.of_spaces(&parted.spaces)), parted: Some(parted) },
+        Some(parted) => Simulated { reshaped: Some(bounded.of_spaces(&parted.spaces, warnings)), parted: Some(parted) },
         None => Simulated { parted: None, reshaped },
     }
 }

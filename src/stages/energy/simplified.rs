@@ -52,7 +52,8 @@ pub fn simplify(input: &Input, builder: &mut BuildUps, settings: zone_model::Set
     let Ok(solid) = solid else { return Layout::empty(input) };
     let mut zones = zone_model::zones(&geometry, solid, &skins.skins, input.apertures);
     let is_plain = |zone: SpaceId| zones.faces.iter().filter(|face| face.zone == zone).count() < FREE_FORM;
-    if zones.faults.iter().any(|fault| is_plain(fault.zone)) {
+    let plain = zones.faults.iter().filter(|fault| is_plain(fault.zone)).count();
+    if plain > 0 && 2 * plain >= zones.faults.len() {
         let settings = zone_model::Settings { detail: FINER * settings.detail, ..settings };
         let finer = zone_model::Input { settings, ..geometry };
         if let Ok(solid) = zone_model::solid_model(&finer) {

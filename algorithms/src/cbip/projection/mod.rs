@@ -14,11 +14,11 @@ use rayon::prelude::*;
 use self::ray::End;
 use super::{
     FaceId, Layer, Scene, Side,
-    column::{Content, Cover, OVERLAP, Prism, column},
+    column::{self, Content, Cover, OVERLAP, Prism, column},
 };
 use crate::geometry::{
     Basis, Linear, Ring, V2, min_by, ring,
-    tolerance::{DRAFTING, RESOLUTION, WELD},
+    tolerance::{DRAFTING, MIN_AREA, RESOLUTION, WELD},
 };
 use crate::{
     building::Form,
@@ -33,6 +33,10 @@ const TOUCH: f64 = RESOLUTION;
 pub const CLEARANCE: f64 = 0.301;
 /// The most cuts that lead to one piece.
 const DEEPEST: u32 = 400;
+/// The pieces that a part may be cut into, besides [`PIECES_PER_PRISM`]. Layers of bars that cross make pieces by the
+/// square of their number: a roof of 30 by 30 m with battens and counter-battens has a fifth of this.
+const MOST_PIECES: usize = 200_000;
+const PIECES_PER_PRISM: usize = 20;
 /// A part within both limits is a sliver. Beyond them it is only cut more exactly, and more slowly.
 const SLIVER_AREA: f64 = 0.25;
 const SLIVER_WIDTH: f64 = 0.045;
@@ -69,7 +73,12 @@ type Answer<T> = Result<T, Linear>;
 
 pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
     let face = scene.face(on);
-    if face.region.is_convex() {
+    let is_convex = face.region.is_convex();
+    // It would get no boundary.
+    if face.region.area() < MIN_AREA || is_convex && face.region.is_sliver() {
+        return Vec::new();
+    }
+    if is_convex {
         return project_part(scene, on, face.region.outer());
     }
     let parts = scene.parts(on).par_iter().with_max_len(4);
@@ -90,15 +99,24 @@ fn inert_sliver(scene: &Scene, on: FaceId, part: &[V2]) -> Option<Verdict> {
     if area > SLIVER_AREA || 2.0 * area > SLIVER_WIDTH * ring::perimeter(part) {
         return None;
     }
-    let middle = ring::mean(part);
-    let spot = ring::rectangle_about(&[middle], DRAFTING / 4.0);
-    let verdict = cut_into_pieces(scene, on, &spot).pop()?.verdict;
+    let verdict = verdict_at_middle(scene, on, part)?;
     let is_inert = match verdict.side {
         Side::Adiabatic => true,
         Side::Internal(other) => other.space == on.space,
         Side::External | Side::Earth => false,
     };
     (is_inert && verdict.opening.is_none() && verdict.product.is_some()).then_some(verdict)
+}
+
+fn verdict_at_middle(scene: &Scene, on: FaceId, outline: &[V2]) -> Option<Verdict> {
+    // A little aside, since the very middle often lies on a seam.
+    let centre = ring::mean(outline) + V2::new(0.17, 0.11) * DRAFTING;
+    let prisms = column::ray(scene, on, centre);
+    let mut whole: Vec<&Prism> = prisms.iter().collect();
+    whole.sort_by(|a, b| a.near.total_cmp(&b.near));
+    let outline = &ring::rectangle_about(&[centre], DRAFTING / 4.0);
+    let basis = &scene.face(on).basis;
+    Probe { scene, on, basis, outline, centre, whole: &whole, edges: &[], may_cut: false }.verdict().ok()
 }
 
 /// A convex piece that has no verdict yet.
@@ -145,7 +163,10 @@ fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
     let mut waiting = vec![Open { outline: Ring::from_slice(part), whole: Vec::with_capacity(8), partial, cuts: 0 }];
     let mut edges = Vec::new();
     let mut pieces = Vec::new();
-    while let Some(mut open) = waiting.pop() {
+    let budget = MOST_PIECES + PIECES_PER_PRISM * prisms.len();
+    while pieces.len() < budget
+        && let Some(mut open) = waiting.pop()
+    {
         open.sort_out(&mut edges);
         let centre = ring::mean(&open.outline);
         open.whole.sort_by(|a, b| a.entry.at(centre).total_cmp(&b.entry.at(centre)));
@@ -163,6 +184,10 @@ fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
             Ok(verdict) => pieces.push(Piece { outline: open.outline, verdict }),
             Err(line) => waiting.extend(open.halves(line)),
         }
+    }
+    for Open { outline, .. } in waiting {
+        scene.note_rough(on.space);
+        pieces.extend(verdict_at_middle(scene, on, &outline).map(|verdict| Piece { outline, verdict }));
     }
     pieces
 }

@@ -16,6 +16,9 @@ const SHORTEST_HINT: f64 = 0.25;
 /// A cell with more planes than this to cut by is worth halving.
 const MANY_PLANES: usize = 128;
 
+/// So many facets cut a cell by their own planes sooner than others are found. Either way the cells fill the same air.
+const FEW_FACETS: usize = 16;
+
 /// An edge of a face, lying on the boundary of a cell that the face does not enter.
 struct Hint {
     ends: [V3; 2],
@@ -129,9 +132,25 @@ impl Task {
             area * (0.1 + high.min(-low).max(0.0) / (high - low))
         };
         let groups = self.splitters.chunk_by(|a, b| a.tag == b.tag);
-        let best = max_by(groups.clone(), |group| score(group))?[0].polygon.plane;
+        let leader = &max_by(groups.clone(), |group| score(group))?[0];
+        let best = leader.polygon.plane;
+        if leader.is_facet
+            && let Some(plane) = self.plane_between_facets()
+        {
+            return Some(plane);
+        }
         let is_many = self.splitters.len() > MANY_PLANES && groups.count() > MANY_PLANES;
         Some(if is_many { self.halving_plane(&best).unwrap_or(best) } else { best })
+    }
+
+    /// In the air about a curved element, the plane of each facet would cut the air of all others.
+    fn plane_between_facets(&self) -> Option<Plane> {
+        if self.splitters.len() <= FEW_FACETS || curved::is_convex(&self.splitters) {
+            return None;
+        }
+        let plane = curved::parting_plane(&self.splitters, self.axes)?;
+        let (low, high) = self.cell.span(&plane);
+        (low < -HAIRLINE && high > HAIRLINE).then_some(plane)
     }
 
     /// A plane of no face, if `best` has nearly all faces on one side. Every face of a dome does, and cutting by those
@@ -182,7 +201,11 @@ fn deal_splitters(splitters: Vec<Splitter>, plane: &Plane, keep: Keep, children:
             Partition::Both => {
                 let (front, back) = splitter.polygon.halves(plane, 10.0 * NOISE);
                 let front = Splitter::weighted(front, splitter.weight);
-                children[0].splitters.push(Splitter { is_reversed: splitter.is_reversed, ..front });
+                children[0].splitters.push(Splitter {
+                    is_reversed: splitter.is_reversed,
+                    is_facet: splitter.is_facet,
+                    ..front
+                });
                 (splitter.claim, *splitter.polygon) = (splitter.weight * back.area(), back);
                 children[1].splitters.push(splitter);
                 continue;

@@ -15,12 +15,20 @@ pub struct Splitter {
     pub(super) claim: f64,
     /// The face looks against its plane.
     pub(super) is_reversed: bool,
+    /// It is one of the many faces of a curved surface.
+    pub(super) is_facet: bool,
 }
 
 impl Splitter {
     pub fn new(polygon: Polygon) -> Self {
         let width = polygon.mean_width();
         Self::weighted(polygon, if width >= BROAD { 1.0 } else { 1e-5 * width })
+    }
+
+    /// A face of a solid's cell, on the plane of that number, which may look either way.
+    pub fn of_cell(face: Polygon, plane: Plane, is_facet: bool) -> Self {
+        let is_reversed = plane.normal.dot(&face.plane.normal) < 0.0;
+        Self { is_reversed, is_facet, ..Self::new(Polygon { plane, ..face }) }
     }
 
     /// Faces within `snap` of one plane are moved onto it.
@@ -36,7 +44,14 @@ impl Splitter {
     }
 
     pub(super) fn weighted(polygon: Polygon, weight: f64) -> Self {
-        Self { claim: weight * polygon.area(), tag: polygon.tag, polygon: polygon.into(), weight, is_reversed: false }
+        Self {
+            claim: weight * polygon.area(),
+            tag: polygon.tag,
+            polygon: polygon.into(),
+            weight,
+            is_reversed: false,
+            is_facet: false,
+        }
     }
 
     pub(crate) fn polygon(&self) -> &Polygon {
