@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use ifc_bem_models::{
-    Building, Style,
+    Building, Style, rectangle,
     shapes::{self, FAMILIES},
 };
 
@@ -60,4 +60,42 @@ fn a_twisted_tower_has_the_same_envelope_when_it_is_turned() {
         total(having(&model["zone_model"]["surfaces"], "side", "external"), "area")
     };
     near(envelope(31.0), envelope(0.0), 1.0);
+}
+
+#[test]
+fn the_air_about_a_ramp_has_cells_in_proportion_to_its_segments() {
+    let cells = |segments: usize| -> f64 {
+        let log =
+            Folder::with(&shapes::shape("ramp", segments).unwrap().building).engine("spaces in.ifc -o out.ifc -vv").err;
+        let (before, _) = log.split_once(" of air").unwrap();
+        before.rsplit(' ').next().unwrap().parse().unwrap()
+    };
+    let growth = cells(300) / cells(30);
+    assert!(growth < 15.0, "{growth}");
+}
+
+#[test]
+fn a_beam_through_a_shaft_stays_when_the_slab_is_opened() {
+    let mut shaft = Building::new("Shaft");
+    shaft.shell([0.0, 1.0], [0.0, 2.0], [0.0, 6.2]);
+    let slab = shaft.slab([0.0, 1.0], [0.0, 2.0], [3.0, 3.2]);
+    shaft.opening(slab, rectangle([0.0, 1.0], [0.0, 1.8]), [2.9, 3.3]);
+    shaft.prism("IFCBEAM", rectangle([0.0, 1.0], [0.2, 0.4]), [3.0, 3.2]);
+    all_near(&run("spaces", &shaft).volumes(), &[2.0 * 6.2 - 0.2 * 0.2 - 0.2 * 0.2], 1e-6);
+}
+
+#[test]
+fn fabric_that_cuts_the_air_past_the_limit_is_refused_in_little_memory_and_its_class_named() {
+    let mut hall = Building::new("Lattice");
+    let whole = [0.0, 50.0];
+    hall.shell(whole, whole, whole);
+    for place in (1..50).map(f64::from) {
+        let thin = [place, place + 0.1];
+        for [x, y, z] in [[thin, whole, whole], [whole, thin, whole], [whole, whole, thin]] {
+            hall.prism("IFCBEAM", rectangle(x, y), z);
+        }
+    }
+    let ended = Folder::with(&hall).limited("ulimit -v 3000000", "export in.ifc -o out.idf --threads 2");
+    assert_eq!(ended.code, 1, "{}", ended.err);
+    assert!(ended.err.contains("more cells than the limit") && ended.err.contains("IfcBeam #"), "{}", ended.err);
 }

@@ -11,8 +11,9 @@
 //! | opening subtraction, remaining surfaces, projection | [`projection`], then [`slivers`], [`merge`] and [`pairing`] |
 //! | shading elements | [`shading`] |
 //!
-//! [`revision`] finds the boundaries again after some spaces have changed their shape.
+//! [`revision`] finds the boundaries again after some spaces have changed their shape. [`budget`] bounds the work.
 
+pub mod budget;
 pub mod column;
 pub mod merge;
 pub mod pairing;
@@ -22,6 +23,8 @@ pub mod scene;
 pub mod screens;
 pub mod shading;
 mod slivers;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 
@@ -167,7 +170,7 @@ pub fn patches(scene: &Scene, tick: &(dyn Fn() + Sync)) -> Vec<Patch> {
         tick();
         patches
     };
-    gathered(scene.faces.indices(), of_space)
+    scene.budget.within(|| gathered(scene.faces.indices(), of_space))
 }
 
 fn patches_on(scene: &Scene, on: FaceId) -> Vec<Patch> {

@@ -1,13 +1,8 @@
 //! Everything that a projection may meet, indexed.
 
-use std::{
-    collections::BTreeSet,
-    sync::{Mutex, PoisonError},
-};
-
 use rayon::prelude::*;
 
-use super::{FaceId, Settings};
+use super::{FaceId, Settings, budget::Budget};
 use crate::{
     asg::Air,
     building::{Building, Class, Fabric, Ground, Surroundings},
@@ -36,7 +31,7 @@ pub struct Scene<'a> {
     /// The cells of all openings, each with its opening.
     pub(super) voids: Vec<(usize, &'a Convex)>,
     pub(super) void_index: Index,
-    rough: Mutex<BTreeSet<SpaceId>>,
+    pub budget: Budget,
 }
 
 impl<'a> Scene<'a> {
@@ -81,21 +76,12 @@ impl<'a> Scene<'a> {
             settings,
             faces,
             volumes: spaces.raw.par_iter().map(|shell| shell.volume()).collect_indexed(),
+            budget: Budget::new(polygons.len(), polygons.iter().map(|(_, polygon)| polygon.area()).sum()),
             polygons,
             polygon_index,
             voids,
             void_index,
-            rough: Mutex::default(),
         }
-    }
-
-    pub(super) fn note_rough(&self, space: SpaceId) {
-        self.rough.lock().unwrap_or_else(PoisonError::into_inner).insert(space);
-    }
-
-    /// The spaces with a face that had too much behind it to be cut exactly, in the projections so far.
-    pub fn rough_spaces(&self) -> BTreeSet<SpaceId> {
-        self.rough.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub fn face(&self, id: FaceId) -> &SpaceFace {

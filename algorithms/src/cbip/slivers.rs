@@ -68,13 +68,17 @@ pub fn absorb(mosaic: &Mosaic, pieces: &[Piece], tolerance: f64) -> Vec<Group> {
 
 fn borders(mosaic: &Mosaic, pieces: &[usize]) -> Vec<Border> {
     let edges = || pieces.iter().flat_map(|&piece| ring::edges(&mosaic.tiles[piece]).map(move |edge| (edge, piece)));
-    let owners: FxHashMap<(u32, u32), usize> = edges().collect();
+    let count = pieces.iter().map(|&piece| mosaic.tiles[piece].len()).sum();
+    let mut owners = FxHashMap::with_capacity_and_hasher(count, Default::default());
+    owners.extend(edges());
     let border = |((a, b), piece): ((u32, u32), usize)| Border {
         piece,
         neighbour: owners.get(&(b, a)).copied(),
         length: (mosaic.points[a as usize] - mosaic.points[b as usize]).norm(),
     };
-    edges().map(border).collect()
+    let mut borders = Vec::with_capacity(count);
+    borders.extend(edges().map(border));
+    borders
 }
 
 impl Grouping<'_> {

@@ -172,3 +172,18 @@ fn ascending(items: impl Iterator<Item = usize>) -> Vec<usize> {
 fn turned_box(axes: &Matrix, points: impl IntoIterator<Item = V3>) -> Bounds {
     Bounds::of(points.into_iter().map(|point| axes * point))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_box_that_moves_along_a_diagonal_meets_only_what_lies_beside_that() {
+        let corner = |number: u32| V3::new(f64::from(number % 10), f64::from(number / 10), 0.0);
+        let index = Index::new(Matrix::identity(), (0..100).map(|i| [corner(i), corner(i).add_scalar(0.2)]));
+        let start = [V3::new(2.0, 2.0, 0.0), V3::new(2.3, 2.3, 0.1)];
+        assert_eq!(index.swept(start, V3::new(4.0, 4.0, 0.0), 0.0), [22, 33, 44, 55, 66]);
+        assert_eq!(index.swept(start, V3::new(-1.5, 0.0, 0.0), 0.0), [21, 22]);
+        assert_eq!(index.swept(start, V3::new(-1.5, 0.0, 0.0), 0.4), [20, 21, 22]);
+    }
+}

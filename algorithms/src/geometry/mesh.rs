@@ -75,8 +75,16 @@ impl Polygon {
         for loops in faces {
             let Some(plane) = loops.first().and_then(|outer| Plane::fit(outer)) else { continue };
             let basis = Basis::new(&plane, loops[0][0]);
+            let is_plane = loops.iter().flatten().all(|p| plane.distance(*p).abs() < COPLANAR);
+            if is_plane
+                && let [outline] = &loops[..]
+                && is_plain(outline, plane.normal)
+            {
+                polygons.push(Self::new(outline.iter().map(|point| basis.lift(basis.flat(*point))), plane));
+                continue;
+            }
             let rings: super::region::Rings = loops.iter().map(|points| basis.flat_ring(points)).collect();
-            if loops.iter().flatten().all(|p| plane.distance(*p).abs() < COPLANAR) {
+            if is_plane {
                 let parts = Region::new(rings).simplified(1e-7).map(tiles);
                 polygons.extend(parts.into_iter().flatten().map(|part| Self::lifted(&part, &basis, plane)));
             } else {
@@ -87,6 +95,13 @@ impl Polygon {
         }
         polygons
     }
+}
+
+/// Whether it is a triangle or a convex quadrangle with no idle corner, as most faces are.
+fn is_plain(outline: &[V3], normal: V3) -> bool {
+    let turns =
+        |(a, b, c): (V3, V3, V3)| (b - a).cross(&(c - b)).dot(&normal) > WELD * ((b - a).norm() + (c - b).norm());
+    outline.len() <= 4 && ring::corners(outline).all(turns)
 }
 
 /// The convex parts of a face. Where its outline crosses itself, they would cover some of it twice and spill over.

@@ -9,8 +9,7 @@ use super::{Input, Label, OUTSIDE, proposals::Proposal, snap::Snapped};
 use crate::{
     cbip::{Boundary, Side},
     geometry::{
-        BATCH, Basis, Bsp, Convex, Keep, OverBudget, Partition, Plane, Polygon, Splitter, V2, V3, gathered, max_by,
-        ring,
+        BATCH, Basis, Bsp, Convex, OverBudget, Partition, Plane, Polygon, Splitter, V2, V3, gathered, max_by, ring,
         tolerance::{NOISE, RESOLUTION},
     },
 };
@@ -117,7 +116,7 @@ fn bits(plane: &Plane) -> [u64; 4] {
 /// The cells into which the kept proposals cut a box about them.
 fn tree(kept: &[Kept]) -> Result<Bsp, OverBudget> {
     let polygons = gathered(kept, |own| Some(splitter(own)).filter(|polygon| polygon.area().is_finite()));
-    Bsp::build(polygons.into_par_iter().map(Splitter::new).collect(), 1.0, Keep::Inside, |_| true)
+    Bsp::of_zones(polygons.into_par_iter().map(Splitter::new).collect())
 }
 
 /// Each space claims the volume that it has of each cell.

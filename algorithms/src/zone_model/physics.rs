@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     cbip::{Boundary, Side, children},
-    geometry::{Linear, Plane, Region, Ring, V2, max_by, min_by, region, ring},
+    geometry::{Linear, Plane, Region, Ring, V2, max_by, min_by, range, region, ring},
     ids::{IndexSlice, SpaceId},
 };
 
@@ -181,8 +181,8 @@ impl<'a> Physics<'a> {
             let boundary = &boundaries[number];
             if boundary.basis.normal.dot(&plane.normal) < FACING
                 || front != OUTSIDE && self.beyond(boundary) != front
-                || is_strip(boundary, self.input.settings.detail)
                 || self.distance(boundary, &plane) > self.reach()
+                || is_strip(boundary, self.input.settings.detail)
             {
                 continue;
             }
@@ -218,21 +218,34 @@ impl<'a> Physics<'a> {
     fn nearest(&self, sheet: &Sheet<()>) -> Option<Source> {
         let middle = sheet.basis.lift(sheet.region.centre());
         let [zone, front] = sheet.labels;
-        let remoteness = |&&number: &&usize| {
+        let mut nearest = None;
+        let mut least = f64::INFINITY;
+        for &number in &self.of_zone[zone as usize] {
             let boundary = &self.input.boundaries[number];
+            let off = boundary.basis.plane().distance(middle);
+            let turn = 1.0 - boundary.basis.normal.dot(&sheet.basis.normal);
+            // Most are too far before their outline is looked at.
+            if off.abs() + turn >= least {
+                continue;
+            }
             let at = boundary.basis.flat(middle);
             let edges = boundary.region.rings.iter().flat_map(|ring| ring::edges(ring));
-            let beside = edges.map(|(a, b)| (ring::nearest_on(a, b, at) - at).norm()).fold(f64::INFINITY, f64::min);
+            let (beside, _) = range(edges.map(|(a, b)| (ring::nearest_on(a, b, at) - at).norm()));
             let beside = if boundary.region.contains(at) { 0.0 } else { beside };
             let is_other = self.beyond(boundary) != front;
             let is_unfit = is_other && !matches!(self.skins[number], Skin::Opaque { .. })
                 || front != OUTSIDE && boundary.side == Side::Adiabatic;
-            beside.hypot(boundary.basis.plane().distance(middle))
-                + (1.0 - boundary.basis.normal.dot(&sheet.basis.normal))
+            let remoteness = beside.hypot(off)
+                + turn
                 + 0.5 * f64::from(is_other || is_strip(boundary, self.input.settings.detail))
-                + 10.0 * f64::from(is_unfit)
-        };
-        min_by(&self.of_zone[zone as usize], remoteness).map(|&number| self.source(number, front))
+                + 10.0 * f64::from(is_unfit);
+            // Of two that differ by rounding alone, the first.
+            if remoteness < least * (1.0 - 1e-9) {
+                nearest = Some(number);
+                least = remoteness;
+            }
+        }
+        nearest.map(|number| self.source(number, front))
     }
 
     /// What it costs to draw a square metre of one patch as if it were another.
@@ -345,7 +358,12 @@ impl<'a> Physics<'a> {
         }
         let purity = |line: &Linear| {
             let side = |line: Linear| {
-                self.impurity(&Self::totals(patches, |patch| ring::area(&ring::clip(&patch.outline, &line))))
+                let area = |patch: &Patch| match line.range(&patch.outline) {
+                    (low, _) if low >= 0.0 => patch.area,
+                    (_, high) if high <= 0.0 => 0.0,
+                    _ => ring::area(&ring::clip(&patch.outline, &line)),
+                };
+                self.impurity(&Self::totals(patches, area))
             };
             ((side(*line) + side(-*line)) * -1e4).round()
         };

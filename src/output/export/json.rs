@@ -1,6 +1,9 @@
 //! Our own model of spaces, boundaries, connectivity and quality. `docs/json.md` describes it.
 
-use std::{collections::BTreeMap, io};
+use std::{
+    collections::BTreeMap,
+    io::{self, Write},
+};
 
 use ifc_bem_algorithms::ids::SpaceId;
 use serde::Serialize;
@@ -70,8 +73,11 @@ pub fn write(
         }),
         zone_model: ZoneModel::new(model),
     };
-    out.write_all(&serde_json::to_vec(&document)?)?;
-    out.write_all(b"\n")
+    // Its many small writes would each be a call through the `dyn`.
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    serde_json::to_writer(&mut out, &document)?;
+    out.write_all(b"\n")?;
+    out.flush()
 }
 
 /// The area between each space and each thing that lies behind its boundaries.

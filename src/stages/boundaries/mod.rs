@@ -65,7 +65,8 @@ impl Boundaries {
     ) -> Self {
         let shells = zone_shells(&rooms.spaces, |space| &space.shell);
         let done = AtomicUsize::new(0);
-        let tick = || (settings.progress)(done.fetch_add(1, Ordering::Relaxed) as f64 / shells.len() as f64);
+        let tick =
+            || (settings.progress)(done.fetch_add(1, Ordering::Relaxed).min(shells.len()) as f64 / shells.len() as f64);
         let mut kept = None;
         let (all, shades) = timed("boundaries", || {
             let scene = scene(faceted, rooms, &surroundings, &shells, settings.cbip);

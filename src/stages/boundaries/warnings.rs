@@ -33,11 +33,12 @@ pub fn rough(faceted: &Faceted, spaces: &IndexSlice<SpaceId, [Space]>, scene: &S
             "a face of space \"{}\" has more pieces than the limit; parts of it take what lies behind their middle",
             space.title()
         );
-        let remedy = "draw the bars or battens behind it as one layer, or leave their class out with --exclude";
+        let remedy = "simplify the elements that cross behind it, or leave their class out with --exclude";
         let place = space.shell.bounds().centre() + faceted.design.origin;
         Finding::warning(FindingKind::Guessed, message, remedy).about([&space.global_id]).at(place)
     };
-    scene.rough_spaces().into_iter().map(|space| warning(&spaces[space])).collect()
+    tracing::debug!("the projection took {:.1} % of its budget", 100.0 * scene.budget.share_spent());
+    scene.budget.rough_spaces().into_iter().map(|space| warning(&spaces[space])).collect()
 }
 
 /// If nothing parts a space from the outside.

@@ -1,5 +1,7 @@
 //! Refuses a model that gives a stage nothing to do, with the likely cause.
 
+use std::collections::BTreeMap;
+
 use ifc_bem_algorithms::{
     asg::Breach,
     building::Class,
@@ -32,9 +34,16 @@ pub fn ensure_fabric(faceted: &Faceted, warnings: &[Finding]) -> Result<(), Erro
 /// For fabric that cuts the air into more cells than its budget.
 pub fn too_intricate(faceted: &Faceted) -> Error {
     let mut cause = "the fabric cuts the air into more cells than the limit".to_owned();
-    if let Some(element) = max_by(&faceted.building.elements, |element| element.cells.len() as f64) {
+    let elements = &faceted.building.elements;
+    let mut cells = BTreeMap::<Class, usize>::new();
+    for element in elements {
+        *cells.entry(element.class).or_default() += element.cells.len();
+    }
+    let commonest = max_by(cells, |&(_, count)| count as f64).map(|(class, _)| class);
+    let own = elements.iter().filter(|element| Some(element.class) == commonest);
+    if let Some(element) = max_by(own, |element| element.cells.len() as f64) {
         let item = &faceted.design.items[element.product];
-        cause += &format!("; its most intricate element is {} [{}]", item.label(), item.global_id);
+        cause += &format!("; most of that fabric is of the class of {} [{}]", item.label(), item.global_id);
     }
     Error::Limit { cause, remedy: "draw it with less detail, or leave its class out with --exclude" }
 }

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use self::ray::End;
 use super::{
-    FaceId, Layer, Scene, Side,
+    FaceId, Layer, Scene, Side, budget,
     column::{self, Content, Cover, OVERLAP, Prism, column},
 };
 use crate::geometry::{
@@ -33,10 +33,6 @@ const TOUCH: f64 = RESOLUTION;
 pub const CLEARANCE: f64 = 0.301;
 /// The most cuts that lead to one piece.
 const DEEPEST: u32 = 400;
-/// The pieces that a part may be cut into, besides [`PIECES_PER_PRISM`]. Layers of bars that cross make pieces by the
-/// square of their number: a roof of 30 by 30 m with battens and counter-battens has a fifth of this.
-const MOST_PIECES: usize = 200_000;
-const PIECES_PER_PRISM: usize = 20;
 /// A part within both limits is a sliver. Beyond them it is only cut more exactly, and more slowly.
 const SLIVER_AREA: f64 = 0.25;
 const SLIVER_WIDTH: f64 = 0.045;
@@ -157,16 +153,18 @@ impl<'a> Open<'a> {
 }
 
 fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
+    let Some(allowance) = scene.budget.allowance(ring::area(part)) else { return Vec::new() };
     let prisms = column(scene, on, part);
     let mut partial: Vec<&Prism> = prisms.iter().collect();
     partial.sort_by(|a, b| a.near.total_cmp(&b.near));
     let mut waiting = vec![Open { outline: Ring::from_slice(part), whole: Vec::with_capacity(8), partial, cuts: 0 }];
     let mut edges = Vec::new();
     let mut pieces = Vec::new();
-    let budget = MOST_PIECES + PIECES_PER_PRISM * prisms.len();
-    while pieces.len() < budget
+    let mut steps = 0;
+    while steps < allowance
         && let Some(mut open) = waiting.pop()
     {
+        steps += budget::VERDICT + open.whole.len() + open.partial.len();
         open.sort_out(&mut edges);
         let centre = ring::mean(&open.outline);
         open.whole.sort_by(|a, b| a.entry.at(centre).total_cmp(&b.entry.at(centre)));
@@ -185,8 +183,9 @@ fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
             Err(line) => waiting.extend(open.halves(line)),
         }
     }
+    scene.budget.spend(steps);
     for Open { outline, .. } in waiting {
-        scene.note_rough(on.space);
+        scene.budget.note_rough(on.space);
         pieces.extend(verdict_at_middle(scene, on, &outline).map(|verdict| Piece { outline, verdict }));
     }
     pieces

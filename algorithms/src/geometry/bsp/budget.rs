@@ -12,7 +12,12 @@ pub fn of_solid(faces: usize) -> usize {
     20_000 + 60 * faces
 }
 
-/// For the air or the zones of a building. A node takes about half a kilobyte.
-pub fn of_building(faces: usize) -> usize {
+/// For the zones of a building, whose cells each cost far more work than those of the air.
+pub fn of_zones(faces: usize) -> usize {
+    150_000 + 60 * faces
+}
+
+/// For the air of a building. A node takes about half a kilobyte.
+pub fn of_air(faces: usize) -> usize {
     1_000_000 + 20 * faces
 }

@@ -72,8 +72,14 @@ impl Bsp {
         keep: Keep,
         is_inside: impl Fn(V3) -> bool + Sync,
     ) -> Result<Self, OverBudget> {
-        let budget = budget::of_building(splitters.len());
+        let budget = budget::of_air(splitters.len());
         Self::grown(Task::new(splitters, margin, Surface::Flat), keep, budget, is_inside)
+    }
+
+    /// All cells into which the faces of zones cut a box about them.
+    pub(crate) fn of_zones(faces: Vec<Splitter>) -> Result<Self, OverBudget> {
+        let budget = budget::of_zones(faces.len());
+        Self::grown(Task::new(faces, 1.0, Surface::Flat), Keep::Inside, budget, |_| true)
     }
 
     /// The same for the inside of one solid. A curved one comes apart into short prisms.
@@ -135,5 +141,28 @@ fn prune(grown: &mut [Option<(Node, Option<Convex>)>]) {
             grown[i] = Some((Node::Leaf { inside, cell: None }, None));
             (grown[first], grown[first + 1]) = (None, None);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Bounds;
+
+    /// So many plates along each axis, which all cross.
+    fn lattice(count: u32) -> Vec<Splitter> {
+        let plate = |number: u32| {
+            let axis = number as usize % 3;
+            let mut bounds = Bounds::of([V3::zeros(), V3::repeat(f64::from(count) + 1.0)]);
+            bounds.high[axis] = f64::from(number / 3 + 1);
+            Convex::cuboid(&bounds).faces[2 * axis].clone()
+        };
+        Splitter::on_shared_planes(&Vec::from_iter((0..3 * count).map(plate)), 1e-4)
+    }
+
+    #[test]
+    fn zones_whose_planes_cut_too_many_cells_are_given_up() {
+        assert_eq!(Bsp::of_zones(lattice(9)).map(|tree| tree.cells.len()), Ok(1000));
+        assert_eq!(Bsp::of_zones(lattice(50)).err(), Some(OverBudget));
     }
 }
