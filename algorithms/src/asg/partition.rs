@@ -164,8 +164,11 @@ impl Partition {
         let beyond = move |(a, b): (V3, V3)| {
             Some((a + b) / 2.0 + (b - a).cross(&normal).try_normalize(WELD)? * (DRAFTING / 2.0))
         };
-        let is_air = move |point: V3, side: f64| self.tree.locate(point + normal * (side * WELD)).is_some();
-        ring::edges(&polygon.points).filter_map(beyond).filter(move |&point| is_air(point, 1.0) != is_air(point, -1.0))
+        let parts_air_from_fabric = move |point: &V3| {
+            let [ahead, behind] = self.tree.locate_pair([point + normal * WELD, point - normal * WELD]);
+            ahead.is_some() != behind.is_some()
+        };
+        ring::edges(&polygon.points).filter_map(beyond).filter(parts_air_from_fabric)
     }
 }
 

@@ -225,8 +225,8 @@ impl Shaft<'_> {
         prisms
     }
 
-    /// Drops what lies within an element of its own class that covers all of the part, as the bars of a truss end in its
-    /// chord. It would cut the part into pieces that all say the same.
+    /// Drops what lies within an element of its own class that covers all of the part, or wholly before it, as the bars
+    /// of a truss do at its chord. It would cut the part into pieces that all say the same.
     fn drop_buried(&self, prisms: &mut Vec<Prism>) {
         let class = |prism: &Prism| match prism.content {
             Content::Element(element) => Some(self.scene.building.elements[element].class),
@@ -235,14 +235,18 @@ impl Shaft<'_> {
         let covering = prisms.iter().filter(|prism| prism.holds(self.part));
         let layers: Ring<_> = covering.map(|prism| (class(prism), prism.entry, prism.exit)).collect();
         prisms.retain(|prism| {
-            !layers.iter().any(|&(own, entry, exit)| {
-                let (least, most) = (prism.entry - entry).range(&prism.outline);
+            let outline = LazyCell::new(|| ring::overlap(&prism.outline, self.part));
+            let buries = |&(own, entry, exit): &(_, Linear, Linear)| {
+                if own != class(prism) || (prism.exit - exit).range(&outline).1 >= WELD {
+                    return false;
+                }
+                let (least, most) = (prism.entry - entry).range(&outline);
                 // Of two that are flush, either may be the one to name.
-                own == class(prism)
-                    && least > -WELD
-                    && most > RESOLUTION
-                    && (prism.exit - exit).range(&prism.outline).1 < WELD
-            })
+                let begins_within = least > -DRAFTING / 5.0 && most > RESOLUTION;
+                let is_on_face = entry.range(self.part).1 < WELD && exit.range(self.part).0 > RESOLUTION;
+                begins_within || is_on_face && prism.exit.range(&outline).1 < DRAFTING / 5.0
+            };
+            !layers.iter().any(buries)
         });
     }
 }

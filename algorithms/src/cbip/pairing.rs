@@ -71,11 +71,11 @@ impl Mirror {
 }
 
 fn congruent(a: &Region, b: &Region) -> bool {
-    let points = |region: &Region| region.rings.concat();
-    let (ours, theirs) = (points(a), points(b));
-    ours.len() == theirs.len()
+    let count = |region: &Region| region.rings.iter().map(Vec::len).sum::<usize>();
+    let has_twin = |p: &V2| b.rings.iter().flatten().any(|q| (p - q).norm_squared() < (1.5 * DRAFTING).powi(2));
+    count(a) == count(b)
+        && a.rings.iter().flatten().all(has_twin)
         && (a.area() - b.area()).abs() < DRAFTING * a.perimeter()
-        && ours.iter().all(|p| theirs.iter().any(|q| (p - q).norm() < 1.5 * DRAFTING))
 }
 
 /// With no boolean where none is needed, as among the facets of round bars.

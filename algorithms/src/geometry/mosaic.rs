@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::{BATCH, Index, Matrix, V2, V3, max_by, min_by, ring};
 
 /// An edge that passes more ends than this in the sweep asks an index instead.
-const FEW_ENDS: usize = 256;
+const FEW_ENDS: usize = 96;
 
 /// A ring of numbered points.
 pub type Tile = SmallVec<[u32; 6]>;
@@ -141,7 +141,7 @@ impl Mosaic {
         mosaic
     }
 
-    /// Puts into each of some sorted edges the points that lie on it. Says whether there were any.
+    /// Puts into each of some sorted edges the points that lie on it. Says whether that bent one.
     fn resolve_junctions(&mut self, open: Vec<(u32, u32)>, tolerance: f64) -> bool {
         let mut ends: Vec<u32> = open.iter().map(|edge| edge.0).collect();
         ends.dedup();
@@ -150,24 +150,29 @@ impl Mosaic {
             LazyCell::new(|| Index::new(Matrix::identity(), ends.iter().map(|&end| [self.points[end as usize]])));
         let mut inserts: FxHashMap<(u32, u32), Tile> = FxHashMap::default();
         let mut found: Vec<(f64, u32)> = Vec::new();
+        let mut is_bent = false;
         for (a, b) in open.into_iter().map(|(a, b)| (a.min(b), a.max(b))) {
             let (p, q) = (self.points[a as usize], self.points[b as usize]);
-            let (along, length) = (q - p, (q - p).norm_squared());
-            let reach =
-                keys.partition_point(|&k| k < key(&p) - tolerance)..keys.partition_point(|&k| k <= key(&q) + tolerance);
+            let along = q - p;
+            let inverse = 1.0 / along.norm_squared();
+            let first = keys.partition_point(|&k| k < key(&p) - tolerance);
+            let is_passed = |k: &f64| *k <= key(&q) + tolerance;
             let on_edge = |&i: &u32| {
                 let offset = self.points[i as usize] - p;
-                let t = offset.dot(&along) / length;
+                let t = offset.dot(&along) * inverse;
                 let is_near = (offset - along * t).norm_squared() <= tolerance * tolerance;
                 (is_near && t > 0.0 && t < 1.0 && i != a && i != b).then_some((t, i))
             };
-            if reach.len() <= FEW_ENDS {
-                found.extend(ends[reach].iter().filter_map(on_edge));
+            if keys.get(first + FEW_ENDS).is_some_and(is_passed) {
+                found.extend(index.about([p, q], tolerance).filter_map(|end| on_edge(&ends[end])));
             } else {
-                found.extend(index.near([p, q], tolerance).into_iter().filter_map(|end| on_edge(&ends[end])));
+                let count = keys[first..].iter().take_while(|k| is_passed(k)).count();
+                found.extend(ends[first..first + count].iter().filter_map(on_edge));
             }
             if !found.is_empty() {
-                found.sort_by(|x, y| x.0.total_cmp(&y.0));
+                is_bent |=
+                    found.iter().any(|&(t, i)| (self.points[i as usize] - p - along * t).amax() > tolerance / 100.0);
+                found.sort_unstable_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
                 inserts.insert((a, b), found.drain(..).map(|(_, i)| i).collect());
             }
         }
@@ -186,7 +191,7 @@ impl Mosaic {
             }
             *tile = longer;
         }
-        true
+        is_bent
     }
 
     /// The faces that some coplanar tiles add up to: for each, its outline and then its holes.

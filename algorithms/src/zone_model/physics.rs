@@ -337,7 +337,7 @@ impl<'a> Physics<'a> {
         let narrowest = (self.input.settings.detail / 2.0).max(0.06);
         let corners: Vec<V2> = tiles.concat();
         let mut edges: Vec<(V2, V2)> = patches.iter().flat_map(|patch| ring::edges(&patch.outline)).collect();
-        edges.sort_by_key(|(a, b)| ((b - a).norm() * -1e3).round() as i64);
+        edges.sort_by_cached_key(|(a, b)| ((b - a).norm() * -1e3).round() as i64);
         let mut lines: Vec<Linear> = Vec::new();
         for line in edges.into_iter().filter_map(|(a, b)| Linear::left_of(a, b)) {
             // Through a corner that it would pass closely, so as to leave no sliver.

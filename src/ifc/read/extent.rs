@@ -25,16 +25,22 @@ impl Reader<'_> {
                 self.spend(1 + members.len() - known)?;
             }
         }
-        for member in &mut members {
-            if self.file.kind_of(*member) == Some("IFCORIENTEDEDGE") {
-                *member = self.referred(*member).last().unwrap_or(*member);
+        let mut corners_and_curves = Vec::with_capacity(members.len());
+        for id in members {
+            if self.file.kind_of(id) != Some("IFCORIENTEDEDGE") {
+                corners_and_curves.push(id);
+            } else if let Some(edge) = self.referred(id).last() {
+                match self.ends_if_straight(edge) {
+                    Some(ends) => corners_and_curves.extend(ends),
+                    None => corners_and_curves.push(edge),
+                }
             }
         }
-        members.sort_unstable();
-        members.dedup();
+        corners_and_curves.sort_unstable();
+        corners_and_curves.dedup();
 
-        let mut points = Vec::with_capacity(members.len());
-        for id in members {
+        let mut points = Vec::with_capacity(corners_and_curves.len());
+        for id in corners_and_curves {
             match self.file.kind_of(id) {
                 Some("IFCCARTESIANPOINT") => points.push(self.point(id)?),
                 Some("IFCVERTEXPOINT") => {}
@@ -51,6 +57,21 @@ impl Reader<'_> {
             faces.extend(Convex::cuboid(&bounds).faces.iter().map(|face| vec![face.points.to_vec()]));
         }
         Ok(Shape::Mesh { faces, curved: false })
+    }
+
+    /// The points of an edge's two vertices.
+    fn ends_if_straight(&self, edge: u64) -> Option<[u64; 2]> {
+        let mut parts = self.referred(edge);
+        let vertices = [parts.next()?, parts.next()?];
+        let curve = parts.next()?;
+        let is_straight = match self.file.kind_of(curve)? {
+            "IFCLINE" => true,
+            "IFCTRIMMEDCURVE" => self.file.kind_of(self.referred(curve).next()?) == Some("IFCLINE"),
+            "IFCPOLYLINE" => self.referred(curve).count() == 2,
+            _ => false,
+        };
+        let [from, to] = vertices.map(|vertex| self.referred(vertex).next());
+        is_straight.then_some([from?, to?])
     }
 
     fn referred(&self, id: u64) -> impl Iterator<Item = u64> + '_ {

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -21,7 +20,7 @@ impl File {
         let schema = schema(&schema_name)?;
         let data_end =
             data_end.ok_or_else(|| Error::format("the file has no DATA section", "export the model again"))?;
-        let records = joined(&batches);
+        let records = joined(batches);
         let mut duplicates = Vec::new();
         let (lookup, ()) = rayon::join(|| Lookup::new(&records, &mut duplicates), || list(&records, &mut kinds));
         if !duplicates.is_empty() {
@@ -153,23 +152,12 @@ fn schema(name: &str) -> Result<Schema, Error> {
 }
 
 /// The records of all batches, with the file's numbers for their kinds.
-fn joined(batches: &[Batch]) -> Vec<Record> {
-    let mut starts = vec![0];
-    let mut count = 0;
-    for batch in batches {
-        count += batch.records.len();
-        starts.push(count);
+fn joined(batches: Vec<Batch>) -> Vec<Record> {
+    let mut all = Vec::with_capacity(batches.iter().map(|batch| batch.records.len()).sum());
+    for Batch { records, kinds } in batches {
+        all.extend(records.iter().map(|record| record.of_kind(kinds[record.kind as usize])));
     }
-    // Each thread remembers its batch, in which the next position mostly lies too.
-    let record = |current: &mut usize, position: usize| {
-        if !(starts[*current]..starts[*current + 1]).contains(&position) {
-            *current = starts.partition_point(|&start| start <= position) - 1;
-        }
-        let batch = &batches[*current];
-        let record = batch.records[position - starts[*current]];
-        record.of_kind(batch.kinds[record.kind as usize])
-    };
-    (0..count).into_par_iter().map_with(0, record).collect()
+    all
 }
 
 /// Lists each kind's records.

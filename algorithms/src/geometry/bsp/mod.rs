@@ -75,7 +75,23 @@ impl std::ops::Deref for Bsp {
 impl Locator {
     /// The kept cell that holds a point.
     pub fn locate(&self, point: V3) -> Option<usize> {
+        self.locate_from(0, point)
+    }
+
+    /// The same for two points that lie close together, and so take the same way through most of the tree.
+    pub fn locate_pair(&self, points: [V3; 2]) -> [Option<usize>; 2] {
         let mut node = 0;
+        while let Node::Split { plane, first } = &self.nodes[node] {
+            let [is_behind, is_other_behind] = points.map(|point| plane.distance(point) < 0.0);
+            if is_behind != is_other_behind {
+                break;
+            }
+            node = first + usize::from(is_behind);
+        }
+        points.map(|point| self.locate_from(node, point))
+    }
+
+    fn locate_from(&self, mut node: usize, point: V3) -> Option<usize> {
         loop {
             match &self.nodes[node] {
                 Node::Split { plane, first } => node = first + usize::from(plane.distance(point) < 0.0),
