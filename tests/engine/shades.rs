@@ -52,6 +52,23 @@ fn fins_and_canopies_of_any_class_shade_too() {
 }
 
 #[test]
+fn a_canopy_with_edge_curves_shades_however_its_straight_edges_are_spelled() {
+    let corners = ["0.,-1.4", "4.,-1.4", "4.,-0.2", "0.,-0.2"].map(|xy| format!("IFCCARTESIANPOINT(({xy},2.3));"));
+    let vertices = [1, 2, 3, 4].map(|corner| format!("IFCVERTEXPOINT(@{corner});"));
+    let records = format!(
+        "{}{}IFCDIRECTION((1.,0.,0.));IFCVECTOR(@9,1.);IFCLINE(@1,@10);IFCLINE(@4,@10);\
+        IFCTRIMMEDCURVE(@12,(@3),(@4),.F.,.CARTESIAN.);IFCPOLYLINE((@2,@3));IFCPOLYLINE((@4,@1));\
+        IFCEDGECURVE(@5,@6,@11,.T.);IFCEDGECURVE(@6,@7,@14,.T.);IFCEDGECURVE(@7,@8,@13,.T.);IFCEDGECURVE(@8,@5,@15,.T.);\
+        {}IFCEDGELOOP((@20,@21,@22,@23));IFCFACEOUTERBOUND(@24,.T.);IFCFACE((@25));IFCOPENSHELL((@26));\
+        IFCSHELLBASEDSURFACEMODEL((@27))",
+        corners.concat(),
+        vertices.concat(),
+        [16, 17, 18, 19].map(|edge| format!("IFCORIENTEDEDGE(*,*,@{edge},.T.);")).concat(),
+    );
+    near(shade(&changed(lit(), |b| _ = b.add(PROXY, Body::Raw(records), None))), 4.8, 0.05);
+}
+
+#[test]
 fn a_round_column_shades_with_its_outline() {
     for radius in [0.15, 0.4] {
         let round = Outline::Circle { centre: [2.0, -1.2], radius };

@@ -211,7 +211,9 @@ mod tests {
         for (i, cell) in tree.cells.iter().enumerate() {
             assert_eq!(tree.locate(cell.centre()), Some(i));
         }
-        assert_eq!(tree.locate(V3::new(2.0, 1.5, 1.0)), None);
+        let [within, beside] = [0.999, 1.001].map(|y| V3::new(2.0, y, 1.0));
+        assert_eq!(tree.locate(beside), None);
+        assert_eq!(tree.locate_pair([within, beside]), [tree.locate(within), None]);
     }
 
     #[test]
