@@ -86,7 +86,8 @@ fn bench(criterion: &mut Criterion, family: &str, rooms: usize) {
     });
     time("bsp-build", &|b| {
         let fabric = &enclosure.0;
-        b.iter(|| Partition::new(fabric, &Sight::new(&building, fabric), tolerance));
+        let faces: Vec<Polygon> = fabric.parts.iter().flat_map(|part| part.cell.faces.to_vec()).collect();
+        b.iter(|| Partition::within(&faces, tolerance, |point| !fabric.holds(point)));
     });
     // What the default method asks of convex cells, and the same asked of the clipping functions.
     time("clashes", &|b| b.iter(|| quality::clashes(&building)));
