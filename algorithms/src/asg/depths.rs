@@ -41,7 +41,6 @@ impl Depths {
         let cells = partition.sizes.len();
         let portal = |portal: &Portal| Link { ends: portal.cells, capacities: [0.0; 2] };
         let mut links: Vec<Link> = partition.portals.iter().map(portal).collect();
-        let gates: Vec<Gate> = partition.portals.iter().map(Gate::new).collect();
         let mut opening_areas = Vec::new();
         for (number, opening) in unfilled.iter().enumerate() {
             for link in opening_links(partition, opening, cells + number) {
@@ -66,9 +65,9 @@ impl Depths {
             let flooded = |link: &Link| link.ends.iter().all(|&end| network.is_flooded(end));
             open_links.retain(|&number| !flooded(&links[number]));
             for &number in &open_links {
-                let areas = match gates.get(number) {
-                    Some(gate) => gate.areas(links[number].ends, &rounds, round),
-                    None if round > 0 => opening_areas[number - gates.len()],
+                let areas = match partition.portals.get(number) {
+                    Some(portal) => portal_areas(portal, &rounds, round),
+                    None if round > 0 => opening_areas[number - partition.portals.len()],
                     // Openings are more often windows that were not drawn.
                     None => [0.0; 2],
                 };
@@ -135,27 +134,15 @@ fn fabric_areas(partition: &Partition) -> Vec<f64> {
     areas
 }
 
-/// The little that each round asks of a portal.
-struct Gate {
-    area: f64,
-    /// Which of its cells lies lower, if no fabric lies under it.
-    earth_side: Option<usize>,
-}
-
-impl Gate {
-    fn new(portal: &Portal) -> Self {
-        Self { area: portal.area, earth_side: portal.is_on_earth.then(|| portal.lower_side()) }
+/// What is open in a round, from the first cell to the second and back. Nothing streams up out of the earth, which is
+/// wherever the outside lies under a portal with no fabric below it.
+fn portal_areas(portal: &Portal, rounds: &[i8], round: i8) -> [f64; 2] {
+    let mut areas = [portal.area; 2];
+    let lower = portal.lower_side();
+    if portal.is_on_earth && (round <= 0 || rounds[portal.cells[lower]] <= 0) {
+        areas[lower] = 0.0;
     }
-
-    /// What is open in a round, from the first cell to the second and back. Nothing streams up out of the earth, which
-    /// is wherever the outside lies under a portal with no fabric below it.
-    fn areas(&self, cells: [usize; 2], rounds: &[i8], round: i8) -> [f64; 2] {
-        let mut areas = [self.area; 2];
-        if let Some(lower) = self.earth_side.filter(|&lower| round <= 0 || rounds[cells[lower]] <= 0) {
-            areas[lower] = 0.0;
-        }
-        areas
-    }
+    areas
 }
 
 /// From the node of an opening to the cells that lie before it, on both sides.
