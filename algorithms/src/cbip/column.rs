@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use super::{FaceId, Scene};
 use crate::{
-    building::{Form, Part},
+    building::{Class, Form, Part},
     geometry::{
         Basis, Convex, Index, Linear, Plane, Polygon, Ring, V2, V3, range, ring,
         tolerance::{DRAFTING, NOISE, RESOLUTION, WELD},
@@ -232,22 +232,43 @@ impl Shaft<'_> {
             Content::Element(element) => Some(self.scene.building.elements[element].class),
             _ => None,
         };
-        let covering = prisms.iter().filter(|prism| prism.holds(self.part));
-        let layers: Ring<_> = covering.map(|prism| (class(prism), prism.entry, prism.exit)).collect();
+        let lid = |prism: &Prism| {
+            let (_, latest_entry) = prism.entry.range(self.part);
+            let (earliest_exit, _) = prism.exit.range(self.part);
+            let is_on_face = latest_entry < WELD && earliest_exit > RESOLUTION;
+            Lid { class: class(prism), entry: prism.entry, exit: prism.exit, is_on_face }
+        };
+        let lids: Ring<Lid> = prisms.iter().filter(|prism| prism.holds(self.part)).map(lid).collect();
         prisms.retain(|prism| {
             let outline = LazyCell::new(|| ring::overlap(&prism.outline, self.part));
-            let buries = |&(own, entry, exit): &(_, Linear, Linear)| {
-                if own != class(prism) || (prism.exit - exit).range(&outline).1 >= WELD {
-                    return false;
-                }
-                let (least, most) = (prism.entry - entry).range(&outline);
-                // Of two that are flush, either may be the one to name.
-                let begins_within = least > -DRAFTING / 5.0 && most > RESOLUTION;
-                let is_on_face = entry.range(self.part).1 < WELD && exit.range(self.part).0 > RESOLUTION;
-                begins_within || is_on_face && prism.exit.range(&outline).1 < DRAFTING / 5.0
-            };
-            !layers.iter().any(buries)
+            !lids.iter().any(|lid| lid.class == class(prism) && lid.hides(prism, &outline))
         });
+    }
+}
+
+/// A prism that covers all of a part.
+struct Lid {
+    class: Option<Class>,
+    entry: Linear,
+    exit: Linear,
+    /// It lies right behind the face, everywhere.
+    is_on_face: bool,
+}
+
+impl Lid {
+    /// `outline` is what the part has of the prism's.
+    fn hides(&self, prism: &Prism, outline: &[V2]) -> bool {
+        let (_, overshoot) = (prism.exit - self.exit).range(outline);
+        if overshoot >= WELD {
+            return false;
+        }
+        let (least, most) = (prism.entry - self.entry).range(outline);
+        // Of two that are flush, either may be the one to name.
+        if least > -DRAFTING / 5.0 && most > RESOLUTION {
+            return true;
+        }
+        let (_, latest_exit) = prism.exit.range(outline);
+        self.is_on_face && latest_exit < DRAFTING / 5.0
     }
 }
 

@@ -22,6 +22,15 @@ pub struct Mosaic {
     pub tiles: Vec<Tile>,
 }
 
+/// A point that lies on an edge.
+struct Junction {
+    point: u32,
+    /// Of the way along the edge.
+    share: f64,
+    /// How far it lies beside the edge.
+    bend: f64,
+}
+
 /// Points are sorted along this direction, which no building follows.
 fn key(point: &V3) -> f64 {
     0.6123 * point.x + 0.5217 * point.y + 0.5939 * point.z
@@ -149,7 +158,7 @@ impl Mosaic {
         let index =
             LazyCell::new(|| Index::new(Matrix::identity(), ends.iter().map(|&end| [self.points[end as usize]])));
         let mut inserts: FxHashMap<(u32, u32), Tile> = FxHashMap::default();
-        let mut found: Vec<(f64, u32)> = Vec::new();
+        let mut found: Vec<Junction> = Vec::new();
         let mut is_bent = false;
         for (a, b) in open.into_iter().map(|(a, b)| (a.min(b), a.max(b))) {
             let (p, q) = (self.points[a as usize], self.points[b as usize]);
@@ -159,9 +168,11 @@ impl Mosaic {
             let is_passed = |k: &f64| *k <= key(&q) + tolerance;
             let on_edge = |&i: &u32| {
                 let offset = self.points[i as usize] - p;
-                let t = offset.dot(&along) * inverse;
-                let is_near = (offset - along * t).norm_squared() <= tolerance * tolerance;
-                (is_near && t > 0.0 && t < 1.0 && i != a && i != b).then_some((t, i))
+                let share = offset.dot(&along) * inverse;
+                let aside = offset - along * share;
+                let is_near = aside.norm_squared() <= tolerance * tolerance;
+                let is_between = share > 0.0 && share < 1.0 && i != a && i != b;
+                (is_near && is_between).then(|| Junction { point: i, share, bend: aside.amax() })
             };
             if keys.get(first + FEW_ENDS).is_some_and(is_passed) {
                 found.extend(index.about([p, q], tolerance).filter_map(|end| on_edge(&ends[end])));
@@ -170,10 +181,10 @@ impl Mosaic {
                 found.extend(ends[first..first + count].iter().filter_map(on_edge));
             }
             if !found.is_empty() {
-                is_bent |=
-                    found.iter().any(|&(t, i)| (self.points[i as usize] - p - along * t).amax() > tolerance / 100.0);
-                found.sort_unstable_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
-                inserts.insert((a, b), found.drain(..).map(|(_, i)| i).collect());
+                is_bent |= found.iter().any(|junction| junction.bend > tolerance / 100.0);
+                found
+                    .sort_unstable_by(|one, other| one.share.total_cmp(&other.share).then(one.point.cmp(&other.point)));
+                inserts.insert((a, b), found.drain(..).map(|junction| junction.point).collect());
             }
         }
         if inserts.is_empty() {
