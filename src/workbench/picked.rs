@@ -1,6 +1,9 @@
 //! Names what was picked in the words of a rule's `where`, which outlive a revision of the model.
 
-use ifc_bem_algorithms::ids::{ProductId, SpaceId, SurfaceId};
+use ifc_bem_algorithms::{
+    geometry::V2,
+    ids::{ProductId, SpaceId, SurfaceId},
+};
 use serde_json::{Map, Value, json};
 
 use super::{
@@ -68,7 +71,7 @@ pub fn targets(model: &EnergyModel, picked: &Picked, scope: Scope) -> Result<Vec
 /// The rule that closes a hole. `kind` is that of the patch; by default a wall or a slab.
 pub fn patch(model: &EnergyModel, hole: OnFace, kind: Option<&str>) -> Result<String, Error> {
     let surface = surface(model, hole.face)?;
-    let outline = if hole.opening.is_some() { &opening(surface, hole)?.outline } else { &surface.outline };
+    let outline: &[V2] = if hole.opening.is_some() { &opening(surface, hole)?.outline } else { &surface.outline };
     let place = format!("{}: {}", model.spaces[surface.space].title(), model.role(surface));
     let rule = remedies::patch_over(&surface.basis, outline, model.design.origin, kind);
     Ok(format!("# Closes a hole in {}\n{rule}", place.replace(char::is_control, " ")))

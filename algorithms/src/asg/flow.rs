@@ -140,7 +140,7 @@ impl Network {
         }
     }
 
-    /// Passes a node's excess downhill, and raises the node if some is left. Returns the number of arcs looked at.
+    /// Passes a node's excess downhill, and raises the node if some is left. Returns the number of its arcs.
     fn discharge(&mut self, node: usize, active: &mut VecDeque<usize>) -> usize {
         let Node { excess, demand, height } = self.nodes[node];
         let met = excess.min(demand);
@@ -148,11 +148,14 @@ impl Network {
         let mut lowest = STRANDED;
         let arcs = self.arcs_of(node);
         for arc in arcs.clone() {
+            if left == 0 {
+                break;
+            }
             let Arc { to, room, .. } = self.arcs[arc];
-            let next = self.nodes[to as usize];
-            if left == 0 || room == 0 {
+            if room == 0 {
                 continue;
             }
+            let next = self.nodes[to as usize];
             if next.height >= height {
                 lowest = lowest.min(next.height);
                 continue;

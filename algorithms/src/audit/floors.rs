@@ -87,6 +87,8 @@ impl Auditor<'_> {
         }
         let is_covered = !self.sight.escapes(eye, V3::z());
         let needed = if is_covered { HALF_WALLED } else { WALLED };
+        let reach = if is_covered { f64::INFINITY } else { WALL_REACH };
+        let meets_wall = |ray: V3, reach: f64| self.sight.is_stopped_within(above(OVER_PARAPET), ray, reach);
         let mut walls = Vec::new();
         for bearing in 0..BEARINGS {
             if walls.len() + ((BEARINGS - bearing) as usize) < needed {
@@ -94,16 +96,15 @@ impl Auditor<'_> {
             }
             let angle = std::f64::consts::TAU * (f64::from(bearing) + 0.5) / f64::from(BEARINGS);
             let ray = along * angle.cos() + V3::z().cross(&along) * angle.sin();
-            let distance = self.sight.clearance(above(OVER_PARAPET), ray);
-            if distance < WALL_REACH || is_covered && distance.is_finite() {
-                walls.push(distance);
+            if meets_wall(ray, reach) {
+                walls.push(ray);
             }
         }
-        let is_tight = walls.iter().filter(|&&distance| distance < TIGHT).count() >= HALF_WALLED;
+        let is_tight = || walls.iter().filter(|&&ray| meets_wall(ray, TIGHT)).count() >= HALF_WALLED;
         // Where floors are drawn into each other, the first counts.
         let is_first =
             || self.sight.fabric.elements_at(above(-0.001), 0.0).first().is_none_or(|&first| first == part.element);
-        if walls.len() < needed || is_tight || !is_first() {
+        if walls.len() < needed || is_tight() || !is_first() {
             return None;
         }
         Some(Stand { eye, is_sheltered: is_covered && self.is_sheltered(eye), is_walled: walls.len() >= WALLED })

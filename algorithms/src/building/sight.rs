@@ -90,6 +90,11 @@ impl<'a> Sight<'a> {
         self.stops(origin, direction).fold(f64::INFINITY, f64::min)
     }
 
+    /// Whether that is less than some distance. It is told sooner, by the first fabric that is found.
+    pub fn is_stopped_within(&self, origin: V3, direction: V3, reach: f64) -> bool {
+        self.stops(origin, direction).any(|distance| distance < reach)
+    }
+
     pub fn escapes(&self, origin: V3, direction: V3) -> bool {
         self.stops(origin, direction).next().is_none()
     }

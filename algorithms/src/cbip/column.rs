@@ -19,7 +19,7 @@ pub const OVERLAP: f64 = 0.35;
 /// Fabric that ends this far before a face still lies behind it.
 const BEHIND: f64 = 2.0 * DRAFTING;
 /// Faces that lean less than this to the line of sight are seen edge on.
-const EDGE_ON: f64 = 1e-6;
+pub const EDGE_ON: f64 = 1e-6;
 /// Up to this many square metres, the corners and the middle of a facet tell what lies behind all of it.
 const LARGEST_FACET: f64 = 4.0;
 /// A shell is equally thick where its least thickness is this share of its greatest.
@@ -56,15 +56,11 @@ pub enum Cover {
 
 impl Prism {
     fn new(outline: Ring<V2>, entry: Linear, exit: Linear, content: Content) -> Option<Self> {
-        let near = entry.range(&outline).0;
-        (outline.len() >= 3 && ring::area(&outline) > WELD * ring::perimeter(&outline) / 2.0).then(|| Self {
-            lines: ring::lines(&outline).collect(),
-            outline,
-            entry,
-            exit,
-            near,
-            content,
-        })
+        if outline.len() < 3 || ring::area(&outline) <= WELD * ring::perimeter(&outline) / 2.0 {
+            return None;
+        }
+        let (near, _) = entry.range(&outline);
+        Some(Self { lines: ring::lines(&outline).collect(), outline, entry, exit, near, content })
     }
 
     fn holds(&self, piece: &[V2]) -> bool {
@@ -101,10 +97,7 @@ pub fn column(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Prism> {
     let shaft = Shaft { scene, basis, part, window, walls };
 
     let entrances = shaft.entrances(on);
-    // No ray goes on past a space.
-    let covering = entrances.iter().filter(|prism| prism.near > -DRAFTING / 2.0 && prism.holds(part));
-    let (nearest, _) = range(covering.map(|prism| prism.entry.range(part).1));
-    let reach = scene.settings.reach().min(nearest + 3.0 * RESOLUTION);
+    let reach = reach_before(scene, entrances.iter().filter(|prism| prism.holds(part)), part);
     let mut prisms = shaft.fabric(reach);
     prisms.retain(|prism| prism.near < reach);
     let openings = shaft.openings();
@@ -126,27 +119,37 @@ pub fn ray(scene: &Scene, on: FaceId, point: V2) -> Vec<Prism> {
         Prism { outline: Ring::new(), lines: Ring::new(), entry, exit, near, content }
     };
     let reach = scene.settings.reach();
+    let mut entrances = Vec::new();
+    for (space, polygon) in meets(&scene.polygon_index, -OVERLAP, reach).into_iter().map(|i| &scene.polygons[i]) {
+        if let Some(content) = entrance(*space, polygon, normal)
+            && let Some(depth) = polygon.hit(origin, normal)
+            && (earliest(*space, on)..reach).contains(&depth)
+        {
+            entrances.push(prism(content, (depth, depth)));
+        }
+    }
     let through = |cell: &Convex, content: Content| {
         cell.chord(origin, normal)
             .filter(|&(near, far)| near < reach && far > -BEHIND)
             .map(|chord| prism(content, chord))
     };
     let mut prisms = Vec::with_capacity(8);
-    for part in meets(&scene.fabric.index, -BEHIND, reach).into_iter().map(|i| &scene.fabric.parts[i]) {
+    let end = reach_before(scene, entrances.iter(), &[point]);
+    for part in meets(&scene.fabric.index, -BEHIND, end).into_iter().map(|i| &scene.fabric.parts[i]) {
         prisms.extend(through(&part.cell, Content::Element(part.element)));
     }
     for (opening, cell) in meets(&scene.void_index, 0.0, reach).into_iter().map(|i| scene.voids[i]) {
         prisms.extend(through(cell, Content::Opening(opening)));
     }
-    for (space, polygon) in meets(&scene.polygon_index, -OVERLAP, reach).into_iter().map(|i| &scene.polygons[i]) {
-        if let Some(content) = entrance(*space, polygon, normal)
-            && let Some(depth) = polygon.hit(origin, normal)
-            && (earliest(*space, on)..reach).contains(&depth)
-        {
-            prisms.push(prism(content, (depth, depth)));
-        }
-    }
+    prisms.append(&mut entrances);
     prisms
+}
+
+/// How deep fabric can matter to a part that some entrances lie all over: no ray goes on past a space.
+fn reach_before<'a>(scene: &Scene, entrances: impl Iterator<Item = &'a Prism>, part: &[V2]) -> f64 {
+    let ahead = entrances.filter(|prism| prism.near > -DRAFTING / 2.0);
+    let (nearest, _) = range(ahead.map(|prism| prism.entry.range(part).1));
+    scene.settings.reach().min(nearest + 3.0 * RESOLUTION)
 }
 
 /// A part of a space's face as the way into it, if it looks against a direction.
@@ -337,13 +340,17 @@ fn add_cell(cell: &Convex, content: Content, basis: &Basis, window: &[Linear], p
         let drawn = faces.map(|face| (seen(face, basis, window), face)).filter(|(outline, _)| outline.len() >= 3);
         drawn.map(|(outline, face)| (outline, face.plane.depth_over(basis)))
     };
-    let backs: Ring<_> = sides(1.0).filter(|(outline, exit)| exit.range(outline).1 > -BEHIND).collect();
+    let backs = sides(1.0).filter(|(outline, exit)| exit.range(outline).1 > -BEHIND);
+    let backs: Ring<(Ring<Linear>, Linear)> =
+        backs.map(|(outline, exit)| (ring::lines(&outline).collect(), exit)).collect();
     if backs.is_empty() {
         return;
     }
     for (front, entry) in sides(-1.0) {
-        prisms.extend(
-            backs.iter().filter_map(|(back, exit)| Prism::new(ring::overlap(&front, back), entry, *exit, content)),
-        );
+        for (lines, exit) in &backs {
+            let mut outline = Ring::from_slice(&front);
+            ring::trim(&mut outline, lines.iter().copied());
+            prisms.extend(Prism::new(outline, entry, *exit, content));
+        }
     }
 }

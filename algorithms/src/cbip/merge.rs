@@ -57,7 +57,7 @@ pub fn merge(scene: &Scene, on: FaceId, pieces: Vec<Piece>) -> Vec<Patch> {
 /// With no openings. Its layers are those of the largest piece that was no sliver of another label.
 fn patch(on: FaceId, region: Region, group: &Group, pieces: &[Piece]) -> Patch {
     let own = group.members.iter().map(|&i| &pieces[i]).filter(|piece| piece.label() == group.label);
-    let largest = max_by(own, |piece| ring::area(&piece.outline)).map(|piece| &piece.verdict);
+    let largest = max_by(own, |piece| piece.weight).map(|piece| &piece.verdict);
     let (layers, depth) = largest.map(|verdict| (verdict.layers.clone(), verdict.depth)).unwrap_or_default();
     let Label { side, product } = group.label;
     Patch { on, region, side, product, layers, depth, openings: Vec::new() }

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{Boundary, FaceId, Scene, Side, merge::Patch};
-use crate::geometry::{BATCH, Basis, Region, V2, region, reordered, tolerance::DRAFTING};
+use crate::geometry::{BATCH, Basis, Region, V2, region, reordered, ring, tolerance::DRAFTING};
 
 /// A boundary and, if it is internal, its partner. Openings are given on the first only.
 struct Pair(Patch, Option<Patch>);
@@ -80,10 +80,22 @@ fn congruent(a: &Region, b: &Region) -> bool {
 
 /// With no boolean where none is needed, as among the facets of round bars.
 fn less(region: &Region, others: &[Region]) -> Vec<Region> {
-    if others.iter().any(|other| other.may_meet(region)) {
-        region::difference(std::slice::from_ref(region), others)
-    } else {
+    let mut near = others.iter().filter(|other| other.may_meet(region)).peekable();
+    if near.peek().is_none() {
         vec![region.clone()]
+    } else if near.any(|other| other.holds(region)) {
+        Vec::new()
+    } else {
+        region::difference(std::slice::from_ref(region), others)
+    }
+}
+
+/// The same for what two have in common.
+fn common(one: &Region, other: &Region) -> Vec<Region> {
+    if one.is_convex() && other.is_convex() {
+        vec![ring::overlap(one.outer(), other.outer()).into()]
+    } else {
+        region::intersection(std::slice::from_ref(one), std::slice::from_ref(other))
     }
 }
 
@@ -121,16 +133,14 @@ fn reconcile(mirror: Mirror, [ours, theirs]: [Vec<Patch>; 2]) -> Vec<Pair> {
     let near: Vec<Region> = unmatched.iter().map(|patch| patch.region.clone()).collect();
     let far: Vec<Region> = theirs.iter().map(|(seen, _)| seen.snapped(&near, DRAFTING)).collect();
     let alone = |patch: &Patch, region: Region| Pair(Patch { region, side: Side::Adiabatic, ..patch.clone() }, None);
-    for (patch, own) in unmatched.iter().zip(near.chunks(1)) {
-        for ((_, other), seen) in theirs.iter().zip(far.chunks(1)).filter(|(_, seen)| seen[0].may_meet(&own[0])) {
-            pairs.extend(
-                region::tidy(region::intersection(own, seen)).into_iter().map(|region| couple(patch, other, region)),
-            );
+    for (patch, own) in unmatched.iter().zip(&near) {
+        for ((_, other), seen) in theirs.iter().zip(&far).filter(|(_, seen)| seen.may_meet(own)) {
+            pairs.extend(region::tidy(common(own, seen)).into_iter().map(|region| couple(patch, other, region)));
         }
-        pairs.extend(region::tidy(less(&own[0], &far)).into_iter().map(|region| alone(patch, region)));
+        pairs.extend(region::tidy(less(own, &far)).into_iter().map(|region| alone(patch, region)));
     }
-    for ((_, patch), seen) in theirs.iter().zip(far.chunks(1)) {
-        let rest = less(&seen[0], &near).iter().map(|region| mirror.region(region)).collect();
+    for ((_, patch), seen) in theirs.iter().zip(&far) {
+        let rest = less(seen, &near).iter().map(|region| mirror.region(region)).collect();
         pairs.extend(region::tidy(rest).into_iter().map(|region| alone(patch, region)));
     }
     pairs

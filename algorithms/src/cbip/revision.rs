@@ -1,8 +1,14 @@
 //! The boundaries after some spaces have changed their shape. Only the faces that look at those are projected again.
 
-use super::{Boundary, FaceId, Scene, column::OVERLAP, merge::Patch, pairing};
+use super::{
+    Boundary, FaceId, Scene,
+    column::{EDGE_ON, OVERLAP},
+    merge::Patch,
+    pairing,
+    scene::SpaceFace,
+};
 use crate::{
-    geometry::{Index, Shell, gathered, tolerance::DRAFTING},
+    geometry::{Face, Index, Shell, gathered, tolerance::DRAFTING},
     ids::{IndexSlice, SpaceId},
 };
 
@@ -16,13 +22,17 @@ pub struct Change<'a> {
 /// What [`super::boundaries`] gives for `scene`, which has the shells after the change. `known` are the patches before it.
 pub fn revised(scene: &Scene, known: &[Patch], change: &Change) -> Vec<Boundary> {
     let shells = change.spaces.iter().flat_map(|&space| [change.before[space], change.after[space]]);
-    let outlines = shells.flat_map(|shell| shell.faces.iter().map(|face| shell.ring(&face.rings[0])));
-    let changed = Index::new(scene.fabric.index.axes(), outlines);
+    let faces: Vec<(&Shell, &Face)> =
+        shells.flat_map(|shell| shell.faces.iter().map(move |face| (shell, face))).collect();
+    let index = Index::new(scene.fabric.index.axes(), faces.iter().map(|(shell, face)| shell.ring(&face.rings[0])));
     let is_stale = |on: FaceId| {
-        let face = scene.face(on);
-        let depths = [-OVERLAP, scene.settings.reach()].map(|depth| face.basis.normal * depth);
-        let column = face.region.outer().iter().flat_map(|corner| depths.map(|way| face.basis.lift(*corner) + way));
-        change.spaces.binary_search(&on.space).is_ok() || changed.about(column, 2.0 * DRAFTING).next().is_some()
+        let SpaceFace { basis, region } = scene.face(on);
+        let start = region.outer().iter().map(|corner| basis.lift(*corner) - basis.normal * OVERLAP);
+        let way = basis.normal * (OVERLAP + scene.settings.reach());
+        // A ray enters a space only by a face that looks against it.
+        let is_entrance = |&number: &usize| -faces[number].1.plane.normal.dot(&basis.normal) > EDGE_ON;
+        change.spaces.binary_search(&on.space).is_ok()
+            || index.swept(start, way, 2.0 * DRAFTING).iter().any(is_entrance)
     };
     let of_face = |on: FaceId| {
         if is_stale(on) {

@@ -1,19 +1,14 @@
 //! Convex polyhedra: the cells of BSP trees and the parts of solids.
 
-use std::{mem::take, ops::Deref};
-
-use smallvec::SmallVec;
-
-use super::{Basis, Bounds, Partition, Plane, Polygon, Ring, V3, range, ring, shared::Shared, tolerance::NOISE};
+use super::{
+    Bounds, Partition, Plane, Polygon, Ring, V3, draft::Draft, range, rim::Rim, ring, shared::Shared, tolerance::NOISE,
+};
 
 #[derive(Clone, Debug)]
-pub struct Convex<Faces = Shared<Polygon>> {
+pub struct Convex {
     /// An element and the fabric hold the same cell, and a large building has a million.
-    pub faces: Faces,
+    pub faces: Shared<Polygon>,
 }
-
-/// A cell on its way down a tree. Nobody shares its faces, so they are cut in place.
-pub(super) type Draft = Convex<Vec<Polygon>>;
 
 impl Convex {
     /// Tags the faces of a starting box.
@@ -50,7 +45,7 @@ impl Convex {
         if high <= NOISE {
             return (None, Some(self));
         }
-        let (front, back) = self.draft().halves(plane, tag);
+        let (front, back) = Draft::of(&self).halves(plane, tag);
         (front.map(Draft::finished), back.map(Draft::finished))
     }
 
@@ -61,53 +56,6 @@ impl Convex {
         self.trimmed(other.faces.iter().map(|face| (face.plane, face.tag)))
     }
 
-    pub(super) fn draft(&self) -> Draft {
-        let mut faces = Vec::with_capacity(self.faces.len() + 2);
-        faces.extend_from_slice(&self.faces);
-        Draft { faces }
-    }
-}
-
-impl Draft {
-    pub(super) fn finished(self) -> Convex {
-        Convex { faces: self.faces.into() }
-    }
-
-    /// The parts in front of and behind a plane that crosses it. The faces of the cut get `tag`.
-    pub(super) fn halves(self, plane: &Plane, tag: u32) -> (Option<Self>, Option<Self>) {
-        let mut back = self.faces;
-        let mut front = Vec::with_capacity(back.len() + 2);
-        let mut rim = Rim::default();
-        back.retain_mut(|face| {
-            let (low, high) = face.span(plane);
-            match Partition::of((low, high), NOISE) {
-                Partition::Coplanar => return false,
-                Partition::Front => {
-                    front.push(Polygon { points: take(&mut face.points), ..*face });
-                    return false;
-                }
-                Partition::Back => {}
-                Partition::Both => {
-                    let (ahead, behind) = ring::split(&face.points, |p| plane.distance(p), NOISE);
-                    front.push(Polygon { points: ahead, ..*face });
-                    face.points = behind;
-                }
-            }
-            if high >= -NOISE {
-                rim.add(face, plane);
-            }
-            true
-        });
-        if let Some(cap) = rim.cap(plane, tag) {
-            front.push(cap.clone().flipped());
-            back.push(cap);
-        }
-        let whole = |faces: Vec<Polygon>| (faces.len() >= 4).then_some(Self { faces });
-        (whole(front), whole(back))
-    }
-}
-
-impl<Faces: Deref<Target = [Polygon]>> Convex<Faces> {
     /// The corners, each once for every face that it belongs to.
     pub fn points(&self) -> impl Iterator<Item = V3> + '_ {
         self.faces.iter().flat_map(|face| face.points.iter().copied())
@@ -198,41 +146,20 @@ fn trimmed(mut faces: Vec<Polygon>, planes: impl IntoIterator<Item = (Plane, u32
             matches!(side, Partition::Back | Partition::Both)
         });
         let mut rim = Rim::default();
-        faces.iter().for_each(|face| rim.add(face, &plane));
-        faces.extend(rim.cap(&plane, tag));
+        for &point in faces.iter().flat_map(|face| &face.points).filter(|point| plane.distance(**point).abs() <= NOISE)
+        {
+            rim.add(point);
+        }
+        if let Some(order) = rim.order(&plane) {
+            faces.push(Polygon {
+                points: order.iter().map(|&corner| rim.points()[corner as usize]).collect(),
+                plane,
+                tag,
+            });
+        }
         if faces.len() < 4 {
             return None;
         }
     }
     Some(Convex { faces: faces.into() })
-}
-
-/// The corners that a cut leaves on its plane, in no order.
-#[derive(Default)]
-struct Rim(SmallVec<[V3; 16]>);
-
-impl Rim {
-    fn add(&mut self, face: &Polygon, plane: &Plane) {
-        for &point in face.points.iter().filter(|point| plane.distance(**point).abs() <= NOISE) {
-            if self.0.iter().all(|known| (known - point).norm_squared() > NOISE * NOISE) {
-                self.0.push(point);
-            }
-        }
-    }
-
-    /// The face that closes the cut.
-    fn cap(&self, plane: &Plane, tag: u32) -> Option<Polygon> {
-        if self.0.len() < 3 {
-            return None;
-        }
-        let basis = Basis::new(plane, ring::mean(&self.0));
-        // Grows with the angle about the centre, without the cost of an arc tangent.
-        let bearing = |point: &V3| {
-            let p = basis.flat(*point);
-            (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y)
-        };
-        let mut order: SmallVec<[(f64, usize); 16]> = self.0.iter().map(bearing).zip(0..).collect();
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        Some(Polygon { points: order.iter().map(|&(_, corner)| self.0[corner]).collect(), plane: *plane, tag })
-    }
 }

@@ -10,6 +10,7 @@ mod bsp;
 mod chords;
 pub(crate) mod clipper;
 mod convex;
+mod draft;
 mod frame;
 mod index;
 mod lanes;
@@ -18,7 +19,9 @@ pub mod mosaic;
 mod plane;
 mod plane_table;
 mod polygon;
+mod quad;
 pub mod region;
+mod rim;
 pub mod ring;
 mod shared;
 mod shell;
@@ -113,6 +116,14 @@ pub fn range(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     // One instruction each, where `f64::min` takes several. NaN is passed over all the same.
     let widened = |(low, high): (f64, f64), x: f64| (if x < low { x } else { low }, if x > high { x } else { high });
     values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widened)
+}
+
+/// The same in pairs, so that no comparison waits for more than one other.
+#[inline(always)]
+fn range_of_four([a, b, c, d]: [f64; 4]) -> (f64, f64) {
+    let least = |x: f64, y: f64| if x < y { x } else { y };
+    let greatest = |x: f64, y: f64| if x > y { x } else { y };
+    (least(least(a, b), least(c, d)), greatest(greatest(a, b), greatest(c, d)))
 }
 
 /// The middle value, or zero when there is none.

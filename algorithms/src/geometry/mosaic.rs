@@ -8,10 +8,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{BATCH, Index, Matrix, V2, V3, max_by, min_by, ring};
+use super::{BATCH, Index, Matrix, Plane, V2, V3, max_by, min_by, quad::Quad, ring};
 
 /// An edge that passes more ends than this in the sweep asks an index instead.
-const FEW_ENDS: usize = 96;
+const FEW_ENDS: usize = 384;
+/// A direction that no building follows.
+const ASIDE: V3 = V3::new(-0.31, 0.43, 0.85);
 
 /// A ring of numbered points.
 pub type Tile = SmallVec<[u32; 6]>;
@@ -155,8 +157,9 @@ impl Mosaic {
         let mut ends: Vec<u32> = open.iter().map(|edge| edge.0).collect();
         ends.dedup();
         let keys: Vec<f64> = ends.iter().map(|&i| key(&self.points[i as usize])).collect();
-        let index =
-            LazyCell::new(|| Index::new(Matrix::identity(), ends.iter().map(|&end| [self.points[end as usize]])));
+        let places: Vec<V3> = ends.iter().map(|&i| self.points[i as usize]).collect();
+        let quads: Vec<Quad> = places.chunks(4).filter_map(Quad::of).collect();
+        let index = LazyCell::new(|| Index::new(Matrix::identity(), places.iter().map(|&place| [place])));
         let mut inserts: FxHashMap<(u32, u32), Tile> = FxHashMap::default();
         let mut found: Vec<Junction> = Vec::new();
         let mut is_bent = false;
@@ -165,7 +168,7 @@ impl Mosaic {
             let along = q - p;
             let inverse = 1.0 / along.norm_squared();
             let first = keys.partition_point(|&k| k < key(&p) - tolerance);
-            let is_passed = |k: &f64| *k <= key(&q) + tolerance;
+            let last = key(&q) + tolerance;
             let on_edge = |&i: &u32| {
                 let offset = self.points[i as usize] - p;
                 let share = offset.dot(&along) * inverse;
@@ -174,11 +177,19 @@ impl Mosaic {
                 let is_between = share > 0.0 && share < 1.0 && i != a && i != b;
                 (is_near && is_between).then(|| Junction { point: i, share, bend: aside.amax() })
             };
-            if keys.get(first + FEW_ENDS).is_some_and(is_passed) {
+            if keys.get(first + FEW_ENDS).is_some_and(|&k| k <= last) {
                 found.extend(index.about([p, q], tolerance).filter_map(|end| on_edge(&ends[end])));
             } else {
-                let count = keys[first..].iter().take_while(|k| is_passed(k)).count();
-                found.extend(ends[first..first + count].iter().filter_map(on_edge));
+                // Few of the ends that it passes lie near a plane through it. The normal need not be a unit.
+                let plane = Plane::through(p, along.cross(&ASIDE));
+                let reach = tolerance * plane.normal.abs().sum();
+                for quad in (first / 4..quads.len()).take_while(|quad| keys[4 * quad] <= last) {
+                    let mut near = quads[quad].near(&plane, reach);
+                    while near != 0 {
+                        found.extend(ends.get(4 * quad + near.trailing_zeros() as usize).and_then(on_edge));
+                        near &= near - 1;
+                    }
+                }
             }
             if !found.is_empty() {
                 is_bent |= found.iter().any(|junction| junction.bend > tolerance / 100.0);

@@ -76,7 +76,7 @@ impl Linear {
     #[inline(always)]
     pub fn range(&self, points: &[V2]) -> (f64, f64) {
         match *points {
-            [a, b, c, d] => super::range([a, b, c, d].map(|p| self.at(p))),
+            [a, b, c, d] | [a, b, c @ d] => super::range_of_four([self.at(a), self.at(b), self.at(c), self.at(d)]),
             _ => super::range(points.iter().map(|p| self.at(*p))),
         }
     }

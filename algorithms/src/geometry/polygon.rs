@@ -1,6 +1,6 @@
 //! Convex polygons in space, and the partition function.
 
-use super::{Basis, Plane, Ring, V2, V3, range, ring};
+use super::{Basis, Plane, Ring, V2, V3, range, range_of_four, ring};
 
 /// A convex polygon. Its fragments inherit its plane and its tag; a plane is never refitted.
 #[derive(Debug)]
@@ -58,7 +58,7 @@ impl Polygon {
     pub fn flat(&self, basis: &Basis) -> Ring<V2> {
         match self.points[..] {
             // Collecting costs more than all the sums.
-            [a, b, c, d] => Ring::from([a, b, c, d].map(|p| basis.flat(p))),
+            [a, b, c, d] => Ring::from([basis.flat(a), basis.flat(b), basis.flat(c), basis.flat(d)]),
             _ => self.points.iter().map(|p| basis.flat(*p)).collect(),
         }
     }
@@ -107,7 +107,9 @@ impl Polygon {
     pub fn span(&self, plane: &Plane) -> (f64, f64) {
         match self.points[..] {
             // With no loop, whose end cannot be foreseen.
-            [a, b, c, d] => range([a, b, c, d].map(|p| plane.distance(p))),
+            [a, b, c, d] | [a, b, c @ d] => {
+                range_of_four([plane.distance(a), plane.distance(b), plane.distance(c), plane.distance(d)])
+            }
             _ => range(self.points.iter().map(|p| plane.distance(*p))),
         }
     }

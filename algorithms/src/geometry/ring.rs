@@ -76,8 +76,6 @@ pub fn caliper(ring: &[V2]) -> (f64, V2) {
 
 /// Gives `put` each corner and each point where `distance` changes sign, and whether it belongs to the positive part
 /// and to the negative one.
-///
-/// A cut point is always computed from the positive end, so that two rings which share an edge get the same bits.
 #[inline(always)]
 fn cut<const D: usize>(
     ring: &[Point<D>],
@@ -89,12 +87,17 @@ fn cut<const D: usize>(
     for (a, b) in edges(ring) {
         let da = std::mem::replace(&mut db, distance(b));
         put(a, [da >= -noise, da <= noise]);
-        if da > noise && db < -noise {
-            put(a + (b - a) * (da / (da - db)), [true; 2]);
-        } else if da < -noise && db > noise {
-            put(b + (a - b) * (db / (db - da)), [true; 2]);
+        if da > noise && db < -noise || da < -noise && db > noise {
+            put(zero_between([a, b], [da, db]), [true; 2]);
         }
     }
+}
+
+/// Where a distance that has opposite signs at the ends of an edge is zero. It is always computed from the positive
+/// end, so that two rings which share the edge get the same bits.
+#[inline(always)]
+pub fn zero_between<const D: usize>([a, b]: [Point<D>; 2], [da, db]: [f64; 2]) -> Point<D> {
+    if da > 0.0 { a + (b - a) * (da / (da - db)) } else { b + (a - b) * (db / (db - da)) }
 }
 
 /// Splits a convex ring where `distance` changes sign: the positive part, then the negative one.

@@ -3,9 +3,9 @@
 use petgraph::unionfind::UnionFind;
 
 use super::{
-    Basis, Bounds, Convex, Plane, PlaneTable, Polygon, Region, V3,
+    Basis, Bounds, Convex, Index, Plane, PlaneTable, Polygon, Region, V3,
     mosaic::{Mosaic, open_edges},
-    region, ring,
+    ring,
     tolerance::{COPLANAR, WELD},
 };
 
@@ -215,15 +215,7 @@ fn merge(mosaic: &Mosaic, tiles: &[usize], polygons: &[Polygon], plane: Plane) -
     if up.is_empty() || down.is_empty() {
         return faces(tiles, if up.is_empty() { plane.flipped() } else { plane });
     }
-    let basis = Basis::new(&plane, mosaic.points[0]);
-    let flat = |&i: &usize| Region::from(basis.flat_ring(&polygons[i].points));
-    let covered = || {
-        region::area(&region::intersection(
-            &up.iter().map(flat).collect::<Vec<_>>(),
-            &down.iter().map(flat).collect::<Vec<_>>(),
-        ))
-    };
-    if covered() < 1e-5 {
+    if !lie_on_one_another(polygons, [&up, &down], &Basis::new(&plane, mosaic.points[0])) {
         return faces(&up, plane).into_iter().chain(faces(&down, plane.flipped())).collect();
     }
     // Taken together, the rings of one side are outlines and those of the other are holes that nothing surrounds.
@@ -232,4 +224,22 @@ fn merge(mosaic: &Mosaic, tiles: &[usize], polygons: &[Polygon], plane: Plane) -
         |face: &Face| ring::vector_area_by(&face.rings[0], |i| mosaic.points[i as usize]).dot(&plane.normal) < 0.0;
     found.iter_mut().filter(|face| turned(face)).for_each(|face| face.plane = plane.flipped());
     found
+}
+
+/// Whether some polygons that face as a basis does cover any of those that face against it.
+fn lie_on_one_another(polygons: &[Polygon], [up, down]: [&[usize]; 2], basis: &Basis) -> bool {
+    let corners = |i: usize| polygons[i].points.iter().copied();
+    let index = Index::new(basis.frame().linear.transpose(), up.iter().map(|&i| corners(i)));
+    let mut covered = 0.0;
+    for &below in down {
+        let mut window = polygons[below].flat(basis);
+        window.reverse();
+        for above in index.about(corners(below), 2.0 * COPLANAR) {
+            covered += ring::area(&ring::overlap(&polygons[up[above]].flat(basis), &window));
+        }
+        if covered >= 1e-5 {
+            return true;
+        }
+    }
+    false
 }

@@ -9,7 +9,8 @@ use super::{Input, Label, OUTSIDE, proposals::Proposal, snap::Snapped};
 use crate::{
     cbip::{Boundary, Side},
     geometry::{
-        BATCH, Basis, Bsp, Convex, OverBudget, Partition, Plane, Polygon, Splitter, V2, V3, gathered, max_by, ring,
+        BATCH, Basis, Bsp, Convex, Fragment, OverBudget, Partition, Plane, Polygon, Splitter, V2, V3, gathered, max_by,
+        range, ring,
         tolerance::{NOISE, RESOLUTION},
     },
 };
@@ -59,12 +60,15 @@ struct Kept<'a> {
     tag: u32,
 }
 
-/// What two cells share. Its polygon faces the way of its plane, whose number is its tag.
+/// What two cells share.
 pub struct Facet {
     /// Behind it, and in front.
     pub cells: [u32; 2],
-    pub polygon: Polygon,
+    /// By its number. The facet faces the same way.
+    pub plane: u32,
     pub area: f64,
+    /// Boxed, since the labelling runs over all facets many times and never looks at them.
+    pub corners: Box<[V3]>,
 }
 
 pub struct Complex {
@@ -74,6 +78,10 @@ pub struct Complex {
 }
 
 impl Facet {
+    fn new(cells: [u32; 2], plane: u32, corners: &[V3]) -> Self {
+        Self { cells, plane, area: ring::vector_area(corners).norm(), corners: corners.into() }
+    }
+
     /// The other of its two cells.
     pub fn beyond(&self, cell: u32) -> u32 {
         self.cells[usize::from(self.cells[0] == cell)]
@@ -255,32 +263,32 @@ impl Complex {
         let cap = back.faces.iter().find(|face| face.plane == plane)?.clone();
         let mut front_facets = Vec::new();
         let mut back_facets = Vec::new();
-        let add = |facets: &mut Vec<Facet>, cells: [u32; 2], polygon: Polygon| {
-            facets.push(Facet { cells, area: polygon.area(), polygon });
+        let add = |facets: &mut Vec<Facet>, facet: Facet| {
+            facets.push(facet);
             facets.len() as u32 - 1
         };
         for i in std::mem::take(&mut self.cells[cell as usize].facets) {
             let facet = &mut self.facets[i as usize];
             let moved = facet.cells.map(|end| if end == cell { new } else { end });
-            match facet.polygon.partition(&plane, NOISE) {
+            match Partition::of(range(facet.corners.iter().map(|corner| plane.distance(*corner))), NOISE) {
                 Partition::Front | Partition::Coplanar => front_facets.push(i),
                 Partition::Back => {
                     facet.cells = moved;
                     back_facets.push(i);
                 }
                 Partition::Both => {
-                    let (ahead, behind) = facet.polygon.halves(&plane, NOISE);
-                    facet.area = ahead.area();
-                    facet.polygon = ahead;
+                    let (ahead, behind) = ring::split(&facet.corners, |corner| plane.distance(corner), NOISE);
+                    let behind = Facet::new(moved, facet.plane, &behind);
+                    *facet = Facet::new(facet.cells, facet.plane, &ahead);
                     let neighbour = facet.beyond(cell);
-                    let half = add(&mut self.facets, moved, behind);
+                    let half = add(&mut self.facets, behind);
                     self.cells[neighbour as usize].facets.push(half);
                     front_facets.push(i);
                     back_facets.push(half);
                 }
             }
         }
-        let between = add(&mut self.facets, [new, cell], Polygon { tag: number, ..cap });
+        let between = add(&mut self.facets, Facet::new([new, cell], number, &cap.points));
         front_facets.push(between);
         back_facets.push(between);
         let old = &mut self.cells[cell as usize];
@@ -304,11 +312,9 @@ fn facets(tree: &Bsp, planes: &mut Vec<Plane>) -> Vec<Facet> {
         let mut facets = Vec::new();
         for face in &cell.faces {
             let Some(&tag) = numbers.get(&bits(&face.plane)) else { continue };
-            facets.extend(tree.across(face).filter_map(|fragment| {
-                let cells = [behind as u32, fragment.cell? as u32];
-                let area = fragment.polygon.area();
-                Some(Facet { cells, polygon: Polygon { tag, ..fragment.polygon }, area })
-            }));
+            let facet =
+                |piece: Fragment| Some(Facet::new([behind as u32, piece.cell? as u32], tag, &piece.polygon.points));
+            facets.extend(tree.across(face).filter_map(facet));
         }
         facets
     };

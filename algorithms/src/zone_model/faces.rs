@@ -1,6 +1,6 @@
 //! Step 5: the faces between labels. Each exists once and both its zones use it, so pairs match and zones close.
 
-use std::f64::consts::TAU;
+use std::{cell::OnceCell, f64::consts::TAU};
 
 use rayon::prelude::*;
 
@@ -37,10 +37,9 @@ pub fn joined(tiles: &[Vec<V2>]) -> Vec<Region> {
 
 fn sheets(complex: &Complex, labels: &[Label]) -> Vec<Sheet<()>> {
     let of_face = |Interface { key, facets }| {
-        let polygons = || facets.iter().map(|&i| &complex.facets[i as usize].polygon);
-        let basis =
-            Basis::new(&complex.planes[key.plane as usize], complex.facets[facets[0] as usize].polygon.points[0]);
-        let regions = joined(&polygons().map(|polygon| basis.flat_ring(&polygon.points)).collect::<Vec<_>>());
+        let corners = |facet: &u32| &complex.facets[*facet as usize].corners;
+        let basis = Basis::new(&complex.planes[key.plane as usize], corners(&facets[0])[0]);
+        let regions = joined(&facets.iter().map(|facet| basis.flat_ring(corners(facet))).collect::<Vec<_>>());
         regions.into_iter().map(move |region| Sheet { basis, region, labels: key.labels, data: () }.facing_out())
     };
     gathered(labels::faces(complex, labels), of_face)
@@ -48,17 +47,24 @@ fn sheets(complex: &Complex, labels: &[Label]) -> Vec<Sheet<()>> {
 
 /// The mended faces, after opening each place where a zone touches itself along an edge: no simulator takes those.
 pub fn faces(complex: &mut Complex, labels: &mut Vec<Label>, axes: Matrix) -> Mesh<()> {
+    // A cut only makes a cell smaller, so one index serves all rounds. The cells that cuts add get their own.
+    let index = OnceCell::new();
+    let indexed = complex.cells.len();
     for _ in 0..MOST_ROUNDS {
         let mesh = Mesh::new(sheets(complex, labels), axes);
         let pinches = pinches(&mesh);
         if pinches.is_empty() {
             return mesh;
         }
-        let index = Index::of_many(axes, complex.cells.par_iter().map(|cell| cell.shape.points()));
+        let index =
+            index.get_or_init(|| Index::of_many(axes, complex.cells.par_iter().map(|cell| cell.shape.points())));
+        let later = Index::new(axes, complex.cells[indexed..].iter().map(|cell| cell.shape.points()));
         let before = labels.clone();
         for pinch in &pinches {
             if let Some(tip) = tip(pinch) {
-                fill(complex, labels, &index, &tip, pinch.zone);
+                let mut cells = index.near(tip.core.points(), 0.0);
+                cells.extend(later.near(tip.core.points(), 0.0).into_iter().map(|cell| indexed + cell));
+                fill(complex, labels, cells, &tip, pinch.zone);
             }
         }
         if *labels == before {
@@ -124,10 +130,10 @@ fn tip(pinch: &Pinch) -> Option<Tip> {
     Some(Tip { core, mouth, ends: [Plane::through(a, -along), Plane::through(b, along)] })
 }
 
-/// Cuts a tip from the cells that it lies in, and gives it to a zone.
-fn fill(complex: &mut Complex, labels: &mut Vec<Label>, index: &Index, tip: &Tip, zone: Label) {
+/// Cuts a tip from those of some cells that it lies in, and gives it to a zone.
+fn fill(complex: &mut Complex, labels: &mut Vec<Label>, cells: Vec<usize>, tip: &Tip, zone: Label) {
     let mouth = complex.add_plane(tip.mouth);
-    for cell in index.near(tip.core.points(), 0.0) {
+    for cell in cells {
         let common = complex.cells[cell].shape.intersection(&tip.core);
         if labels[cell] == zone || common.is_none_or(|common| common.volume() < 1e-3 * tip.core.volume()) {
             continue;

@@ -57,7 +57,7 @@ struct Push {
 
 fn key(facet: &Facet, labels: &[Label]) -> Option<Key> {
     let sides = facet.cells.map(|cell| labels[cell as usize]);
-    (sides[0] != sides[1]).then_some(Key { plane: facet.polygon.tag, labels: sides })
+    (sides[0] != sides[1]).then_some(Key { plane: facet.plane, labels: sides })
 }
 
 pub fn faces(complex: &Complex, labels: &[Label]) -> Vec<Interface> {
@@ -276,7 +276,7 @@ impl<'a> Labelling<'a> {
                     continue;
                 }
                 let labels = facet.cells.map(|end| if end == cell { to } else { from });
-                let key = Key { plane: facet.polygon.tag, labels };
+                let key = Key { plane: facet.plane, labels };
                 if self.faces.get(&key).is_none_or(|face| face.facets == 0) {
                     new_faces.insert(key);
                 }

@@ -113,7 +113,7 @@ pub fn of_zones(model: &EnergyModel, constructions: &Constructions) -> Vec<Piece
     let face = |id: SurfaceId| {
         let surface = &model.surfaces[id];
         let holes: Vec<Region> = surface.openings.iter().map(|opening| opening.outline.clone().into()).collect();
-        let whole = vec![Region::from(surface.outline.clone())];
+        let whole = vec![Region::from(surface.outline.to_vec())];
         let side = zone_model::side(surface);
         let rest = if holes.is_empty() { whole } else { region::tidy(region::difference(&whole, &holes)) };
         Piece {

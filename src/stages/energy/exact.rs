@@ -202,7 +202,7 @@ impl Cutter<'_> {
             boundary: cut.boundary,
             product: piece.hole.or(boundary.product),
             basis: self.panels[cut.boundary].basis,
-            outline: piece.region.outer().to_vec(),
+            outline: piece.region.outer().into(),
             condition: match boundary.side {
                 Side::External => Condition::Outdoors,
                 Side::Earth => Condition::Ground,
@@ -227,7 +227,7 @@ impl Cutter<'_> {
             boundary: twin,
             product: if is_air { first.product } else { boundary.product.or(first.product) },
             basis: mirror.to,
-            outline: far.outer().to_vec(),
+            outline: far.outer().into(),
             condition: Condition::Twin(id),
             construction: builder.library.reversed(first.construction),
             openings: first.openings.iter().map(|own| Opening { outline: turned(&own.outline), ..*own }).collect(),

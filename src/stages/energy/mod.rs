@@ -35,6 +35,7 @@ mod voids;
 use std::{
     borrow::Cow,
     ops::{Deref, Range},
+    sync::Arc,
 };
 
 pub use ifc_bem_algorithms::zone_model::shades::Shade;
@@ -128,7 +129,8 @@ pub struct Surface {
     pub boundary: usize,
     pub product: Option<ProductId>,
     pub basis: Basis,
-    pub outline: Vec<V2>,
+    /// Shared, since each set of rules has its own copy of all surfaces.
+    pub outline: Arc<[V2]>,
     pub condition: Condition,
     pub construction: usize,
     /// A twin has its openings in the same order.

@@ -3,7 +3,7 @@
 use super::{Answer, Content, Layer, OVERLAP, Prism, Probe, SAME, Side, Stack, TOUCH};
 use crate::{
     building::Form,
-    geometry::Linear,
+    geometry::{Linear, Ring},
     ids::{ElementId, ProductId},
 };
 
@@ -24,7 +24,7 @@ impl<'a> Probe<'a> {
             end = if end.is_finite() { end.max(exit) } else { exit };
             touching
         };
-        let stack: Stack = stack.iter().take_while(touches).copied().collect();
+        let stack = &stack[..stack.iter().take_while(touches).count()];
         let primary = stack.iter().any(|(i, _)| !elements[*i].class.is_secondary());
         let mut first: Option<(ElementId, Linear)> = None;
         for &(i, prism) in stack.iter().filter(|(i, _)| !primary || !elements[*i].class.is_secondary()) {
@@ -59,7 +59,7 @@ impl<'a> Probe<'a> {
             Content::Opening(i) if building.openings[i].host == building.elements[element].container => Some(i),
             _ => None,
         };
-        let mut pierced = Vec::new();
+        let mut pierced = Ring::new();
         for &(element, host) in stack.iter() {
             self.settle(host.exit, |content| hosted(content, element).is_some())?;
             let start = if host.entry.at(self.centre) < 0.0 { Linear::constant(0.0) } else { host.entry };
@@ -92,10 +92,9 @@ impl<'a> Probe<'a> {
         if pierced.iter().all(Option::is_some) {
             return Ok(pierced.first().copied().flatten());
         }
-        let left: Stack =
-            stack.iter().zip(&pierced).filter(|(_, hole)| hole.is_none()).map(|(layer, _)| *layer).collect();
-        if left.iter().all(|(i, _)| building.elements[*i].class.is_infill()) {
-            *stack = left;
+        let left = || stack.iter().zip(&pierced).filter(|(_, hole)| hole.is_none()).map(|(layer, _)| *layer);
+        if left().all(|(i, _)| building.elements[i].class.is_infill()) {
+            *stack = left().collect();
         }
         Ok(None)
     }

@@ -3,18 +3,17 @@
 //! The rules are written as if for a single ray. Depths are linear over a piece, so each comparison either holds on
 //! all of it or names the line along which to cut it and ask again.
 
+mod cutting;
 mod fabric;
 mod ray;
 mod weather;
-
-use std::{cell::LazyCell, mem::take};
 
 use rayon::prelude::*;
 
 use self::ray::End;
 use super::{
-    FaceId, Layer, Scene, Side, budget,
-    column::{self, Content, Cover, OVERLAP, Prism, column},
+    FaceId, Layer, Scene, Side,
+    column::{self, Content, OVERLAP, Prism},
 };
 use crate::geometry::{
     Basis, Linear, Ring, V2, min_by, ring,
@@ -31,8 +30,6 @@ const SAME: f64 = DRAFTING;
 const TOUCH: f64 = RESOLUTION;
 /// This much air before a space that stops short is a joint, whatever it opens on.
 pub const CLEARANCE: f64 = 0.301;
-/// The most cuts that lead to one piece.
-const DEEPEST: u32 = 400;
 /// A part within both limits is a sliver. Beyond them it is only cut more exactly, and more slowly.
 const SLIVER_AREA: f64 = 0.25;
 const SLIVER_WIDTH: f64 = 0.045;
@@ -40,6 +37,8 @@ const SLIVER_WIDTH: f64 = 0.045;
 pub struct Piece {
     pub outline: Ring<V2>,
     pub verdict: Verdict,
+    /// The square metres that have all of the verdict. The rest agrees in its label and its opening.
+    pub weight: f64,
 }
 
 pub struct Verdict {
@@ -59,6 +58,10 @@ pub struct Label {
 }
 
 impl Piece {
+    fn new(outline: Ring<V2>, verdict: Verdict) -> Self {
+        Self { weight: ring::area(&outline), outline, verdict }
+    }
+
     pub fn label(&self) -> Label {
         Label { side: self.verdict.side, product: self.verdict.product }
     }
@@ -83,8 +86,8 @@ pub fn project(scene: &Scene, on: FaceId) -> Vec<Piece> {
 
 fn project_part(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
     match inert_sliver(scene, on, part) {
-        Some(verdict) => vec![Piece { outline: Ring::from_slice(part), verdict }],
-        None => cut_into_pieces(scene, on, part),
+        Some(verdict) => vec![Piece::new(Ring::from_slice(part), verdict)],
+        None => cutting::pieces(scene, on, part),
     }
 }
 
@@ -113,82 +116,6 @@ fn verdict_at_middle(scene: &Scene, on: FaceId, outline: &[V2]) -> Option<Verdic
     let outline = &ring::rectangle_about(&[centre], DRAFTING / 4.0);
     let basis = &scene.face(on).basis;
     Probe { scene, on, basis, outline, centre, whole: &whole, edges: &[], may_cut: false }.verdict().ok()
-}
-
-/// A convex piece that has no verdict yet.
-#[derive(Clone)]
-struct Open<'a> {
-    outline: Ring<V2>,
-    /// The prisms that are known to lie over all of it.
-    whole: Vec<&'a Prism>,
-    /// Those that may lie over some of it, the nearest first.
-    partial: Vec<&'a Prism>,
-    /// How many cuts led to it.
-    cuts: u32,
-}
-
-impl<'a> Open<'a> {
-    /// Sorts out the prisms that it has from the piece that it was cut from. Sets `edges` to those that still cross it.
-    fn sort_out(&mut self, edges: &mut Vec<(&'a Prism, Linear)>) {
-        let sides = LazyCell::new(|| ring::lines(&self.outline).collect());
-        edges.clear();
-        self.partial.retain(|&prism| match prism.cover(&self.outline, &sides) {
-            Cover::None => false,
-            Cover::Whole => {
-                self.whole.push(prism);
-                false
-            }
-            Cover::Part(line) => {
-                edges.push((prism, line));
-                true
-            }
-        });
-    }
-
-    fn halves(mut self, line: Linear) -> [Self; 2] {
-        let (front, back) = ring::split(&take(&mut self.outline), |point| line.at(point), 1e-9);
-        self.cuts += 1;
-        [Self { outline: front, ..self.clone() }, Self { outline: back, ..self }]
-    }
-}
-
-fn cut_into_pieces(scene: &Scene, on: FaceId, part: &[V2]) -> Vec<Piece> {
-    let Some(allowance) = scene.budget.allowance(ring::area(part)) else { return Vec::new() };
-    let prisms = column(scene, on, part);
-    let mut partial: Vec<&Prism> = prisms.iter().collect();
-    partial.sort_by(|a, b| a.near.total_cmp(&b.near));
-    let mut waiting = vec![Open { outline: Ring::from_slice(part), whole: Vec::with_capacity(8), partial, cuts: 0 }];
-    let mut edges = Vec::new();
-    let mut pieces = Vec::new();
-    let mut steps = 0;
-    while steps < allowance
-        && let Some(mut open) = waiting.pop()
-    {
-        steps += budget::VERDICT + open.whole.len() + open.partial.len();
-        open.sort_out(&mut edges);
-        let centre = ring::mean(&open.outline);
-        open.whole.sort_by(|a, b| a.entry.at(centre).total_cmp(&b.entry.at(centre)));
-        let probe = Probe {
-            scene,
-            on,
-            basis: &scene.face(on).basis,
-            outline: &open.outline,
-            centre,
-            whole: &open.whole,
-            edges: &edges,
-            may_cut: open.cuts < DEEPEST,
-        };
-        match probe.verdict() {
-            Ok(verdict) => pieces.push(Piece { outline: open.outline, verdict }),
-            Err(line) => waiting.extend(open.halves(line)),
-        }
-    }
-    scene.budget.spend(steps);
-    for Open { outline, .. } in waiting {
-        scene.budget.note_rough(on.space);
-        pieces.extend(verdict_at_middle(scene, on, &outline).map(|verdict| Piece { outline, verdict }));
-    }
-    pieces
 }
 
 /// Asks its questions of all of a piece at once.

@@ -95,10 +95,12 @@ impl<'a> Probe<'a> {
     /// Carries a ray through the elements that it touches. Returns whether there were any.
     fn cross_fabric(&self, ray: &mut Ray<'a>) -> Answer<bool> {
         let start = ray.depth;
-        let mut farther = Stack::new();
-        for &(element, prism) in &ray.ahead {
+        let mut farther = 0;
+        for number in 0..ray.ahead.len() {
+            let (element, prism) = ray.ahead[number];
             if !self.less(prism.entry, start + TOUCH)? {
-                farther.push((element, prism));
+                ray.ahead.swap(farther, number);
+                farther += 1;
             } else if self.less(Linear::constant(SAME / 5.0), prism.exit)? {
                 ray.crossed.push((element, prism));
                 if self.less(ray.depth, prism.exit)? {
@@ -106,8 +108,8 @@ impl<'a> Probe<'a> {
                 }
             }
         }
-        let has_touched = farther.len() < ray.ahead.len();
-        ray.ahead = farther;
+        let has_touched = farther < ray.ahead.len();
+        ray.ahead.truncate(farther);
         Ok(has_touched)
     }
 

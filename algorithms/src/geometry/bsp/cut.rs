@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Keep, curved, site, splitter::Splitter};
 use crate::geometry::{
     Bounds, Partition, Plane, V3,
-    convex::Draft,
+    draft::Draft,
     max_by, median, range, ring,
     tolerance::{HAIRLINE, NOISE},
 };
@@ -64,7 +64,7 @@ pub enum Step {
 impl Task {
     pub fn new(mut splitters: Vec<Splitter>, margin: f64, surface: Surface) -> Self {
         let axes = site::axes(&splitters);
-        let cell = site::cell_about(&splitters, axes, margin).draft();
+        let cell = Draft::of(&site::cell_about(&splitters, axes, margin));
         splitters.par_sort_by_key(|splitter| splitter.tag);
         Self { surface, axes, margin: Some(margin), cell, splitters, hints: Vec::new(), inside: None }
     }
@@ -108,7 +108,7 @@ impl Task {
                 (Some(front), Some(back)) => [task(front), task(back)],
                 (front, back) => {
                     // Too small to cut: what is left of the cell is not worth keeping.
-                    let rest = front.or(back).unwrap_or(Draft { faces: Vec::new() });
+                    let rest = front.or(back).unwrap_or_default();
                     return Step::Leaf(keep == Keep::Outside, rest);
                 }
             };
@@ -121,14 +121,14 @@ impl Task {
     /// The plane that carries the most face, with a bias to the middle that keeps large trees shallow.
     fn best_plane(&self) -> Option<Plane> {
         let crowded = self.splitters.len() > 48;
-        let corners: Vec<V3> =
-            if crowded { self.cell.points().step_by(self.cell.faces.len() / 24 + 1).collect() } else { Vec::new() };
+        let corners = self.cell.corners();
+        let sample = corners.iter().step_by(corners.len() / 64 + 1);
         let score = |group: &[Splitter]| {
             let area: f64 = group.iter().map(|splitter| splitter.claim).sum();
             if !crowded {
                 return area;
             }
-            let (low, high) = range(corners.iter().map(|p| group[0].polygon.plane.distance(*p)));
+            let (low, high) = range(sample.clone().map(|p| group[0].polygon.plane.distance(*p)));
             area * (0.1 + high.min(-low).max(0.0) / (high - low))
         };
         let groups = self.splitters.chunk_by(|a, b| a.tag == b.tag);

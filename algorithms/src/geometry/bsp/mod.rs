@@ -17,7 +17,13 @@ mod splitter;
 pub use budget::OverBudget;
 pub use splitter::Splitter;
 
-use super::{Convex, Plane, Polygon, V3, tolerance::NOISE};
+use super::{
+    Convex, Plane, Polygon, V3,
+    draft::Draft,
+    quad::{Quad, Reach},
+    ring,
+    tolerance::NOISE,
+};
 
 /// The cells that a tree remembers.
 #[derive(Clone, Copy, PartialEq)]
@@ -79,16 +85,16 @@ impl Locator {
     }
 
     /// The same for two points that lie close together, and so take the same way through most of the tree.
-    pub fn locate_pair(&self, points: [V3; 2]) -> [Option<usize>; 2] {
+    pub fn locate_pair(&self, [one, other]: [V3; 2]) -> [Option<usize>; 2] {
         let mut node = 0;
         while let Node::Split { plane, first } = &self.nodes[node] {
-            let [is_behind, is_other_behind] = points.map(|point| plane.distance(point) < 0.0);
+            let [is_behind, is_other_behind] = [plane.distance(one) < 0.0, plane.distance(other) < 0.0];
             if is_behind != is_other_behind {
                 break;
             }
             node = first + usize::from(is_behind);
         }
-        points.map(|point| self.locate_from(node, point))
+        [self.locate_from(node, one), self.locate_from(node, other)]
     }
 
     fn locate_from(&self, mut node: usize, point: V3) -> Option<usize> {
@@ -132,27 +138,40 @@ impl Locator {
         std::iter::from_fn(move || {
             let (mut node, mut polygon) = start.take().or_else(|| stack.pop())?;
             loop {
+                node = match Quad::of(&polygon.points) {
+                    Some(quad) => self.first_across(node, towards, |plane| quad.reach(plane, noise)),
+                    None => self.first_across(node, towards, |plane| Reach::of(polygon.span(plane), noise)),
+                };
                 match self.nodes[node] {
                     Node::Leaf { inside, cell } => return Some(Fragment { polygon, inside, cell }),
                     Node::Split { ref plane, first } => {
-                        let (low, high) = polygon.span(plane);
-                        let (is_ahead, is_behind) = (high > noise, low < -noise);
-                        if is_ahead & is_behind {
-                            let (front, back) = polygon.halves(plane, noise);
-                            stack.push((first, front));
-                            polygon = back;
-                        }
-                        node = first + usize::from(is_behind | (!is_ahead & (plane.normal.dot(&towards) < 0.0)));
+                        let (front, back) = ring::split(&polygon.points, |point| plane.distance(point), noise);
+                        stack.push((first, Polygon { points: front, ..polygon }));
+                        polygon.points = back;
+                        node = first + 1;
                     }
                 }
             }
         })
     }
 
+    /// From a node down, the first whose plane crosses a shape; or else the leaf that holds all of it.
+    #[inline(always)]
+    fn first_across(&self, mut node: usize, towards: V3, reach: impl Fn(&Plane) -> Reach) -> usize {
+        while let Node::Split { plane, first } = &self.nodes[node] {
+            let Reach { is_ahead, is_behind } = reach(plane);
+            if is_ahead & is_behind {
+                break;
+            }
+            node = first + usize::from(is_behind | (!is_ahead & (plane.normal.dot(&towards) < 0.0)));
+        }
+        node
+    }
+
     /// The volume that a convex solid shares with each kept cell.
     pub fn shares(&self, solid: &Convex) -> Vec<(usize, f64)> {
         let mut found = Vec::new();
-        let mut stack = vec![(0, solid.draft())];
+        let mut stack = vec![(0, Draft::of(solid))];
         while let Some((mut node, part)) = stack.pop() {
             loop {
                 match &self.nodes[node] {

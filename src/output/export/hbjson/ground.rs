@@ -86,10 +86,10 @@ pub fn pieces(model: &EnergyModel, room: &Room) -> FxHashMap<SurfaceId, Vec<Piec
         if follows_air {
             owed -= conductance(surface);
         }
-        pieces.insert(id, vec![Piece { outline: surface.outline.clone(), follows_air }]);
+        pieces.insert(id, vec![Piece { outline: surface.outline.to_vec(), follows_air }]);
     }
     let share = share + owed / conductance(largest);
-    let whole = || vec![Piece { outline: largest.outline.clone(), follows_air: share > 0.5 }];
+    let whole = || vec![Piece { outline: largest.outline.to_vec(), follows_air: share > 0.5 }];
     let parts = if largest.openings.is_empty() { cut(&largest.outline, share) } else { None };
     pieces.insert(last, parts.unwrap_or_else(whole));
     pieces
@@ -100,7 +100,7 @@ fn convex_pieces(surface: &Surface) -> Option<Vec<Piece>> {
     if ring::is_convex(&surface.outline) || !surface.openings.is_empty() {
         return None;
     }
-    let parts = Region::from(surface.outline.clone()).cut_convex(&[], CLEARANCE);
+    let parts = Region::from(surface.outline.to_vec()).cut_convex(&[], CLEARANCE);
     if parts.iter().any(|part| part.area() < LEAST_AREA) {
         return None;
     }
