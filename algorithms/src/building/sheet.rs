@@ -1,7 +1,7 @@
 //! Stands a closed sheet in for each plane of a curtain wall, and for a door or window that is in no opening.
 
 use super::Mouth;
-use crate::geometry::tolerance::SHEET;
+use crate::geometry::tolerance::{DRAFTING, SHEET};
 use crate::geometry::{
     Basis, Convex, Index, Matrix, OverBudget, Plane, Polygon, Region, Solid, V2, V3, max_by, median, range, region,
     ring,
@@ -15,6 +15,9 @@ const STUBBY: f64 = 6.0;
 const TILED: f64 = 0.1;
 /// Joints up to twice this wide are closed.
 const JOINT: f64 = 0.04;
+/// Panes lie in one sheet if they are this near one plane, or are parallel and at most that far apart.
+const FLUSH: f64 = 0.01;
+const SET_BACK: f64 = 0.25;
 
 /// Where a door, a window or a panel stands.
 pub struct Doorway {
@@ -29,6 +32,8 @@ struct Piece<'a> {
     polygons: Vec<&'a Polygon>,
     /// The plane of its largest face.
     basis: Basis,
+    /// Halfway through it.
+    middle: V3,
     width: f64,
     thickness: f64,
     /// More of it slants to that plane than lies in it, as in a curved pane.
@@ -55,7 +60,9 @@ impl<'a> Piece<'a> {
         };
         let is_bent = width >= NARROWEST_PANE && area(0.8..0.9997) > 0.8 * area(0.9997..2.0);
         let thickness = high - low;
-        let mut piece = Self { points, polygons, basis, width, thickness, is_bent, is_pane: false, outline };
+        let middle =
+            Plane { normal: basis.normal, offset: (low + high) / 2.0 }.project(basis.lift(ring::mean(&outline)));
+        let mut piece = Self { points, polygons, basis, middle, width, thickness, is_bent, is_pane: false, outline };
         piece.is_pane = piece.is_plate() && width >= NARROWEST_PANE;
         Some(piece)
     }
@@ -132,11 +139,10 @@ fn take_tiles_for_panes(pieces: &mut [Piece]) {
 }
 
 pub fn doorway(solids: &[Solid]) -> Option<Doorway> {
-    let Piece { points, basis, thickness, outline, .. } =
+    let Piece { basis, middle, thickness, outline, .. } =
         Piece::whole(solids).filter(|piece| !piece.is_bent && piece.width > piece.thickness)?;
     let outline = Region::from(outline).simplified(1e-3)?;
-    let (low, high) = range(points.iter().map(|point| basis.plane().distance(*point)));
-    let centre = basis.lift(ring::mean(outline.outer())) + basis.normal * (low + high) / 2.0;
+    let centre = basis.lift(ring::mean(outline.outer())) + basis.normal * basis.plane().distance(middle);
     let start = Basis { origin: basis.origin - basis.normal * THICKEST, ..basis };
     let cells = Solid::extrusion(&outline, &start, basis.normal * 2.0 * THICKEST).cells;
     let mouth = Mouth { centre, normal: basis.normal, depth: thickness, area: outline.area() };
@@ -150,7 +156,9 @@ fn gather<'a>(first: usize, pieces: &'a [Piece<'a>], index: &Index, taken: &mut 
         let (low, high) = range(piece.points.iter().map(|p| plane.distance(*p)));
         if piece.is_pane {
             let (low, high) = range(piece.points.iter().map(|p| plane.distance(piece.basis.plane().project(*p))));
-            high - low < 0.01 && low.abs() < 0.25
+            let step = plane.distance(piece.middle) - plane.distance(pieces[first].middle);
+            // Panes that are only nearly parallel follow a curve, and moving one would part it from the next.
+            high - low < DRAFTING && low.abs() < SET_BACK || high - low < FLUSH && step.abs() < FLUSH
         } else {
             !piece.is_bent && low < 0.15 && high > -0.15 && high - low <= THICKEST && {
                 // Not the transom of the next facet, which runs away from this plane.
@@ -192,4 +200,37 @@ fn sheet(basis: &Basis, members: &[&Piece]) -> Vec<Convex> {
     let start = Basis { origin: basis.origin + basis.normal * low, ..*basis };
     let sweep = basis.normal * (high - low).max(SHEET);
     outlines.iter().flat_map(|outline| Solid::extrusion(outline, &start, sweep).cells).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// 30 mm thick and 2 m long, on the line between two points of a section.
+    fn pane([x0, z0]: [f64; 2], [x1, z1]: [f64; 2]) -> Solid {
+        let section = [[x0, z0], [x1, z1], [x1, z1 + 0.03], [x0, z0 + 0.03]].map(V2::from);
+        let basis = Basis { origin: V3::zeros(), u: V3::x(), v: V3::z(), normal: -V3::y() };
+        Solid::extrusion(&section.to_vec().into(), &basis, V3::y() * 2.0)
+    }
+
+    fn cells(panes: &[Solid]) -> Vec<Convex> {
+        sheets(&panes.chunks(1).collect::<Vec<_>>()).unwrap()
+    }
+
+    #[test]
+    fn panes_that_curve_away_gently_stay_where_they_are() {
+        let mut panes = vec![pane([-1.5, 0.0], [0.0, 0.0])];
+        panes.extend((0..12).map(f64::from).map(|x| pane([x, 0.008 * x], [x + 1.0, 0.008 * (x + 1.0)])));
+        let cells = cells(&panes);
+        for middle in panes.iter().map(|pane| pane.cells[0].centre()) {
+            assert!(cells.iter().any(|cell| cell.distance(middle) < 0.0), "nothing is at {middle:?}");
+        }
+    }
+
+    #[test]
+    fn a_parallel_pane_that_is_set_back_joins_the_sheet() {
+        let cells = cells(&[pane([0.0, 0.0], [1.5, 0.0]), pane([1.5, 0.1], [2.5, 0.1]), pane([2.5, 0.0], [3.5, 0.0])]);
+        assert_eq!(cells.len(), 1);
+        assert!((cells[0].volume() - 3.5 * 2.0 * 0.03).abs() < 1e-4);
+    }
 }
