@@ -10,7 +10,7 @@ use ifc_bem_algorithms::{
 use rayon::prelude::*;
 
 use super::{
-    Condition, Needs, Opening, Surface,
+    Condition, Figure, Needs, Opening, Surface,
     geometry::{Input, Layout},
 };
 use crate::{
@@ -201,8 +201,7 @@ impl Cutter<'_> {
             space: boundary.on.space,
             boundary: cut.boundary,
             product: piece.hole.or(boundary.product),
-            basis: self.panels[cut.boundary].basis,
-            outline: piece.region.outer().into(),
+            figure: Figure::shared(self.panels[cut.boundary].basis, piece.region.outer()),
             condition: match boundary.side {
                 Side::External => Condition::Outdoors,
                 Side::Earth => Condition::Ground,
@@ -226,8 +225,7 @@ impl Cutter<'_> {
             space: boundary.on.space,
             boundary: twin,
             product: if is_air { first.product } else { boundary.product.or(first.product) },
-            basis: mirror.to,
-            outline: far.outer().into(),
+            figure: Figure::shared(mirror.to, far.outer()),
             condition: Condition::Twin(id),
             construction: builder.library.reversed(first.construction),
             openings: first.openings.iter().map(|own| Opening { outline: turned(&own.outline), ..*own }).collect(),

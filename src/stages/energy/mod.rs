@@ -128,9 +128,8 @@ pub struct Surface {
     /// The boundary that most of it stands for.
     pub boundary: usize,
     pub product: Option<ProductId>,
-    pub basis: Basis,
     /// Shared, since each set of rules has its own copy of all surfaces.
-    pub outline: Arc<[V2]>,
+    pub figure: Arc<Figure>,
     pub condition: Condition,
     pub construction: usize,
     /// A twin has its openings in the same order.
@@ -141,6 +140,26 @@ pub struct Surface {
     pub is_edge: bool,
     /// It is a face of the thermal envelope, seen from inside. The thermal assignment decides that.
     pub in_envelope: bool,
+}
+
+/// Where a surface lies. No rule changes that.
+pub struct Figure {
+    pub basis: Basis,
+    pub outline: Box<[V2]>,
+}
+
+impl Figure {
+    fn shared(basis: Basis, outline: &[V2]) -> Arc<Self> {
+        Arc::new(Self { basis, outline: outline.into() })
+    }
+}
+
+impl Deref for Surface {
+    type Target = Figure;
+
+    fn deref(&self) -> &Figure {
+        &self.figure
+    }
 }
 
 pub type Surfaces = IndexSlice<SurfaceId, [Surface]>;

@@ -10,7 +10,7 @@ use ifc_bem_algorithms::{
 };
 
 use super::{
-    Condition, Mass, Opening, Surface, Tilt,
+    Condition, Figure, Mass, Opening, Surface, Tilt,
     geometry::{Input, Layout},
 };
 use crate::rules::{build_ups::BuildUps, defaults::THIN_PANEL, films::Films, glazing};
@@ -156,8 +156,7 @@ fn first_side(input: &Input, builder: &mut BuildUps, skins: &Skins, face: Face, 
         space: face.zone,
         boundary: face.boundary,
         product: boundary.product,
-        basis: face.basis,
-        outline: face.outline.into(),
+        figure: Figure::shared(face.basis, &face.outline),
         condition: match face.exposure {
             Exposure::Zone | Exposure::Air => Condition::Twin(id + 1),
             Exposure::Outdoors => Condition::Outdoors,
@@ -187,8 +186,7 @@ fn second_side(
         space,
         boundary,
         product: boundaries[boundary].product.or(first.product),
-        basis: mirror.to,
-        outline: turned(&first.outline).into(),
+        figure: Figure::shared(mirror.to, &turned(&first.outline)),
         condition: Condition::Twin(id),
         construction: builder.library.reversed(first.construction),
         openings: first.openings.iter().map(|own| Opening { outline: turned(&own.outline), ..*own }).collect(),
