@@ -6,16 +6,15 @@
 use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{
     Label, OUTSIDE,
     cells::{Complex, Facet, Gain},
+    tally::{Key, TENSION, Tally},
 };
 use crate::geometry::max_by;
 
-/// The cost of a square metre between two labels.
-const TENSION: f64 = 0.03;
 /// A face is worth a step as deep as the detail over this many square metres.
 const FACE_AREA: f64 = 1.5;
 /// No push can save more faces than this, nor goes on for more layers, or more cells.
@@ -23,28 +22,11 @@ const MOST_SAVED: f64 = 12.0;
 const MOST_LAYERS: usize = 12;
 const MOST_CELLS: usize = 400;
 const MOST_PASSES: usize = 6;
-/// A face smaller than this, in square metres, costs as much as three.
-const TINY: f64 = 0.15;
-
-/// What tells a face from others.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Key {
-    pub plane: u32,
-    /// Behind it, and in front.
-    pub labels: [Label; 2],
-}
 
 /// A face, as the facets that it is made of.
 pub struct Interface {
     pub key: Key,
     pub facets: Vec<u32>,
-}
-
-/// Of a face.
-#[derive(Default)]
-struct Size {
-    facets: u32,
-    area: f64,
 }
 
 /// Some cells that could get another label.
@@ -77,17 +59,20 @@ pub fn faces(complex: &Complex, labels: &[Label]) -> Vec<Interface> {
 struct Labelling<'a> {
     complex: &'a Complex,
     labels: Vec<Label>,
-    faces: FxHashMap<Key, Size>,
+    tally: Tally,
     price: f64,
 }
 
 pub fn label(complex: &Complex, detail: f64) -> Vec<Label> {
     let best = |gains: &[Gain]| max_by(gains, |gain| (gain.amount * 1e7).round()).map_or(OUTSIDE, |gain| gain.label);
     let labels: Vec<Label> = complex.cells.iter().map(|cell| best(&cell.gains)).collect();
-    let mut labelling = Labelling { complex, labels, faces: FxHashMap::default(), price: FACE_AREA * detail.max(0.03) };
-    for facet in &complex.facets {
-        labelling.count(facet, 1.0);
+    let price = FACE_AREA * detail.max(0.03);
+    let mut tally = Tally::new(complex.facets.len(), price);
+    for (facet, number) in complex.facets.iter().zip(0..) {
+        tally.assign(number, facet.area, key(facet, &labels));
+        tally.commit();
     }
+    let mut labelling = Labelling { complex, labels, tally, price };
     // A pass looks only at the cells that the last one changed, and at their neighbours.
     let mut is_stirred = vec![true; complex.cells.len()];
     for _ in 0..MOST_PASSES {
@@ -120,7 +105,7 @@ impl<'a> Labelling<'a> {
         let mut faces = faces(self.complex, &self.labels);
         let ends = |facet: &u32| self.complex.facets[*facet as usize].cells;
         faces.retain(|face| face.facets.iter().flat_map(ends).any(|cell| is_stirred[cell as usize]));
-        faces.sort_by_cached_key(|face| (self.faces[&face.key].area * 1e4).round() as u64);
+        faces.sort_by_cached_key(|face| (self.tally.size(face.key).area * 1e4).round() as u64);
         for face in faces {
             self.push_face(face.key, &face.facets);
         }
@@ -144,27 +129,15 @@ impl<'a> Labelling<'a> {
         if is_slice { 0.0 } else { loss }
     }
 
-    /// Adds a facet to its face or takes it away, and returns the change in cost.
-    fn count(&mut self, facet: &Facet, sign: f64) -> f64 {
-        let Some(key) = key(facet, &self.labels) else { return 0.0 };
-        let cost = |size: &Size| match size.facets {
-            0 => 0.0,
-            _ => self.price * if size.area < TINY { 3.0 } else { 1.0 },
-        };
-        let face = self.faces.entry(key).or_default();
-        let before = cost(face);
-        face.facets = face.facets.saturating_add_signed(sign as i32);
-        face.area += sign * facet.area;
-        cost(face) - before + sign * TENSION * facet.area
-    }
-
     /// Gives a cell a label, and returns the change in cost.
     fn set(&mut self, cell: u32, to: Label) -> f64 {
-        let loss = self.loss(cell, to);
-        let taken: f64 = self.facets(cell).map(|facet| self.count(facet, -1.0)).sum();
+        let mut change = self.loss(cell, to);
         self.labels[cell as usize] = to;
-        let added: f64 = self.facets(cell).map(|facet| self.count(facet, 1.0)).sum();
-        loss + taken + added
+        for &number in &self.complex.cells[cell as usize].facets {
+            let facet = &self.complex.facets[number as usize];
+            change += self.tally.assign(number, facet.area, key(facet, &self.labels));
+        }
+        change
     }
 
     /// The other labels that some cells touch, with the area of contact.
@@ -230,6 +203,7 @@ impl<'a> Labelling<'a> {
         for &cell in cells {
             self.set(cell, to);
         }
+        self.tally.commit();
     }
 
     /// Relabels some cells, then those behind the new faces that this made, and so on; and undoes it all.
@@ -260,7 +234,8 @@ impl<'a> Labelling<'a> {
             });
             layer = next;
         }
-        self.set_all(&moved, from);
+        moved.iter().for_each(|&cell| self.labels[cell as usize] = from);
+        self.tally.undo();
         moved.truncate(best_count);
         Push { cells: moved, to, change: best_change }
     }
@@ -277,10 +252,10 @@ impl<'a> Labelling<'a> {
                 }
                 let labels = facet.cells.map(|end| if end == cell { to } else { from });
                 let key = Key { plane: facet.plane, labels };
-                if self.faces.get(&key).is_none_or(|face| face.facets == 0) {
+                if self.tally.size(key).facets == 0 {
                     new_faces.insert(key);
-                }
-                if new_faces.contains(&key) {
+                    behind.push(other);
+                } else if new_faces.contains(&key) {
                     behind.push(other);
                 }
             }

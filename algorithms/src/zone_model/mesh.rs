@@ -154,7 +154,7 @@ impl<T: Clone + Send + Sync> Mesh<T> {
         let [p, q] = ends.map(|i| self.points[i as usize]);
         let mut junctions = Vec::new();
         let mut has_near = (q - p).norm() < NARROWEST;
-        for i in index.near([p, q], NARROWEST).into_iter().filter(|&i| !ends.contains(&(i as u32))) {
+        for i in index.about([p, q], NARROWEST).filter(|&i| !ends.contains(&(i as u32))) {
             let foot = ring::nearest_on(p, q, self.points[i]);
             let distance = (foot - self.points[i]).norm();
             let is_end = foot == p || (foot - q).norm() < 1e-9;
@@ -163,7 +163,7 @@ impl<T: Clone + Send + Sync> Mesh<T> {
                 junctions.push(Junction { point: i as u32, foot, along: (foot - p).norm() });
             }
         }
-        junctions.sort_by(|a, b| a.along.total_cmp(&b.along));
+        junctions.sort_by(|a, b| a.along.total_cmp(&b.along).then(a.point.cmp(&b.point)));
         let mut last = 0.0;
         for stop in junctions.iter().map(|junction| junction.along).chain([(q - p).norm()]) {
             has_near |= stop - last < NARROWEST;

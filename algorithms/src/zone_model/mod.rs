@@ -7,7 +7,7 @@
 //! | step | here |
 //! |---|---|
 //! | planes | [`proposals`], then [`snap`] |
-//! | cells and their labels | [`cells`], [`labels`] |
+//! | cells and their labels | [`cells`], [`labels`]; [`tally`] prices the faces between them |
 //! | faces | [`faces`]; [`mesh`] and [`flatten`] close what is too small; [`pinch`] finds where a zone is not closed; [`plain`] cuts what is too intricate |
 //! | physics | [`physics`], [`openings`], [`shades`] |
 
@@ -25,6 +25,7 @@ mod proposals;
 pub mod shades;
 mod sheet;
 mod snap;
+mod tally;
 
 use std::collections::BTreeMap;
 
