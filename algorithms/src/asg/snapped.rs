@@ -65,19 +65,39 @@ impl Snapped<'_> {
     }
 }
 
+/// The faces of a cell that may bound the air. Those are no seams, or seams that go on from another face in its plane, as
+/// beside the hole in a slab: once that face has moved a little, the seam can take its place.
+fn outer_faces(cell: &Convex, snap: f64) -> impl Iterator<Item = usize> {
+    let goes_on = move |seam: &Polygon, face: &Polygon| {
+        face.tag != Convex::SEAM
+            && face.plane.normal.dot(&seam.plane.normal) > 0.99
+            && face.span(&seam.plane).0 > -2.0 * snap
+    };
+    (0..cell.faces.len()).filter(move |&number| {
+        let own = &cell.faces[number];
+        own.tag != Convex::SEAM || cell.faces.iter().any(|face| goes_on(own, face))
+    })
+}
+
 /// With faces within `snap` of each other on one plane; and those faces, to cut by.
 pub fn share_planes(fabric: &Fabric, snap: f64) -> (Snapped<'_>, Vec<Splitter>) {
     let parts = &fabric.parts;
-    let real = |face: &&Polygon| face.tag != Convex::SEAM;
-    let faces: Vec<&Polygon> = parts.iter().flat_map(|part| part.cell.faces.iter().filter(real)).collect();
+    let mut faces = Vec::new();
+    // For each part, where its own begin.
+    let mut starts = Vec::with_capacity(parts.len());
+    for Part { cell, .. } in parts {
+        starts.push(faces.len());
+        faces.extend(outer_faces(cell, snap).map(|number| &cell.faces[number]));
+    }
     let mut table = PlaneTable::new(snap);
     let numbers = table.add_all(&faces);
-    let mut starts = vec![0];
-    parts.iter().for_each(|part| starts.push(starts[starts.len() - 1] + part.cell.faces.iter().filter(real).count()));
     let snapped = |part: &Part, start: usize| {
-        let (mut faces, mut numbers, mut moved) = (part.cell.faces.to_vec(), numbers[start..].iter(), false);
-        for (face, &number) in faces.iter_mut().filter(|face| face.tag != Convex::SEAM).zip(&mut numbers) {
-            (face.plane, face.tag) = (table.facing(number, face.plane.normal), number);
+        let mut faces = part.cell.faces.to_vec();
+        let mut moved = false;
+        for (own, &number) in outer_faces(&part.cell, snap).zip(&numbers[start..]) {
+            let face = &mut faces[own];
+            face.plane = table.facing(number, face.plane.normal);
+            face.tag = number;
             moved |= face.points.iter().any(|p| face.plane.distance(*p).abs() > 1e-9);
         }
         if !moved {
@@ -111,4 +131,31 @@ pub fn share_planes(fabric: &Fabric, snap: f64) -> (Snapped<'_>, Vec<Splitter>) 
     };
     let (hulls, splitters) = parts.par_chunks(PARTS).zip(starts.par_chunks(PARTS)).map(rebuild).unzip();
     (Snapped { fabric, table, hulls: end_to_end(hulls) }, end_to_end(splitters))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Basis, Solid, V2};
+
+    #[test]
+    fn a_side_that_is_partly_a_seam_still_bounds_the_air_when_it_is_moved() {
+        let tee = [[0.0, 0.0], [9.0, 0.0], [9.0, 1.0], [5.0, 1.0], [5.0, 6.0], [4.0, 6.0], [4.0, 1.0], [0.0, 1.0]];
+        let floor = Basis { origin: V3::zeros(), u: V3::x(), v: V3::y(), normal: V3::z() };
+        let slab = Solid::extrusion(&tee.map(V2::from).to_vec().into(), &floor, V3::z());
+        for flush in [0.9995, 1.0005] {
+            let larger = Convex::cuboid(&Bounds::of([V3::new(12.0, 0.0, 0.0), V3::new(40.0, flush, 1.0)]));
+            let fabric = Fabric::new(slab.cells.iter().cloned().chain([larger]).map(Part::ownerless).collect());
+            let (_, splitters) = share_planes(&fabric, 0.0012);
+            for face in &slab.polygons {
+                let middle = face.centre();
+                let is_there = |splitter: &Splitter| {
+                    let corners = splitter.polygon().points.iter().copied();
+                    splitter.polygon().plane.distance(middle).abs() < 0.001
+                        && Bounds::of(corners).grown(0.001).meets(&Bounds::of([middle]))
+                };
+                assert!(splitters.iter().any(is_there), "nothing cuts at {middle:?}");
+            }
+        }
+    }
 }
