@@ -75,6 +75,10 @@ impl Task {
 
     /// The faces of a cut are tagged with `node`.
     pub fn step(mut self, node: u32, keep: Keep, is_inside: &impl Fn(V3) -> bool) -> Step {
+        if self.cell.corners().is_empty() {
+            // A half that was too small to be a cell.
+            return Step::Leaf(keep == Keep::Outside, self.cell);
+        }
         if let Some(margin) = self.margin.take()
             && let Some(plane) = site::between_buildings(&self.splitters, self.axes)
         {
@@ -104,14 +108,8 @@ impl Task {
             let Self { surface, axes, inside, .. } = self;
             let task =
                 |cell| Task { surface, axes, margin: None, cell, splitters: Vec::new(), hints: Vec::new(), inside };
-            let mut children = match self.cell.halves(&plane, node) {
-                (Some(front), Some(back)) => [task(front), task(back)],
-                (front, back) => {
-                    // Too small to cut: what is left of the cell is not worth keeping.
-                    let rest = front.or(back).unwrap_or_default();
-                    return Step::Leaf(keep == Keep::Outside, rest);
-                }
-            };
+            let (front, back) = self.cell.halves(&plane, node);
+            let mut children = [task(front.unwrap_or_default()), task(back.unwrap_or_default())];
             deal_hints(self.hints, &plane, &mut children);
             deal_splitters(self.splitters, &plane, keep, &mut children);
             return Step::Split(plane, children);
