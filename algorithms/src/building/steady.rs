@@ -118,12 +118,15 @@ mod tests {
 
     #[test]
     fn a_cut_that_is_all_but_flush_leaves_no_foil() {
-        let wall = block(V3::new(5.0, 0.2, 3.0), |point| point);
-        let cut = block(V3::new(5.0, 0.3, 4.0), |point| point + V3::new(2.0, 0.0008, -0.5));
-        let shape = Shape::Boolean(Box::new(wall), vec![(Operation::Difference, cut)]);
-        let cells = shape.solid(&mut Repairs::default()).unwrap().cells;
-        let bounds = Bounds::of(cells.iter().flat_map(Convex::points));
-        assert!((bounds.size() - V3::new(2.0, 0.2, 3.0)).norm() < 0.001, "{}", bounds.size());
+        // The foil runs the wall's whole length, and more or less than half of it lies on what is left.
+        for left in [2.0, 4.0] {
+            let wall = block(V3::new(5.0, 0.2, 3.0), |point| point);
+            let cut = block(V3::new(5.0, 0.3, 4.0), |point| point + V3::new(left, 0.0008, -0.5));
+            let shape = Shape::Boolean(Box::new(wall), vec![(Operation::Difference, cut)]);
+            let cells = shape.solid(&mut Repairs::default()).unwrap().cells;
+            let bounds = Bounds::of(cells.iter().flat_map(Convex::points));
+            assert!((bounds.size() - V3::new(left, 0.2, 3.0)).norm() < 0.001, "{}", bounds.size());
+        }
     }
 
     #[test]

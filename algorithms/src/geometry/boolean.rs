@@ -75,7 +75,17 @@ impl Solid {
         let index = Index::new(Matrix::identity(), self.cells.iter().map(Convex::points));
         let holds = |point: V3| index.about([point], 0.0).any(|i| self.cells[i].distance(point) < 0.0);
         let stays = |(cell, across): (&Convex, Option<V3>)| {
-            across.is_none_or(|way| holds(cell.centre() + way * FOIL) || holds(cell.centre() - way * FOIL))
+            let Some(way) = across else { return true };
+            let sides_held = |point: V3| [holds(point + way * FOIL), holds(point - way * FOIL)];
+            let centre = cell.centre();
+            // A slice of the solid's face may run on over what was cut away. Those of a curved face always seem to.
+            let is_curved = cell.faces.iter().any(|face| face.tag >= Convex::FACET);
+            let runs_on = || cell.points().any(|corner| sides_held(corner.lerp(&centre, 0.1)) == [false; 2]);
+            match sides_held(centre) {
+                [true, true] => true,
+                [false, false] => false,
+                _ => is_curved || !runs_on(),
+            }
         };
         self.cells = self.cells.iter().zip(across).filter(|&pair| stays(pair)).map(|(cell, _)| cell.clone()).collect();
     }
