@@ -7,6 +7,12 @@ use super::{Basis, Plane, V3, mosaic::Tile, ring, tolerance::NOISE};
 #[derive(Default)]
 pub struct Rim(SmallVec<[V3; 12]>);
 
+struct Corner {
+    number: u32,
+    /// Grows with the angle about the centre, without the cost of an arc tangent.
+    bearing: f64,
+}
+
 impl Rim {
     /// Returns its number, which is that of an earlier corner in the same place.
     #[inline]
@@ -29,13 +35,12 @@ impl Rim {
             return None;
         }
         let basis = Basis::new(plane, ring::mean(&self.0));
-        // Grows with the angle about the centre, without the cost of an arc tangent.
-        let bearing = |point: &V3| {
+        let mut corners = SmallVec::<[Corner; 8]>::new();
+        for (point, number) in self.0.iter().zip(0..) {
             let p = basis.flat(*point);
-            (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y)
-        };
-        let mut order: SmallVec<[(f64, u32); 8]> = self.0.iter().map(bearing).zip(0..).collect();
-        order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        Some(order.iter().map(|&(_, corner)| corner).collect())
+            corners.push(Corner { number, bearing: (1.0 - p.x / (p.x.abs() + p.y.abs())).copysign(p.y) });
+        }
+        corners.sort_unstable_by(|one, other| one.bearing.total_cmp(&other.bearing));
+        Some(corners.iter().map(|corner| corner.number).collect())
     }
 }

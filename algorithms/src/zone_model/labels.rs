@@ -254,8 +254,8 @@ impl<'a> Labelling<'a> {
                 let key = Key { plane: facet.plane, labels };
                 if self.tally.size(key).facets == 0 {
                     new_faces.insert(key);
-                    behind.push(other);
-                } else if new_faces.contains(&key) {
+                }
+                if new_faces.contains(&key) {
                     behind.push(other);
                 }
             }

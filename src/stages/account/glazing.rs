@@ -242,7 +242,7 @@ impl Audit<'_> {
         let sight = self.auditor.sight;
         let is_roomlike = |&point: &V3| {
             self.auditor.zone_at(point).is_none()
-                && sight.clearance(point, -V3::z()) < 2.0 * HEADROOM
+                && sight.is_stopped_within(point, -V3::z(), 2.0 * HEADROOM)
                 && !sight.escapes(point, V3::z())
         };
         pane.sides().into_iter().find(is_roomlike)

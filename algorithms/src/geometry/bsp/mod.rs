@@ -21,7 +21,6 @@ use super::{
     Convex, Plane, Polygon, V3,
     draft::Draft,
     quad::{Quad, Reach},
-    ring,
     tolerance::NOISE,
 };
 
@@ -145,9 +144,9 @@ impl Locator {
                 match self.nodes[node] {
                     Node::Leaf { inside, cell } => return Some(Fragment { polygon, inside, cell }),
                     Node::Split { ref plane, first } => {
-                        let (front, back) = ring::split(&polygon.points, |point| plane.distance(point), noise);
-                        stack.push((first, Polygon { points: front, ..polygon }));
-                        polygon.points = back;
+                        let (front, back) = polygon.halves(plane, noise);
+                        stack.push((first, front));
+                        polygon = back;
                         node = first + 1;
                     }
                 }
